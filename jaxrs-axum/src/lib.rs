@@ -1,0 +1,1 @@
+//! Serves a jaxrs application through tower, axum and hyper.

@@ -1,0 +1,1 @@
+//! The resource model, provider traits and request pipeline of jaxrs.

@@ -1,0 +1,1 @@
+//! URI templates, percent-encoding and media types for jaxrs.
