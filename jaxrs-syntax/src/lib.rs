@@ -1,1 +1,20 @@
-//! URI templates, percent-encoding and media types for jaxrs.
+//! URIs, URI templates and media types: one grammar for the jaxrs macros and its runtime.
+//!
+//! Applications reach these types through the `jaxrs` crate. What `jaxrs` does not re-export
+//! serves its router and macros, and may change in any release.
+
+mod byte_set;
+mod media;
+mod multi_map;
+mod template;
+mod uri;
+
+pub use media::{
+    MediaRange, MediaType, MediaTypeError, is_token, parse_accept, parse_produces, parse_quality,
+};
+pub use multi_map::MultiMap;
+pub use template::{Captures, IndexSegment, PathPattern, PatternVariable, UriTemplate};
+pub use uri::{
+    Decode, PathSegment, UriBuilder, UriComponent, UriError, UriReference, UriText, is_plain_path,
+    normalize_path, percent_decode, percent_decode_lossy,
+};

@@ -1,0 +1,302 @@
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use super::MediaTypeError;
+use super::grammar::{self, Cursor};
+
+/// A media type such as `text/plain; charset=utf-8`, or a range of them such as `text/*`.
+///
+/// It is cheap to clone, and its text is always a valid header value. Equality ignores the order
+/// of parameters, and the case of everything but parameter values other than the charset.
+///
+/// ```
+/// # use jaxrs_syntax::MediaType;
+/// let sent: MediaType = r#"Text/Plain ;Charset="UTF-8""#.parse()?;
+/// assert_eq!(sent.as_str(), "text/plain; charset=UTF-8");
+/// assert_eq!(sent, MediaType::TEXT_PLAIN_UTF_8);
+/// assert!(sent.is_compatible(&"text/*".parse()?));
+/// # Ok::<(), jaxrs_syntax::MediaTypeError>(())
+/// ```
+#[derive(Clone)]
+pub struct MediaType {
+    /// In canonical form.
+    text: Text,
+    slash: u16,
+    essence_len: u16,
+}
+
+#[derive(Clone)]
+enum Text {
+    Static(&'static str),
+    Shared(Arc<str>),
+}
+
+macro_rules! constants {
+    ($($vis:vis $name:ident = $type_:literal / $subtype:literal $($parameters:literal)?;)*) => {
+        impl MediaType {
+            $(
+                #[doc = concat!("`", $type_, "/", $subtype, $($parameters,)? "`")]
+                $vis const $name: Self = Self {
+                    text: Text::Static(concat!($type_, "/", $subtype $(, $parameters)?)),
+                    slash: $type_.len() as u16,
+                    essence_len: ($type_.len() + 1 + $subtype.len()) as u16,
+                };
+            )*
+
+            /// The constant with exactly this text, which spares most requests the parser.
+            #[inline]
+            fn constant(text: &str) -> Option<Self> {
+                match text {
+                    $(concat!($type_, "/", $subtype $(, $parameters)?) => Some(Self::$name),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+constants! {
+    pub APPLICATION_JSON = "application" / "json";
+    APPLICATION_JSON_UTF_8 = "application" / "json" "; charset=utf-8";
+    pub APPLICATION_PROBLEM_JSON = "application" / "problem+json";
+    pub APPLICATION_XML = "application" / "xml";
+    pub APPLICATION_CBOR = "application" / "cbor";
+    pub APPLICATION_OCTET_STREAM = "application" / "octet-stream";
+    pub APPLICATION_FORM_URLENCODED = "application" / "x-www-form-urlencoded";
+    pub MULTIPART_FORM_DATA = "multipart" / "form-data";
+    pub TEXT_PLAIN = "text" / "plain";
+    pub TEXT_PLAIN_UTF_8 = "text" / "plain" "; charset=utf-8";
+    pub TEXT_HTML = "text" / "html";
+    pub TEXT_CSV = "text" / "csv";
+    pub TEXT_XML = "text" / "xml";
+    pub TEXT_EVENT_STREAM = "text" / "event-stream";
+    pub WILDCARD = "*" / "*";
+}
+
+impl MediaType {
+    /// The canonical text: names in lower case, `; ` before each parameter, quotes only where needed.
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        match &self.text {
+            Text::Static(text) => text,
+            Text::Shared(text) => text,
+        }
+    }
+
+    /// The text, if a header value can borrow it for good.
+    #[doc(hidden)]
+    #[inline]
+    pub fn as_static(&self) -> Option<&'static str> {
+        match self.text {
+            Text::Static(text) => Some(text),
+            Text::Shared(_) => None,
+        }
+    }
+
+    /// The part before the `/`, in lower case.
+    #[doc(alias = "getType")]
+    #[inline]
+    pub fn type_(&self) -> &str {
+        &self.as_str()[..self.slash.into()]
+    }
+
+    /// The part after the `/`, in lower case and with any suffix.
+    #[doc(alias = "getSubtype")]
+    #[inline]
+    pub fn subtype(&self) -> &str {
+        &self.as_str()[usize::from(self.slash) + 1..self.essence_len.into()]
+    }
+
+    /// What follows the last `+` of the subtype: `json` for `application/problem+json`.
+    pub fn suffix(&self) -> Option<&str> {
+        self.subtype().rsplit_once('+').map(|(_, suffix)| suffix)
+    }
+
+    /// Type and subtype, without the parameters.
+    #[inline]
+    pub fn essence(&self) -> &str {
+        &self.as_str()[..self.essence_len.into()]
+    }
+
+    /// The parameters in order: names in lower case, values unquoted.
+    #[doc(alias = "getParameters")]
+    pub fn parameters(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        let mut cursor = Cursor(&self.as_str()[self.essence_len.into()..]);
+        std::iter::from_fn(move || cursor.parameter().ok()?)
+            .map(|(name, value)| (name, grammar::unquote(value)))
+    }
+
+    /// The value of the first parameter called `name`, in any case.
+    pub fn parameter(&self, name: &str) -> Option<Cow<'_, str>> {
+        self.parameters()
+            .find_map(|(known, value)| known.eq_ignore_ascii_case(name).then_some(value))
+    }
+
+    /// The `charset` parameter, in the case it was written in.
+    pub fn charset(&self) -> Option<Cow<'_, str>> {
+        self.parameter("charset")
+    }
+
+    /// This type with a parameter added, in place of any of the same name.
+    ///
+    /// # Errors
+    ///
+    /// If the name is not an HTTP token, or the value holds a control character.
+    #[doc(alias = "withCharset")]
+    pub fn with_parameter(
+        &self,
+        name: impl AsRef<str>,
+        value: impl AsRef<str>,
+    ) -> Result<Self, MediaTypeError> {
+        let (name, value) = (name.as_ref(), value.as_ref());
+        if !grammar::is_token(name) {
+            return Err(MediaTypeError::new(format!(
+                "{name:?} is not a valid parameter name"
+            )));
+        }
+        if !value.bytes().all(grammar::is_quotable) {
+            return Err(MediaTypeError::new(format!(
+                "the parameter `{name}` holds a control character"
+            )));
+        }
+        let mut text = self.text_without(name);
+        grammar::push_parameter(&mut text, name, value);
+        Ok(Self::from_canonical(&text, self.slash, self.essence_len))
+    }
+
+    /// This type without any parameter called `name`.
+    #[must_use]
+    pub fn without_parameter(&self, name: impl AsRef<str>) -> Self {
+        let name = name.as_ref();
+        if self.parameter(name).is_none() {
+            return self.clone();
+        }
+        Self::from_canonical(&self.text_without(name), self.slash, self.essence_len)
+    }
+
+    /// Whether this is one type, rather than a range with a wildcard.
+    #[doc(alias = "isWildcardType", alias = "isWildcardSubtype")]
+    #[inline]
+    pub fn is_concrete(&self) -> bool {
+        self.specificity() == 3
+    }
+
+    /// Whether some type fits both this and `other`, whatever their parameters.
+    ///
+    /// `text/*` is compatible with `text/plain`, and `application/*+json` with
+    /// `application/problem+json`, in both directions.
+    #[doc(alias = "isCompatible")]
+    #[inline]
+    pub fn is_compatible(&self, other: &Self) -> bool {
+        grammar::compatible(
+            (self.type_(), self.subtype()),
+            (other.type_(), other.subtype()),
+        )
+    }
+
+    /// 0 for `*/*`, 1 for `text/*`, 2 for `*+suffix` and 3 for a concrete type.
+    #[doc(hidden)]
+    #[inline]
+    pub fn specificity(&self) -> u8 {
+        grammar::specificity(self.type_(), self.subtype())
+    }
+
+    fn from_canonical(text: &str, slash: u16, essence_len: u16) -> Self {
+        Self::constant(text).unwrap_or_else(|| Self {
+            text: Text::Shared(text.into()),
+            slash,
+            essence_len,
+        })
+    }
+
+    fn text_without(&self, unwanted: &str) -> String {
+        let mut text = self.essence().to_owned();
+        for (name, value) in self
+            .parameters()
+            .filter(|(name, _)| !name.eq_ignore_ascii_case(unwanted))
+        {
+            grammar::push_parameter(&mut text, name, &value);
+        }
+        text
+    }
+
+    /// Parses one media type, and leaves the cursor at whatever follows it.
+    pub(super) fn parse_from(cursor: &mut Cursor<'_>) -> Result<Self, MediaTypeError> {
+        cursor.skip_space();
+        let mut text = String::with_capacity(cursor.0.len() + 2);
+        let type_ = cursor.token("a media type such as `text/plain`")?;
+        text.extend([type_, "/", cursor.subtype(type_)?]);
+        text.make_ascii_lowercase();
+        let (Ok(slash), Ok(essence_len)) = (type_.len().try_into(), text.len().try_into()) else {
+            return Err(MediaTypeError::new("the media type is too long"));
+        };
+        while let Some((name, value)) = cursor.parameter()? {
+            grammar::push_parameter(&mut text, name, &grammar::unquote(value));
+        }
+        Ok(Self::from_canonical(&text, slash, essence_len))
+    }
+
+    /// The parameters as equality sees them.
+    fn significant_parameters(&self) -> BTreeMap<&str, Cow<'_, str>> {
+        let mut parameters = BTreeMap::new();
+        for (name, mut value) in self.parameters() {
+            if name == "charset" {
+                value.to_mut().make_ascii_lowercase();
+            }
+            parameters.entry(name).or_insert(value);
+        }
+        parameters
+    }
+}
+
+impl FromStr for MediaType {
+    type Err = MediaTypeError;
+
+    fn from_str(text: &str) -> Result<Self, MediaTypeError> {
+        if let Some(constant) = Self::constant(text) {
+            return Ok(constant);
+        }
+        let mut cursor = Cursor(text);
+        let media_type = Self::parse_from(&mut cursor)?;
+        match cursor.0 {
+            "" => Ok(media_type),
+            rest => Err(MediaTypeError::expected(
+                "`;` or the end of the media type",
+                rest,
+            )),
+        }
+    }
+}
+
+impl PartialEq for MediaType {
+    fn eq(&self, other: &Self) -> bool {
+        self.as_str() == other.as_str()
+            || (self.essence() == other.essence()
+                && self.significant_parameters() == other.significant_parameters())
+    }
+}
+
+impl Eq for MediaType {}
+
+impl Hash for MediaType {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.essence().hash(state);
+        self.significant_parameters().hash(state);
+    }
+}
+
+impl fmt::Display for MediaType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl fmt::Debug for MediaType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.as_str(), f)
+    }
+}

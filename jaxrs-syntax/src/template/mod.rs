@@ -1,0 +1,16 @@
+//! The `{name: regex}` templates of JAX-RS, alone and in the form that routing uses.
+
+mod expand;
+mod expression;
+mod matcher;
+mod pattern;
+mod syntax;
+mod uri_template;
+mod variable;
+
+pub use matcher::Captures;
+pub use pattern::{IndexSegment, PathPattern};
+pub use uri_template::UriTemplate;
+pub use variable::PatternVariable;
+
+pub(crate) use syntax::{Piece, mask_variables, parse_variable, pieces, unbalanced, variable_name};

@@ -1,0 +1,205 @@
+use super::matcher::Matcher;
+use super::syntax::is_name;
+use super::uri_template::regex_source;
+use super::{Captures, PatternVariable, UriTemplate, expression, mask_variables, unbalanced};
+use crate::uri::{is_dot_segment, normalize_escapes};
+use crate::{UriComponent, UriError};
+
+/// A `#[path]` in the form that routing uses: R(T) of JAX-RS section 3.7.3.
+///
+/// Its literal text is encoded and normalised like a request's path, it starts with `/` unless it
+/// is empty, it has lost one final `/`, and any further segments may follow it.
+#[derive(Clone, Debug)]
+pub struct PathPattern {
+    template: UriTemplate,
+    /// The normalised text around the variables: always one more than there are of those.
+    pub(super) literals: Vec<String>,
+    key: String,
+    route: String,
+    matcher: Matcher,
+}
+
+/// One of the leading segments of a [`PathPattern`], for narrowing down candidates.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum IndexSegment {
+    /// Exactly this encoded text, which holds no `/`.
+    Literal(String),
+    /// Some single segment, perhaps an empty one.
+    Any,
+}
+
+impl PathPattern {
+    /// Parses the text of a `#[path]`.
+    ///
+    /// # Errors
+    ///
+    /// If it is malformed or could never match. The message is fit to be a compile error.
+    pub fn parse(text: &str) -> Result<Self, UriError> {
+        let template = UriTemplate::parse_maybe_empty(text)?;
+        check_foreign_syntax(text)?;
+        template
+            .literals
+            .iter()
+            .try_for_each(|literal| check_literal(literal))?;
+        template.variables.iter().try_for_each(check_anchors)?;
+
+        let literals = normalize_literals(&template.literals)?;
+        let mut route = literals[0].clone();
+        for (name, literal) in template.variables().zip(&literals[1..]) {
+            route.extend(["{", name, "}", literal]);
+        }
+        if let Some(dots) = route.split('/').find(|segment| is_dot_segment(segment)) {
+            return Err(UriError::new(format!(
+                "the segment `{dots}` can never match, because dot segments are removed from \
+                 requests; write the path without it"
+            )));
+        }
+        let key = regex_source(&literals, &template.variables, regex_lite::escape);
+        let matcher = Matcher::new(&literals, &template.variables, &key)?;
+        Ok(Self {
+            template,
+            literals,
+            key,
+            route,
+            matcher,
+        })
+    }
+
+    /// The template as it was written.
+    pub fn template(&self) -> &UriTemplate {
+        &self.template
+    }
+
+    /// Whether the template was `""` or `"/"`.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.route.is_empty()
+    }
+
+    /// The variables from left to right, repeats included.
+    #[inline]
+    pub fn variables(&self) -> &[PatternVariable] {
+        &self.template.variables
+    }
+
+    /// Text that two patterns share exactly if they are the same but for their variables' names.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The numbers of literal characters, variables and explicit regexes. Greater is tried first.
+    pub fn rank(&self) -> (usize, usize, usize) {
+        let literal_chars = self.literals.iter().map(String::len).sum();
+        (
+            literal_chars,
+            self.variables().len(),
+            self.template.explicit_regexes(),
+        )
+    }
+
+    /// The normalised form without regexes, such as `/users/{id}`.
+    pub fn route(&self) -> &str {
+        &self.route
+    }
+
+    /// The encoded text before the first variable.
+    #[inline]
+    pub fn literal_prefix(&self) -> &str {
+        &self.literals[0]
+    }
+
+    /// Matches the start of a normalised path without matrix parameters, and returns the offset
+    /// of the rest, which is empty or starts with `/`.
+    ///
+    /// A match appends one range for each variable to `captures`; a miss leaves it alone.
+    #[inline]
+    pub fn match_prefix(&self, path: &str, captures: &mut Captures) -> Option<usize> {
+        self.matcher.match_prefix(path, captures)
+    }
+
+    /// The leading segments, up to the first with a variable that might span a `/`.
+    pub fn index_segments(&self) -> Vec<IndexSegment> {
+        let mut variables = self.variables().iter();
+        let segments = self.route.split('/').skip(1);
+        segments
+            .map_while(|segment| match segment.matches('{').count() {
+                0 => Some(IndexSegment::Literal(segment.to_owned())),
+                count => {
+                    let mut regexes = variables
+                        .by_ref()
+                        .take(count)
+                        .filter_map(PatternVariable::regex);
+                    (!regexes.any(expression::may_match_slash)).then_some(IndexSegment::Any)
+                }
+            })
+            .collect()
+    }
+}
+
+fn normalize_literals(written: &[String]) -> Result<Vec<String>, UriError> {
+    let mut literals = Vec::with_capacity(written.len());
+    for literal in written {
+        literals
+            .push(normalize_escapes(&UriComponent::Path.encode_contextual(literal))?.into_owned());
+    }
+    if let Some(first) = literals.first_mut().filter(|first| !first.starts_with('/')) {
+        first.insert(0, '/');
+    }
+    if let Some(last) = literals.last_mut().filter(|last| last.ends_with('/')) {
+        last.pop();
+    }
+    Ok(literals)
+}
+
+/// Refuses variables in the spelling of other frameworks, which would pass for literal text.
+fn check_foreign_syntax(template: &str) -> Result<(), UriError> {
+    for segment in mask_variables(template, '{').split('/') {
+        let angled = segment
+            .strip_prefix('<')
+            .and_then(|rest| rest.strip_suffix('>'));
+        let Some(name) = angled
+            .or(segment.strip_prefix(':'))
+            .filter(|name| is_name(name))
+        else {
+            continue;
+        };
+        let variable = name
+            .strip_suffix("..")
+            .map_or(name.to_owned(), |name| format!("{name}: .+"));
+        return Err(UriError::new(format!(
+            "`{segment}` is not a variable; write `{{{variable}}}`"
+        )));
+    }
+    Ok(())
+}
+
+fn check_literal(literal: &str) -> Result<(), UriError> {
+    let refusal = |c| match c {
+        '}' => Some(unbalanced("}")),
+        '?' => Some(UriError::new(
+            "a path cannot hold a query; remove the `?` and what follows, and take each parameter \
+             as a `#[query_param]` argument",
+        )),
+        ';' => Some(UriError::new(
+            "matrix parameters play no part in matching; remove the `;` and its parameter, and take \
+             it as a `#[matrix_param]` argument",
+        )),
+        '#' => Some(UriError::new(
+            "a fragment is never sent to the server; remove the `#` and what follows, or write `%23` \
+             for the character itself",
+        )),
+        _ => None,
+    };
+    literal.chars().find_map(refusal).map_or(Ok(()), Err)
+}
+
+fn check_anchors(variable: &PatternVariable) -> Result<(), UriError> {
+    match variable.regex().and_then(expression::anchor) {
+        Some(anchor) => Err(UriError::new(format!(
+            "remove the anchor `{anchor}` from the regex of variable `{}`: it would refer to the \
+             whole path, and the regex has to match the whole value anyway",
+            variable.name()
+        ))),
+        None => Ok(()),
+    }
+}
