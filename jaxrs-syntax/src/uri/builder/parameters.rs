@@ -78,15 +78,26 @@ impl UriBuilder {
     }
 
     /// Replaces the last segment's matrix parameters with text such as `a=1;b`; empty text
-    /// removes them.
+    /// removes them. Parameters just before a final `/` count as the last segment's.
     #[doc(alias = "replaceMatrix")]
     pub fn replace_matrix(self, matrix: impl Into<UriText>) -> Self {
         self.edit_hierarchy(|builder| {
             let matrix = matrix.into().encode_matrix()?;
+            let segments = mask_variables(&builder.path, '0');
+            let slash_follows = (segments
+                .strip_suffix('/')
+                .and_then(|path| path.rsplit('/').next()))
+            .is_some_and(|last| last.contains(';'));
+            let final_slash = if slash_follows {
+                builder.path.pop()
+            } else {
+                None
+            };
             builder.take_matrix();
             if !matrix.is_empty() {
                 builder.path.extend([";", &matrix]);
             }
+            builder.path.extend(final_slash);
             Ok(())
         })
     }
