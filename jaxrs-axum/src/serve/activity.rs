@@ -1,0 +1,105 @@
+//! Whether a connection is at work, which decides when it times out.
+//!
+//! hyper's head timeout covers only HTTP/1, and sets a timer for every request. Here a request only
+//! holds a reference count, and one slow timer per connection samples it.
+
+use std::{
+    sync::{
+        Arc, Weak,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::Duration,
+};
+
+use tokio::time::sleep;
+
+use super::shutdown::Stopping;
+
+struct State {
+    /// Some work has ended since the last sample.
+    has_worked: AtomicBool,
+    /// The server chose to close the connection while it had no work.
+    is_dismissed: AtomicBool,
+    stopping: Stopping,
+}
+
+/// Hands out [`Busy`] guards. It is their only other owner, so the count of references tells whether
+/// any exist.
+pub(super) struct Activity(Arc<State>);
+
+impl Activity {
+    pub(super) fn new(stopping: Stopping) -> Self {
+        Self(Arc::new(State {
+            has_worked: false.into(),
+            is_dismissed: false.into(),
+            stopping,
+        }))
+    }
+
+    #[inline]
+    pub(super) fn busy(&self) -> Busy {
+        Busy(self.0.clone())
+    }
+
+    pub(super) fn monitor(&self) -> Monitor {
+        Monitor(Arc::downgrade(&self.0))
+    }
+}
+
+/// Keeps a connection from timing out for as long as it lives.
+#[derive(Clone)]
+pub(super) struct Busy(Arc<State>);
+
+impl Busy {
+    pub(super) fn stopping(&self) -> Stopping {
+        self.0.stopping.clone()
+    }
+
+    pub(super) fn is_dismissed(&self) -> bool {
+        self.0.is_dismissed.load(Relaxed)
+    }
+}
+
+impl Drop for Busy {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.has_worked.store(true, Relaxed);
+    }
+}
+
+/// Observes an [`Activity`] without counting as work.
+pub(super) struct Monitor(Weak<State>);
+
+impl Monitor {
+    /// A guard, unless the connection has been upgraded and is no longer the server's.
+    pub(super) fn busy(&self) -> Option<Busy> {
+        self.0.upgrade().map(Busy)
+    }
+
+    /// Completes after `samples` periods in a row without work.
+    pub(super) async fn idle_for(&self, samples: u32, period: Duration) {
+        let mut idle = 0;
+        while idle < samples {
+            sleep(period).await;
+            idle = if self.sample() { 0 } else { idle + 1 };
+        }
+    }
+
+    /// Notes that the server is about to close the connection.
+    pub(super) fn dismiss(&self) {
+        let is_idle = self.0.strong_count() <= 1;
+        if let Some(state) = self.0.upgrade() {
+            state.is_dismissed.store(is_idle, Relaxed);
+            state.has_worked.store(false, Relaxed);
+        }
+    }
+
+    /// Whether there has been any work since the last call.
+    fn sample(&self) -> bool {
+        self.0.strong_count() > 1
+            || self
+                .0
+                .upgrade()
+                .is_some_and(|state| state.has_worked.swap(false, Relaxed))
+    }
+}

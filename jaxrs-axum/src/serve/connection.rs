@@ -1,0 +1,173 @@
+//! One connection, from its handshake to its close.
+
+use std::{
+    future::poll_fn,
+    pin::{Pin, pin},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+    task::{Context, Poll, Wake, Waker},
+    time::Duration,
+};
+
+use hyper::service::service_fn;
+use hyper_util::{
+    rt::{TokioExecutor, TokioIo},
+    server::conn::auto::Builder,
+};
+use jaxrs_core::spi::Connection;
+use tokio::io::{AsyncRead, AsyncWrite};
+
+use super::{
+    BoxError, accept::Accepted, activity::Activity, response::ResponseFuture, servable::Handler,
+    shutdown::Stopping, socket::Socket,
+};
+
+/// How many times a connection is sampled within the head timeout.
+const SAMPLES: u32 = 8;
+
+/// The longest that an idle client gets to follow a request to close, such as HTTP/2's GOAWAY.
+const CLOSING_GRACE: Duration = Duration::from_secs(1);
+
+/// What all of a server's connections share.
+pub(super) struct Settings {
+    pub(super) http: Builder<TokioExecutor>,
+    pub(super) head_timeout: Duration,
+    pub(super) stopping: Stopping,
+    #[cfg(feature = "tls")]
+    pub(super) tls: Option<super::Tls>,
+}
+
+pub(super) fn http_builder() -> Builder<TokioExecutor> {
+    let mut builder = Builder::new(TokioExecutor::new());
+    // Without `writev`, hyper copies whole bodies into a buffer that it never shrinks.
+    // `Socket` joins the small ones instead.
+    builder.http1().header_read_timeout(None).writev(true);
+    builder
+}
+
+pub(super) async fn run(accepted: Accepted, handler: impl Handler, settings: Arc<Settings>) {
+    let peer = accepted.peer;
+    // Clients hang up and send nonsense all day; neither is the server's fault.
+    if let Err(error) = open(accepted, handler, &settings).await {
+        tracing::debug!(%peer, %error, "connection ended early");
+    }
+}
+
+async fn open(
+    Accepted { stream, peer, slot }: Accepted,
+    handler: impl Handler,
+    settings: &Settings,
+) -> Result<(), BoxError> {
+    stream.set_nodelay(true)?;
+    let connection = Connection {
+        peer,
+        local: stream.local_addr()?,
+        is_tls: false,
+    };
+    let activity = Activity::new(settings.stopping.clone());
+    let socket = Socket::new(stream, slot, activity.monitor());
+
+    #[cfg(feature = "tls")]
+    if let Some(tls) = &settings.tls {
+        // Boxed, so that plain connections do not carry room for a TLS session.
+        return Box::pin(async move {
+            let stream = tokio::select! {
+                stream = tokio::time::timeout(settings.head_timeout, tls.accept(socket)) => stream??,
+                () = settings.stopping.clone().wait() => return Ok(()),
+            };
+            let connection = Connection { is_tls: true, ..connection };
+            speak_http(stream, connection, activity, handler, settings).await
+        })
+        .await;
+    }
+    speak_http(socket, connection, activity, handler, settings).await
+}
+
+async fn speak_http(
+    io: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
+    connection: Connection,
+    activity: Activity,
+    handler: impl Handler,
+    settings: &Settings,
+) -> Result<(), BoxError> {
+    let monitor = activity.monitor();
+    let service = service_fn(move |request| {
+        ResponseFuture::new(handler.handle(request, connection), activity.busy())
+    });
+    let mut http = pin!(
+        settings
+            .http
+            .serve_connection_with_upgrades(TokioIo::new(io), service)
+    );
+
+    let period = settings.head_timeout / SAMPLES;
+    let time_to_close = async {
+        tokio::select! {
+            () = monitor.idle_for(SAMPLES, period) => {}
+            () = settings.stopping.clone().wait() => {}
+        }
+    };
+    if let Some(result) = until(time_to_close, http.as_mut()).await {
+        return result;
+    }
+
+    monitor.dismiss();
+    http.as_mut().graceful_shutdown();
+    // hyper would wait for ever for the rest of a head, or for an HTTP/2 client's acknowledgement.
+    until(monitor.idle_for(1, period.min(CLOSING_GRACE)), http)
+        .await
+        .unwrap_or_else(|| Err("timed out waiting for a request".into()))
+}
+
+/// Drives `work` until it completes or `alarm` does.
+///
+/// `work` wakes for every request and `alarm` seldom, so `alarm` gets a waker of its own and
+/// otherwise costs one load per poll. This relies on being awaited within a single task.
+async fn until<F: Future>(
+    alarm: impl Future<Output = ()>,
+    mut work: Pin<&mut F>,
+) -> Option<F::Output> {
+    let task = poll_fn(|cx| Poll::Ready(cx.waker().clone())).await;
+    let bell = Arc::new(Bell {
+        has_rung: true.into(),
+        task,
+    });
+    let waker = Waker::from(bell.clone());
+    // Or a saturated connection would use up the task's budget before the alarm had its turn.
+    let mut alarm = pin!(tokio::task::coop::unconstrained(alarm));
+    poll_fn(|cx| {
+        if let Poll::Ready(output) = work.as_mut().poll(cx) {
+            Poll::Ready(Some(output))
+        } else if bell.take() {
+            alarm
+                .as_mut()
+                .poll(&mut Context::from_waker(&waker))
+                .map(|()| None)
+        } else {
+            Poll::Pending
+        }
+    })
+    .await
+}
+
+/// A waker that remembers having been used.
+struct Bell {
+    has_rung: AtomicBool,
+    task: Waker,
+}
+
+impl Bell {
+    #[inline]
+    fn take(&self) -> bool {
+        self.has_rung.load(Ordering::Relaxed) && self.has_rung.swap(false, Ordering::Acquire)
+    }
+}
+
+impl Wake for Bell {
+    fn wake(self: Arc<Self>) {
+        self.has_rung.store(true, Ordering::Release);
+        self.task.wake_by_ref();
+    }
+}

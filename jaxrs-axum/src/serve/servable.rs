@@ -1,0 +1,126 @@
+//! What the server can serve, and how it hands each kind a request.
+
+use std::{convert::Infallible, future::poll_fn, io, pin::Pin, time::Duration};
+
+use http::{Request, Response};
+use hyper::body::Incoming;
+use jaxrs_core::{
+    Application, Body, Limits,
+    spi::{self, Arrival, Connection},
+};
+use tower_service::Service;
+
+use self::sealed::{Direct, Sealed, Tower};
+use super::{
+    BoxError, BoxFuture,
+    accept::{self, Config},
+};
+
+/// Something that [`serve`](super::serve) can serve: an [`Application`], or a cloneable tower
+/// service such as an axum `Router`.
+///
+/// With the `axum-08` feature, a tower service finds the client's address in the request's
+/// `ConnectInfo<SocketAddr>`. If the service fails, the error is logged and the client gets a 500.
+///
+/// The trait is sealed. `M` only keeps the two implementations apart, and is always inferred.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be served",
+    note = "pass a built `Application`, an axum `Router` that has been given its state, or a \
+            cloneable tower service that takes `http::Request<jaxrs::Body>`"
+)]
+pub trait Servable<M>: Sealed<M> + Send + 'static {}
+
+#[diagnostic::do_not_recommend]
+impl<M, S: Sealed<M> + Send + 'static> Servable<M> for S {}
+
+mod sealed {
+    use super::*;
+
+    pub trait Sealed<M> {
+        fn head_timeout(&self) -> Duration;
+
+        fn start(self, config: Config) -> BoxFuture<io::Result<()>>;
+    }
+
+    #[derive(Debug)]
+    pub enum Direct {}
+
+    #[derive(Debug)]
+    pub enum Tower {}
+}
+
+impl Sealed<Direct> for Application {
+    fn head_timeout(&self) -> Duration {
+        self.limits().head_timeout
+    }
+
+    fn start(self, config: Config) -> BoxFuture<io::Result<()>> {
+        Box::pin(accept::run(
+            config,
+            move |request: Request<Incoming>, connection| {
+                let mut future =
+                    spi::handle(&self, request.map(Body::new), Arrival::direct(connection));
+                // An async block would hold the future twice over.
+                poll_fn(move |cx| Pin::new(&mut future).poll(cx).map(Ok::<_, Infallible>))
+            },
+        ))
+    }
+}
+
+impl<S, B> Sealed<Tower> for S
+where
+    S: Service<Request<Body>, Response = Response<B>> + Clone + Send + 'static,
+    S::Future: Send,
+    S::Error: Into<BoxError>,
+    B: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static,
+{
+    fn head_timeout(&self) -> Duration {
+        Limits::default().head_timeout
+    }
+
+    fn start(self, config: Config) -> BoxFuture<io::Result<()>> {
+        Box::pin(accept::run(
+            config,
+            move |request: Request<Incoming>, connection: Connection| {
+                let mut request = request.map(Body::new);
+                request.extensions_mut().insert(connection);
+                #[cfg(feature = "axum-08")]
+                request
+                    .extensions_mut()
+                    .insert(axum::extract::ConnectInfo(connection.peer));
+                let mut service = self.clone();
+                async move {
+                    poll_fn(|cx| service.poll_ready(cx))
+                        .await
+                        .map_err(Into::into)?;
+                    service.call(request).await.map_err(Into::<BoxError>::into)
+                }
+            },
+        ))
+    }
+}
+
+/// Either kind of [`Servable`], as the rest of the server sees it. Cloned for each connection.
+pub(super) trait Handler: Clone + Send + 'static {
+    type Body: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static;
+    type Error: Into<BoxError>;
+    type Future: Future<Output = Result<Response<Self::Body>, Self::Error>> + Send + 'static;
+
+    fn handle(&self, request: Request<Incoming>, connection: Connection) -> Self::Future;
+}
+
+impl<H, F, B, E> Handler for H
+where
+    H: Fn(Request<Incoming>, Connection) -> F + Clone + Send + 'static,
+    F: Future<Output = Result<Response<B>, E>> + Send + 'static,
+    B: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static,
+    E: Into<BoxError>,
+{
+    type Body = B;
+    type Error = E;
+    type Future = F;
+
+    fn handle(&self, request: Request<Incoming>, connection: Connection) -> F {
+        self(request, connection)
+    }
+}

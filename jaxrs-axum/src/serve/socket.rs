@@ -1,0 +1,165 @@
+//! The TCP stream under a connection: cheap small writes, and a close that loses no reply.
+
+use std::{
+    io::{self, IoSlice},
+    mem::MaybeUninit,
+    pin::Pin,
+    task::{Context, Poll, ready},
+    time::Duration,
+};
+
+use tokio::{
+    io::{AsyncRead, AsyncWrite, ReadBuf},
+    net::TcpStream,
+    sync::OwnedSemaphorePermit,
+    time::{Instant, Sleep, sleep},
+};
+
+use super::activity::{Busy, Monitor};
+
+/// Up to this many bytes, a copy and a plain write cost less than a vectored write.
+const JOIN_LIMIT: usize = 4096;
+
+/// A lingering close ends after this long a silence from the client,
+const LINGER_SILENCE: Duration = Duration::from_secs(2);
+/// or after this long in all.
+const LINGER_TOTAL: Duration = Duration::from_secs(15);
+
+pub(super) struct Socket {
+    stream: TcpStream,
+    joined: Vec<u8>,
+    monitor: Monitor,
+    /// Held while a write waits for the client, since TLS and HTTP/2 buffer the end of a response.
+    blocked: Option<Busy>,
+    linger: Option<Linger>,
+    _slot: OwnedSemaphorePermit,
+}
+
+impl Socket {
+    pub(super) fn new(stream: TcpStream, slot: OwnedSemaphorePermit, monitor: Monitor) -> Self {
+        Self {
+            stream,
+            joined: Vec::new(),
+            monitor,
+            blocked: None,
+            linger: None,
+            _slot: slot,
+        }
+    }
+
+    #[inline]
+    fn track<T>(&mut self, write: Poll<T>) -> Poll<T> {
+        self.blocked = if write.is_pending() {
+            self.monitor.busy()
+        } else {
+            None
+        };
+        write
+    }
+}
+
+impl AsyncRead for Socket {
+    #[inline]
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        buf: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_read(cx, buf)
+    }
+}
+
+impl AsyncWrite for Socket {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        buf: &[u8],
+    ) -> Poll<io::Result<usize>> {
+        let write = Pin::new(&mut self.stream).poll_write(cx, buf);
+        self.track(write)
+    }
+
+    fn poll_write_vectored(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        bufs: &[IoSlice<'_>],
+    ) -> Poll<io::Result<usize>> {
+        let this = self.get_mut();
+        let stream = Pin::new(&mut this.stream);
+        let write = match bufs {
+            [only] => stream.poll_write(cx, only),
+            _ if bufs.iter().map(|buf| buf.len()).sum::<usize>() <= JOIN_LIMIT => {
+                this.joined.clear();
+                for buf in bufs {
+                    this.joined.extend_from_slice(buf);
+                }
+                stream.poll_write(cx, &this.joined)
+            }
+            _ => stream.poll_write_vectored(cx, bufs),
+        };
+        this.track(write)
+    }
+
+    fn is_write_vectored(&self) -> bool {
+        true
+    }
+
+    #[inline]
+    fn poll_flush(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        Pin::new(&mut self.stream).poll_flush(cx)
+    }
+
+    fn poll_shutdown(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        let this = self.get_mut();
+        if this.linger.is_none() {
+            ready!(Pin::new(&mut this.stream).poll_shutdown(cx))?;
+            // An idle connection has no reply to lose, and an upgraded one may still want its input.
+            this.linger = this
+                .monitor
+                .busy()
+                .filter(|busy| !busy.is_dismissed())
+                .map(Linger::new);
+        }
+        match &mut this.linger {
+            Some(linger) => linger.poll_drain(&mut this.stream, cx).map(Ok),
+            None => Poll::Ready(Ok(())),
+        }
+    }
+}
+
+/// Discards what the client is still sending.
+///
+/// Closing with input unread resets the connection, and the reset can destroy an early reply such as
+/// a 413 before the client has read it (RFC 9112 §9.6).
+struct Linger {
+    timer: Pin<Box<Sleep>>,
+    deadline: Instant,
+    _busy: Busy,
+}
+
+impl Linger {
+    fn new(busy: Busy) -> Self {
+        Self {
+            timer: Box::pin(sleep(LINGER_SILENCE)),
+            deadline: Instant::now() + LINGER_TOTAL,
+            _busy: busy,
+        }
+    }
+
+    fn poll_drain(&mut self, stream: &mut TcpStream, cx: &mut Context<'_>) -> Poll<()> {
+        let mut scratch = [MaybeUninit::uninit(); 16 * 1024];
+        loop {
+            let mut buf = ReadBuf::uninit(&mut scratch);
+            let Poll::Ready(result) = Pin::new(&mut *stream).poll_read(cx, &mut buf) else {
+                return self.timer.as_mut().poll(cx);
+            };
+            let now = Instant::now();
+            if result.is_err() || buf.filled().is_empty() || now >= self.deadline {
+                return Poll::Ready(());
+            }
+            self.timer
+                .as_mut()
+                .reset(self.deadline.min(now + LINGER_SILENCE));
+        }
+    }
+}

@@ -1,0 +1,169 @@
+//! The mistakes that show only when resources are put together.
+
+use std::collections::BTreeSet;
+
+use jaxrs_syntax::{MediaType, PathPattern};
+use rustc_hash::FxHashSet;
+
+use super::error::Mistakes;
+use crate::media::FULL_QUALITY;
+use crate::model::{ApplicationModel, ParamModel, ParamSource, ResourceModel};
+use crate::routing::{Roots, Route, Table};
+
+/// Methods that no request can tell apart, and locators on one template.
+pub(super) fn conflicts(table: &Table, mistakes: &mut Mistakes) {
+    for group in Table::groups(table.routes()) {
+        for (at, route) in group.iter().enumerate() {
+            let Some(other) = group[..at].iter().find(|other| is_ambiguous(other, route)) else {
+                continue;
+            };
+            let (path, place) = (
+                if route.label.is_empty() {
+                    "/"
+                } else {
+                    &route.label
+                },
+                other.method().location,
+            );
+            let what = match route.method().http_method() {
+                Some(verb) => format!(
+                    "no request can tell it from `{}` ({place}): both serve {verb} {path}\n\
+                     help: give one of them another path, verb, `#[consumes]` or `#[produces]`",
+                    other.name()
+                ),
+                None => format!(
+                    "it and `{}` ({place}) are both locators for {path}\nhelp: keep one of them",
+                    other.name()
+                ),
+            };
+            mistakes.add(route.name(), route.method().location, what);
+        }
+    }
+}
+
+fn is_ambiguous(a: &Route, b: &Route) -> bool {
+    fn keys<'a>(types: impl Iterator<Item = (&'a MediaType, u16)>) -> BTreeSet<(&'a str, u16)> {
+        let keys: BTreeSet<_> = types
+            .map(|(media_type, qs)| (media_type.essence(), qs))
+            .collect();
+        if keys.is_empty() {
+            [("*/*", FULL_QUALITY)].into()
+        } else {
+            keys
+        }
+    }
+    let [consumes_a, consumes_b] =
+        [a, b].map(|route| keys(route.consumes.iter().map(|one| (one, FULL_QUALITY))));
+    let [produces_a, produces_b] =
+        [a, b].map(|route| keys(route.produces.iter().map(|(one, qs)| (one, *qs))));
+    let is_tie = || !consumes_a.is_disjoint(&consumes_b) && !produces_a.is_disjoint(&produces_b);
+    a.method().http_method == b.method().http_method && (a.is_locator() || is_tie())
+}
+
+/// Path parameters that some route to their method does not bind.
+pub(super) fn path_variables(model: &ApplicationModel, mistakes: &mut Mistakes) {
+    let mut visited = FxHashSet::default();
+    let mut pending: Vec<(&ResourceModel, BTreeSet<&str>, String)> = Vec::new();
+    for root in model.roots() {
+        let (bound, path) = extended(&BTreeSet::new(), "", root.pattern.as_ref());
+        pending.push((root, bound, path));
+    }
+    pending.reverse();
+    while let Some((resource, above, path)) = pending.pop() {
+        for method in &resource.methods {
+            let (bound, path) = extended(&above, &path, Some(&method.pattern));
+            let is_unbound = |one: &&ParamModel| {
+                one.source == ParamSource::Path && one.is_required && !bound.contains(one.name)
+            };
+            for name in resource
+                .fields
+                .iter()
+                .chain(&method.parameters)
+                .filter(is_unbound)
+                .map(ParamModel::name)
+            {
+                let path = if path.is_empty() { "/" } else { &path };
+                let what = format!(
+                    "it needs the path parameter `{name}`, which the route {path} does not have\n\
+                     help: add `{{{name}}}` to a template on that route, or make the parameter an `Option`"
+                );
+                mistakes.add(
+                    format_args!("{}::{}", resource.resource_type, method.name),
+                    method.location,
+                    what,
+                );
+            }
+            if let Some(sub) = method
+                .returns
+                .sub_resource
+                .and_then(|sub| model.sub_resource(sub))
+                && visited.insert((sub.resource_type.id, bound.clone()))
+            {
+                pending.push((sub, bound, path));
+            }
+        }
+    }
+}
+
+fn extended<'a>(
+    bound: &BTreeSet<&'a str>,
+    path: &str,
+    pattern: Option<&'a PathPattern>,
+) -> (BTreeSet<&'a str>, String) {
+    let names = pattern
+        .into_iter()
+        .flat_map(PathPattern::variables)
+        .map(|variable| variable.name());
+    (
+        bound.iter().copied().chain(names).collect(),
+        format!("{path}{}", pattern.map_or("", PathPattern::route)),
+    )
+}
+
+/// The choice of a root is final, so a method whose paths another root wins is never reached.
+/// That is found by trying sample values, which is why it is a warning.
+pub(super) fn shadowed_methods(roots: &Roots) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for route in roots.tables().flat_map(Table::routes) {
+        let Some(own) = &route.resource.pattern else {
+            continue;
+        };
+        let sample = |value: &str| {
+            let expand = |pattern: &PathPattern| {
+                pattern
+                    .expand(&vec![value.to_owned(); pattern.variables().len()])
+                    .ok()
+            };
+            let below = if route.is_locator() { "/x" } else { "" };
+            Some(
+                [expand(own)? + &expand(&route.method().pattern)?]
+                    .map(|path| [path.clone() + below, path]),
+            )
+        };
+        let paths = ["x", "7", "X_7"]
+            .into_iter()
+            .filter_map(sample)
+            .flatten()
+            .flatten();
+        let winners: Vec<(&PathPattern, &Table)> =
+            paths.filter_map(|path| roots.find(&path)).collect();
+        let is_shadowed = winners
+            .iter()
+            .all(|(pattern, _)| pattern.key() != own.key());
+        if let Some(other) = winners
+            .first()
+            .and_then(|(_, table)| table.routes().first())
+            .filter(|_| is_shadowed)
+        {
+            warnings.push(format!(
+                "`{}` ({}) is never reached: requests for {} go to the root resource `{}` ({})",
+                route.name(),
+                route.method().location,
+                route.label,
+                other.resource.resource_type,
+                other.resource.location,
+            ));
+        }
+    }
+    warnings
+}

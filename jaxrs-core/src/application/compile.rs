@@ -1,0 +1,372 @@
+//! Turns a resource's declaration into its model and its routes.
+
+use std::sync::Arc;
+
+use jaxrs_syntax::{MediaType, PathPattern};
+
+use super::error::Mistakes;
+use super::inject::Injector;
+use super::media_types::{self, Consumes, Declared, Produces};
+use super::providers::{self, Providers};
+use crate::formats::FormDeclared;
+use crate::glue::{Attributes, Binder, Factory, Handler, MethodDecl, RootDecl};
+use crate::model::{
+    Access, Annotations, MethodModel, ParamModel, ParamSource, ResourceModel, ReturnKind,
+    TypeModel, clean_docs,
+};
+use crate::provider::{Chains, FeatureContext};
+use crate::resource::{Instance, ResourceType};
+use crate::routing::{Origin, Route};
+use crate::workers::Workers;
+
+pub(super) struct Root {
+    pub(super) resource: ResourceType,
+    pub(super) decl: RootDecl,
+    pub(super) origin: RootOrigin,
+}
+
+pub(super) enum RootOrigin {
+    Given(Instance),
+    /// The injector's key, and how to get the resource out of its value.
+    Built(TypeModel, fn(&Instance) -> Option<Instance>),
+    PerRequest(fn(&mut Binder<'_>) -> Factory<Instance>),
+}
+
+pub(super) struct Compiled {
+    pub(super) model: Arc<ResourceModel>,
+    pub(super) routes: Vec<Arc<Route>>,
+}
+
+pub(super) struct Compiler<'a> {
+    injector: &'a mut Injector,
+    providers: &'a Providers,
+    workers: &'a Workers,
+    mistakes: &'a mut Mistakes,
+    /// Whether every provider could be built. If not, what they would serve is not held against
+    /// the methods that need them.
+    knows_all_providers: bool,
+    /// The types that the locators so far return.
+    pub(super) located: Vec<ResourceType>,
+}
+
+/// What a route needs beside its model.
+struct Draft {
+    handler: Handler,
+    consumes: Vec<MediaType>,
+    produces: Vec<(MediaType, u16)>,
+    offered: Vec<(MediaType, u16)>,
+    entity_annotations: Annotations,
+    body_limit: Option<u64>,
+}
+
+fn reads_form(parameters: &[ParamModel]) -> bool {
+    parameters
+        .iter()
+        .any(|parameter| parameter.source == ParamSource::Form)
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn new(
+        injector: &'a mut Injector,
+        providers: &'a Providers,
+        workers: &'a Workers,
+        mistakes: &'a mut Mistakes,
+    ) -> Self {
+        let knows_all_providers = !injector.has_failures();
+        Self {
+            injector,
+            providers,
+            workers,
+            mistakes,
+            knows_all_providers,
+            located: Vec::new(),
+        }
+    }
+
+    pub(super) fn root(
+        &mut self,
+        Root {
+            resource,
+            decl,
+            origin,
+        }: Root,
+    ) -> Option<Compiled> {
+        let mut model = empty_model(resource);
+        model.docs = [clean_docs(decl.docs), model.docs]
+            .join("\n\n")
+            .trim()
+            .to_owned();
+        model.pattern = Some(PathPattern::parse(decl.template).ok()?);
+        let origin = match origin {
+            RootOrigin::Given(instance) => Origin::Singleton(instance),
+            // One that failed has been reported; its methods are still checked.
+            RootOrigin::Built(key, extract) => self
+                .injector
+                .resolve(key)
+                .ok()
+                .as_ref()
+                .and_then(extract)
+                .map_or(Origin::Locator, Origin::Singleton),
+            RootOrigin::PerRequest(factory) => {
+                let mut binder = Binder::new(self.injector, Some(self.providers));
+                let factory = Arc::new(factory(&mut binder));
+                let bound = binder.finish();
+                bound
+                    .mistakes
+                    .iter()
+                    .for_each(|what| self.mistakes.add(resource.model, decl.location, what));
+                model.fields = bound.parameters;
+                Origin::PerRequest {
+                    factory,
+                    reads_form: reads_form(&model.fields),
+                }
+            }
+        };
+        Some(self.resource(resource, model, &origin))
+    }
+
+    pub(super) fn sub_resource(&mut self, resource: ResourceType) -> Compiled {
+        self.resource(resource, empty_model(resource), &Origin::Locator)
+    }
+
+    fn resource(
+        &mut self,
+        resource: ResourceType,
+        mut model: ResourceModel,
+        origin: &Origin,
+    ) -> Compiled {
+        let methods = resource
+            .decl
+            .methods
+            .iter()
+            .filter_map(|method| self.method(resource, method));
+        let drafts: Vec<Draft>;
+        (model.methods, drafts) = methods.unzip();
+        let model = Arc::new(model);
+        let routes = drafts
+            .into_iter()
+            .enumerate()
+            .map(|(index, draft)| self.route(&model, index, draft, origin));
+        Compiled {
+            routes: routes.map(Arc::new).collect(),
+            model,
+        }
+    }
+
+    fn method(
+        &mut self,
+        resource: ResourceType,
+        decl: &MethodDecl,
+    ) -> Option<(MethodModel, Draft)> {
+        let (own, shared): (&Attributes, &Attributes) =
+            (&decl.attributes, &resource.decl.attributes);
+        let mut binder = Binder::new(self.injector, Some(self.providers));
+        let handler = (decl.glue)(&mut binder);
+        let mut bound = binder.finish();
+        self.located.extend(bound.located);
+
+        let annotations = (own.annotate)((shared.annotate)(Annotations::new()));
+        let (consumes, produces) = (
+            Declared::new(own.consumes, shared.consumes),
+            Declared::new(own.produces, shared.produces),
+        );
+        let mut entity_annotations = (decl.annotate_entity)(annotations.clone());
+        if consumes.names(&MediaType::APPLICATION_FORM_URLENCODED) {
+            entity_annotations = entity_annotations.with(FormDeclared);
+        }
+        let (mut takes, mut gives) = (Ok(Consumes::default()), Ok(Produces::default()));
+        if decl.verb.is_some() {
+            let entity = bound.entity.map(|entity| entity.entity_type);
+            takes = media_types::consumes(
+                self.workers,
+                &consumes,
+                entity,
+                &bound.parameters,
+                &entity_annotations,
+            );
+            gives = media_types::produces(self.workers, &produces, &bound.returns, &annotations);
+        }
+        let bindings: Vec<TypeModel> = shared
+            .bindings
+            .iter()
+            .chain(own.bindings)
+            .map(|binding| binding())
+            .collect();
+        let access = own.access.or(shared.access);
+        if self.knows_all_providers {
+            bound.mistakes.extend(
+                takes
+                    .as_ref()
+                    .err()
+                    .into_iter()
+                    .chain(gives.as_ref().err())
+                    .cloned(),
+            );
+            bound.mistakes.extend(self.unmet_needs(&bindings, access));
+        }
+        for what in bound.mistakes {
+            self.mistakes.add(
+                format_args!("{}::{}", resource.model, decl.name),
+                decl.location,
+                what,
+            );
+        }
+
+        let (takes, gives) = (takes.unwrap_or_default(), gives.unwrap_or_default());
+        let model = MethodModel {
+            name: decl.name,
+            docs: clean_docs(decl.docs),
+            location: decl.location,
+            http_method: decl.verb.and_then(|verb| verb.parse().ok()),
+            pattern: PathPattern::parse(decl.template).ok()?,
+            consumes: takes.described,
+            produces: gives.described,
+            parameters: bound.parameters,
+            entity: bound.entity,
+            returns: bound.returns,
+            access,
+            bindings,
+            annotations,
+            is_validated: bound.is_validated,
+            is_deprecated: decl.is_deprecated,
+        };
+        let body_limit = own.body_limit.or(shared.body_limit);
+        let draft = Draft {
+            handler,
+            consumes: takes.matched,
+            produces: produces.types,
+            offered: gives.offered,
+            entity_annotations,
+            body_limit,
+        };
+        Some((model, draft))
+    }
+
+    /// The providers that a method's bindings and roles count on, but that are not there.
+    fn unmet_needs(&self, bindings: &[TypeModel], access: Option<Access>) -> Vec<String> {
+        let is_carried = |binding| {
+            self.providers
+                .models
+                .iter()
+                .any(|model| model.bindings.contains(binding))
+        };
+        let unbound = bindings
+            .iter()
+            .filter(|binding| !is_carried(binding))
+            .map(|binding| {
+                format!(
+                    "no registered provider carries the name binding `{binding}`\n\
+                 help: put `#[name_binding({binding})]` on a filter or interceptor, and register it"
+                )
+            });
+        let needs_caller =
+            matches!(access, Some(Access::Roles(_))) && self.providers.authenticators.is_empty();
+        let unauthenticated = "it has `#[roles_allowed]`, but nothing names the caller\n\
+                               help: register a `#[provider]` that implements `Authenticator`";
+        unbound
+            .chain(needs_caller.then(|| unauthenticated.to_owned()))
+            .collect()
+    }
+
+    fn route(
+        &mut self,
+        resource: &Arc<ResourceModel>,
+        index: usize,
+        draft: Draft,
+        origin: &Origin,
+    ) -> Route {
+        let method = &resource.methods[index];
+        let dynamic = self.dynamic_bindings(resource, method);
+        let chains = match method.bindings.is_empty() && dynamic.is_empty() {
+            true => Arc::clone(&self.providers.global),
+            false => Arc::new(self.providers.all.select(&method.bindings, &[&dynamic])),
+        };
+        let is_unobserved =
+            chains.response_filters.is_empty() && chains.writer_interceptors.is_empty();
+        let plain = method
+            .returns
+            .entity
+            .filter(|_| is_unobserved && method.returns.kind == ReturnKind::Entity);
+        let offer = |offered| {
+            media_types::offer(
+                self.workers,
+                offered,
+                plain.map(|plain| plain.entity_type),
+                &method.annotations,
+            )
+        };
+        let reads_json_directly = method.entity.is_some_and(|entity| {
+            chains.reader_interceptors.is_empty()
+                && media_types::has_built_in_json_reader(
+                    self.workers,
+                    entity.entity_type,
+                    &draft.entity_annotations,
+                )
+        });
+        let patterns = || resource.pattern.iter().chain([&method.pattern]);
+        Route {
+            resource: Arc::clone(resource),
+            index,
+            handler: draft.handler,
+            origin: origin.clone(),
+            variables: patterns()
+                .flat_map(PathPattern::variables)
+                .map(|variable| variable.name().to_owned())
+                .collect(),
+            label: patterns()
+                .map(PathPattern::route)
+                .collect::<String>()
+                .into(),
+            access: method.access,
+            consumes: draft.consumes,
+            produces: draft.produces,
+            offers: draft.offered.into_iter().map(offer).collect(),
+            chains,
+            dynamic,
+            entity_annotations: draft.entity_annotations,
+            body_limit: draft.body_limit,
+            reads_form: reads_form(&method.parameters),
+            reads_json_directly,
+        }
+    }
+
+    fn dynamic_bindings(&mut self, resource: &ResourceModel, method: &MethodModel) -> Chains {
+        let mut cx = FeatureContext {
+            resource,
+            method,
+            registered: Vec::new(),
+        };
+        self.providers
+            .features
+            .iter()
+            .for_each(|feature| feature.provider.configure(&mut cx));
+        let mut chains = Chains::default();
+        for mut registered in cx.registered {
+            if !registered
+                .contracts
+                .iter()
+                .all(|contract| contract.takes_bindings())
+            {
+                let what = "a dynamic feature can bind only request filters, response filters and interceptors";
+                registered.mistakes.push(what.to_owned());
+            }
+            providers::check(&mut registered, self.mistakes);
+            let model = Arc::new(registered.model);
+            for contract in registered.contracts {
+                chains.add(&model, contract);
+            }
+        }
+        chains
+    }
+}
+
+fn empty_model(resource: ResourceType) -> ResourceModel {
+    ResourceModel {
+        resource_type: resource.model,
+        docs: clean_docs(resource.decl.docs),
+        location: resource.decl.location,
+        pattern: None,
+        fields: Vec::new(),
+        methods: Vec::new(),
+    }
+}

@@ -1,0 +1,149 @@
+//! Singletons by type: bound values, and the resources and providers that are built from them.
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::error::Mistakes;
+use crate::glue::{Binder, Factory};
+use crate::model::{SourceLocation, TypeModel};
+use crate::resource::Instance;
+
+/// How to build a resource or provider `T`, which others can inject as `Arc<T>`.
+#[derive(Clone, Copy)]
+pub(crate) struct Recipe {
+    pub(crate) of: TypeModel,
+    pub(crate) key: TypeModel,
+    pub(crate) location: SourceLocation,
+    /// Yields an `Arc<T>`.
+    pub(crate) factory: fn(&mut Binder<'_>) -> Factory<Instance>,
+}
+
+impl Recipe {
+    pub(crate) fn new<T: 'static>(
+        location: SourceLocation,
+        factory: fn(&mut Binder<'_>) -> Factory<Instance>,
+    ) -> Self {
+        Self {
+            of: TypeModel::of::<T>(),
+            key: TypeModel::of::<Arc<T>>(),
+            location,
+            factory,
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Injector {
+    slots: FxHashMap<TypeId, (TypeModel, Slot)>,
+    /// The recipes under way, outermost first.
+    building: Vec<TypeModel>,
+    pub(super) mistakes: Mistakes,
+}
+
+#[derive(Clone)]
+enum Slot {
+    Ready(Instance),
+    Waiting(Recipe),
+    Building(TypeModel),
+    Failed,
+}
+
+pub(crate) enum Unavailable {
+    /// With the name of a bound type that may have been meant.
+    Missing(Option<TypeModel>),
+    Cycle(String),
+    /// Its own mistake has been reported.
+    Failed,
+}
+
+impl Injector {
+    /// Whether the type was still free.
+    pub(super) fn bind<T: Send + Sync + 'static>(&mut self, value: T) -> bool {
+        self.add(TypeModel::of::<T>(), Slot::Ready(Arc::new(value)))
+    }
+
+    /// Binds a ready-made instance, in place of any recipe for it.
+    pub(super) fn rebind<T: Send + Sync + 'static>(&mut self, value: T) {
+        self.slots.remove(&TypeId::of::<T>());
+        self.bind(value);
+    }
+
+    pub(super) fn add_recipe(&mut self, recipe: Recipe) {
+        self.add(recipe.key, Slot::Waiting(recipe));
+    }
+
+    fn add(&mut self, key: TypeModel, slot: Slot) -> bool {
+        let is_free = !self.slots.contains_key(&key.id);
+        self.slots.entry(key.id).or_insert((key, slot));
+        is_free
+    }
+
+    /// Whether a singleton could not be built, so that what it would have provided is unknown.
+    pub(super) fn has_failures(&self) -> bool {
+        self.slots
+            .values()
+            .any(|(_, slot)| matches!(slot, Slot::Failed))
+    }
+
+    pub(crate) fn ready<T: 'static>(&self) -> Option<&T> {
+        match self.slots.get(&TypeId::of::<T>())? {
+            (_, Slot::Ready(value)) => value.downcast_ref(),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn resolve(&mut self, key: TypeModel) -> Result<Instance, Unavailable> {
+        let recipe = match self.slots.get(&key.id).map(|(_, slot)| slot) {
+            None => return Err(Unavailable::Missing(self.near_miss(key))),
+            Some(Slot::Ready(value)) => return Ok(Arc::clone(value)),
+            Some(Slot::Failed) => return Err(Unavailable::Failed),
+            Some(Slot::Building(of)) => return Err(Unavailable::Cycle(self.cycle_to(*of))),
+            Some(Slot::Waiting(recipe)) => *recipe,
+        };
+        self.slots.insert(key.id, (key, Slot::Building(recipe.of)));
+        self.building.push(recipe.of);
+        let mut binder = Binder::new(self, None);
+        let factory = (recipe.factory)(&mut binder);
+        for mistake in binder.finish().mistakes {
+            self.mistakes.add(recipe.of, recipe.location, mistake);
+        }
+        self.building.pop();
+        // A singleton's factory fails only for want of what has just been reported.
+        let value = factory.make(None).ok();
+        self.slots.insert(
+            key.id,
+            (key, value.clone().map_or(Slot::Failed, Slot::Ready)),
+        );
+        value.ok_or(Unavailable::Failed)
+    }
+
+    fn cycle_to(&self, start: TypeModel) -> String {
+        let cycle = self
+            .building
+            .iter()
+            .skip_while(|of| **of != start)
+            .chain([&start]);
+        cycle
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join(" -> ")
+    }
+
+    /// `Db` for `Arc<Db>` and the other way round, or `&str` for `String`.
+    fn near_miss(&self, wanted: TypeModel) -> Option<TypeModel> {
+        let wanted = wanted.to_string();
+        let is_near = |bound: &TypeModel| {
+            let bound = bound.to_string();
+            wanted == format!("Arc<{bound}>")
+                || bound == format!("Arc<{wanted}>")
+                || (wanted == "String" && bound == "&str")
+        };
+        self.slots
+            .values()
+            .map(|(key, _)| *key)
+            .filter(is_near)
+            .min_by_key(TypeModel::name)
+    }
+}

@@ -1,0 +1,241 @@
+//! Settles what a method consumes and produces, against the readers and writers that there are.
+
+use jaxrs_syntax::{MediaType, parse_produces};
+
+use crate::EntityType;
+use crate::entity::Kind;
+use crate::formats::{json, label_utf8};
+use crate::media::header_value;
+use crate::model::{Annotations, ParamModel, ParamSource, ReturnKind, ReturnModel};
+use crate::routing::{Direct, Offer};
+use crate::util::listed;
+use crate::workers::{MessageBodyWorkers, Workers};
+
+/// A `#[consumes]` or `#[produces]` list.
+pub(super) struct Declared {
+    pub(super) types: Vec<(MediaType, u16)>,
+    /// An `impl`'s list is shared by its methods, so each takes from it what suits its entity.
+    is_inherited: bool,
+}
+
+impl Declared {
+    /// The macros have checked the texts.
+    pub(super) fn new(own: &[&str], of_impl: &[&str]) -> Self {
+        let texts = if own.is_empty() { of_impl } else { own };
+        Self {
+            types: texts
+                .iter()
+                .filter_map(|text| parse_produces(text).ok())
+                .collect(),
+            is_inherited: own.is_empty(),
+        }
+    }
+
+    pub(super) fn names(&self, media_type: &MediaType) -> bool {
+        self.types
+            .iter()
+            .any(|(declared, _)| declared.essence() == media_type.essence())
+    }
+
+    /// Those that `is_served`; an error with the others, unless they can be left out.
+    fn served(
+        &self,
+        is_served: impl Fn(&MediaType) -> bool,
+    ) -> Result<Vec<(MediaType, u16)>, String> {
+        let (served, unserved): (Vec<_>, Vec<_>) = self
+            .types
+            .iter()
+            .cloned()
+            .partition(|(one, _)| is_served(one));
+        if unserved.is_empty() || (self.is_inherited && !served.is_empty()) {
+            return Ok(served);
+        }
+        Err(listed(unserved.iter().map(|(one, _)| one.essence())))
+    }
+}
+
+/// What the method is matched by, and what it can really take.
+#[derive(Default)]
+pub(super) struct Consumes {
+    pub(super) matched: Vec<MediaType>,
+    pub(super) described: Vec<MediaType>,
+}
+
+fn without_qs(types: Vec<(MediaType, u16)>) -> Vec<MediaType> {
+    types
+        .into_iter()
+        .map(|(media_type, _)| media_type)
+        .collect()
+}
+
+pub(super) fn consumes(
+    workers: &Workers,
+    declared: &Declared,
+    entity: Option<EntityType>,
+    parameters: &[ParamModel],
+    annotations: &Annotations,
+) -> Result<Consumes, String> {
+    let form: Vec<&ParamModel> = parameters
+        .iter()
+        .filter(|one| one.source == ParamSource::Form)
+        .collect();
+    let matched = match (entity, form.first()) {
+        (Some(_), Some(parameter)) => {
+            return Err(format!(
+                "it has an entity argument and the form parameter `{}`, but a body can be read only once",
+                parameter.name
+            ));
+        }
+        (None, Some(_)) => form_types(declared, form.iter().any(|one| one.is_file))?,
+        (None, None) => {
+            return Ok(Consumes {
+                matched: without_qs(declared.types.clone()),
+                described: Vec::new(),
+            });
+        }
+        (Some(entity), None) if declared.types.is_empty() => {
+            let described = workers.reader_media_types(entity, annotations);
+            return match described.is_empty() {
+                true => Err(unserved(
+                    "MessageBodyReader reads",
+                    entity,
+                    "any media type",
+                    "Deserialize",
+                )),
+                false => Ok(Consumes {
+                    matched: Vec::new(),
+                    described,
+                }),
+            };
+        }
+        (Some(entity), None) => {
+            let served =
+                declared.served(|one| workers.find_reader(entity, annotations, one).is_some());
+            without_qs(served.map_err(|types| {
+                unserved("MessageBodyReader reads", entity, &types, "Deserialize")
+            })?)
+        }
+    };
+    Ok(Consumes {
+        described: matched.clone(),
+        matched,
+    })
+}
+
+fn form_types(declared: &Declared, has_file: bool) -> Result<Vec<MediaType>, String> {
+    let possible = [
+        (!has_file).then_some(MediaType::APPLICATION_FORM_URLENCODED),
+        cfg!(feature = "multipart").then_some(MediaType::MULTIPART_FORM_DATA),
+    ];
+    let possible: Vec<MediaType> = possible.into_iter().flatten().collect();
+    if declared.types.is_empty() {
+        return Ok(possible);
+    }
+    declared
+        .served(|one| possible.iter().any(|form| form.is_compatible(one)))
+        .map(without_qs)
+        .map_err(|types| {
+            format!(
+                "its form parameters cannot be read from {types}\n\
+             help: write `#[consumes(\"{}\")]`; multipart forms need jaxrs's `multipart` feature",
+                listed(possible.first())
+            )
+        })
+}
+
+fn unserved(role: &str, entity: EntityType, types: &str, derive: &str) -> String {
+    let ready_made = [("xml", "Xml"), ("cbor", "Cbor")]
+        .into_iter()
+        .find(|(format, _)| types.contains(format));
+    let help = match ready_made {
+        _ if entity.kind() == Kind::Other && !entity.is_serde() => {
+            format!("derive `serde::{derive}` for it, or register a `#[provider]` that serves it")
+        }
+        Some((feature, name)) if entity.is_serde() => {
+            format!(
+                "enable jaxrs's `{feature}` feature, and add `.provider::<jaxrs::provider::{name}>()`"
+            )
+        }
+        _ => "register a `#[provider]` that does, or declare another media type".to_owned(),
+    };
+    format!("no {role} `{entity}` as {types}\nhelp: {help}")
+}
+
+/// What the method offers to negotiation, and what it can really give.
+#[derive(Default)]
+pub(super) struct Produces {
+    pub(super) offered: Vec<(MediaType, u16)>,
+    pub(super) described: Vec<MediaType>,
+}
+
+pub(super) fn produces(
+    workers: &Workers,
+    declared: &Declared,
+    returns: &ReturnModel,
+    annotations: &Annotations,
+) -> Result<Produces, String> {
+    let Some(entity) = returns.entity.map(|entity| entity.entity_type) else {
+        let described = if returns.kind == ReturnKind::Response {
+            without_qs(declared.types.clone())
+        } else {
+            Vec::new()
+        };
+        return Ok(Produces {
+            offered: declared.types.clone(),
+            described,
+        });
+    };
+    let refuse = |types: &str| unserved("MessageBodyWriter writes", entity, types, "Serialize");
+    let offered = match declared.types.is_empty() {
+        true => Some(workers.offers(entity, annotations))
+            .filter(|offers| !offers.is_empty())
+            .ok_or_else(|| refuse("any media type"))?,
+        false => declared
+            .served(|one| workers.find_writer(entity, annotations, one).is_some())
+            .map_err(|types| refuse(&types))?,
+    };
+    // Text or bytes in a `Response` usually come with a type of their own, which may be acceptable.
+    let is_raw = matches!(entity.kind(), Kind::Text | Kind::Bytes | Kind::Stream);
+    let is_open = declared.types.is_empty() && returns.kind == ReturnKind::Response && is_raw;
+    Ok(Produces {
+        described: without_qs(offered.clone()),
+        offered: if is_open { Vec::new() } else { offered },
+    })
+}
+
+/// `plain` is the entity of a method that returns it bare, with nothing bound to see it.
+pub(super) fn offer(
+    workers: &Workers,
+    (media_type, qs): (MediaType, u16),
+    plain: Option<EntityType>,
+    annotations: &Annotations,
+) -> Offer {
+    let content_type = plain
+        .filter(|_| media_type.is_concrete())
+        .and_then(|entity| {
+            let writer = &workers.find_writer(entity, annotations, &media_type)?.model;
+            match entity.kind() {
+                _ if !writer.is_built_in => None,
+                Kind::Text => label_utf8(&media_type),
+                Kind::Bytes => Some(media_type.clone()),
+                _ => (writer.name == json::NAME && media_type.charset().is_none())
+                    .then(|| media_type.clone()),
+            }
+        });
+    Offer {
+        media_type,
+        qs,
+        direct: content_type.map(|labelled| Direct {
+            content_type: header_value(&labelled),
+        }),
+    }
+}
+
+pub(super) fn has_built_in_json_reader(
+    workers: &Workers,
+    entity: EntityType,
+    annotations: &Annotations,
+) -> bool {
+    let reader = workers.find_reader(entity, annotations, &MediaType::APPLICATION_JSON);
+    reader.is_some_and(|reader| reader.model.is_built_in && reader.model.name == json::NAME)
+}

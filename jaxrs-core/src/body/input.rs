@@ -1,0 +1,360 @@
+use std::future::poll_fn;
+use std::io;
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker, ready};
+use std::time::Duration;
+
+use bytes::{Buf, Bytes, BytesMut};
+use futures_core::Stream;
+use http::StatusCode;
+use http_body::{Body as _, Frame};
+use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
+use tokio::time::Sleep;
+
+use super::Body;
+use crate::error::http_cause;
+use crate::util::opaque_debug;
+use crate::{HttpError, Limits, Problem};
+
+/// An incoming body, read as it arrives. Take one as a method's entity to stream an upload.
+///
+/// It is an `AsyncRead`, an `AsyncBufRead` and a `Stream` of `Bytes`. Its errors wrap an
+/// [`HttpError`], so `?` answers 413 past a [limit](Limits), 408 for a stalled client and 400
+/// for a body that breaks off.
+///
+/// ```
+/// # use jaxrs::prelude::*;
+/// # use jaxrs::body::BodyInput;
+/// # struct Uploads;
+/// #[resource]
+/// impl Uploads {
+///     #[post]
+///     async fn count(&self, mut input: BodyInput) -> std::io::Result<usize> {
+///         let mut length = 0;
+///         while let Some(chunk) = input.chunk().await? {
+///             length += chunk.len();
+///         }
+///         Ok(length)
+///     }
+/// }
+/// ```
+#[doc(alias = "InputStream", alias = "NonBlockingInputStream")]
+#[doc(alias = "AsynchronousBodyInputStream")]
+pub struct BodyInput {
+    source: Body,
+    unread: Bytes,
+    received: u64,
+    pub(crate) limits: InputLimits,
+    stall: Option<Pin<Box<Sleep>>>,
+    state: State,
+}
+
+enum State {
+    Open,
+    Ended,
+    /// Kept, so that a second read cannot take a broken body for a complete one.
+    Failed(Box<Problem>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct InputLimits {
+    pub(crate) in_memory: u64,
+    pub(crate) total: u64,
+    pub(crate) stall: Duration,
+}
+
+impl InputLimits {
+    pub(crate) fn new(limits: &Limits) -> Self {
+        Self {
+            in_memory: limits.entity_size,
+            total: limits.stream_size,
+            stall: limits.stall_timeout,
+        }
+    }
+
+    /// The limits for a body all of which will end up in memory.
+    pub(crate) fn buffered(self) -> Self {
+        Self {
+            total: self.in_memory,
+            ..self
+        }
+    }
+}
+
+impl BodyInput {
+    #[inline]
+    pub(crate) fn new(source: Body, limits: InputLimits) -> Self {
+        Self {
+            source,
+            unread: Bytes::new(),
+            received: 0,
+            limits,
+            stall: None,
+            state: State::Open,
+        }
+    }
+
+    /// A body that comes from `reader`, such as a decoder around another body.
+    pub fn from_reader(reader: impl AsyncRead + Send + 'static) -> Self {
+        Body::new(ReaderBody {
+            reader,
+            buffer: BytesMut::new(),
+        })
+        .into()
+    }
+
+    /// The next bytes, or `None` at the end.
+    pub async fn chunk(&mut self) -> io::Result<Option<Bytes>> {
+        poll_fn(|cx| self.poll_chunk(cx)).await.transpose()
+    }
+
+    /// All that is left, up to [`Limits::entity_size`].
+    pub fn bytes(&mut self) -> impl Future<Output = io::Result<Bytes>> + Send {
+        self.limits = self.limits.buffered();
+        let mut first = Bytes::new();
+        let mut joined = Vec::new();
+        poll_fn(move |cx| {
+            while let Some(chunk) = ready!(self.poll_chunk(cx)).transpose()? {
+                if first.is_empty() && joined.is_empty() {
+                    first = chunk;
+                } else {
+                    joined.extend_from_slice(&std::mem::take(&mut first));
+                    joined.extend_from_slice(&chunk);
+                }
+            }
+            Poll::Ready(Ok(match joined.is_empty() {
+                true => std::mem::take(&mut first),
+                false => std::mem::take(&mut joined).into(),
+            }))
+        })
+    }
+
+    /// Reads without waiting: `Ok(0)` at the end, an error of kind `WouldBlock` for "nothing yet".
+    #[doc(alias = "tryRead")]
+    pub fn try_read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut buffer = ReadBuf::new(buffer);
+        match Pin::new(self).poll_read(&mut Context::from_waker(Waker::noop()), &mut buffer) {
+            Poll::Ready(result) => result.map(|()| buffer.filled().len()),
+            Poll::Pending => Err(io::ErrorKind::WouldBlock.into()),
+        }
+    }
+
+    /// Whether a read would finish at once: with data, the end or an error.
+    #[doc(alias = "isReady")]
+    pub fn is_ready(&mut self) -> bool {
+        self.poll_fill(&mut Context::from_waker(Waker::noop()))
+            .is_ready()
+    }
+
+    /// How many bytes the next read can have without waiting; never 0 when there are some.
+    pub fn available(&mut self) -> usize {
+        if self.is_ready() {
+            self.unread.len()
+        } else {
+            0
+        }
+    }
+
+    /// Waits until it is known whether any byte is left.
+    pub(crate) async fn is_exhausted(&mut self) -> io::Result<bool> {
+        poll_fn(|cx| self.poll_fill(cx)).await?;
+        Ok(self.unread.is_empty())
+    }
+
+    /// Whether the body is empty, as far as that is known without reading.
+    pub(crate) fn is_known_empty(&mut self) -> bool {
+        self.unread.is_empty() && self.source.has_ended()
+    }
+
+    pub(crate) fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(Body::empty(), self.limits))
+    }
+
+    /// Puts `input` in this one's place, under the same limits.
+    pub(crate) fn replace(&mut self, input: Self) {
+        *self = Self {
+            limits: self.limits,
+            ..input
+        };
+    }
+
+    fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<Option<io::Result<Bytes>>> {
+        ready!(self.poll_fill(cx))?;
+        Poll::Ready((!self.unread.is_empty()).then(|| Ok(std::mem::take(&mut self.unread))))
+    }
+
+    /// Makes `unread` non-empty, unless the body has ended.
+    fn poll_fill(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        loop {
+            match &self.state {
+                State::Failed(problem) => return Poll::Ready(Err(io_error(problem))),
+                State::Ended => return Poll::Ready(Ok(())),
+                // The announced length counts, so that nothing is read of a body that is too long.
+                State::Open => {
+                    if self.received.saturating_add(self.source.size().lower()) > self.limits.total
+                    {
+                        self.fail(self.too_large());
+                        continue;
+                    }
+                }
+            }
+            if !self.unread.is_empty() {
+                return Poll::Ready(Ok(()));
+            }
+            match Pin::new(&mut self.source).poll_frame(cx) {
+                Poll::Ready(None) => self.state = State::Ended,
+                Poll::Ready(Some(Ok(frame))) => {
+                    self.stall = None;
+                    self.unread = frame.into_data().unwrap_or_default();
+                    self.received += self.unread.len() as u64;
+                }
+                Poll::Ready(Some(Err(error))) => self.fail(broken(&error)),
+                Poll::Pending => {
+                    ready!(self.poll_stall(cx));
+                    self.fail(self.stalled());
+                }
+            }
+        }
+    }
+
+    fn poll_stall(&mut self, cx: &mut Context<'_>) -> Poll<()> {
+        if self.stall.is_none() && tokio::runtime::Handle::try_current().is_ok() {
+            self.stall = Some(Box::pin(tokio::time::sleep(self.limits.stall)));
+        }
+        self.stall
+            .as_mut()
+            .map_or(Poll::Pending, |timer| timer.as_mut().poll(cx))
+    }
+
+    #[cold]
+    fn fail(&mut self, problem: Problem) {
+        self.unread.clear();
+        self.state = State::Failed(Box::new(problem));
+    }
+
+    #[cold]
+    fn too_large(&self) -> Problem {
+        let InputLimits {
+            in_memory, total, ..
+        } = self.limits;
+        Problem::new(StatusCode::PAYLOAD_TOO_LARGE)
+            .with_detail(format!(
+                "the body is larger than the limit of {total} bytes"
+            ))
+            .with_member(
+                "limit",
+                if total == in_memory {
+                    "entity_size"
+                } else {
+                    "stream_size"
+                },
+            )
+    }
+
+    #[cold]
+    fn stalled(&self) -> Problem {
+        Problem::new(StatusCode::REQUEST_TIMEOUT)
+            .with_detail(format!(
+                "the body stalled past the limit of {:?}",
+                self.limits.stall
+            ))
+            .with_member("limit", "stall_timeout")
+    }
+}
+
+/// A body under a decoder has already said what is wrong with it.
+fn broken(error: &io::Error) -> Problem {
+    http_cause(error)
+        .and_then(HttpError::problem)
+        .cloned()
+        .unwrap_or_else(|| {
+            Problem::new(StatusCode::BAD_REQUEST)
+                .with_detail(format!("the body could not be read: {error}"))
+        })
+}
+
+fn io_error(problem: &Problem) -> io::Error {
+    let kind = match problem.status() {
+        StatusCode::REQUEST_TIMEOUT => io::ErrorKind::TimedOut,
+        StatusCode::PAYLOAD_TOO_LARGE => io::ErrorKind::FileTooLarge,
+        _ => io::ErrorKind::InvalidData,
+    };
+    io::Error::new(kind, HttpError::from(problem.clone()))
+}
+
+/// Under the default [`Limits`], until a context that has its own takes it.
+impl From<Body> for BodyInput {
+    fn from(body: Body) -> Self {
+        Self::new(body, InputLimits::new(&Limits::default()))
+    }
+}
+
+impl From<Bytes> for BodyInput {
+    fn from(bytes: Bytes) -> Self {
+        Body::from(bytes).into()
+    }
+}
+
+impl Stream for BodyInput {
+    type Item = io::Result<Bytes>;
+
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        self.get_mut().poll_chunk(cx)
+    }
+}
+
+impl AsyncRead for BodyInput {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        buffer: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        ready!(self.poll_fill(cx))?;
+        let length = self.unread.len().min(buffer.remaining());
+        buffer.put_slice(&self.unread[..length]);
+        self.unread.advance(length);
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl AsyncBufRead for BodyInput {
+    fn poll_fill_buf(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<&[u8]>> {
+        let this = self.get_mut();
+        ready!(this.poll_fill(cx))?;
+        Poll::Ready(Ok(&this.unread))
+    }
+
+    fn consume(mut self: Pin<&mut Self>, length: usize) {
+        let length = length.min(self.unread.len());
+        self.unread.advance(length);
+    }
+}
+
+opaque_debug!(BodyInput);
+
+pin_project_lite::pin_project! {
+    pub(super) struct ReaderBody<R> {
+        #[pin]
+        pub(super) reader: R,
+        pub(super) buffer: BytesMut,
+    }
+}
+
+impl<R: AsyncRead> http_body::Body for ReaderBody<R> {
+    type Data = Bytes;
+    type Error = io::Error;
+
+    fn poll_frame(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+    ) -> Poll<Option<io::Result<Frame<Bytes>>>> {
+        let this = self.project();
+        if this.buffer.len() < 1024 {
+            *this.buffer = BytesMut::zeroed(32 * 1024);
+        }
+        let mut unfilled = ReadBuf::new(this.buffer);
+        ready!(this.reader.poll_read(cx, &mut unfilled))?;
+        let length = unfilled.filled().len();
+        Poll::Ready((length > 0).then(|| Ok(Frame::data(this.buffer.split_to(length).freeze()))))
+    }
+}

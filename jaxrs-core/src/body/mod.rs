@@ -1,0 +1,20 @@
+//! Bodies as bytes: the streams that entities are read from and written to.
+
+mod blocking;
+mod commit;
+mod input;
+mod listener;
+mod output;
+mod raw;
+mod streaming_output;
+
+pub use blocking::{BlockingInput, BlockingOutput};
+pub(crate) use commit::{CommitBuffer, Committed};
+pub use input::BodyInput;
+pub(crate) use input::InputLimits;
+pub use listener::{ReadListener, WriteListener};
+pub use output::BodyOutput;
+pub(crate) use output::Layer;
+pub use raw::Body;
+pub use streaming_output::StreamingOutput;
+pub(crate) use streaming_output::{copy_reader, copy_stream};

@@ -1,0 +1,137 @@
+use std::future::poll_fn;
+use std::pin::pin;
+use std::sync::{Mutex, PoisonError};
+use std::task::Poll;
+
+use bytes::{Bytes, BytesMut};
+use futures_core::Stream;
+use http_body::Body as _;
+use tokio::io::AsyncRead;
+
+use super::BodyOutput;
+use super::input::ReaderBody;
+use crate::Error;
+use crate::util::{BoxFuture, opaque_debug};
+
+/// An entity that is written piece by piece, in constant memory.
+///
+/// A method can also return a `Stream` of bytes or text, an `AsyncRead` or a file as it is.
+///
+/// ```
+/// # use jaxrs::prelude::*;
+/// # use jaxrs::body::StreamingOutput;
+/// # struct Report;
+/// #[resource]
+/// impl Report {
+///     #[get]
+///     #[produces("text/csv")]
+///     fn squares(&self) -> StreamingOutput {
+///         StreamingOutput::new(|mut output| async move {
+///             for n in 1..=1_000_000_u64 {
+///                 output.send(format!("{n},{}\n", n * n)).await?;
+///             }
+///             Ok(())
+///         })
+///     }
+/// }
+/// ```
+pub struct StreamingOutput(Mutex<Write>);
+
+type Write = Box<dyn FnOnce(BodyOutput) -> BoxFuture<'static, Result<(), Error>> + Send>;
+
+impl StreamingOutput {
+    /// The body is what `write` has written by the time its future ends.
+    ///
+    /// If the client disconnects, the future is dropped.
+    pub fn new<F>(write: impl FnOnce(BodyOutput) -> F + Send + 'static) -> Self
+    where
+        F: Future<Output = Result<(), Error>> + Send + 'static,
+    {
+        Self(Mutex::new(Box::new(|output| Box::pin(write(output)))))
+    }
+
+    /// The items of `stream`, each sent as soon as the stream has to wait for the next.
+    pub fn from_stream<T, E>(stream: impl Stream<Item = Result<T, E>> + Send + 'static) -> Self
+    where
+        T: Into<Bytes>,
+        E: Into<Error>,
+    {
+        Self::from_items(stream, |item| item.map(Into::into).map_err(Into::into))
+    }
+
+    /// All that `reader` has.
+    pub fn from_reader(reader: impl AsyncRead + Send + 'static) -> Self {
+        Self::new(
+            |mut output| async move { copy_reader(reader, u64::MAX, &mut output).await.map(drop) },
+        )
+    }
+
+    pub(crate) fn from_items<S: Stream + Send + 'static>(
+        stream: S,
+        convert: impl Fn(S::Item) -> Result<Bytes, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(|mut output| async move {
+            let mut stream = pin!(stream);
+            let next = |cx: &mut std::task::Context<'_>| {
+                stream.as_mut().poll_next(cx).map(|item| item.map(&convert))
+            };
+            copy_stream(next, &mut output).await
+        })
+    }
+
+    pub(crate) fn write(self, output: BodyOutput) -> BoxFuture<'static, Result<(), Error>> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)(output)
+    }
+}
+
+opaque_debug!(StreamingOutput);
+
+/// Flushes whenever the source pauses with bytes unsent: a slow feed arrives as it is made, and
+/// a source that fails before its first byte still gets an error response.
+pub(crate) async fn copy_stream(
+    mut poll_next: impl FnMut(&mut std::task::Context<'_>) -> Poll<Option<Result<Bytes, Error>>>,
+    output: &mut BodyOutput,
+) -> Result<(), Error> {
+    let mut has_unsent = false;
+    loop {
+        let next = poll_fn(|cx| match poll_next(cx) {
+            Poll::Pending if !has_unsent => Poll::Pending,
+            next => Poll::Ready(next),
+        });
+        match next.await {
+            Poll::Ready(None) => return Ok(()),
+            Poll::Ready(Some(chunk)) => {
+                output.send(chunk?).await?;
+                has_unsent = true;
+            }
+            Poll::Pending => {
+                output.commit().await?;
+                has_unsent = false;
+            }
+        }
+    }
+}
+
+/// Copies at most `limit` bytes and says how many there were. It never flushes, because files
+/// pause before every read.
+pub(crate) async fn copy_reader(
+    reader: impl AsyncRead,
+    limit: u64,
+    output: &mut BodyOutput,
+) -> Result<u64, Error> {
+    let mut body = pin!(ReaderBody {
+        reader,
+        buffer: BytesMut::new()
+    });
+    let mut copied = 0;
+    while copied < limit {
+        let Some(frame) = poll_fn(|cx| body.as_mut().poll_frame(cx)).await else {
+            break;
+        };
+        let mut chunk = frame?.into_data().unwrap_or_default();
+        chunk.truncate(usize::try_from(limit - copied).unwrap_or(usize::MAX));
+        copied += chunk.len() as u64;
+        output.send(chunk).await?;
+    }
+    Ok(copied)
+}

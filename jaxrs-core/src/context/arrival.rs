@@ -1,0 +1,157 @@
+//! How a request reached the application, and the base URI that follows from it.
+
+use std::borrow::Cow;
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use http::header::HOST;
+use http::request::Parts;
+use http::{Extensions, Uri};
+use jaxrs_syntax::{PathPattern, UriReference, normalize_path};
+
+use crate::application::Settings;
+use crate::headers::{forwarded, is_valid_host};
+
+/// The socket that a request came over.
+#[derive(Clone, Copy, Debug)]
+pub struct Connection {
+    /// The other end.
+    pub peer: SocketAddr,
+    /// This end.
+    pub local: SocketAddr,
+    /// Whether it is encrypted.
+    pub is_tls: bool,
+}
+
+/// The prefix under which a host's router has put the application.
+#[derive(Debug)]
+pub struct Mount {
+    segments: usize,
+    pub(crate) template: String,
+    /// Only where it has variables.
+    pub(crate) pattern: Option<PathPattern>,
+}
+
+impl Mount {
+    /// `template` is empty, or starts with a slash and does not end in one.
+    pub fn new(template: &str) -> Self {
+        let pattern = PathPattern::parse(template)
+            .ok()
+            .filter(|pattern| !pattern.variables().is_empty());
+        Self {
+            segments: template.matches('/').count(),
+            template: template.to_owned(),
+            pattern,
+        }
+    }
+}
+
+/// Finds the URI that a request had before routers cut prefixes from it.
+pub type FindOriginalUri = fn(&Extensions) -> Option<&Uri>;
+
+/// What an adapter knows about a request beside the request itself.
+#[derive(Clone, Debug, Default)]
+pub struct Arrival {
+    connection: Option<Connection>,
+    pub(crate) mount: Option<Arc<Mount>>,
+    original_uri: Option<FindOriginalUri>,
+    /// Whether tower layers may see the response.
+    pub(crate) has_layers: bool,
+}
+
+impl Arrival {
+    /// Straight from a socket, with nothing in between.
+    #[inline]
+    pub fn direct(connection: Connection) -> Self {
+        Self {
+            connection: Some(connection),
+            ..Self::default()
+        }
+    }
+
+    /// Through tower layers and perhaps a router. A [`Connection`] may be in the extensions.
+    #[inline]
+    pub fn layered(original_uri: FindOriginalUri, mount: Option<Arc<Mount>>) -> Self {
+        Self {
+            connection: None,
+            mount,
+            original_uri: Some(original_uri),
+            has_layers: true,
+        }
+    }
+
+    pub(crate) fn connection<'a>(&'a self, head: &'a Parts) -> Option<&'a Connection> {
+        self.connection.as_ref().or_else(|| head.extensions.get())
+    }
+
+    /// How much of `path` is the mount's prefix.
+    #[inline]
+    pub(crate) fn mount_length(&self, path: &str) -> usize {
+        let Some(mount) = &self.mount else { return 0 };
+        let mut slashes = path.bytes().enumerate().filter(|(_, byte)| *byte == b'/');
+        slashes.nth(mount.segments).map_or(path.len(), |(at, _)| at)
+    }
+
+    /// All that stood before the application's part of the path, as it was sent.
+    pub(crate) fn prefix<'a>(&self, head: &'a Parts) -> &'a str {
+        let path = head.uri.path();
+        let (mounted, rest) = path.split_at(self.mount_length(path));
+        let original = self
+            .original_uri
+            .and_then(|find| find(&head.extensions))
+            .map(Uri::path);
+        // A nesting router turns both `/api` and `/api/` into `/`.
+        let nested =
+            original.and_then(|whole| whole.strip_suffix(rest).or((rest == "/").then_some(whole)));
+        nested.unwrap_or(mounted)
+    }
+
+    /// The base URI, which ends in a slash.
+    pub(crate) fn base_uri(&self, head: &Parts, settings: &Settings) -> UriReference {
+        if let Some(fixed) = &settings.base_uri {
+            return fixed.clone();
+        }
+        let proxy = settings.trusts_forwarded.then(|| forwarded(&head.headers));
+        let (proto, host, outer) = proxy.map_or((None, None, None), |proxy| {
+            (proxy.proto, proxy.host, proxy.prefix)
+        });
+        let scheme = proto.unwrap_or_else(|| self.scheme(head));
+        let host = host.unwrap_or_else(|| self.host(head)).to_ascii_lowercase();
+        let prefix = self.prefix(head);
+        let prefix = normalize_path(prefix).unwrap_or(Cow::Borrowed(prefix));
+        let base = format!(
+            "{scheme}://{host}{}{}/",
+            outer.unwrap_or_default(),
+            prefix.trim_end_matches('/')
+        );
+        UriReference::from_lenient(&base).unwrap_or_default()
+    }
+
+    /// The socket decides where there is one, since a client can write any scheme.
+    fn scheme(&self, head: &Parts) -> &'static str {
+        let claimed = || head.uri.scheme_str() == Some("https");
+        if self
+            .connection(head)
+            .map_or_else(claimed, |socket| socket.is_tls)
+        {
+            "https"
+        } else {
+            "http"
+        }
+    }
+
+    fn host<'a>(&self, head: &'a Parts) -> Cow<'a, str> {
+        let authority = head.uri.authority().map(http::uri::Authority::as_str);
+        let named = authority.or_else(|| head.headers.get(HOST)?.to_str().ok());
+        match (
+            named.filter(|host| is_valid_host(host)),
+            self.connection(head),
+        ) {
+            (Some(host), _) => host.into(),
+            (None, Some(socket)) => SocketAddr::new(socket.local.ip(), socket.local.port())
+                .to_string()
+                .into(),
+            (None, None) => "localhost".into(),
+        }
+    }
+}

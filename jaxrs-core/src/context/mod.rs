@@ -1,0 +1,33 @@
+//! What a method or provider can know about the request that it serves.
+//!
+//! `#[context]` gives an argument any of these:
+//!
+//! | Borrowed | Owned: for fields, streams and `#[blocking]` methods too |
+//! |---|---|
+//! | `&RequestContext` | [`UriRoutingContext`] |
+//! | `&dyn` [`UriInfo`], [`ExtendedUriInfo`], [`ResourceInfo`], [`RoutingContext`] | [`ResourceContext`] |
+//! | `&dyn` [`MessageBodyWorkers`](crate::provider::MessageBodyWorkers) | [`SecurityContext`](crate::security::SecurityContext) |
+//! | `&HeaderMap`, `&Extensions`, `&Application` | `HeaderMap`, `Method`, `Application` |
+//!
+//! With the `axum-08` feature, an argument can also be any of axum's extractors.
+
+pub(crate) mod arrival;
+mod conditional;
+mod match_error;
+mod matches;
+mod request;
+mod resource_context;
+mod routing_context;
+mod target;
+mod traits;
+mod views;
+
+pub use match_error::{MatchError, MatchErrorKind};
+pub use matches::{MatchResult, MatchedResource, RuntimeResource};
+pub use request::RequestContext;
+pub use resource_context::{Matched, MatchedRequest, ResourceContext};
+pub(crate) use routing_context::Hop;
+pub use routing_context::UriRoutingContext;
+pub use traits::{ExtendedUriInfo, ResourceInfo, RoutingContext, UriInfo};
+
+pub use crate::observe::MatchedRoute;

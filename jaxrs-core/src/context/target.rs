@@ -1,0 +1,212 @@
+//! The request's path as the application sees it: normalised, and relative to the base URI.
+
+use std::ops::Range;
+
+use jaxrs_syntax::{UriReference, is_plain_path, normalize_path};
+
+use super::UriRoutingContext;
+use crate::HttpError;
+use crate::formats::count_parameters;
+use crate::util::excerpt;
+
+/// Most paths need no change, and are then read in place.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Target {
+    mount_length: usize,
+    rewritten: Option<Box<Rewritten>>,
+}
+
+#[derive(Clone, Debug)]
+struct Rewritten {
+    path: String,
+    /// The path without matrix parameters, if it has any.
+    bare: Option<String>,
+    /// Set once the URI that the base was derived from has been replaced.
+    replaced: Option<Replaced>,
+}
+
+#[derive(Clone, Debug)]
+struct Replaced {
+    base: UriReference,
+    query: Option<String>,
+}
+
+impl Rewritten {
+    fn new(path: String, replaced: Option<Replaced>) -> Result<Self, HttpError> {
+        let mut bare = None;
+        if path.contains(';') {
+            let segments: Vec<&str> = path
+                .split('/')
+                .filter_map(|segment| segment.split(';').next())
+                .collect();
+            // `..;x` is no dot segment to RFC 3986, yet a variable would be given `..`.
+            if segments
+                .iter()
+                .any(|segment| matches!(*segment, "." | ".."))
+            {
+                return Err(HttpError::bad_request(
+                    "a dot segment of the path has matrix parameters",
+                ));
+            }
+            bare = Some(segments.join("/"));
+        }
+        Ok(Self {
+            path,
+            bare,
+            replaced,
+        })
+    }
+}
+
+fn normalized(path: &str) -> Result<String, HttpError> {
+    let malformed = |error| HttpError::bad_request(format!("the path is malformed: {error}"));
+    normalize_path(path).map(String::from).map_err(malformed)
+}
+
+/// What follows `prefix` in `path`, if that is a whole number of segments.
+fn below<'a>(path: &'a str, prefix: &str) -> Option<&'a str> {
+    let rest = path.strip_prefix(prefix.trim_end_matches('/'))?;
+    (rest.is_empty() || rest.starts_with('/')).then_some(rest)
+}
+
+#[cold]
+fn outside(path: &str) -> HttpError {
+    HttpError::not_found(format!("`{}` lies outside the application", excerpt(path)))
+}
+
+/// The part of `uri`'s path under `base`, normalised. The origins are not compared.
+pub(super) fn path_under(
+    base: &UriReference,
+    uri: &UriReference,
+) -> Result<Option<String>, HttpError> {
+    Ok(below(&normalized(uri.path())?, &normalized(base.path())?).map(String::from))
+}
+
+pub(super) fn is_same_origin(a: &UriReference, b: &UriReference) -> bool {
+    let origin = |uri: &UriReference| {
+        let scheme = uri.scheme()?.to_ascii_lowercase();
+        let port = uri
+            .port()
+            .unwrap_or(if scheme == "https" { 443 } else { 80 });
+        Some((scheme, uri.host()?.to_ascii_lowercase(), port))
+    };
+    origin(a) == origin(b)
+        && a.is_absolute() == b.is_absolute()
+        && a.host().is_some() == b.host().is_some()
+}
+
+impl UriRoutingContext {
+    #[inline]
+    pub(crate) fn normalize(&mut self) -> Result<(), HttpError> {
+        let path = self.head.uri.path();
+        self.target.mount_length = self.arrival.mount_length(path);
+        let path = &path[self.target.mount_length..];
+        if !is_plain_path(path) || path == "*" {
+            self.target.rewritten = Some(Box::new(self.rewrite(path)?));
+        }
+        self.count_query()
+    }
+
+    #[inline]
+    fn count_query(&self) -> Result<(), HttpError> {
+        count_parameters(
+            self.query().unwrap_or_default().as_bytes(),
+            self.app.limits().parameters,
+            "query",
+        )
+    }
+
+    /// The prefix takes part, so that dot segments which climb out of it are seen to.
+    fn rewrite(&self, path: &str) -> Result<Rewritten, HttpError> {
+        if path == "*" {
+            return Err(outside(path));
+        }
+        let prefix = self.arrival.prefix(&self.head);
+        let whole = normalized(&format!("{prefix}{path}"))?;
+        let path = below(&whole, &normalized(prefix)?).ok_or_else(|| outside(&whole))?;
+        Rewritten::new(path.to_owned(), None)
+    }
+
+    /// Points the request at another URI under its base.
+    pub(crate) fn redirect(&mut self, uri: &str) -> Result<(), HttpError> {
+        let base = self.base();
+        let uri = UriReference::from_lenient(uri)
+            .map_err(|error| HttpError::bad_request(error.to_string()))?;
+        let uri = base.resolve(&uri);
+        let path = path_under(&base, &uri)?.filter(|_| is_same_origin(&base, &uri));
+        let path = path.ok_or_else(|| outside(uri.as_str()))?;
+        self.aim_at(base, path, uri.query())
+    }
+
+    pub(super) fn aim_at(
+        &mut self,
+        base: UriReference,
+        path: String,
+        query: Option<&str>,
+    ) -> Result<(), HttpError> {
+        let replaced = Replaced {
+            base,
+            query: query.map(String::from),
+        };
+        self.target.rewritten = Some(Box::new(Rewritten::new(path, Some(replaced))?));
+        self.count_query()
+    }
+
+    fn replaced(&self) -> Option<&Replaced> {
+        self.target.rewritten.as_ref()?.replaced.as_ref()
+    }
+
+    pub(crate) fn base(&self) -> UriReference {
+        match self.replaced() {
+            Some(replaced) => replaced.base.clone(),
+            None => self.arrival.base_uri(&self.head, &self.app.0.settings),
+        }
+    }
+
+    /// Empty, or with a leading slash.
+    #[inline]
+    pub(crate) fn full_path(&self) -> &str {
+        match &self.target.rewritten {
+            Some(rewritten) => &rewritten.path,
+            None => &self.head.uri.path()[self.target.mount_length..],
+        }
+    }
+
+    /// What templates are matched against: the path without its matrix parameters.
+    #[inline]
+    pub(crate) fn bare_path(&self) -> &str {
+        let bare = self
+            .target
+            .rewritten
+            .as_ref()
+            .and_then(|rewritten| rewritten.bare.as_deref());
+        bare.unwrap_or_else(|| self.full_path())
+    }
+
+    /// Whether the path may hold escapes.
+    #[inline]
+    pub(crate) fn is_rewritten(&self) -> bool {
+        self.target.rewritten.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn query(&self) -> Option<&str> {
+        match self.replaced() {
+            Some(replaced) => replaced.query.as_deref(),
+            None => self.head.uri.query(),
+        }
+    }
+
+    /// The mount's prefix, where it has variables.
+    pub(super) fn mount_text(&self) -> &str {
+        &self.head.uri.path()[..self.target.mount_length]
+    }
+
+    /// The whole segments, matrix parameters included, that a range of the bare path touches.
+    pub(crate) fn segments_over(&self, range: Range<usize>) -> impl Iterator<Item = &str> {
+        let bare = self.bare_path();
+        let first = bare[..range.start].matches('/').count().max(1);
+        let last = bare[..range.end].matches('/').count().max(1);
+        self.full_path().split('/').take(last + 1).skip(first)
+    }
+}

@@ -1,0 +1,75 @@
+use serde::{Deserializer, Serialize, Serializer};
+
+use super::{Entity, EntityType};
+use crate::util::excerpt;
+use crate::{Error, HttpError, Problem};
+
+/// The `Entity` type of a reader or writer that serves every serde type.
+///
+/// A writer serialises it. A reader makes one with [`AnySerde::deserialize`].
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::provider::AnySerde;
+///
+/// #[provider]
+/// #[produces("application/json")]
+/// struct PrettyJson;
+///
+/// impl MessageBodyWriter for PrettyJson {
+///     type Entity = AnySerde;
+///
+///     async fn write_to(&self, value: AnySerde, cx: &mut WriterContext<'_>) -> jaxrs::Result<()> {
+///         Ok(cx.output().send(serde_json::to_vec_pretty(&value)?).await?)
+///     }
+/// }
+/// ```
+#[derive(Debug)]
+pub struct AnySerde(pub(crate) Entity);
+
+impl AnySerde {
+    /// Reads a value of `entity_type`. Input that does not fit is a 400 that names the field.
+    pub fn deserialize<'de, D>(entity_type: EntityType, deserializer: D) -> Result<Self, Error>
+    where
+        D: Deserializer<'de>,
+    {
+        let deserialize = entity_type.deserializer()?;
+        let mut track = serde_path_to_error::Track::new();
+        let tracked = serde_path_to_error::Deserializer::new(deserializer, &mut track);
+        let value = deserialize(&mut <dyn erased_serde::Deserializer<'_>>::erase(tracked));
+        match value {
+            Ok(value) => Ok(Self(Entity::boxed(value, entity_type))),
+            Err(error) => Err(invalid_body(&track.path(), &error.to_string()).into()),
+        }
+    }
+
+    /// The type of the value inside.
+    pub fn entity_type(&self) -> EntityType {
+        self.0.entity_type()
+    }
+}
+
+fn invalid_body(path: &serde_path_to_error::Path, cause: &str) -> HttpError {
+    let (field, cause) = (excerpt(&path.to_string()), excerpt(cause));
+    if matches!(field.as_str(), "." | "?") {
+        return HttpError::bad_request(format!("the body is not valid: {cause}"));
+    }
+    Problem::new(http::StatusCode::BAD_REQUEST)
+        .with_detail(format!("the body is not valid at `{field}`: {cause}"))
+        .with_member("field", field)
+        .into()
+}
+
+impl Serialize for AnySerde {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let entity_type = self.entity_type();
+        match self
+            .0
+            .as_any()
+            .and_then(|value| entity_type.as_serialize(value))
+        {
+            Some(value) => value.serialize(serializer),
+            None => Err(serde::ser::Error::custom(entity_type.not_serde())),
+        }
+    }
+}

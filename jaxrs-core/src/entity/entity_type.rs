@@ -1,0 +1,217 @@
+use std::any::{Any, TypeId, type_name};
+use std::borrow::Cow;
+use std::fmt;
+
+use bytes::Bytes;
+use jaxrs_syntax::MultiMap;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{AnySerde, AnyValue, Entity};
+use crate::Problem;
+use crate::body::{Body, BodyInput, StreamingOutput};
+use crate::sse::EventStream;
+use crate::util::short_type_name;
+
+pub(crate) type JsonDeserializer<'a> = serde_json::Deserializer<serde_json::de::StrRead<'a>>;
+
+pub(crate) type Deserialize =
+    fn(&mut dyn erased_serde::Deserializer<'_>) -> Result<AnyValue, erased_serde::Error>;
+
+/// The type of an entity, and whether serde can read or write it.
+#[doc(alias = "GenericType")]
+#[derive(Clone, Copy)]
+pub struct EntityType(&'static Operations);
+
+/// JSON has functions of its own, so that the commonest format pays nothing for erasure.
+struct Operations {
+    id: fn() -> TypeId,
+    name: fn() -> &'static str,
+    serialize: Option<fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>>,
+    to_json: Option<fn(&dyn Any, &mut Vec<u8>) -> serde_json::Result<()>>,
+    deserialize: Option<Deserialize>,
+    from_json: Option<fn(&mut JsonDeserializer<'_>) -> serde_json::Result<AnyValue>>,
+}
+
+impl Operations {
+    const fn of<T: 'static>() -> Self {
+        Self {
+            id: TypeId::of::<T>,
+            name: type_name::<T>,
+            serialize: None,
+            to_json: None,
+            deserialize: None,
+            from_json: None,
+        }
+    }
+}
+
+impl EntityType {
+    /// A type that only its own readers and writers serve, or one that is built in.
+    pub fn custom<T: 'static>() -> Self {
+        Self(const { &Operations::of::<T>() })
+    }
+
+    /// A type that serde formats can write.
+    pub fn serializable<T: Serialize + 'static>() -> Self {
+        Self(
+            const {
+                &Operations {
+                    serialize: Some(|value| Some(value.downcast_ref::<T>()?)),
+                    to_json: Some(|value, json| {
+                        serde_json::to_writer(json, &value.downcast_ref::<T>())
+                    }),
+                    ..Operations::of::<T>()
+                }
+            },
+        )
+    }
+
+    /// A type that serde formats can read.
+    pub fn deserializable<T: DeserializeOwned + Send + Sync + 'static>() -> Self {
+        Self(
+            const {
+                &Operations {
+                    deserialize: Some(|input| Ok(Box::new(erased_serde::deserialize::<T>(input)?))),
+                    from_json: Some(|input| Ok(Box::new(T::deserialize(input)?))),
+                    ..Operations::of::<T>()
+                }
+            },
+        )
+    }
+
+    /// Whether this is the type `T`.
+    pub fn is<T: 'static>(&self) -> bool {
+        self.id() == TypeId::of::<T>()
+    }
+
+    /// The type's full name, as `std::any::type_name` gives it.
+    pub fn name(&self) -> &'static str {
+        (self.0.name)()
+    }
+
+    /// Whether the providers for every serde type serve it. They leave text and bytes alone.
+    pub fn is_serde(&self) -> bool {
+        (self.0.serialize.is_some() || self.0.deserialize.is_some())
+            && matches!(self.kind(), Kind::Scalar | Kind::Other)
+    }
+
+    pub(crate) fn id(&self) -> TypeId {
+        (self.0.id)()
+    }
+
+    pub(crate) fn as_serialize<'a>(
+        &self,
+        value: &'a dyn Any,
+    ) -> Option<&'a dyn erased_serde::Serialize> {
+        self.0.serialize?(value)
+    }
+
+    #[inline]
+    pub(crate) fn to_json(self, value: &dyn Any) -> serde_json::Result<Vec<u8>> {
+        let write = self
+            .0
+            .to_json
+            .ok_or_else(|| serde::ser::Error::custom(self.not_serde()))?;
+        let mut json = Vec::with_capacity(128);
+        write(value, &mut json)?;
+        Ok(json)
+    }
+
+    pub(crate) fn read_json(
+        self,
+        input: &mut JsonDeserializer<'_>,
+    ) -> serde_json::Result<AnyValue> {
+        self.0
+            .from_json
+            .ok_or_else(|| serde::de::Error::custom(self.not_serde()))?(input)
+    }
+
+    pub(crate) fn deserializer(self) -> Result<Deserialize, String> {
+        self.0.deserialize.ok_or_else(|| self.not_serde())
+    }
+
+    #[cold]
+    pub(crate) fn not_serde(self) -> String {
+        format!("`{self}` was not handed over as a type that serde can serve in this direction")
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        macro_rules! any_of {
+            ($($type:ty),*) => { [$(TypeId::of::<$type>()),*].contains(&self.id()) };
+        }
+        match () {
+            () if any_of!(String, &str, Cow<'_, str>) => Kind::Text,
+            () if any_of!(Bytes, Vec<u8>, &[u8]) => Kind::Bytes,
+            () if scalar_types!(any_of) => Kind::Scalar,
+            () if any_of!(Problem) => Kind::Problem,
+            () if any_of!(MultiMap) => Kind::Form,
+            () if any_of!(BodyInput, Body, StreamingOutput, tokio::fs::File) => Kind::Stream,
+            () if any_of!(EventStream) => Kind::Events,
+            #[cfg(feature = "multipart")]
+            () if any_of!(crate::multipart::Multipart) => Kind::Multipart,
+            () if any_of!(AnySerde) => Kind::AnySerde,
+            () if any_of!(Entity) => Kind::Any,
+            () => Kind::Other,
+        }
+    }
+}
+
+/// Calls a macro with the types that are written as plain text.
+macro_rules! scalar_types {
+    ($callback:ident) => {
+        $callback!(
+            bool, char, f32, f64, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
+        )
+    };
+}
+pub(crate) use scalar_types;
+
+/// The families of types that the built-in providers tell apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Text,
+    Bytes,
+    Scalar,
+    Problem,
+    Form,
+    Stream,
+    Events,
+    #[cfg(feature = "multipart")]
+    Multipart,
+    AnySerde,
+    Any,
+    Other,
+}
+
+impl Kind {
+    /// Whether a reader hands the body on unread, so that the stream limit applies.
+    pub(crate) fn is_streamed(self) -> bool {
+        #[cfg(feature = "multipart")]
+        if self == Self::Multipart {
+            return true;
+        }
+        self == Self::Stream
+    }
+}
+
+impl PartialEq for EntityType {
+    fn eq(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+}
+
+impl Eq for EntityType {}
+
+/// The type's name without module paths.
+impl fmt::Display for EntityType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&short_type_name(self.name()))
+    }
+}
+
+impl fmt::Debug for EntityType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "EntityType({})", self.name())
+    }
+}

@@ -1,0 +1,170 @@
+use std::fmt;
+use std::sync::Mutex;
+
+use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
+
+use super::Problem;
+use crate::Response;
+use crate::headers::InvalidHeader;
+use crate::util::lock;
+
+/// An error that says which response it should become. The framework's own errors are of this type.
+///
+/// ```
+/// use jaxrs::{HttpError, Response, StatusCode};
+///
+/// // With an RFC 9457 body:
+/// let missing = HttpError::new(StatusCode::NOT_FOUND, "there is no user 7");
+/// // With a response of your own, which no mapper sees if it has an entity:
+/// let teapot = HttpError::from(Response::new(StatusCode::IM_A_TEAPOT).entity("short and stout"));
+/// ```
+#[doc(alias = "WebApplicationException")]
+pub struct HttpError(Box<Inner>);
+
+struct Inner {
+    status: StatusCode,
+    headers: HeaderMap,
+    content: Content,
+}
+
+enum Content {
+    Problem(Problem),
+    /// An entity cannot be cloned, and errors are found by reference, so it is taken once.
+    Response {
+        response: Mutex<Option<Response>>,
+        has_entity: bool,
+    },
+}
+
+impl HttpError {
+    /// An error with a problem body. The client reads `detail`.
+    #[cold]
+    pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
+        Problem::new(status).with_detail(detail).into()
+    }
+
+    /// A 400.
+    #[doc(alias = "BadRequestException")]
+    pub fn bad_request(detail: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, detail)
+    }
+
+    /// A 404.
+    #[doc(alias = "NotFoundException")]
+    pub fn not_found(detail: impl Into<String>) -> Self {
+        Self::new(StatusCode::NOT_FOUND, detail)
+    }
+
+    /// Adds a header to the response.
+    #[must_use]
+    pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
+        self.0.headers.append(name, value);
+        self
+    }
+
+    /// The response's status.
+    pub fn status(&self) -> StatusCode {
+        self.0.status
+    }
+
+    /// The response's headers.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.0.headers
+    }
+
+    /// The problem body, unless the error was made from a [`Response`].
+    pub fn problem(&self) -> Option<&Problem> {
+        match &self.0.content {
+            Content::Problem(problem) => Some(problem),
+            Content::Response { .. } => None,
+        }
+    }
+
+    /// The response that this error becomes when nothing maps it; a mapper can start from it.
+    ///
+    /// The entity of an error made from a [`Response`] goes to the first caller only.
+    #[doc(alias = "getResponse")]
+    pub fn to_response(&self) -> Response {
+        let mut response = match &self.0.content {
+            Content::Problem(problem) => problem.clone().into(),
+            Content::Response { response, .. } => lock(response)
+                .take()
+                .unwrap_or_else(|| Response::new(self.0.status)),
+        };
+        if !self.0.headers.is_empty() {
+            response.headers_mut().clone_from(&self.0.headers);
+        }
+        response
+    }
+
+    pub(crate) fn has_own_entity(&self) -> bool {
+        matches!(
+            self.0.content,
+            Content::Response {
+                has_entity: true,
+                ..
+            }
+        )
+    }
+
+    /// The error for a request that passed the limit set by `Limits::{setting}`.
+    pub(crate) fn past_limit(status: StatusCode, setting: &str, detail: String) -> Self {
+        Problem::new(status)
+            .with_detail(detail)
+            .with_member("limit", setting)
+            .into()
+    }
+}
+
+impl From<Problem> for HttpError {
+    fn from(problem: Problem) -> Self {
+        Self(Box::new(Inner {
+            status: problem.status(),
+            headers: HeaderMap::new(),
+            content: Content::Problem(problem),
+        }))
+    }
+}
+
+impl From<StatusCode> for HttpError {
+    fn from(status: StatusCode) -> Self {
+        Problem::new(status).into()
+    }
+}
+
+impl From<Response> for HttpError {
+    fn from(response: Response) -> Self {
+        Self(Box::new(Inner {
+            status: response.status(),
+            headers: response.headers().clone(),
+            content: Content::Response {
+                has_entity: response.entity_ref().is_some(),
+                response: Mutex::new(Some(response)),
+            },
+        }))
+    }
+}
+
+/// A 400, for a request's header that does not parse.
+impl From<InvalidHeader> for HttpError {
+    fn from(error: InvalidHeader) -> Self {
+        Self::bad_request(error.to_string())
+    }
+}
+
+impl fmt::Display for HttpError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.problem() {
+            Some(problem) => problem.fmt(f),
+            None => self.status().fmt(f),
+        }
+    }
+}
+
+impl fmt::Debug for HttpError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "HttpError({self})")
+    }
+}
+
+impl std::error::Error for HttpError {}

@@ -1,0 +1,102 @@
+//! Files, with their length, date and byte ranges.
+
+use std::future::poll_fn;
+use std::io::{self, SeekFrom};
+use std::ops::Range;
+use std::pin::Pin;
+
+use http::header::{ACCEPT_RANGES, CONTENT_LENGTH, CONTENT_RANGE, LAST_MODIFIED};
+use http::{HeaderValue, Method, StatusCode};
+use tokio::fs::File;
+use tokio::io::AsyncSeek;
+
+use crate::body::{StreamingOutput, copy_reader};
+use crate::headers::{ByteRange, byte_range, http_date};
+use crate::{Error, HttpError, RequestContext, Response};
+
+/// If the entity is a regular file, describes it and narrows it to the range that was asked for.
+pub(crate) async fn prepare_file(
+    request: &RequestContext,
+    response: &mut Response,
+) -> Result<(), Error> {
+    let Some(file) = response
+        .entity_ref()
+        .and_then(|entity| entity.downcast_ref::<File>())
+    else {
+        return Ok(());
+    };
+    let metadata = file.metadata().await?;
+    if !metadata.is_file() {
+        return Ok(());
+    }
+    let mut range = 0..metadata.len();
+    if response.status() == StatusCode::OK
+        && matches!(*request.method(), Method::GET | Method::HEAD)
+    {
+        response
+            .headers_mut()
+            .insert(ACCEPT_RANGES, HeaderValue::from_static("bytes"));
+        if let Ok(modified) = metadata.modified() {
+            response
+                .headers_mut()
+                .entry(LAST_MODIFIED)
+                .or_insert(http_date(modified));
+        }
+        if request.method() == Method::GET {
+            range = narrow(request, response, metadata.len())?;
+        }
+    }
+    response
+        .headers_mut()
+        .insert(CONTENT_LENGTH, (range.end - range.start).into());
+    let file = response
+        .entity_mut()
+        .take()
+        .map(|entity| entity.expect::<File>())
+        .transpose()?;
+    *response.entity_mut() = file.map(|file| part_of(file, range).into());
+    Ok(())
+}
+
+fn narrow(
+    request: &RequestContext,
+    response: &mut Response,
+    length: u64,
+) -> Result<Range<u64>, Error> {
+    match byte_range(request.headers(), response.headers(), length) {
+        ByteRange::Whole => Ok(0..length),
+        ByteRange::Part(range) => {
+            let described = format!("bytes {}-{}/{length}", range.start, range.end - 1);
+            response.set_status(StatusCode::PARTIAL_CONTENT);
+            response
+                .headers_mut()
+                .insert(CONTENT_RANGE, described.try_into()?);
+            Ok(range)
+        }
+        ByteRange::Unsatisfiable => {
+            let detail = format!("the range lies outside the {length} bytes that there are");
+            let error = HttpError::new(StatusCode::RANGE_NOT_SATISFIABLE, detail);
+            Err(error
+                .with_header(CONTENT_RANGE, format!("bytes */{length}").try_into()?)
+                .into())
+        }
+    }
+}
+
+fn part_of(mut file: File, range: Range<u64>) -> StreamingOutput {
+    StreamingOutput::new(move |mut output| async move {
+        // The first call finishes whatever the method left in flight.
+        poll_fn(|cx| Pin::new(&mut file).poll_complete(cx)).await?;
+        Pin::new(&mut file).start_seek(SeekFrom::Start(range.start))?;
+        poll_fn(|cx| Pin::new(&mut file).poll_complete(cx)).await?;
+        let length = range.end - range.start;
+        if copy_reader(file, length, &mut output).await? < length {
+            return Err(io::Error::new(
+                io::ErrorKind::UnexpectedEof,
+                "the file shrank while it was sent",
+            )
+            .into());
+        }
+        Ok(())
+    })
+}

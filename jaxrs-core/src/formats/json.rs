@@ -1,0 +1,137 @@
+use http::StatusCode;
+use jaxrs_syntax::MediaType;
+
+use super::text::encode_text;
+use super::{empty_body, too_deep};
+use crate::entity::{AnySerde, JsonDeserializer};
+use crate::headers::decode_document;
+use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
+use crate::{Entity, EntityType, Error, HttpError, Problem};
+
+pub(crate) const NAME: &str = "JSON";
+
+pub(super) struct JsonReader;
+
+impl MessageBodyReader for JsonReader {
+    type Entity = Entity;
+
+    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> Result<Entity, Error> {
+        let (bytes, wanted) = (cx.input().bytes().await?, cx.entity_type());
+        let value = parse(
+            &bytes,
+            cx.media_type(),
+            wanted,
+            cx.limits().nesting,
+            |json| wanted.read_json(json),
+        )?;
+        Ok(Entity::boxed(value, wanted))
+    }
+}
+
+/// Runs `read`, which yields a `wanted`, over a body in whatever encoding it was saved.
+#[inline]
+pub(crate) fn parse<T>(
+    bytes: &[u8],
+    media_type: &MediaType,
+    wanted: EntityType,
+    nesting: usize,
+    read: impl FnOnce(&mut JsonDeserializer<'_>) -> serde_json::Result<T>,
+) -> Result<T, Error> {
+    let text = checked_text(bytes, media_type, nesting)?;
+    let mut json = deserializer(&text);
+    let value = read(&mut json).and_then(|value| json.end().map(|()| value));
+    value.map_err(|error| explain(&text, wanted, &error))
+}
+
+fn checked_text<'a>(
+    bytes: &'a [u8],
+    media_type: &MediaType,
+    nesting: usize,
+) -> Result<std::borrow::Cow<'a, str>, HttpError> {
+    if bytes.starts_with(b"\x1f\x8b") {
+        let detail = "the body is compressed with gzip, which is not decoded here";
+        return Err(HttpError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
+    }
+    let text = decode_document(bytes, media_type.charset().as_deref())?;
+    if text.len() > nesting && is_deeper_than(text.as_bytes(), nesting) {
+        return Err(too_deep(NAME, nesting));
+    }
+    Ok(text)
+}
+
+fn deserializer(text: &str) -> JsonDeserializer<'_> {
+    let mut json = serde_json::Deserializer::from_str(text);
+    // The configured limit has been checked instead.
+    json.disable_recursion_limit();
+    json
+}
+
+/// Tracking the path to a field is slow, so only a body that has failed is read again with it.
+#[cold]
+fn explain(text: &str, wanted: EntityType, error: &serde_json::Error) -> Error {
+    if text.trim().is_empty() {
+        return empty_body(NAME).into();
+    }
+    let tracked = error
+        .is_data()
+        .then(|| AnySerde::deserialize(wanted, &mut deserializer(text)));
+    tracked.and_then(Result::err).unwrap_or_else(|| {
+        HttpError::bad_request(format!("the body is not valid JSON: {error}")).into()
+    })
+}
+
+fn is_deeper_than(json: &[u8], limit: usize) -> bool {
+    let mut depth: usize = 0;
+    let mut bytes = json.iter();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'[' | b'{' if depth == limit => return true,
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b'"' => {
+                while bytes.find(|byte| matches!(byte, b'"' | b'\\')) == Some(&b'\\') {
+                    bytes.next();
+                }
+            }
+            _ => {}
+        }
+    }
+    false
+}
+
+fn to_json(entity: &Entity) -> Result<Vec<u8>, Error> {
+    let entity_type = entity.entity_type();
+    Ok(entity_type.to_json(entity.as_any().ok_or_else(|| entity_type.not_serde())?)?)
+}
+
+pub(super) fn encode(entity: Entity, media_type: &MediaType) -> Result<Encoded, Error> {
+    let json = to_json(&entity)?;
+    match media_type.charset() {
+        None => Ok(Encoded {
+            bytes: json.into(),
+            relabel: None,
+        }),
+        Some(_) => encode_text(String::from_utf8(json)?.into(), media_type),
+    }
+}
+
+/// A problem quotes the client's text, so nothing in it may look like markup.
+pub(super) fn encode_problem(entity: Entity, media_type: &MediaType) -> Result<Encoded, Error> {
+    let json = serde_json::to_string(&entity.expect::<Problem>()?)?;
+    let json = json
+        .replace('&', r"\u0026")
+        .replace('<', r"\u003c")
+        .replace('>', r"\u003e");
+    encode_text(json.into(), media_type)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_deeper_than;
+
+    #[test]
+    fn brackets_inside_strings_are_not_nesting() {
+        assert!(!is_deeper_than(br#"[{"a":"[[\"[[\\"},{}]"#, 2));
+        assert!(is_deeper_than(br#"["\\",[[]]]"#, 2));
+    }
+}

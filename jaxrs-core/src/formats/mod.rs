@@ -1,0 +1,147 @@
+//! The readers, writers and interceptors that come with jaxrs.
+
+#[cfg(feature = "cbor")]
+mod cbor;
+mod file;
+mod form;
+#[cfg(feature = "gzip")]
+mod gzip;
+pub(crate) mod json;
+mod stream;
+mod text;
+#[cfg(feature = "xml")]
+mod xml;
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+#[cfg(feature = "cbor")]
+pub use cbor::Cbor;
+pub(crate) use file::prepare_file;
+pub(crate) use form::{FormDeclared, checked_form, count_parameters, decode_form_text, form_pairs};
+#[cfg(feature = "gzip")]
+pub use gzip::Gzip;
+use jaxrs_syntax::{MediaType, MultiMap};
+pub(crate) use text::{decode, label_utf8};
+#[cfg(feature = "xml")]
+pub use xml::Xml;
+
+use crate::body::StreamingOutput;
+use crate::entity::AnySerde;
+use crate::media::FULL_QUALITY;
+use crate::model::ProviderModel;
+use crate::sse::{EventStream, EventWriter};
+use crate::workers::{DynReader, Encode, Reader, WriteWith, Writer};
+use crate::{EntityType, HttpError, Problem};
+
+const ANY: &[&str] = &["*/*"];
+const BYTES: &[&str] = &["application/octet-stream"];
+const EVENTS: &[&str] = &["text/event-stream"];
+const FORM: &[&str] = &["application/x-www-form-urlencoded"];
+const JSON: &[&str] = &["application/json", "*/*+json"];
+const PLAIN: &[&str] = &["text/plain"];
+
+pub(crate) fn built_in_readers() -> Vec<Reader> {
+    fn reader<T: 'static>(
+        name: &'static str,
+        types: &[&str],
+        reader: impl DynReader + 'static,
+    ) -> Reader {
+        let model = ProviderModel {
+            consumes: parsed(types),
+            ..ProviderModel::built_in(name, "MessageBodyReader")
+        };
+        Reader {
+            model: Arc::new(model),
+            serves: EntityType::custom::<T>(),
+            reader: Arc::new(reader),
+        }
+    }
+    vec![
+        reader::<String>("text", ANY, text::TextReader),
+        reader::<Bytes>("bytes", ANY, stream::BytesReader),
+        reader::<bool>("numbers and booleans", PLAIN, text::ScalarReader),
+        reader::<AnySerde>(json::NAME, JSON, json::JsonReader),
+        reader::<Problem>("problems", JSON, json::JsonReader),
+        reader::<MultiMap>("forms", FORM, form::FormReader),
+        reader::<AnySerde>("serde forms", FORM, form::SerdeFormReader),
+        reader::<StreamingOutput>("streams", ANY, stream::StreamReader),
+        #[cfg(feature = "multipart")]
+        reader::<crate::multipart::Multipart>(
+            "multipart",
+            &["multipart/form-data"],
+            crate::multipart::MultipartReader,
+        ),
+    ]
+}
+
+pub(crate) fn built_in_writers() -> Vec<Writer> {
+    fn writer<T: 'static>(
+        name: &'static str,
+        types: &[&str],
+        offers: &[&str],
+        write_with: WriteWith,
+    ) -> Writer {
+        let model = ProviderModel {
+            produces: parsed(types),
+            ..ProviderModel::built_in(name, "MessageBodyWriter")
+        };
+        Writer {
+            model: Arc::new(model),
+            serves: EntityType::custom::<T>(),
+            offers: parsed(offers),
+            write_with,
+        }
+    }
+    let function = |encode: Encode| WriteWith::Function(encode);
+    vec![
+        // Text is offered as text/plain alone: a client's Accept must never turn it into HTML.
+        writer::<String>("text", ANY, PLAIN, function(text::encode_text)),
+        writer::<Bytes>("bytes", ANY, BYTES, function(stream::encode_bytes)),
+        writer::<bool>(
+            "numbers and booleans",
+            PLAIN,
+            PLAIN,
+            function(text::encode_scalar),
+        ),
+        writer::<AnySerde>(json::NAME, JSON, &JSON[..1], function(json::encode)),
+        writer::<Problem>(
+            "problems",
+            JSON,
+            &["application/problem+json"],
+            function(json::encode_problem),
+        ),
+        writer::<MultiMap>("forms", FORM, FORM, function(form::encode_map)),
+        writer::<AnySerde>("serde forms", FORM, &[], function(form::encode_serde)),
+        writer::<StreamingOutput>(
+            "streams",
+            ANY,
+            BYTES,
+            WriteWith::Provider(Arc::new(stream::StreamWriter)),
+        ),
+        writer::<EventStream>(
+            "events",
+            EVENTS,
+            EVENTS,
+            WriteWith::Provider(Arc::new(EventWriter)),
+        ),
+    ]
+}
+
+fn parsed(types: &[&str]) -> Vec<(MediaType, u16)> {
+    types
+        .iter()
+        .filter_map(|text| Some((text.parse().ok()?, FULL_QUALITY)))
+        .collect()
+}
+
+#[cold]
+fn too_deep(format: &str, limit: usize) -> HttpError {
+    let detail = format!("the {format} is nested deeper than the limit of {limit} levels");
+    HttpError::past_limit(http::StatusCode::BAD_REQUEST, "nesting", detail)
+}
+
+#[cold]
+fn empty_body(expected: &str) -> HttpError {
+    HttpError::bad_request(format!("the body is empty; expected {expected}"))
+}

@@ -1,0 +1,175 @@
+use std::sync::Arc;
+
+use super::Probe;
+use crate::application::inject::{Injector, Unavailable};
+use crate::application::providers::Providers;
+use crate::model::{EntityModel, ParamModel, ReturnModel, TypeModel};
+use crate::resource::{Instance, ResourceType};
+use crate::{BeanParam, Error, RequestContext};
+
+/// Resolves what one method or struct needs, and notes it for the model.
+pub struct Binder<'a> {
+    injector: &'a mut Injector,
+    /// `None` while the providers themselves are being built.
+    pub(super) providers: Option<&'a Providers>,
+    pub(super) found: Findings,
+}
+
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub(crate) parameters: Vec<ParamModel>,
+    pub(crate) entity: Option<EntityModel>,
+    pub(crate) returns: ReturnModel,
+    pub(crate) located: Option<ResourceType>,
+    pub(crate) is_validated: bool,
+    pub(crate) mistakes: Vec<String>,
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be injected",
+    label = "each place gets a clone of the bound value",
+    note = "derive `Clone` for it, or inject `Arc<{Self}>`; it must also be `Send` and `Sync`"
+)]
+pub trait Injectable: Sized + Send + Sync + 'static {
+    fn duplicate(&self) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + Send + Sync + 'static> Injectable for T {
+    fn duplicate(&self) -> Self {
+        self.clone()
+    }
+}
+
+/// Empty only in an application that `build()` goes on to refuse.
+pub struct Injected<T>(Option<(Arc<T>, fn(&T) -> T)>);
+
+impl<T> Injected<T> {
+    #[inline]
+    pub fn borrow(&self) -> Result<&T, Error> {
+        self.0
+            .as_ref()
+            .map(|(value, _)| &**value)
+            .ok_or_else(not_injected)
+    }
+
+    #[inline]
+    pub fn get(&self) -> Result<T, Error> {
+        self.0
+            .as_ref()
+            .map(|(value, duplicate)| duplicate(value))
+            .ok_or_else(not_injected)
+    }
+}
+
+#[cold]
+fn not_injected() -> Error {
+    "a value was not injected".into()
+}
+
+/// The starting value of a field that has no attribute.
+pub struct Initial<T>(Option<fn() -> T>);
+
+impl<T> Initial<T> {
+    pub fn get(&self) -> Result<T, Error> {
+        self.0.map(|default| default()).ok_or_else(not_injected)
+    }
+}
+
+impl<T: Default> Probe<T> {
+    pub fn initial(&self, _: &mut Binder<'_>, _field: &str) -> Initial<T> {
+        Initial(Some(T::default))
+    }
+}
+
+impl<T: 'static> Probe<T, 1> {
+    pub fn initial(&self, binder: &mut Binder<'_>, field: &str) -> Initial<T> {
+        binder.found.mistakes.push(format!(
+            "the field `{field}` has no attribute, and `{}` has no `Default`\n\
+             help: mark it `#[inject]`, or build the value yourself and pass it to \
+             `.resource_instance(..)` or `.register(..)`",
+            TypeModel::of::<T>()
+        ));
+        Initial(None)
+    }
+}
+
+impl<'a> Binder<'a> {
+    pub(crate) fn new(injector: &'a mut Injector, providers: Option<&'a Providers>) -> Self {
+        Self {
+            injector,
+            providers,
+            found: Findings::default(),
+        }
+    }
+
+    pub(crate) fn finish(self) -> Findings {
+        self.found
+    }
+
+    pub fn inject<T: Injectable>(&mut self, name: &str) -> Injected<T> {
+        let value = self
+            .resolve(TypeModel::of::<T>(), name)
+            .and_then(|value| value.downcast().ok());
+        Injected(value.map(|value| (value, T::duplicate as fn(&T) -> T)))
+    }
+
+    fn resolve(&mut self, wanted: TypeModel, name: &str) -> Option<Instance> {
+        let mistake = match self.injector.resolve(wanted) {
+            Ok(value) => return Some(value),
+            Err(Unavailable::Failed) => return None,
+            Err(Unavailable::Cycle(cycle)) => format!(
+                "injecting `{name}` goes round in a cycle: {cycle}\n\
+                 help: move what they share into a value of its own, and bind that"
+            ),
+            Err(Unavailable::Missing(near)) => {
+                let help = match near {
+                    Some(bound) => format!("`{bound}` is bound, but the types must be the same"),
+                    None => format!("add `.bind::<{wanted}>(..)` to the builder"),
+                };
+                format!("nothing is bound to inject into `{name}: {wanted}`\nhelp: {help}")
+            }
+        };
+        self.found.mistakes.push(mistake);
+        None
+    }
+
+    pub fn bean<T: BeanParam>(&mut self) -> Factory<T> {
+        T::factory(self)
+    }
+}
+
+/// Builds a struct from its fields; a singleton is built without a request.
+pub struct Factory<T>(Box<dyn Fn(Option<&RequestContext>) -> Result<T, Error> + Send + Sync>);
+
+impl<T: 'static> Factory<T> {
+    pub fn new(
+        make: impl Fn(Option<&RequestContext>) -> Result<T, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Box::new(make))
+    }
+
+    pub fn extract(&self, request: &RequestContext) -> Result<T, Error> {
+        self.make(Some(request))
+    }
+
+    pub(crate) fn make(&self, request: Option<&RequestContext>) -> Result<T, Error> {
+        self.0(request)
+    }
+
+    pub(crate) fn map<U: 'static>(self, convert: fn(T) -> U) -> Factory<U> {
+        Factory::new(move |request| self.make(request).map(convert))
+    }
+
+    /// Yields an `Arc<T>`, as the injector holds it.
+    pub(crate) fn shared(self) -> Factory<Instance>
+    where
+        T: Send + Sync,
+    {
+        self.map(|value| Arc::new(Arc::new(value)) as Instance)
+    }
+}
+
+pub fn require(request: Option<&RequestContext>) -> Result<&RequestContext, Error> {
+    request.ok_or_else(|| "a field needs a request, but its struct is a singleton".into())
+}

@@ -1,0 +1,136 @@
+//! `#[context]` arguments and fields.
+
+use std::ops::Deref;
+
+use http::{Extensions, HeaderMap, Method};
+
+use super::{Call, Probe};
+use crate::context::{
+    ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo, UriRoutingContext,
+};
+use crate::security::SecurityContext;
+use crate::workers::MessageBodyWorkers;
+use crate::{Application, Error, RequestContext};
+
+pub trait ContextView {
+    fn view(request: &RequestContext) -> &Self;
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a `#[context]` type",
+    label = "the request cannot give this",
+    note = "an argument can borrow `&dyn UriInfo`, `&dyn ExtendedUriInfo`, `&dyn ResourceInfo`, \
+            `&dyn RoutingContext`, `&dyn MessageBodyWorkers`, `&RequestContext`, `&HeaderMap` or \
+            `&Extensions`, or be an axum extractor",
+    note = "an argument or field can own a `UriRoutingContext`, `ResourceContext`, \
+            `SecurityContext`, `HeaderMap`, `Method` or `Application`",
+    note = "for a value of your own, write `#[inject]`; for an extractor that needs the router's \
+            state, write `#[context(state = AppState)]`"
+)]
+pub trait FromContext: Sized {
+    fn from_context(request: &RequestContext) -> Self;
+}
+
+macro_rules! views {
+    ($($type:ty => |$request:ident| $view:expr,)*) => {$(
+        impl ContextView for $type {
+            #[inline]
+            fn view($request: &RequestContext) -> &Self {
+                $view
+            }
+        }
+    )*};
+}
+
+views! {
+    RequestContext => |request| request,
+    UriRoutingContext => |request| &request.routing,
+    dyn UriInfo => |request| &request.routing,
+    dyn ExtendedUriInfo => |request| &request.routing,
+    dyn ResourceInfo => |request| &request.routing,
+    dyn RoutingContext => |request| &request.routing,
+    dyn MessageBodyWorkers => |request| &request.routing.app.0.workers,
+    HeaderMap => |request| request.headers(),
+    Extensions => |request| request.properties(),
+    Application => |request| request.application(),
+}
+
+macro_rules! handles {
+    ($($type:ty => |$request:ident| $make:expr,)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl FromContext for $type {
+            fn from_context($request: &RequestContext) -> Self {
+                $make
+            }
+        }
+    )*};
+}
+
+handles! {
+    UriRoutingContext => |request| request.routing.clone(),
+    ResourceContext => |request| request.resource_context(),
+    SecurityContext => |request| request.security(),
+    HeaderMap => |request| request.headers().clone(),
+    Method => |request| request.method().clone(),
+    Application => |request| request.application().clone(),
+}
+
+impl<T: ContextView + ?Sized> Probe<T> {
+    #[inline]
+    pub fn view<'a>(&self, request: &'a RequestContext) -> &'a T {
+        T::view(request)
+    }
+}
+
+/// A handle that is lent to an argument which asked for a reference.
+pub struct Lent<T: ?Sized>(Box<T>);
+
+impl<T: ?Sized> Deref for Lent<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T: ?Sized> Probe<T, 1> {
+    pub fn view(&self, request: &RequestContext) -> Lent<T>
+    where
+        T: FromContext,
+    {
+        Lent(Box::new(T::from_context(request)))
+    }
+}
+
+/// An owned argument. Another library's extractor may have to wait for it.
+pub struct ContextArg<T>(pub for<'a> fn(&'a mut RequestContext) -> Call<'a, T>);
+
+impl<T> ContextArg<T> {
+    pub async fn extract(&self, request: &mut RequestContext) -> Result<T, Error> {
+        let future = match self.0(request) {
+            Call::Ready(result) => return result,
+            Call::Pending(future) => future,
+        };
+        future.await
+    }
+}
+
+fn handle<T: FromContext>() -> ContextArg<T> {
+    ContextArg(|request| Call::Ready(Ok(T::from_context(request))))
+}
+
+impl<T: FromContext> Probe<T> {
+    pub fn context(&self) -> ContextArg<T> {
+        handle()
+    }
+}
+
+// Ranks 1 and 2 are the axum adapter's.
+impl<T> Probe<T, 3> {
+    pub fn context(&self) -> ContextArg<T>
+    where
+        T: FromContext,
+    {
+        handle()
+    }
+}

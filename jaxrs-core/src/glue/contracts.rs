@@ -1,0 +1,87 @@
+//! Finds the contracts that a `#[provider]` implements.
+
+use std::marker::PhantomData;
+
+use super::Probe;
+use crate::provider::*;
+use crate::security::Authenticator;
+
+/// A registration, and whether any contract has been found so far.
+pub struct Contracts<P, Found>(Registration<P>, PhantomData<Found>);
+
+pub struct Yes;
+pub struct No;
+
+#[diagnostic::on_unimplemented(
+    message = "the provider `{P}` implements no contract",
+    label = "nothing would ever call this",
+    note = "implement at least one of `RequestFilter`, `PreMatchingFilter`, `ResponseFilter`, \
+            `MessageBodyReader`, `MessageBodyWriter`, `ReaderInterceptor`, `WriterInterceptor`, \
+            `ErrorMapper`, `ParamConverter`, `Authenticator` or `DynamicFeature` for it"
+)]
+pub trait HasContract<P> {}
+
+#[diagnostic::do_not_recommend]
+impl<P> HasContract<P> for Yes {}
+
+impl<P> Contracts<P, No> {
+    pub fn new(registration: Registration<P>) -> Self {
+        Self(registration, PhantomData)
+    }
+}
+
+impl<P, Found> Contracts<P, Found> {
+    pub fn finish(self) -> Registration<P>
+    where
+        Found: HasContract<P>,
+    {
+        self.0
+    }
+}
+
+macro_rules! probes {
+    ($($method:ident: $contract:ident),*) => {
+        $(
+            impl<P: $contract> Probe<P> {
+                pub fn $method<Found>(&self, so_far: Contracts<P, Found>) -> Contracts<P, Yes> {
+                    Contracts(so_far.0.$method(), PhantomData)
+                }
+            }
+
+            impl<P> Probe<P, 1> {
+                pub fn $method<Found>(&self, so_far: Contracts<P, Found>) -> Contracts<P, Found> {
+                    so_far
+                }
+            }
+        )*
+    };
+}
+
+probes!(
+    pre_matching_filter: PreMatchingFilter,
+    authenticator: Authenticator,
+    request_filter: RequestFilter,
+    response_filter: ResponseFilter,
+    reader_interceptor: ReaderInterceptor,
+    writer_interceptor: WriterInterceptor,
+    reader: MessageBodyReader,
+    writer: MessageBodyWriter,
+    error_mapper: ErrorMapper,
+    dynamic_feature: DynamicFeature,
+    param_converter: ParamConverter
+);
+
+/// Asks every question, where the provider's type is concrete.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __contracts {
+    ($provider:ty, $registration:expr) => {{
+        let probe = $crate::glue::probe::<$provider>();
+        let found = $crate::glue::Contracts::new($registration);
+        let found = probe.pre_matching_filter(probe.authenticator(found));
+        let found = probe.response_filter(probe.request_filter(found));
+        let found = probe.writer_interceptor(probe.reader_interceptor(found));
+        let found = probe.writer(probe.reader(found));
+        probe.param_converter(probe.dynamic_feature(probe.error_mapper(found)))
+    }};
+}

@@ -1,0 +1,56 @@
+//! The `const` data that the macros emit.
+
+use super::{Binder, Handler};
+use crate::model::{Access, Annotations, SourceLocation, TypeModel};
+
+#[derive(Clone, Copy, Debug)]
+pub struct RootDecl {
+    pub template: &'static str,
+    pub docs: &'static str,
+    pub location: SourceLocation,
+    pub is_per_request: bool,
+}
+
+#[derive(Debug)]
+pub struct ResourceDecl {
+    pub docs: &'static str,
+    pub location: SourceLocation,
+    pub attributes: Attributes,
+    pub methods: &'static [MethodDecl],
+}
+
+#[derive(Debug)]
+pub struct MethodDecl {
+    pub name: &'static str,
+    pub docs: &'static str,
+    pub location: SourceLocation,
+    /// `None` for a locator.
+    pub verb: Option<&'static str>,
+    pub template: &'static str,
+    pub attributes: Attributes,
+    pub annotate_entity: fn(Annotations) -> Annotations,
+    pub is_deprecated: bool,
+    pub glue: fn(&mut Binder<'_>) -> Handler,
+}
+
+/// What can be written on a method and on its `impl` alike.
+#[derive(Debug)]
+pub struct Attributes {
+    pub consumes: &'static [&'static str],
+    pub produces: &'static [&'static str],
+    pub access: Option<Access>,
+    pub bindings: &'static [fn() -> TypeModel],
+    pub annotate: fn(Annotations) -> Annotations,
+    pub body_limit: Option<u64>,
+}
+
+impl Attributes {
+    pub const NONE: Self = Self {
+        consumes: &[],
+        produces: &[],
+        access: None,
+        bindings: &[],
+        annotate: std::convert::identity,
+        body_limit: None,
+    };
+}

@@ -1,0 +1,98 @@
+use std::sync::Arc;
+
+use bytes::Bytes;
+
+use crate::error::Panic;
+use crate::resource::Instance;
+use crate::util::BoxFuture;
+use crate::{Error, RequestContext, Response, SubResource};
+
+/// Extracts a function's arguments, calls it and converts its result.
+pub enum Handler {
+    Method(Box<dyn Invoke<Reply>>),
+    Locator(Box<dyn Invoke<SubResource>>),
+}
+
+pub enum Reply {
+    /// The body of a plain 200, in the type that was negotiated.
+    Written(Bytes),
+    Response(Response),
+}
+
+/// A plain `fn` answers without a boxed future.
+pub enum Call<'a, T> {
+    Ready(Result<T, Error>),
+    Pending(BoxFuture<'a, Result<T, Error>>),
+}
+
+pub trait Invoke<T>: Send + Sync {
+    fn invoke<'a>(&'a self, this: &'a Instance, request: &'a mut RequestContext) -> Call<'a, T>;
+}
+
+pub trait Output: Sized + 'static {
+    const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler;
+}
+
+impl Output for Reply {
+    const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler = Handler::Method;
+}
+
+impl Output for SubResource {
+    const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler = Handler::Locator;
+}
+
+type Plain<S, T> = fn(&S, &Instance, &mut RequestContext) -> Result<T, Error>;
+type Async<S, T> =
+    for<'a> fn(&'a S, &'a Instance, &'a mut RequestContext) -> BoxFuture<'a, Result<T, Error>>;
+
+/// Function pointers, so that methods of one shape share this code.
+enum Function<S, T> {
+    Plain(Plain<S, T>),
+    Async(Async<S, T>),
+}
+
+impl<S: Send + Sync, T> Invoke<T> for (S, Function<S, T>) {
+    fn invoke<'a>(&'a self, this: &'a Instance, request: &'a mut RequestContext) -> Call<'a, T> {
+        match self {
+            (state, Function::Plain(call)) => Call::Ready(call(state, this, request)),
+            (state, Function::Async(call)) => Call::Pending(call(state, this, request)),
+        }
+    }
+}
+
+impl Handler {
+    pub fn plain<S: Send + Sync + 'static, T: Output>(state: S, call: Plain<S, T>) -> Self {
+        T::HANDLER(Box::new((state, Function::Plain(call))))
+    }
+
+    pub fn future<S: Send + Sync + 'static, T: Output>(state: S, call: Async<S, T>) -> Self {
+        T::HANDLER(Box::new((state, Function::Async(call))))
+    }
+}
+
+#[cold]
+fn wrong_instance() -> Error {
+    "a method was called on another resource's instance".into()
+}
+
+#[inline]
+pub fn this<R: 'static>(instance: &Instance) -> Result<&R, Error> {
+    instance.downcast_ref().ok_or_else(wrong_instance)
+}
+
+pub fn shared_this<R: Send + Sync + 'static>(instance: &Instance) -> Result<Arc<R>, Error> {
+    Arc::clone(instance)
+        .downcast()
+        .map_err(|_| wrong_instance())
+}
+
+pub async fn blocking<T: Send + 'static>(
+    call: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, Error> {
+    let span = tracing::Span::current();
+    let finished = tokio::task::spawn_blocking(move || span.in_scope(call)).await;
+    finished.map_err(|error| match error.try_into_panic() {
+        Ok(payload) => Panic::from_payload(&*payload).into(),
+        Err(cancelled) => cancelled.into(),
+    })
+}

@@ -1,0 +1,64 @@
+//! What the generated link methods call.
+
+use std::fmt::Display;
+use std::sync::Arc;
+
+use crate::link::{LinkPath, LinkTable, Linkable};
+use crate::{Ref, Resource, SubResource};
+
+#[diagnostic::on_unimplemented(
+    message = "this link needs a `{T}`, not a `{Self}`",
+    label = "expected a `{T}`",
+    note = "a link takes the type of the parameter that it fills, which must implement `Display`"
+)]
+pub trait LinkValue<T> {
+    fn text(&self) -> String;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display> LinkValue<T> for T {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display> LinkValue<T> for &T {
+    fn text(&self) -> String {
+        self.to_string()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl LinkValue<String> for &str {
+    fn text(&self) -> String {
+        (*self).to_owned()
+    }
+}
+
+/// Names the resource inside a locator's return type. As a parameter rather than an associated
+/// type, it is looked for only where a link is made, so a bad locator gives one error.
+pub trait Locates<R> {}
+
+impl<R: Resource> Locates<R> for R {}
+impl<R: Resource> Locates<R> for Arc<R> {}
+impl Locates<SubResource> for SubResource {}
+impl<R, T: Locates<R>> Locates<R> for Option<T> {}
+impl<R, T: Locates<R>, E> Locates<R> for Result<T, E> {}
+
+pub fn follow<T: Linkable>(
+    from: &LinkPath,
+    table: &'static LinkTable,
+    template: &str,
+    values: &[(&str, String)],
+) -> Ref<T> {
+    Ref::from_path(from.follow(table, template, values))
+}
+
+pub fn with_query<T: Linkable>(link: &LinkPath, name: &str, value: &str) -> Ref<T> {
+    Ref::from_path(link.clone().with_query(name, value))
+}
+
+pub fn with_matrix<T: Linkable>(link: &LinkPath, name: &str, value: &str) -> Ref<T> {
+    Ref::from_path(link.clone().with_matrix(name, value))
+}

@@ -1,0 +1,87 @@
+//! What a locator returns.
+
+use std::sync::Arc;
+
+use super::returns::Unwrapped;
+use super::{Binder, Probe};
+use crate::error::DerivedStatus;
+use crate::model::ReturnKind;
+use crate::resource::ResourceType;
+use crate::{Error, RequestContext, Resource, SubResource};
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a resource, so a locator cannot return it",
+    label = "a `#[path]` with no verb makes a locator",
+    note = "to answer with this value, add a verb such as `#[get]`",
+    note = "to go on matching below this path, give `{Self}` a `#[resource] impl`"
+)]
+pub trait Located: Sized {
+    const TYPE: Option<fn() -> ResourceType>;
+    fn erase(self) -> SubResource;
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: Resource> Located for R {
+    const TYPE: Option<fn() -> ResourceType> = Some(ResourceType::of::<R>);
+
+    fn erase(self) -> SubResource {
+        SubResource::new(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: Resource> Located for Arc<R> {
+    const TYPE: Option<fn() -> ResourceType> = Some(ResourceType::of::<R>);
+
+    fn erase(self) -> SubResource {
+        self.into()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Located for SubResource {
+    const TYPE: Option<fn() -> ResourceType> = None;
+
+    fn erase(self) -> SubResource {
+        self
+    }
+}
+
+pub struct Locatable<T>(Option<fn() -> ResourceType>, fn(T) -> SubResource);
+
+impl<T> Probe<T> {
+    pub fn locatable(&self) -> Locatable<T>
+    where
+        T: Located,
+    {
+        Locatable(T::TYPE, T::erase)
+    }
+}
+
+pub struct Locator<R, T> {
+    unwrap: fn(R) -> Result<T, Error>,
+    erase: fn(T) -> SubResource,
+}
+
+impl Binder<'_> {
+    pub fn locates<R, T, E>(
+        &mut self,
+        derived: Option<DerivedStatus>,
+        Locatable(resource_type, erase): Locatable<T>,
+        unwrapped: Unwrapped<R, T, E>,
+    ) -> Locator<R, T> {
+        self.found.located = resource_type.map(|resource_type| resource_type());
+        self.found.returns = unwrapped.model(ReturnKind::SubResource, derived);
+        self.found.returns.sub_resource = self.found.located.map(|located| located.model);
+        Locator {
+            unwrap: unwrapped.unwrap,
+            erase,
+        }
+    }
+}
+
+impl<R, T> Locator<R, T> {
+    pub fn convert(&self, returned: R, _: &RequestContext) -> Result<SubResource, Error> {
+        (self.unwrap)(returned).map(self.erase)
+    }
+}

@@ -1,0 +1,60 @@
+//! What the macros' output calls. It is outside the semver promise.
+//!
+//! For each method the macros write one function, which `build()` runs once. It tells a
+//! [`Binder`] about the arguments and the return type, and gets back what extracts and converts
+//! them; the [`Handler`] that it returns does only that, per request.
+
+#![allow(missing_docs, missing_debug_implementations, clippy::type_complexity)]
+
+mod binder;
+mod context;
+mod contracts;
+mod decl;
+mod entity;
+mod handler;
+mod links;
+mod locator;
+mod param;
+mod probe;
+mod returns;
+mod root_variables;
+mod valid;
+mod writable;
+
+pub use binder::{Binder, Factory, Injectable, Injected, require};
+pub use context::{ContextArg, ContextView, FromContext};
+pub use contracts::Contracts;
+pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
+pub use entity::Readable;
+pub use handler::{Call, Handler, Invoke, Reply, blocking, shared_this, this};
+#[cfg(feature = "discover")]
+pub use inventory;
+pub use links::{LinkValue, Locates, follow, with_matrix, with_query};
+pub(crate) use param::Form;
+pub use param::{ParamDecl, Parser};
+pub use probe::{Probe, never, probe, probe_future, probe_return};
+pub use returns::derived_problem;
+pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
+pub use writable::Writable;
+
+pub use crate::application::discover::Discoverable;
+pub use crate::link::{LinkPath, LinkTable, Links};
+pub use crate::model::{Access, Annotations, ParamSource, SourceLocation, TypeModel};
+
+#[cfg(feature = "discover")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __announce {
+    ($discoverable:expr) => {
+        $crate::glue::inventory::submit!($discoverable);
+    };
+}
+
+#[cfg(not(feature = "discover"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __announce {
+    ($discoverable:expr) => {};
+}
+
+pub use crate::{__announce as announce, __contracts as contracts};

@@ -1,0 +1,78 @@
+use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::convert::identity;
+use std::hash::{BuildHasher, Hash};
+
+use crate::glue::{Probe, probe};
+
+/// How a parameter of type `T` holds values of type `E`.
+pub enum Arity<T, E> {
+    One {
+        present: fn(E) -> T,
+        absent: Option<fn() -> T>,
+    },
+    Many(fn(Vec<E>) -> T),
+}
+
+impl<T, E> Arity<T, E> {
+    pub fn item(&self) -> Probe<E> {
+        probe()
+    }
+
+    pub(super) fn is_required(&self) -> bool {
+        matches!(self, Self::One { absent: None, .. })
+    }
+
+    pub(super) fn is_repeated(&self) -> bool {
+        matches!(self, Self::Many(_))
+    }
+}
+
+pub trait Collection: FromIterator<Self::Value> {
+    type Value;
+}
+
+impl<E> Collection for Vec<E> {
+    type Value = E;
+}
+
+impl<E> Collection for VecDeque<E> {
+    type Value = E;
+}
+
+impl<E: Ord> Collection for BTreeSet<E> {
+    type Value = E;
+}
+
+impl<E: Eq + Hash, S: BuildHasher + Default> Collection for HashSet<E, S> {
+    type Value = E;
+}
+
+impl<C: Collection> Probe<Option<C>> {
+    pub fn arity(&self) -> Arity<Option<C>, C::Value> {
+        Arity::Many(|values| (!values.is_empty()).then(|| values.into_iter().collect()))
+    }
+}
+
+impl<C: Collection> Probe<C, 1> {
+    pub fn arity(&self) -> Arity<C, C::Value> {
+        Arity::Many(C::from_iter)
+    }
+}
+
+impl<E> Probe<Option<E>, 2> {
+    pub fn arity(&self) -> Arity<Option<E>, E> {
+        Arity::One {
+            present: Some,
+            absent: Some(|| None),
+        }
+    }
+}
+
+impl<T> Probe<T, 3> {
+    pub fn arity(&self) -> Arity<T, T> {
+        Arity::One {
+            present: identity,
+            absent: None,
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Asks what a concrete type implements, without reflection.
+//!
+//! A question is a method that several ranks of [`Probe`] have, each under its own bounds. Each
+//! rank dereferences to the next, so a call finds the first whose bounds hold. The last rank has
+//! its bounds on the method instead, which turns "none of these" into one clear error.
+
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use crate::model::TypeModel;
+
+pub struct Probe<T: ?Sized, const RANK: u8 = 0>(PhantomData<fn(&T)>);
+
+macro_rules! ranks {
+    ($($rank:literal => $next:literal),*) => {$(
+        impl<T: ?Sized> Deref for Probe<T, $rank> {
+            type Target = Probe<T, $next>;
+
+            fn deref(&self) -> &Self::Target {
+                &Probe(PhantomData)
+            }
+        }
+    )*};
+}
+
+ranks!(0 => 1, 1 => 2, 2 => 3, 3 => 4, 4 => 5);
+
+pub fn probe<T: ?Sized>() -> Probe<T> {
+    Probe(PhantomData)
+}
+
+/// For a return type that has no name. `call` is never run.
+pub fn probe_return<T>(_call: impl FnOnce() -> T) -> Probe<T> {
+    probe()
+}
+
+/// Like [`probe_return`], for an `async fn`.
+pub fn probe_future<F: Future>(_call: impl FnOnce() -> F) -> Probe<F::Output> {
+    probe()
+}
+
+/// An argument for a call that is never run.
+pub fn never<T>() -> T {
+    unreachable!("a call that only lends its type was run")
+}
+
+#[cfg(feature = "schemars")]
+impl<T: schemars::JsonSchema + 'static> Probe<T> {
+    pub fn describe(&self) -> TypeModel {
+        let mut model = TypeModel::of::<T>();
+        model.schema = Some(schemars::SchemaGenerator::subschema_for::<T>);
+        model
+    }
+}
+
+impl<T: 'static> Probe<T, 1> {
+    pub fn describe(&self) -> TypeModel {
+        TypeModel::of::<T>()
+    }
+}

@@ -1,0 +1,306 @@
+//! Conditional requests (RFC 9110 §13).
+
+use std::time::SystemTime;
+
+use http::{
+    HeaderMap, HeaderName, HeaderValue, Method,
+    header::{
+        ETAG, IF_MATCH, IF_MODIFIED_SINCE, IF_NONE_MATCH, IF_UNMODIFIED_SINCE, LAST_MODIFIED,
+    },
+};
+
+use super::{
+    EntityTag, InvalidHeader, accepts_encoding,
+    date::{date_in, representable},
+    entity_tag::{GZIP_SUFFIX, RawTag},
+    gzip_etag, http_date,
+};
+
+/// What identifies the current version of a resource, to check a request's preconditions against.
+///
+/// An [`EntityTag`] or a [`SystemTime`] converts to it directly. Build one to give both, or to say
+/// that the resource does not exist yet.
+///
+/// ```
+/// use std::time::SystemTime;
+/// use jaxrs::headers::{EntityTag, Validators};
+///
+/// let current = Validators::new().etag(EntityTag::strong("v7")).last_modified(SystemTime::now());
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+#[doc(alias = "evaluatePreconditions")]
+pub struct Validators {
+    is_absent: bool,
+    etag: Option<EntityTag>,
+    last_modified: Option<SystemTime>,
+}
+
+/// What a request's preconditions call for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Precondition {
+    Proceed,
+    NotModified,
+    /// A 412, because of this header.
+    Failed(HeaderName),
+}
+
+impl Validators {
+    /// A resource that exists, with neither a tag nor a date so far.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A resource that does not exist: any `If-Match` fails, and any `If-None-Match` passes.
+    pub fn absent() -> Self {
+        Self {
+            is_absent: true,
+            ..Self::default()
+        }
+    }
+
+    /// Sets the current entity tag, which implies that the resource exists.
+    pub fn etag(mut self, etag: EntityTag) -> Self {
+        self.is_absent = false;
+        self.etag = Some(etag);
+        self
+    }
+
+    /// Sets the time of the last change, which implies that the resource exists.
+    ///
+    /// HTTP dates have whole seconds, so any fraction is dropped.
+    pub fn last_modified(mut self, time: SystemTime) -> Self {
+        self.is_absent = false;
+        self.last_modified = Some(representable(time));
+        self
+    }
+
+    /// Checks the request's preconditions in the order of RFC 9110 §13.2.2.
+    pub(crate) fn evaluate(
+        &self,
+        method: &Method,
+        headers: &HeaderMap,
+    ) -> Result<Precondition, InvalidHeader> {
+        // These select no representation, so their preconditions are ignored (§13.2.1).
+        if matches!(*method, Method::CONNECT | Method::OPTIONS | Method::TRACE) {
+            return Ok(Precondition::Proceed);
+        }
+        let is_read = matches!(*method, Method::GET | Method::HEAD);
+        let changed_since = |name| Some(self.last_modified? > date_in(headers, name)?);
+
+        if let Some(tags) = TagList::parse(headers, IF_MATCH)? {
+            if !self.is_in(&tags, Comparison::Strong) {
+                return Ok(Precondition::Failed(IF_MATCH));
+            }
+        } else if changed_since(IF_UNMODIFIED_SINCE) == Some(true) {
+            return Ok(Precondition::Failed(IF_UNMODIFIED_SINCE));
+        }
+
+        let client_is_current = match TagList::parse(headers, IF_NONE_MATCH)? {
+            Some(tags) => self.is_in(&tags, Comparison::Weak),
+            None => is_read && changed_since(IF_MODIFIED_SINCE) == Some(false),
+        };
+        Ok(match (client_is_current, is_read) {
+            (false, _) => Precondition::Proceed,
+            (true, true) => Precondition::NotModified,
+            (true, false) => Precondition::Failed(IF_NONE_MATCH),
+        })
+    }
+
+    fn is_in(&self, list: &TagList<'_>, comparison: Comparison) -> bool {
+        match (list, &self.etag) {
+            (TagList::Any, _) => !self.is_absent,
+            (TagList::Tags(_), None) => false,
+            (TagList::Tags(tags), Some(current)) => tags.iter().any(|sent| {
+                let is_strong = !sent.is_weak && !current.is_weak();
+                (is_strong || comparison == Comparison::Weak)
+                    && (has_suffix(sent, current, b"") || has_suffix(sent, current, GZIP_SUFFIX))
+            }),
+        }
+    }
+
+    /// Sets `ETag` and `Last-Modified`, where they are known.
+    pub(crate) fn write_to(&self, headers: &mut HeaderMap) {
+        if let Some(etag) = &self.etag {
+            headers.insert(ETAG, etag.to_header_value());
+        }
+        if let Some(time) = self.last_modified {
+            headers.insert(LAST_MODIFIED, http_date(time));
+        }
+    }
+
+    /// The current tag in the form, plain or compressed, that `If-None-Match` has it, if it does.
+    ///
+    /// A cache uses a 304's tag to find the stored response that it confirms.
+    pub(crate) fn echo_etag(&self, request: &HeaderMap) -> Option<HeaderValue> {
+        let current = self.etag.as_ref()?;
+        let Ok(Some(TagList::Tags(tags))) = TagList::parse(request, IF_NONE_MATCH) else {
+            return None;
+        };
+        let was_sent = |suffix| tags.iter().any(|sent| has_suffix(sent, current, suffix));
+        let has_plain = was_sent(b"");
+        // A shared cache may hold both forms; the request says which one its client can use.
+        if was_sent(GZIP_SUFFIX) && (!has_plain || accepts_encoding(request, "gzip")) {
+            gzip_etag(&current.to_header_value())
+        } else {
+            has_plain.then(|| current.to_header_value())
+        }
+    }
+}
+
+impl From<EntityTag> for Validators {
+    fn from(etag: EntityTag) -> Self {
+        Self::new().etag(etag)
+    }
+}
+
+impl From<&EntityTag> for Validators {
+    fn from(etag: &EntityTag) -> Self {
+        etag.clone().into()
+    }
+}
+
+impl From<SystemTime> for Validators {
+    fn from(last_modified: SystemTime) -> Self {
+        Self::new().last_modified(last_modified)
+    }
+}
+
+/// Whether `sent` is the text of `current` followed by `suffix`.
+fn has_suffix(sent: &RawTag<'_>, current: &EntityTag, suffix: &[u8]) -> bool {
+    sent.tag.strip_suffix(suffix) == Some(current.tag().as_bytes())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Comparison {
+    Strong,
+    Weak,
+}
+
+/// The value of `If-Match` or `If-None-Match`.
+enum TagList<'a> {
+    Any,
+    Tags(Vec<RawTag<'a>>),
+}
+
+impl<'a> TagList<'a> {
+    fn parse(headers: &'a HeaderMap, name: HeaderName) -> Result<Option<Self>, InvalidHeader> {
+        if !headers.contains_key(&name) {
+            return Ok(None);
+        }
+        let malformed = || {
+            InvalidHeader::new(format!(
+                r#"the {name} header must be `*` or list quoted tags, as in `"v1", W/"v2"`"#
+            ))
+        };
+        let mut tags = Vec::new();
+        for line in headers.get_all(&name) {
+            let mut rest = line.as_bytes().trim_ascii();
+            if rest == b"*" {
+                return Ok(Some(Self::Any));
+            }
+            // A tag may hold commas, so the line cannot be split first.
+            while !rest.is_empty() {
+                if let Some(after) = rest.strip_prefix(b",") {
+                    rest = after.trim_ascii_start();
+                    continue;
+                }
+                let (tag, after) = RawTag::split_first(rest).ok_or_else(malformed)?;
+                tags.push(tag);
+                rest = after.trim_ascii_start();
+                if !matches!(rest, [] | [b',', ..]) {
+                    return Err(malformed());
+                }
+            }
+        }
+        Ok(Some(Self::Tags(tags)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::{Duration, UNIX_EPOCH};
+
+    use super::*;
+    use crate::headers::header_map;
+
+    const NOON: &str = "Wed, 15 Jan 2020 12:00:00 GMT";
+    const EARLIER: &str = "Wed, 15 Jan 2020 11:59:59 GMT";
+
+    fn current() -> Validators {
+        let just_after_noon = UNIX_EPOCH + Duration::from_millis(1_579_089_600_750);
+        Validators::from(just_after_noon).etag(EntityTag::strong("v1"))
+    }
+
+    /// The statuses for a GET and a PUT.
+    fn statuses(validators: &Validators, lines: &[(&'static str, &str)]) -> [u16; 2] {
+        [Method::GET, Method::PUT].map(|method| {
+            match validators.evaluate(&method, &header_map(lines)) {
+                Ok(Precondition::Proceed) => 200,
+                Ok(Precondition::NotModified) => 304,
+                Ok(Precondition::Failed(_)) => 412,
+                Err(_) => 400,
+            }
+        })
+    }
+
+    #[test]
+    fn single_preconditions() {
+        for (name, value, expected) in [
+            ("if-none-match", r#""a,b", W/"v1""#, [304, 412]),
+            ("if-none-match", r#""v1-gzip""#, [304, 412]),
+            ("if-none-match", r#""v2""#, [200, 200]),
+            ("if-none-match", "*", [304, 412]),
+            ("if-none-match", "v1", [400, 400]),
+            ("if-match", r#""v1""#, [200, 200]),
+            ("if-match", r#""v1-gzip""#, [200, 200]),
+            ("if-match", r#"W/"v1""#, [412, 412]),
+            ("if-match", r#""v1" "v2""#, [400, 400]),
+            ("if-match", "", [412, 412]),
+            ("if-modified-since", NOON, [304, 200]),
+            ("if-modified-since", EARLIER, [200, 200]),
+            ("if-modified-since", "yesterday", [200, 200]),
+            ("if-unmodified-since", NOON, [200, 200]),
+            ("if-unmodified-since", EARLIER, [412, 412]),
+        ] {
+            assert_eq!(
+                statuses(&current(), &[(name, value)]),
+                expected,
+                "{name}: {value}"
+            );
+        }
+    }
+
+    #[test]
+    fn tags_override_dates() {
+        let lines = [("if-none-match", "\"v2\""), ("if-modified-since", NOON)];
+        assert_eq!(statuses(&current(), &lines), [200, 200]);
+        let lines = [("if-match", "\"v1\""), ("if-unmodified-since", EARLIER)];
+        assert_eq!(statuses(&current(), &lines), [200, 200]);
+    }
+
+    #[test]
+    fn a_star_asks_whether_the_resource_exists() {
+        assert_eq!(
+            statuses(&Validators::new(), &[("if-match", "*")]),
+            [200, 200]
+        );
+        assert_eq!(
+            statuses(&Validators::absent(), &[("if-match", "*")]),
+            [412, 412]
+        );
+        assert_eq!(
+            statuses(&Validators::absent(), &[("if-none-match", "*")]),
+            [200, 200]
+        );
+    }
+
+    #[test]
+    fn the_echo_has_the_clients_suffix_and_our_strength() {
+        let echo = |value| current().echo_etag(&header_map(&[("if-none-match", value)]));
+        assert_eq!(echo(r#"W/"v1""#).unwrap(), r#""v1""#);
+        assert_eq!(echo(r#""x", "v1-gzip""#).unwrap(), r#""v1-gzip""#);
+        assert_eq!(echo(r#""v1-gzip", "v1""#).unwrap(), r#""v1""#);
+        assert_eq!(echo("*"), None);
+    }
+}

@@ -1,0 +1,92 @@
+use std::time::Duration;
+
+/// What one request may cost. Past a limit, the client gets a 4xx that names it.
+///
+/// ```
+/// use jaxrs::{Application, Limits};
+///
+/// let limits = Limits::default().entity_size(64 * 1024);
+/// let app = Application::builder().limits(limits).build()?;
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
+///
+/// `#[body_limit(..)]` on a method replaces both size limits for that method.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Limits {
+    pub(crate) entity_size: u64,
+    pub(crate) stream_size: u64,
+    pub(crate) parameters: usize,
+    pub(crate) multipart_parts: usize,
+    pub(crate) nesting: usize,
+    pub(crate) accept_entries: usize,
+    pub(crate) head_timeout: Duration,
+    pub(crate) stall_timeout: Duration,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            entity_size: 10 << 20,
+            stream_size: 1 << 30,
+            parameters: 10_000,
+            multipart_parts: 1_000,
+            nesting: 128,
+            accept_entries: 64,
+            head_timeout: Duration::from_secs(30),
+            stall_timeout: Duration::from_secs(30),
+        }
+    }
+}
+
+impl Limits {
+    /// Bytes of an entity that is read into memory, counted after decompression. 10 MiB; 413.
+    pub fn entity_size(mut self, bytes: u64) -> Self {
+        self.entity_size = bytes;
+        self
+    }
+
+    /// Bytes of an entity that is read as a stream. 1 GiB; 413.
+    pub fn stream_size(mut self, bytes: u64) -> Self {
+        self.stream_size = bytes;
+        self
+    }
+
+    /// Parameters in a query or a form. 10,000; 400.
+    pub fn parameters(mut self, count: usize) -> Self {
+        self.parameters = count;
+        self
+    }
+
+    /// Parts of a multipart body. 1,000; 413.
+    pub fn multipart_parts(mut self, count: usize) -> Self {
+        self.multipart_parts = count;
+        self
+    }
+
+    /// Levels of JSON, XML, CBOR or locator nesting. 128; 400.
+    ///
+    /// Parsers recurse, so a much higher value needs a larger stack.
+    pub fn nesting(mut self, levels: usize) -> Self {
+        self.nesting = levels;
+        self
+    }
+
+    /// Media ranges in the Accept header. 64; 400.
+    pub fn accept_entries(mut self, count: usize) -> Self {
+        self.accept_entries = count;
+        self
+    }
+
+    /// How long `serve` waits for a request's head before it closes the connection. 30 s.
+    pub fn head_timeout(mut self, timeout: Duration) -> Self {
+        self.head_timeout = timeout;
+        self
+    }
+
+    /// How long a request's body may send nothing. 30 s; 408.
+    pub fn stall_timeout(mut self, timeout: Duration) -> Self {
+        self.stall_timeout = timeout;
+        self
+    }
+}

@@ -1,0 +1,93 @@
+use http::HeaderValue;
+use jaxrs_syntax::UriReference;
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+
+use super::scope::{self, LinkBase};
+use super::{LinkError, LinkTarget};
+use crate::Error;
+use crate::headers::{InvalidHeader, link_value, parse_links};
+
+/// A link with a relation, as in RFC 8288. In an entity, it is `{"href": .., "rel": ..}`.
+///
+/// ```
+/// use jaxrs::Response;
+/// use jaxrs::uri::Link;
+///
+/// let next = Link::new("/users?page=2", "next").with_parameter("title", "More users");
+/// let response: Response<String> = Response::ok("page 1").link(next);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Link {
+    target: LinkTarget,
+    parameters: Vec<(String, String)>,
+}
+
+impl Link {
+    /// A link to a typed link or a URI. A relative URI is sent as it is.
+    pub fn new(target: impl Into<LinkTarget>, rel: impl Into<String>) -> Self {
+        Self {
+            target: target.into(),
+            parameters: vec![("rel".to_owned(), rel.into())],
+        }
+    }
+
+    /// The links in a Link header's value.
+    pub fn parse_list(header: &str) -> Result<Vec<Self>, InvalidHeader> {
+        let links = parse_links(header)?.into_iter();
+        Ok(links
+            .map(|(uri, parameters)| Self {
+                target: uri.into(),
+                parameters,
+            })
+            .collect())
+    }
+
+    /// Adds a parameter such as `title` or `type`.
+    pub fn with_parameter(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.parameters.push((name.into(), value.into()));
+        self
+    }
+
+    /// The target; a typed link is root-relative.
+    pub fn uri(&self) -> Result<UriReference, LinkError> {
+        self.target.render(None)
+    }
+
+    /// The relation types.
+    pub fn rels(&self) -> impl Iterator<Item = &str> {
+        self.parameter("rel").unwrap_or_default().split_whitespace()
+    }
+
+    /// The first parameter of that name.
+    pub fn parameter(&self, name: &str) -> Option<&str> {
+        let found = self
+            .parameters
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|(_, value)| value.as_str())
+    }
+
+    pub(crate) fn to_header_value(&self, base: &LinkBase) -> Result<HeaderValue, Error> {
+        Ok(link_value(
+            self.target.render(Some(base))?.as_str(),
+            &self.parameters,
+        )?)
+    }
+}
+
+impl Serialize for Link {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let uri = self
+            .target
+            .render(scope::current().as_ref())
+            .map_err(serde::ser::Error::custom)?;
+        let mut map = serializer.serialize_map(Some(self.parameters.len() + 1))?;
+        map.serialize_entry("href", uri.as_str())?;
+        for (name, value) in &self.parameters {
+            map.serialize_entry(name, value)?;
+        }
+        map.end()
+    }
+}

@@ -1,0 +1,245 @@
+//! The text of a typed link, and the check that it leads back to where it was made.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use jaxrs_syntax::{Captures, PathPattern, UriComponent, UriReference};
+
+use super::scope::LinkBase;
+use crate::routing::precedence;
+
+/// Why a link cannot be written so that it leads to the resource and values that it was made from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LinkError(pub(super) String);
+
+impl LinkError {
+    pub(super) fn new(cause: impl fmt::Display) -> Self {
+        Self(cause.to_string())
+    }
+}
+
+impl fmt::Display for LinkError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot build the link: {}", self.0)
+    }
+}
+
+impl std::error::Error for LinkError {}
+
+/// The templates of one resource, each with whether it may leave a remainder.
+#[derive(Debug)]
+pub struct LinkTable {
+    templates: &'static [(&'static str, bool)],
+    sorted: OnceLock<Vec<Sibling>>,
+}
+
+#[derive(Debug)]
+struct Sibling {
+    template: &'static str,
+    pattern: PathPattern,
+    is_locator: bool,
+}
+
+impl LinkTable {
+    /// A table whose templates are parsed on first use.
+    pub const fn new(templates: &'static [(&'static str, bool)]) -> Self {
+        Self {
+            templates,
+            sorted: OnceLock::new(),
+        }
+    }
+
+    fn siblings(&self) -> &[Sibling] {
+        self.sorted.get_or_init(|| {
+            let parse = |&(template, is_locator)| {
+                Some(Sibling {
+                    template,
+                    pattern: PathPattern::parse(template).ok()?,
+                    is_locator,
+                })
+            };
+            let mut siblings: Vec<Sibling> = self.templates.iter().filter_map(parse).collect();
+            siblings.sort_by_cached_key(|sibling| precedence(&sibling.pattern, sibling.is_locator));
+            siblings
+        })
+    }
+
+    /// The template that a request for `path` would be given to, and how much it would take.
+    fn winner(&self, path: &str) -> Option<(&PathPattern, usize)> {
+        self.siblings().iter().find_map(
+            |Sibling {
+                 pattern,
+                 is_locator,
+                 ..
+             }| {
+                let length = pattern.match_prefix(path, &mut Captures::new())?;
+                (*is_locator || path.len() - length <= 1).then_some((pattern, length))
+            },
+        )
+    }
+}
+
+/// A typed link, without its type.
+#[derive(Clone, Debug, Default)]
+pub struct LinkPath {
+    /// The URI that it was parsed from. Its steps then start there instead of at the base URI.
+    parsed: Option<UriReference>,
+    steps: Vec<Step>,
+    /// With matrix parameters.
+    path: String,
+    /// Without them.
+    bare: String,
+    query: String,
+    /// The text that was no URI.
+    pub(super) unparsable: String,
+    error: Option<LinkError>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Step {
+    table: &'static LinkTable,
+    pattern: &'static PathPattern,
+    length: usize,
+}
+
+impl LinkPath {
+    pub(super) fn parsed(uri: UriReference) -> Self {
+        Self {
+            parsed: Some(uri),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn unparsable(text: String, cause: impl fmt::Display) -> Self {
+        Self {
+            unparsable: text,
+            error: Some(LinkError::new(cause)),
+            ..Self::default()
+        }
+    }
+
+    /// This link and then one of `table`'s templates, with a value for each name in it.
+    pub(crate) fn follow(
+        &self,
+        table: &'static LinkTable,
+        template: &str,
+        values: &[(&str, String)],
+    ) -> Self {
+        let mut next = self.clone();
+        let Some(Sibling { pattern, .. }) = table
+            .siblings()
+            .iter()
+            .find(|sibling| sibling.template == template)
+        else {
+            return next;
+        };
+        let value_of = |name: &str| {
+            values
+                .iter()
+                .find(|(known, _)| *known == name)
+                .map(|(_, value)| value.clone())
+        };
+        let values: Vec<String> = pattern
+            .variables()
+            .iter()
+            .filter_map(|variable| value_of(variable.name()))
+            .collect();
+        match pattern.expand(&values) {
+            Ok(text) => {
+                next.steps.push(Step {
+                    table,
+                    pattern,
+                    length: text.len(),
+                });
+                next.path.push_str(&text);
+                next.bare.push_str(&text);
+            }
+            Err(error) => drop(next.error.get_or_insert(LinkError::new(error))),
+        }
+        next
+    }
+
+    pub(crate) fn with_query(mut self, name: &str, value: &str) -> Self {
+        let encode = |text| UriComponent::QueryParam.encode(text);
+        let separator = if self.query.is_empty() { "" } else { "&" };
+        self.query
+            .extend([separator, &encode(name), "=", &encode(value)]);
+        self
+    }
+
+    pub(crate) fn with_matrix(mut self, name: &str, value: &str) -> Self {
+        let encode = |text| UriComponent::MatrixParam.encode(text);
+        self.path.extend([";", &encode(name), "=", &encode(value)]);
+        self
+    }
+
+    /// Absolute under `base`, or else root-relative.
+    pub(super) fn render(&self, base: Option<&LinkBase>) -> Result<UriReference, LinkError> {
+        self.verify(base)?;
+        let (start, query, fragment) = match &self.parsed {
+            Some(uri) if self.path.is_empty() && self.query.is_empty() => return Ok(uri.clone()),
+            Some(uri) => (
+                uri.as_str().split(['?', '#']).next().unwrap_or_default(),
+                uri.query(),
+                uri.fragment(),
+            ),
+            None => (base.map_or("", |base| base.base.as_str()), None, None),
+        };
+        let mut text = start.trim_end_matches('/').to_owned();
+        if self.parsed.is_none() && !self.path.starts_with('/') {
+            text.push('/');
+        }
+        text.push_str(&self.path);
+        if text.starts_with("//") {
+            return Err(LinkError::new(
+                "its first segment is empty, so it would be read as a host",
+            ));
+        }
+        let queries = query
+            .into_iter()
+            .chain([self.query.as_str()])
+            .filter(|query| !query.is_empty());
+        for (query, separator) in queries.zip(["?", "&"]) {
+            text.extend([separator, query]);
+        }
+        text.extend(fragment.into_iter().flat_map(|fragment| ["#", fragment]));
+        text.parse().map_err(LinkError::new)
+    }
+
+    /// Replays matching: a value such as `me` may make a path that another template wins.
+    fn verify(&self, base: Option<&LinkBase>) -> Result<(), LinkError> {
+        if let Some(error) = &self.error {
+            return Err(error.clone());
+        }
+        let taken_by = |other: &PathPattern| {
+            LinkError::new(format!(
+                "a request for `{}` would be matched by `{}`",
+                self.bare,
+                other.template()
+            ))
+        };
+        let mut rest = self.bare.as_str();
+        for step in &self.steps {
+            let is_at_own_path = step.pattern.is_empty() && rest.is_empty();
+            match step.table.winner(rest) {
+                Some((winner, length))
+                    if !is_at_own_path
+                        && (winner.key(), length) != (step.pattern.key(), step.length) =>
+                {
+                    return Err(taken_by(winner));
+                }
+                _ => rest = &rest[step.length..],
+            }
+        }
+        // Other roots are known only to the application, and only if this link's root is in it.
+        let (Some(base), Some(root), None) = (base, self.steps.first(), &self.parsed) else {
+            return Ok(());
+        };
+        match base.app.0.roots.find(&self.bare) {
+            Some((winner, _)) if precedence(winner, false) < precedence(root.pattern, false) => {
+                Err(taken_by(winner))
+            }
+            _ => Ok(()),
+        }
+    }
+}

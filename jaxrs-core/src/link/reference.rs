@@ -1,0 +1,227 @@
+use std::fmt::{self, Display};
+use std::ops::Deref;
+use std::str::FromStr;
+
+use jaxrs_syntax::{UriError, UriReference};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::scope::{self, LinkBase};
+use super::{LinkError, LinkPath};
+use crate::context::{MatchError, MatchErrorKind, Matched, ResourceContext, UriInfo};
+use crate::{Resource, SubResource};
+
+/// A typed link to a resource, and a field that holds one.
+///
+/// A root's `uri()` makes one. It has a method for each method and locator of `T`, which takes
+/// that template's variables and gives the next link. A link to a method has a setter for each
+/// of its query and matrix parameters.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/users")]
+/// struct Users;
+/// struct User(u64);
+///
+/// #[resource]
+/// impl Users {
+///     #[path("{id}")]
+///     fn user(&self, #[path_param] id: u64) -> User {
+///         User(id)
+///     }
+/// }
+///
+/// #[resource]
+/// impl User {
+///     #[get("posts")]
+///     fn posts(&self, #[query_param] limit: Option<u32>) -> String {
+///         format!("{limit:?} posts by {}", self.0)
+///     }
+/// }
+///
+/// let user: Ref<User> = Users::uri().user(7);
+/// assert_eq!(user.posts().limit(5).to_uri()?.as_str(), "/users/7/posts?limit=5");
+/// # Ok::<(), jaxrs::uri::LinkError>(())
+/// ```
+///
+/// As a Location, in a [`Link`](super::Link) or serialised into a response, it is absolute, mount
+/// included; outside a request it is root-relative. Deserialising only parses the URI, and
+/// [`resolve`](Self::resolve) finds the resource.
+#[must_use]
+pub struct Ref<T: Linkable = ()>(T::Links);
+
+/// What a [`Ref`] can point at: a resource, or `()` for anything.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a resource, so a `Ref` cannot point at it",
+    note = "name the type that has the `#[resource] impl`, not the entity that it returns"
+)]
+pub trait Linkable {
+    /// The methods that lead on from it.
+    type Links: Links;
+}
+
+/// The struct of link methods that the macros write for a resource.
+#[doc(hidden)]
+pub trait Links: Send + Sync {
+    fn from_path(path: LinkPath) -> Self;
+    fn as_path(&self) -> &LinkPath;
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: Resource> Linkable for R {
+    type Links = R::Links;
+}
+
+impl Linkable for () {
+    type Links = LinkPath;
+}
+
+impl Linkable for SubResource {
+    type Links = LinkPath;
+}
+
+impl Links for LinkPath {
+    fn from_path(path: LinkPath) -> Self {
+        path
+    }
+
+    fn as_path(&self) -> &LinkPath {
+        self
+    }
+}
+
+impl<T: Linkable> Ref<T> {
+    pub(crate) fn from_path(path: LinkPath) -> Self {
+        Self(T::Links::from_path(path))
+    }
+
+    pub(super) fn as_path(&self) -> &LinkPath {
+        self.0.as_path()
+    }
+
+    /// Adds a query parameter by name.
+    pub fn query_param(&self, name: &str, value: impl Display) -> Self {
+        Self::from_path(self.as_path().clone().with_query(name, &value.to_string()))
+    }
+
+    /// Adds a matrix parameter to the last segment, by name.
+    pub fn matrix_param(&self, name: &str, value: impl Display) -> Self {
+        Self::from_path(self.as_path().clone().with_matrix(name, &value.to_string()))
+    }
+
+    /// The same link, without its type.
+    pub fn untyped(&self) -> Ref {
+        Ref(self.as_path().clone())
+    }
+
+    /// The link as a path from the application's root, or the URI that it was parsed from.
+    ///
+    /// It fails if a request for it would not come back with the same values: for an empty or
+    /// `..` segment, a value that its regex refuses, or a path that another template wins.
+    pub fn to_uri(&self) -> Result<UriReference, LinkError> {
+        self.as_path().render(None)
+    }
+
+    /// The link as an absolute URI under a request's base URI.
+    pub fn to_absolute_uri(&self, uri: &dyn UriInfo) -> Result<UriReference, LinkError> {
+        self.as_path().render(Some(&uri.routing().link_base()))
+    }
+}
+
+impl<T: Resource> Ref<T> {
+    /// Finds the resource, as [`ResourceContext::match_resource`] does. With `?`, a bad
+    /// reference is a 422 that names the URI and the cause.
+    pub async fn resolve(&self, resources: &ResourceContext) -> Result<Matched<T>, MatchError> {
+        let base = LinkBase {
+            app: resources.app.clone(),
+            base: resources.base.clone(),
+        };
+        let uri = self.as_path().render(Some(&base));
+        let uri = uri.map_err(|error| {
+            MatchError::new(
+                MatchErrorKind::Malformed,
+                &self.as_path().unparsable,
+                error.0,
+            )
+        })?;
+        resources.match_resource(uri).await
+    }
+}
+
+impl<T: Linkable> Deref for Ref<T> {
+    type Target = T::Links;
+
+    fn deref(&self) -> &T::Links {
+        &self.0
+    }
+}
+
+impl<T: Linkable> Clone for Ref<T> {
+    fn clone(&self) -> Self {
+        Self::from_path(self.as_path().clone())
+    }
+}
+
+/// Links are equal if [`to_uri`](Ref::to_uri) is.
+impl<T: Linkable> PartialEq for Ref<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_uri() == other.to_uri()
+    }
+}
+
+impl<T: Linkable> Eq for Ref<T> {}
+
+impl<T: Linkable> fmt::Debug for Ref<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.to_uri() {
+            Ok(uri) => write!(f, "Ref({uri})"),
+            Err(error) => write!(f, "Ref({error})"),
+        }
+    }
+}
+
+/// Characters that a URI cannot hold are encoded, as a browser would.
+impl<T: Linkable> FromStr for Ref<T> {
+    type Err = UriError;
+
+    fn from_str(text: &str) -> Result<Self, UriError> {
+        Ok(Self::from_path(LinkPath::parsed(
+            UriReference::from_lenient(text)?,
+        )))
+    }
+}
+
+impl<T: Linkable> Serialize for Ref<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let uri = self
+            .as_path()
+            .render(scope::current().as_ref())
+            .map_err(serde::ser::Error::custom)?;
+        serializer.serialize_str(uri.as_str())
+    }
+}
+
+impl<'de, T: Linkable> Deserialize<'de> for Ref<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // What is no URI at all is kept, so that `resolve` can name it in its 422.
+        let text = String::deserialize(deserializer)?;
+        Ok(text
+            .parse()
+            .unwrap_or_else(|error| Self::from_path(LinkPath::unparsable(text, error))))
+    }
+}
+
+#[cfg(feature = "schemars")]
+impl<T: Linkable> schemars::JsonSchema for Ref<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "Ref".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({ "type": "string", "format": "uri-reference" })
+    }
+}

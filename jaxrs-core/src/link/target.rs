@@ -1,0 +1,54 @@
+use jaxrs_syntax::UriReference;
+
+use super::scope::LinkBase;
+use super::{LinkError, LinkPath, Linkable, Ref};
+
+/// Where a Location or a [`Link`](super::Link) points: a typed link, or a URI as text.
+///
+/// Text is never read as a template. Its escapes are kept, and what a URI cannot hold is encoded.
+#[derive(Clone, Debug)]
+pub struct LinkTarget(LinkPath);
+
+impl LinkTarget {
+    /// A typed link becomes absolute under `base`; text stays as it was given.
+    pub(crate) fn render(&self, base: Option<&LinkBase>) -> Result<UriReference, LinkError> {
+        self.0.render(base)
+    }
+}
+
+impl<T: Linkable> From<&Ref<T>> for LinkTarget {
+    fn from(link: &Ref<T>) -> Self {
+        Self(link.as_path().clone())
+    }
+}
+
+impl<T: Linkable> From<Ref<T>> for LinkTarget {
+    fn from(link: Ref<T>) -> Self {
+        Self::from(&link)
+    }
+}
+
+impl From<UriReference> for LinkTarget {
+    fn from(uri: UriReference) -> Self {
+        Self(LinkPath::parsed(uri))
+    }
+}
+
+impl From<&str> for LinkTarget {
+    fn from(text: &str) -> Self {
+        let unparsable = |error| Self(LinkPath::unparsable(text.to_owned(), error));
+        UriReference::from_lenient(text).map_or_else(unparsable, Self::from)
+    }
+}
+
+impl From<&String> for LinkTarget {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<String> for LinkTarget {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}

@@ -1,0 +1,183 @@
+//! Media types in headers, and the ranking of JAX-RS §3.7.2 and §3.8.
+
+use http::header::{ACCEPT, CONTENT_TYPE};
+use http::{HeaderMap, HeaderValue, StatusCode};
+use jaxrs_syntax::{MediaRange, MediaType, parse_accept};
+use smallvec::SmallVec;
+
+use crate::HttpError;
+use crate::util::excerpt;
+
+/// A `q` or `qs` of 1.
+pub(crate) const FULL_QUALITY: u16 = 1000;
+
+pub(crate) fn header_value(media_type: &MediaType) -> HeaderValue {
+    match media_type.as_static() {
+        Some(text) => HeaderValue::from_static(text),
+        // A media type's text is always a valid value, so the fallback is never used.
+        None => HeaderValue::from_str(media_type.as_str())
+            .unwrap_or(HeaderValue::from_static("application/octet-stream")),
+    }
+}
+
+#[inline]
+pub(crate) fn content_type(headers: &HeaderMap) -> Result<Option<MediaType>, HttpError> {
+    headers
+        .get(CONTENT_TYPE)
+        .map(parse_content_type)
+        .transpose()
+}
+
+fn parse_content_type(value: &HeaderValue) -> Result<MediaType, HttpError> {
+    let text = std::str::from_utf8(value.as_bytes());
+    let text = text.map_err(|error| malformed("Content-Type", value, &error))?;
+    text.parse()
+        .map_err(|error| malformed("Content-Type", value, &error))
+}
+
+#[cold]
+fn malformed(name: &str, value: &HeaderValue, cause: &dyn std::fmt::Display) -> HttpError {
+    let value = excerpt(&String::from_utf8_lossy(value.as_bytes()));
+    HttpError::bad_request(format!("the {name} header `{value}` is malformed: {cause}"))
+}
+
+/// A request's Accept header. No ranges at all means that anything will do.
+#[derive(Default)]
+pub(crate) struct Accept<'a>(SmallVec<[MediaRange<'a>; 8]>);
+
+/// How well an offer suits a client; greater is better, field by field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Fit {
+    specificity: u8,
+    q: u16,
+    qs: u16,
+    /// The opposite of the specification's distance.
+    closeness: u8,
+}
+
+/// The best that one offer and an Accept header have in common.
+pub(crate) struct Agreement<'a> {
+    pub(crate) fit: Fit,
+    /// The client's range, where it is more specific than the offer.
+    narrowed: Option<MediaRange<'a>>,
+}
+
+const CONCRETE: u8 = 3;
+const ANYTHING: MediaRange<'static> = MediaRange {
+    type_: "*",
+    subtype: "*",
+    q: FULL_QUALITY,
+};
+
+impl<'a> Accept<'a> {
+    /// Whether the header is absent or `*/*`, which needs no parsing.
+    #[inline]
+    pub(crate) fn is_indifferent(headers: &HeaderMap) -> bool {
+        headers.get_all(ACCEPT).iter().all(|value| value == "*/*")
+    }
+
+    pub(crate) fn parse(headers: &'a HeaderMap, limit: usize) -> Result<Self, HttpError> {
+        let mut ranges = SmallVec::new();
+        for value in headers.get_all(ACCEPT) {
+            let text = std::str::from_utf8(value.as_bytes());
+            for range in parse_accept(text.map_err(|error| malformed("Accept", value, &error))?) {
+                if ranges.len() == limit {
+                    let detail = format!("the Accept header passes the limit of {limit} entries");
+                    return Err(HttpError::past_limit(
+                        StatusCode::BAD_REQUEST,
+                        "accept_entries",
+                        detail,
+                    ));
+                }
+                ranges.push(range.map_err(|error| malformed("Accept", value, &error))?);
+            }
+        }
+        Ok(Self(ranges))
+    }
+
+    pub(crate) fn from_types(types: &'a [MediaType]) -> Self {
+        let qualities = (1..=FULL_QUALITY).rev().chain(std::iter::repeat(1));
+        let range = |(media_type, q): (&'a MediaType, u16)| MediaRange {
+            type_: media_type.type_(),
+            subtype: media_type.subtype(),
+            q,
+        };
+        Self(types.iter().zip(qualities).map(range).collect())
+    }
+
+    pub(crate) fn ranges(&self) -> &[MediaRange<'a>] {
+        if self.0.is_empty() {
+            &[ANYTHING]
+        } else {
+            &self.0
+        }
+    }
+
+    pub(crate) fn agree(&self, offer: &MediaType, qs: u16) -> Option<Agreement<'a>> {
+        let offered = offer.specificity();
+        let agreement = |range: &MediaRange<'a>| {
+            let asked = range.specificity();
+            let closeness = CONCRETE - asked.abs_diff(offered);
+            Agreement {
+                fit: Fit {
+                    specificity: asked.max(offered),
+                    q: range.q,
+                    qs,
+                    closeness,
+                },
+                narrowed: (asked > offered).then_some(*range),
+            }
+        };
+        let compatible = self
+            .ranges()
+            .iter()
+            .filter(|range| range.is_compatible(offer));
+        // RFC 9110 §12.5.1: for a concrete type the most specific range decides, even with q=0.
+        let best = match offered {
+            CONCRETE => compatible
+                .max_by_key(|range| (range.specificity(), range.q))
+                .map(agreement),
+            _ => compatible
+                .filter(|range| range.q > 0)
+                .map(agreement)
+                .rev()
+                .max_by_key(|a| a.fit),
+        };
+        best.filter(|agreement| agreement.fit.q > 0)
+    }
+
+    /// The offer that fits best, with its place in the list; the first among equals.
+    pub(crate) fn choose<'o>(
+        &self,
+        offers: impl Iterator<Item = (&'o MediaType, u16)>,
+    ) -> Option<(usize, Agreement<'a>)> {
+        let agreements = offers
+            .enumerate()
+            .filter_map(|(at, (offer, qs))| Some((at, self.agree(offer, qs)?)));
+        agreements.reduce(|best, next| if next.1.fit > best.1.fit { next } else { best })
+    }
+
+    /// The concrete type to send, out of `offers`.
+    pub(crate) fn best_of(&self, offers: &[(MediaType, u16)]) -> Option<MediaType> {
+        let (at, agreement) = self.choose(offers.iter().map(|(offer, qs)| (offer, *qs)))?;
+        agreement.media_type(&offers[at].0)
+    }
+}
+
+impl Agreement<'_> {
+    /// The type to send for `offer`, unless wildcards leave it open.
+    pub(crate) fn media_type(&self, offer: &MediaType) -> Option<MediaType> {
+        let mut agreed = offer.clone();
+        if let Some(range) = self.narrowed {
+            agreed = range.to_media_type();
+            for (name, value) in offer.parameters() {
+                agreed = agreed.with_parameter(name, &value).ok()?;
+            }
+        }
+        match agreed.essence() {
+            _ if agreed.is_concrete() => Some(agreed),
+            "*/*" | "application/*" => Some(MediaType::APPLICATION_OCTET_STREAM),
+            _ => None,
+        }
+    }
+}

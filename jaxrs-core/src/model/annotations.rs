@@ -1,0 +1,43 @@
+use std::any::Any;
+use std::sync::Arc;
+
+use crate::util::opaque_debug;
+
+/// Typed values that `#[annotate(..)]` has put on an `impl`, a method or its entity argument.
+///
+/// Where several are of one type, the innermost counts.
+#[derive(Clone, Default)]
+pub struct Annotations(Option<Arc<Vec<Arc<dyn Any + Send + Sync>>>>);
+
+impl Annotations {
+    /// No annotations.
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// These annotations and one more.
+    #[must_use]
+    pub fn with<T: Send + Sync + 'static>(mut self, annotation: T) -> Self {
+        Arc::make_mut(self.0.get_or_insert_default()).push(Arc::new(annotation));
+        self
+    }
+
+    /// The annotation of type `T`.
+    pub fn get<T: 'static>(&self) -> Option<&T> {
+        self.0
+            .as_ref()?
+            .iter()
+            .rev()
+            .find_map(|annotation| annotation.downcast_ref())
+    }
+
+    /// Every annotation of type `T`, outermost first.
+    pub fn all<T: 'static>(&self) -> impl Iterator<Item = &T> {
+        self.0
+            .iter()
+            .flat_map(|all| all.iter())
+            .filter_map(|annotation| annotation.downcast_ref())
+    }
+}
+
+opaque_debug!(Annotations);

@@ -1,0 +1,151 @@
+use std::fmt;
+use std::sync::Arc;
+
+use super::{MethodModel, ProviderModel, ResourceModel, TypeModel};
+use crate::util::listed;
+
+/// All of an application's resources and providers. It prints as a route table.
+#[derive(Debug, Default)]
+pub struct ApplicationModel {
+    pub(crate) roots: Vec<Arc<ResourceModel>>,
+    pub(crate) sub_resources: Vec<Arc<ResourceModel>>,
+    pub(crate) providers: Vec<Arc<ProviderModel>>,
+}
+
+/// One way from a root, through locators, to a method.
+#[derive(Clone, Debug)]
+pub struct RouteModel<'a> {
+    locators: Vec<(&'a ResourceModel, &'a MethodModel)>,
+    resource: &'a ResourceModel,
+    method: &'a MethodModel,
+}
+
+impl ApplicationModel {
+    /// The root resources, in the order of registration.
+    pub fn roots(&self) -> impl Iterator<Item = &ResourceModel> {
+        self.roots.iter().map(|root| &**root)
+    }
+
+    /// The resource that a locator's [`sub_resource`](super::ReturnModel::sub_resource) names.
+    pub fn sub_resource(&self, resource_type: TypeModel) -> Option<&ResourceModel> {
+        self.sub_resources
+            .iter()
+            .map(|sub| &**sub)
+            .find(|sub| sub.resource_type == resource_type)
+    }
+
+    /// The registered providers, discovered ones included, in the order of registration.
+    pub fn providers(&self) -> impl Iterator<Item = &ProviderModel> {
+        self.providers.iter().map(|provider| &**provider)
+    }
+
+    /// Every route. One ends at a locator if that chooses its type at run time, or is met for
+    /// the second time on the way.
+    pub fn routes(&self) -> Vec<RouteModel<'_>> {
+        let mut routes = Vec::new();
+        for root in self.roots() {
+            self.walk(root, &mut Vec::new(), &mut routes);
+        }
+        routes
+    }
+
+    fn walk<'a>(
+        &'a self,
+        resource: &'a ResourceModel,
+        locators: &mut Vec<(&'a ResourceModel, &'a MethodModel)>,
+        routes: &mut Vec<RouteModel<'a>>,
+    ) {
+        for method in &resource.methods {
+            let is_repeat = locators
+                .iter()
+                .any(|(_, passed)| std::ptr::eq(*passed, method));
+            match method
+                .returns
+                .sub_resource
+                .and_then(|sub| self.sub_resource(sub))
+            {
+                Some(sub) if !is_repeat => {
+                    locators.push((resource, method));
+                    self.walk(sub, locators, routes);
+                    locators.pop();
+                }
+                _ => routes.push(RouteModel {
+                    locators: locators.clone(),
+                    resource,
+                    method,
+                }),
+            }
+        }
+    }
+}
+
+impl<'a> RouteModel<'a> {
+    /// Each locator on the way and then the method, with the resource that has it.
+    pub fn steps(&self) -> impl Iterator<Item = (&'a ResourceModel, &'a MethodModel)> {
+        self.locators
+            .iter()
+            .copied()
+            .chain([(self.resource, self.method)])
+    }
+
+    /// The resource that has the method.
+    pub fn resource(&self) -> &'a ResourceModel {
+        self.resource
+    }
+
+    /// The method, or the locator at which the route is cut off.
+    pub fn method(&self) -> &'a MethodModel {
+        self.method
+    }
+
+    /// The whole template, without regexes: `/users/{id}/trail`.
+    pub fn path(&self) -> String {
+        let patterns = self
+            .steps()
+            .flat_map(|(resource, method)| resource.pattern.iter().chain([&method.pattern]));
+        let path: String = patterns.map(|pattern| pattern.route()).collect();
+        if path.is_empty() {
+            "/".to_owned()
+        } else {
+            path
+        }
+    }
+
+    fn columns(&self) -> [String; 4] {
+        let (method, path) = (self.method, self.path());
+        let (verb, path) = match &method.http_method {
+            Some(verb) => (verb.to_string(), path),
+            None => (
+                "*".to_owned(),
+                format!("{}/...", path.trim_end_matches('/')),
+            ),
+        };
+        let types = match (listed(&method.consumes), listed(&method.produces)) {
+            (consumes, produces) if produces.is_empty() => consumes,
+            (consumes, produces) => format!("{consumes} -> {produces}").trim_start().to_owned(),
+        };
+        [
+            verb,
+            path,
+            format!("{}::{}", self.resource.resource_type, method.name),
+            types,
+        ]
+    }
+}
+
+impl fmt::Display for ApplicationModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut rows: Vec<[String; 4]> = self.routes().iter().map(RouteModel::columns).collect();
+        rows.sort_by(|a, b| a[1].cmp(&b[1]));
+        let [verbs, paths, names] =
+            [0, 1, 2].map(|at| rows.iter().map(|row| row[at].len()).max().unwrap_or(0));
+        for [verb, path, name, types] in rows {
+            writeln!(
+                f,
+                "{}",
+                format!("{verb:verbs$}  {path:paths$}  {name:names$}  {types}").trim_end()
+            )?;
+        }
+        Ok(())
+    }
+}

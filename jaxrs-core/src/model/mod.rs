@@ -1,0 +1,41 @@
+//! The resource model: what the macros declared, as `build()` resolved it.
+//!
+//! ```
+//! use jaxrs::prelude::*;
+//!
+//! #[jaxrs::path("/users")]
+//! struct Users;
+//!
+//! #[resource]
+//! impl Users {
+//!     /// Finds a user.
+//!     #[get("{id}")]
+//!     fn find(&self, #[path_param] id: u64) -> String {
+//!         format!("user {id}")
+//!     }
+//! }
+//!
+//! let app = Application::builder().resource::<Users>().build()?;
+//! let method = &app.model().roots().next().unwrap().methods()[0];
+//! assert_eq!(method.docs(), "Finds a user.");
+//! assert_eq!(method.parameters()[0].name(), "id");
+//! assert_eq!(app.model().to_string(), "GET  /users/{id}  Users::find  -> text/plain\n");
+//! # Ok::<(), jaxrs::BuildError>(())
+//! ```
+
+mod annotations;
+mod application;
+mod method;
+mod parameter;
+mod provider;
+mod resource;
+mod types;
+
+pub use annotations::Annotations;
+pub use application::{ApplicationModel, RouteModel};
+pub use method::{Access, EntityKind, EntityModel, MethodModel, ReturnKind, ReturnModel};
+pub use parameter::{ParamModel, ParamSource};
+pub use provider::ProviderModel;
+pub use resource::ResourceModel;
+pub(crate) use resource::clean_docs;
+pub use types::{SourceLocation, TypeModel};

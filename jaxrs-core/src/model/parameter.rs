@@ -1,0 +1,103 @@
+use std::fmt;
+
+use super::TypeModel;
+
+/// The part of a request that a parameter comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ParamSource {
+    /// A variable of a path template.
+    Path,
+    /// The query.
+    Query,
+    /// The matrix parameters of the last matched segment.
+    Matrix,
+    /// A header.
+    Header,
+    /// A cookie.
+    Cookie,
+    /// A field of a form in the body.
+    Form,
+}
+
+/// The name in lower case: `query`.
+impl fmt::Display for ParamSource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Path => "path",
+            Self::Query => "query",
+            Self::Matrix => "matrix",
+            Self::Header => "header",
+            Self::Cookie => "cookie",
+            Self::Form => "form",
+        })
+    }
+}
+
+/// A parameter of a method, or a field of a resource or a bean.
+#[doc(alias = "Parameter")]
+#[derive(Clone, Debug)]
+pub struct ParamModel {
+    pub(crate) source: ParamSource,
+    pub(crate) name: &'static str,
+    pub(crate) docs: String,
+    pub(crate) value_type: TypeModel,
+    pub(crate) default: Option<&'static str>,
+    pub(crate) is_required: bool,
+    pub(crate) is_repeated: bool,
+    pub(crate) is_encoded: bool,
+    pub(crate) is_file: bool,
+    pub(crate) is_converted: bool,
+}
+
+impl ParamModel {
+    /// Where it comes from.
+    pub fn source(&self) -> ParamSource {
+        self.source
+    }
+
+    /// Its name in the request.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its doc comment.
+    pub fn docs(&self) -> &str {
+        &self.docs
+    }
+
+    /// The type of one value, without any `Option` or collection around it.
+    pub fn value_type(&self) -> TypeModel {
+        self.value_type
+    }
+
+    /// Its default as a client would write it, if that was given as a literal.
+    pub fn default(&self) -> Option<&'static str> {
+        self.default
+    }
+
+    /// Whether a request without it is refused.
+    pub fn is_required(&self) -> bool {
+        self.is_required
+    }
+
+    /// Whether it collects every value.
+    pub fn is_repeated(&self) -> bool {
+        self.is_repeated
+    }
+
+    /// Whether its escapes are left as they came.
+    pub fn is_encoded(&self) -> bool {
+        self.is_encoded
+    }
+
+    /// Whether it is an uploaded file.
+    pub fn is_file(&self) -> bool {
+        self.is_file
+    }
+
+    /// Whether a `ParamConverter` parses it, so that its text may not look like its type.
+    pub fn is_converted(&self) -> bool {
+        self.is_converted
+    }
+}

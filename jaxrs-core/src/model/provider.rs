@@ -1,0 +1,103 @@
+use std::fmt;
+
+use jaxrs_syntax::MediaType;
+
+use super::{SourceLocation, TypeModel};
+use crate::provider::priority;
+use crate::util::{listed, short_type_name};
+
+/// A provider as it was registered. It prints as one line.
+#[doc(alias = "RankedProvider")]
+#[derive(Clone, Debug)]
+pub struct ProviderModel {
+    pub(crate) name: &'static str,
+    pub(crate) location: SourceLocation,
+    pub(crate) priority: i32,
+    /// The place in the order of registration, which breaks ties.
+    pub(crate) sequence: usize,
+    pub(crate) contracts: Vec<&'static str>,
+    pub(crate) consumes: Vec<(MediaType, u16)>,
+    pub(crate) produces: Vec<(MediaType, u16)>,
+    pub(crate) bindings: Vec<TypeModel>,
+    pub(crate) is_built_in: bool,
+}
+
+impl ProviderModel {
+    pub(crate) fn new(name: &'static str, location: SourceLocation) -> Self {
+        Self {
+            name,
+            location,
+            priority: priority::USER,
+            sequence: usize::MAX,
+            contracts: Vec::new(),
+            consumes: Vec::new(),
+            produces: Vec::new(),
+            bindings: Vec::new(),
+            is_built_in: false,
+        }
+    }
+
+    pub(crate) fn built_in(name: &'static str, contract: &'static str) -> Self {
+        Self {
+            is_built_in: true,
+            contracts: vec![contract],
+            ..Self::new(name, SourceLocation::caller())
+        }
+    }
+
+    /// The type's name without module paths; for a built-in provider, a description.
+    pub fn name(&self) -> String {
+        short_type_name(self.name)
+    }
+
+    /// Whether it is a reader or writer that every application has.
+    pub fn is_built_in(&self) -> bool {
+        self.is_built_in
+    }
+
+    /// Its [priority](crate::provider::priority).
+    pub fn priority(&self) -> i32 {
+        self.priority
+    }
+
+    /// The names of the traits that it serves under.
+    pub fn contracts(&self) -> &[&'static str] {
+        &self.contracts
+    }
+
+    /// The media types that it reads.
+    pub fn consumes(&self) -> impl Iterator<Item = &MediaType> {
+        self.consumes.iter().map(|(media_type, _)| media_type)
+    }
+
+    /// The media types that it writes.
+    pub fn produces(&self) -> impl Iterator<Item = &MediaType> {
+        self.produces.iter().map(|(media_type, _)| media_type)
+    }
+
+    /// The name bindings that a method needs, all of them, for it to apply.
+    pub fn name_bindings(&self) -> &[TypeModel] {
+        &self.bindings
+    }
+}
+
+impl fmt::Display for ProviderModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{}: {}; priority {}",
+            self.name(),
+            listed(&self.contracts),
+            self.priority
+        )?;
+        let lists = [
+            ("consumes", listed(self.consumes())),
+            ("produces", listed(self.produces())),
+            ("bound by", listed(&self.bindings)),
+        ];
+        for (label, list) in lists.iter().filter(|(_, list)| !list.is_empty()) {
+            write!(f, "; {label} {list}")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+use bytes::Bytes;
+use http::HeaderMap;
+use http::header::CONTENT_DISPOSITION;
+use jaxrs_syntax::MediaType;
+
+use super::parser::http_error;
+use crate::HttpError;
+use crate::body::BodyInput;
+use crate::headers::content_disposition;
+use crate::media::content_type;
+
+/// One part of a [`Multipart`](super::Multipart), with its content still to be read.
+#[derive(Debug)]
+pub struct Part {
+    head: PartHead,
+    input: BodyInput,
+}
+
+/// One part of a form, read into memory; a `#[form_param]` can be one, an `Option` or a `Vec`.
+#[derive(Clone, Debug)]
+pub struct FilePart {
+    head: PartHead,
+    bytes: Bytes,
+}
+
+#[derive(Clone, Debug)]
+struct PartHead {
+    name: String,
+    file_name: Option<String>,
+    media_type: MediaType,
+    headers: HeaderMap,
+}
+
+macro_rules! head_accessors {
+    () => {
+        /// The form field's name.
+        pub fn name(&self) -> &str {
+            &self.head.name
+        }
+
+        /// The file's name exactly as the client sent it. Never use it as a path unchecked.
+        pub fn file_name(&self) -> Option<&str> {
+            self.head.file_name.as_deref()
+        }
+
+        /// The part's type; `text/plain` if it names none.
+        pub fn media_type(&self) -> &MediaType {
+            &self.head.media_type
+        }
+
+        /// The part's headers.
+        pub fn headers(&self) -> &HeaderMap {
+            &self.head.headers
+        }
+    };
+}
+
+impl Part {
+    pub(super) fn new(headers: HeaderMap, input: BodyInput) -> Result<Self, HttpError> {
+        let disposition = headers
+            .get(CONTENT_DISPOSITION)
+            .map_or(&[][..], |value| value.as_bytes());
+        let disposition = content_disposition(disposition);
+        let unnamed =
+            || HttpError::bad_request("a multipart part has no name in its Content-Disposition");
+        let head = PartHead {
+            name: disposition.name.ok_or_else(unnamed)?,
+            file_name: disposition.file_name,
+            media_type: content_type(&headers)?.unwrap_or(MediaType::TEXT_PLAIN),
+            headers,
+        };
+        Ok(Self { head, input })
+    }
+
+    head_accessors!();
+
+    /// The content, which can be read until the next part is asked for.
+    pub fn input(&mut self) -> &mut BodyInput {
+        &mut self.input
+    }
+
+    /// Reads the content into memory, up to [`Limits::entity_size`](crate::Limits::entity_size).
+    pub async fn into_file(mut self) -> Result<FilePart, HttpError> {
+        let bytes = self
+            .input
+            .bytes()
+            .await
+            .map_err(|error| http_error(&error))?;
+        Ok(FilePart {
+            head: self.head,
+            bytes,
+        })
+    }
+
+    pub(super) async fn is_unchosen_file(&mut self) -> Result<bool, HttpError> {
+        if self.file_name() != Some("") {
+            return Ok(false);
+        }
+        self.input
+            .is_exhausted()
+            .await
+            .map_err(|error| http_error(&error))
+    }
+}
+
+impl FilePart {
+    head_accessors!();
+
+    /// The content.
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    /// The content, decoded by the part's charset; UTF-8 if it names none.
+    pub fn text(&self) -> Result<std::borrow::Cow<'_, str>, HttpError> {
+        crate::formats::decode(&self.bytes, self.media_type())
+    }
+}

@@ -1,0 +1,141 @@
+//! What operators see: the request's span, the matched route and the log.
+
+use std::fmt;
+use std::io::Write;
+use std::sync::Arc;
+
+use http::StatusCode;
+use http::header::USER_AGENT;
+use tracing::field::{Empty, display};
+use tracing::level_filters::LevelFilter;
+use tracing::subscriber::NoSubscriber;
+use tracing::{Span, info_span};
+
+use crate::context::UriRoutingContext;
+use crate::context::arrival::Mount;
+use crate::{Error, HttpError};
+
+/// The template that a request matched, mount included: `/api/users/{id}`.
+///
+/// Outer tower layers find it in the response's extensions. It prints as the template.
+#[derive(Clone, Debug)]
+pub struct MatchedRoute {
+    mount: Option<Arc<Mount>>,
+    template: Arc<str>,
+}
+
+impl MatchedRoute {
+    #[inline]
+    pub(crate) fn of(routing: &UriRoutingContext) -> Option<Self> {
+        let template = match &routing.hops[..] {
+            [.., last] if last.route.is_locator() => return None,
+            [] => return None,
+            [only] => Arc::clone(&only.route.label),
+            hops => hops
+                .iter()
+                .map(|hop| &*hop.route.label)
+                .collect::<String>()
+                .into(),
+        };
+        Some(Self {
+            mount: routing.arrival.mount.clone(),
+            template,
+        })
+    }
+}
+
+impl fmt::Display for MatchedRoute {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (
+            self.mount.as_ref().map_or("", |mount| &mount.template),
+            &*self.template,
+        ) {
+            ("", "") => f.write_str("/"),
+            (mount, template) => write!(f, "{mount}{template}"),
+        }
+    }
+}
+
+/// The request's span, with OpenTelemetry's field names, if anything listens. The query is left
+/// out, because it often holds secrets.
+#[inline]
+pub(crate) fn request_span(routing: &UriRoutingContext) -> Option<Span> {
+    (LevelFilter::current() >= LevelFilter::INFO)
+        .then(|| new_span(routing))
+        .filter(|span| !span.is_disabled())
+}
+
+fn new_span(routing: &UriRoutingContext) -> Span {
+    let head = &routing.head;
+    let path = &head.uri.path()[routing.arrival.mount_length(head.uri.path())..];
+    let version = match head.version {
+        http::Version::HTTP_10 => "1.0",
+        http::Version::HTTP_2 => "2",
+        http::Version::HTTP_3 => "3",
+        _ => "1.1",
+    };
+    info_span!(
+        target: "jaxrs",
+        "request",
+        http.request.method = %head.method,
+        url.scheme = routing.base().scheme(),
+        url.path = %format_args!("{}{path}", routing.arrival.prefix(head)),
+        network.protocol.version = version,
+        network.peer.address = routing.arrival.connection(head).map(|socket| display(socket.peer.ip())),
+        user_agent.original = head.headers.get(USER_AGENT).and_then(|agent| agent.to_str().ok()),
+        http.route = Empty,
+        http.response.status_code = Empty,
+        otel.kind = "server",
+        otel.name = Empty,
+        otel.status_code = Empty,
+    )
+}
+
+pub(crate) fn record_route(span: &Span, routing: &UriRoutingContext) {
+    if let Some(route) = MatchedRoute::of(routing) {
+        span.record("http.route", display(&route));
+        span.record("otel.name", format!("{} {route}", routing.head.method));
+    }
+}
+
+pub(crate) fn record_status(span: &Span, status: StatusCode) {
+    span.record("http.response.status_code", status.as_u16());
+    if status.is_server_error() {
+        span.record("otel.status_code", "ERROR");
+    }
+    tracing::info!(target: "jaxrs", parent: span, "responded");
+}
+
+/// Without a subscriber, a 500 that reveals nothing would leave no trace at all.
+fn print_if_unheard(level: &str, message: fmt::Arguments<'_>) {
+    if tracing::dispatcher::get_default(|dispatch| dispatch.is::<NoSubscriber>()) {
+        let _ = writeln!(std::io::stderr(), "jaxrs {level}: {message}");
+    }
+}
+
+pub(crate) fn log_warning(message: &str) {
+    tracing::warn!(target: "jaxrs", "{message}");
+    print_if_unheard("warning", format_args!("{message}"));
+}
+
+pub(crate) fn log_fault(routing: &UriRoutingContext, error: &Error) {
+    let method = routing
+        .hops
+        .last()
+        .map_or_else(|| "the request".to_owned(), |hop| hop.route.name());
+    tracing::error!(target: "jaxrs", error = ?error, "{method} failed");
+    print_if_unheard("error", format_args!("{method} failed: {error:?}"));
+}
+
+/// An error that came too late to become a response.
+pub(crate) fn log_broken_off(error: &Error) {
+    if error
+        .downcast_ref::<HttpError>()
+        .is_some_and(|error| error.status().is_client_error())
+    {
+        tracing::debug!(target: "jaxrs", error = ?error, "broke off a body");
+    } else {
+        tracing::error!(target: "jaxrs", error = ?error, "broke off a body");
+        print_if_unheard("error", format_args!("broke off a body: {error:?}"));
+    }
+}

@@ -1,0 +1,125 @@
+//! Follows the path from a root through its locators, building each resource on the way.
+
+use std::sync::Arc;
+
+use http::StatusCode;
+
+use super::Stop;
+use crate::context::Hop;
+use crate::glue::{Call, Form, Handler, Invoke, Reply};
+use crate::model::TypeModel;
+use crate::observe::record_route;
+use crate::provider::Chains;
+use crate::routing::{Goal, Origin, Refusal, Route, step};
+use crate::{Error, HttpError, RequestContext};
+
+pub(super) async fn follow_path(
+    cx: &mut RequestContext,
+    goal: Goal<'_>,
+) -> Result<Arc<Route>, Stop> {
+    let mut route = step(cx, None, goal).map_err(Stop::Refused);
+    if route.as_ref().is_ok_and(|route| route.needs_preparation()) {
+        route = Box::pin(follow_locators(cx, route?, goal)).await;
+    }
+    if let Some(span) = &cx.span {
+        record_route(span, &cx.routing);
+    }
+    route
+}
+
+async fn follow_locators(
+    cx: &mut RequestContext,
+    mut route: Arc<Route>,
+    goal: Goal<'_>,
+) -> Result<Arc<Route>, Stop> {
+    let app = cx.routing.app.clone();
+    loop {
+        prepare(cx, &route).await.map_err(Stop::Failed)?;
+        let Handler::Locator(locator) = &route.handler else {
+            return Ok(route);
+        };
+        check_depth(cx).map_err(|error| Stop::Refused(Refusal::NoMatch(error)))?;
+        let located = call(cx, &route, &**locator).await.map_err(Stop::Failed)?;
+        let table = app.0.table_of(&located).map_err(Stop::Failed)?;
+        route = step(cx, Some((&table, located.instance)), goal).map_err(Stop::Refused)?;
+    }
+}
+
+fn check_depth(cx: &RequestContext) -> Result<(), HttpError> {
+    let limit = cx.routing.app.limits().nesting;
+    if cx.routing.hops.len() > limit {
+        let detail = format!("the path passes the limit of {limit} nested locators");
+        return Err(HttpError::past_limit(
+            StatusCode::BAD_REQUEST,
+            "nesting",
+            detail,
+        ));
+    }
+    Ok(())
+}
+
+/// Applies the route's body limit and inherited bindings, and builds a request-scoped root.
+async fn prepare(cx: &mut RequestContext, route: &Route) -> Result<(), Error> {
+    if let Some(limit) = route.body_limit {
+        (cx.input.limits.in_memory, cx.input.limits.total) = (limit, limit);
+    }
+    if cx.routing.has_endpoint {
+        cx.routing.inherited_chains =
+            inherited_chains(&cx.routing.app.0.providers.all, &cx.routing.hops);
+    }
+    if let Origin::PerRequest {
+        factory,
+        reads_form,
+    } = &route.origin
+    {
+        if *reads_form {
+            Form::load(cx).await?;
+        }
+        let instance = factory.make(Some(cx))?;
+        cx.routing
+            .hops
+            .iter_mut()
+            .for_each(|root| root.instance = Some(Arc::clone(&instance)));
+    }
+    Ok(())
+}
+
+/// What a binding on a locator adds depends on the way that was taken, so it is settled here.
+fn inherited_chains(all: &Chains, hops: &[Hop]) -> Option<Arc<Chains>> {
+    let passes_on =
+        |hop: &Hop| !hop.route.method().bindings.is_empty() || !hop.route.dynamic.is_empty();
+    hops.split_last()?.1.iter().any(passes_on).then(|| {
+        let bindings: Vec<TypeModel> = hops
+            .iter()
+            .flat_map(|hop| hop.route.method().bindings.clone())
+            .collect();
+        let dynamic: Vec<&Chains> = hops.iter().map(|hop| &hop.route.dynamic).collect();
+        Arc::new(all.select(&bindings, &dynamic))
+    })
+}
+
+pub(super) async fn call_method(cx: &mut RequestContext, route: &Route) -> Result<Reply, Error> {
+    match &route.handler {
+        Handler::Method(method) => call(cx, route, &**method).await,
+        Handler::Locator(_) => Err("matching ended at a locator".into()),
+    }
+}
+
+async fn call<T>(
+    cx: &mut RequestContext,
+    route: &Route,
+    function: &dyn Invoke<T>,
+) -> Result<T, Error> {
+    if route.reads_form {
+        Box::pin(Form::load(cx)).await?;
+    }
+    let own = cx.routing.hops.last().and_then(|hop| hop.instance.clone());
+    let instance = own
+        .as_ref()
+        .or(route.singleton())
+        .ok_or("the resource was not built")?;
+    match function.invoke(instance, cx) {
+        Call::Ready(result) => result,
+        Call::Pending(future) => future.await,
+    }
+}

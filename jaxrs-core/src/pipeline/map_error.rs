@@ -1,0 +1,119 @@
+//! From an error to a response.
+
+use std::error::Error as StdError;
+use std::sync::Arc;
+
+use http::StatusCode;
+
+use crate::context::{MatchError, MatchErrorKind};
+use crate::error::{Panic, catch_panic};
+use crate::observe::log_fault;
+use crate::{Error, HttpError, Problem, RequestContext, Response};
+
+type Link<'a> = &'a (dyn StdError + 'static);
+
+pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
+    let error = Arc::new(error);
+    cx.routing.mapped_error = Some(Arc::clone(&error));
+    cx.forget_negotiation();
+    match catch_panic(find_response(cx, &error)).await {
+        Ok(Some(response)) => return response,
+        Ok(None) => log_fault(&cx.routing, &error),
+        Err(second) => {
+            log_fault(&cx.routing, &error);
+            log_fault(&cx.routing, &second);
+        }
+    }
+    Problem::new(StatusCode::INTERNAL_SERVER_ERROR).into()
+}
+
+/// Each error in the chain gets its chance in turn: a mapper, then what the error says itself.
+async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Response>, Error> {
+    if error.downcast_ref::<Panic>().is_some() {
+        return Ok(None);
+    }
+    let mappers = &cx.routing.app.0.providers.mappers;
+    let mapper_for = |link| {
+        mappers
+            .iter()
+            .find_map(|mapper| mapper.provider.try_map(error, link, cx))
+    };
+    // The borrows in a chain are not `Send`, so nothing is awaited until the walk is over.
+    let (found, reference) = {
+        let mut reference: Option<&MatchError> = None;
+        let found = error.chain().enumerate().find_map(|(depth, link)| {
+            let http = link.downcast_ref::<HttpError>();
+            if let Some(http) = http.filter(|http| http.has_own_entity() || reference.is_some()) {
+                return Some(Found::Response(http.to_response()));
+            }
+            let found = mapper_for(Some(link)).map(Found::Mapper);
+            let found = found.or_else(|| derived(cx, error, link, depth).map(Found::Response));
+            let catch_all = || mapper_for(None).map(Found::Mapper);
+            let found = found.or_else(|| {
+                http.map(|http| {
+                    catch_all().unwrap_or_else(|| Found::Response(own(cx, error, http)))
+                })
+            });
+            if found.is_none() {
+                reference = reference.or(link.downcast_ref());
+            }
+            found
+        });
+        (found, reference)
+    };
+    let response = match (found, reference) {
+        (None, Some(reference)) if reference.source().is_none() => {
+            return Ok(Some(reference.problem().into()));
+        }
+        (found, _) => match found.or_else(|| mapper_for(None).map(Found::Mapper)) {
+            Some(Found::Response(response)) => response,
+            Some(Found::Mapper(mapping)) => mapping.await?,
+            None => return Ok(None),
+        },
+    };
+    Ok(Some(match reference {
+        Some(reference) => as_bad_reference(reference, response),
+        None => response,
+    }))
+}
+
+enum Found<'a> {
+    Response(Response),
+    Mapper(crate::util::BoxFuture<'a, Result<Response, Error>>),
+}
+
+fn own(cx: &RequestContext, whole: &Error, error: &HttpError) -> Response {
+    if error.status().is_server_error() {
+        log_fault(&cx.routing, whole);
+    }
+    error.to_response()
+}
+
+/// A derived status counts for the method's declared error, and deeper once it is registered.
+fn derived(cx: &RequestContext, whole: &Error, link: Link<'_>, depth: usize) -> Option<Response> {
+    let declared = cx
+        .routing
+        .hops
+        .last()
+        .filter(|_| depth == 0)
+        .and_then(|hop| hop.route.method().returns.derived);
+    let registered = cx.routing.app.0.settings.derived.iter().copied();
+    let problem = declared
+        .into_iter()
+        .chain(registered)
+        .find_map(|derived| (derived.problem)(link))?;
+    if problem.status().is_server_error() {
+        log_fault(&cx.routing, whole);
+    }
+    Some(problem.into())
+}
+
+/// A 404 behind a reference in the body must not read as a 404 for the request itself.
+fn as_bad_reference(reference: &MatchError, cause: Response) -> Response {
+    let is_denial = reference.kind() == MatchErrorKind::Denied;
+    if cause.status().is_server_error() || (is_denial && cause.status() == StatusCode::UNAUTHORIZED)
+    {
+        return cause;
+    }
+    reference.problem().into()
+}

@@ -1,0 +1,223 @@
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
+use jaxrs_syntax::parse_produces;
+
+use super::{
+    Converter, DynErrorMapper, DynPreMatchingFilter, DynRequestFilter, DynResponseFilter,
+    DynamicFeature, ErrorMapper, ParamConverter, PreMatchingFilter, RequestFilter, ResponseFilter,
+};
+use crate::EntityType;
+use crate::glue::{Binder, Factory};
+use crate::model::{ProviderModel, SourceLocation, TypeModel};
+use crate::security::{Authenticator, DynAuthenticator};
+use crate::util::opaque_debug;
+use crate::workers::{
+    DynReader, DynReaderInterceptor, DynWriter, DynWriterInterceptor, MessageBodyReader,
+    MessageBodyWriter, ReaderInterceptor, WriterInterceptor,
+};
+
+/// A type that knows how to build and register itself. `#[provider]` implements this.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a provider",
+    label = "not marked `#[provider]`",
+    note = "put `#[provider]` on the struct, or pass a `Registration` to `register`"
+)]
+pub trait Provider: Sized + Send + Sync + 'static {
+    #[doc(hidden)]
+    const LOCATION: SourceLocation;
+
+    #[doc(hidden)]
+    fn factory(binder: &mut Binder<'_>) -> Factory<Self>;
+
+    #[doc(hidden)]
+    fn describe(registration: Registration<Self>) -> Registration<Self>;
+}
+
+/// A provider's value, with the contracts that it is to serve under.
+///
+/// `#[provider]` writes this for you. Write it yourself for a generic type, whose contracts the
+/// macro cannot see, or to change the priority or bindings of a provider that is not yours:
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::provider::Registration;
+///
+/// struct Stamp<T>(T);
+///
+/// impl<T: ToString + Send + Sync + 'static> ResponseFilter for Stamp<T> {
+///     async fn filter(&self, _: &mut RequestContext, response: &mut Response) -> jaxrs::Result<()> {
+///         response.headers_mut().insert("x-stamp", self.0.to_string().parse()?);
+///         Ok(())
+///     }
+/// }
+///
+/// let stamp = Registration::new(Stamp(7)).priority(100).response_filter();
+/// let app = Application::builder().register(stamp).build()?;
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
+#[must_use]
+pub struct Registration<P> {
+    pub(crate) provider: Arc<P>,
+    pub(crate) registered: Registered,
+}
+
+pub(crate) struct Registered {
+    pub(crate) model: ProviderModel,
+    pub(crate) contracts: Vec<Contract>,
+    /// How many of its `produces` it offers to methods that declare none.
+    pub(crate) offered: usize,
+    pub(crate) mistakes: Vec<String>,
+}
+
+pub(crate) enum Contract {
+    PreMatchingFilter(Arc<dyn DynPreMatchingFilter>),
+    Authenticator(Arc<dyn DynAuthenticator>),
+    RequestFilter(Arc<dyn DynRequestFilter>),
+    ResponseFilter(Arc<dyn DynResponseFilter>),
+    ReaderInterceptor(Arc<dyn DynReaderInterceptor>),
+    WriterInterceptor(Arc<dyn DynWriterInterceptor>),
+    Reader(EntityType, Arc<dyn DynReader>),
+    Writer(EntityType, Arc<dyn DynWriter>),
+    ErrorMapper(Arc<dyn DynErrorMapper>),
+    /// Holds a `Converter<T>` for the `T` with this id.
+    ParamConverter(TypeId, Box<dyn Any + Send + Sync>),
+    DynamicFeature(Arc<dyn DynamicFeature>),
+}
+
+impl Contract {
+    pub(crate) fn takes_bindings(&self) -> bool {
+        matches!(
+            self,
+            Self::RequestFilter(_)
+                | Self::ResponseFilter(_)
+                | Self::ReaderInterceptor(_)
+                | Self::WriterInterceptor(_)
+        )
+    }
+}
+
+macro_rules! contracts {
+    ($($method:ident: $contract:ident => $make:expr,)*) => {$(
+        #[doc = concat!("Serves as a [`", stringify!($contract), "`].")]
+        pub fn $method(mut self) -> Self
+        where
+            P: $contract,
+        {
+            let make: fn(Arc<P>) -> Contract = $make;
+            self.registered.model.contracts.push(stringify!($contract));
+            self.registered.contracts.push(make(Arc::clone(&self.provider)));
+            self
+        }
+    )*};
+}
+
+impl<P: Send + Sync + 'static> Registration<P> {
+    /// Starts with no contract, the default priority and no name binding.
+    #[track_caller]
+    pub fn new(provider: P) -> Self {
+        Self::shared(Arc::new(provider), SourceLocation::caller())
+    }
+
+    pub(crate) fn shared(provider: Arc<P>, location: SourceLocation) -> Self {
+        let model = ProviderModel::new(std::any::type_name::<P>(), location);
+        let registered = Registered {
+            model,
+            contracts: Vec::new(),
+            offered: usize::MAX,
+            mistakes: Vec::new(),
+        };
+        Self {
+            provider,
+            registered,
+        }
+    }
+
+    /// Sets the [priority](super::priority).
+    pub fn priority(mut self, priority: i32) -> Self {
+        self.registered.model.priority = priority;
+        self
+    }
+
+    /// Limits a filter or interceptor to methods that carry `B`, and every other binding given.
+    pub fn name_binding<B: 'static>(mut self) -> Self {
+        self.registered.model.bindings.push(TypeModel::of::<B>());
+        self
+    }
+
+    /// Adds a media type that a reader reads; with none, it reads any.
+    pub fn consumes(mut self, media_type: &str) -> Self {
+        match parse_produces(media_type) {
+            Ok(parsed) => self.registered.model.consumes.push(parsed),
+            Err(error) => self
+                .registered
+                .mistakes
+                .push(format!("`{media_type}`: {error}")),
+        }
+        self
+    }
+
+    /// Adds a media type that a writer writes, perhaps with a `qs`; with none, it writes any.
+    pub fn produces(mut self, media_type: &str) -> Self {
+        match parse_produces(media_type) {
+            Ok(parsed) => self.registered.model.produces.push(parsed),
+            Err(error) => self
+                .registered
+                .mistakes
+                .push(format!("`{media_type}`: {error}")),
+        }
+        self
+    }
+
+    #[cfg(feature = "xml")]
+    pub(crate) fn offering(mut self, count: usize) -> Self {
+        self.registered.offered = count;
+        self
+    }
+
+    contracts! {
+        pre_matching_filter: PreMatchingFilter => |p| Contract::PreMatchingFilter(p),
+        authenticator: Authenticator => |p| Contract::Authenticator(p),
+        request_filter: RequestFilter => |p| Contract::RequestFilter(p),
+        response_filter: ResponseFilter => |p| Contract::ResponseFilter(p),
+        reader_interceptor: ReaderInterceptor => |p| Contract::ReaderInterceptor(p),
+        writer_interceptor: WriterInterceptor => |p| Contract::WriterInterceptor(p),
+        reader: MessageBodyReader => |p| Contract::Reader(EntityType::custom::<P::Entity>(), p),
+        writer: MessageBodyWriter => |p| Contract::Writer(EntityType::custom::<P::Entity>(), p),
+        error_mapper: ErrorMapper => |p| Contract::ErrorMapper(p),
+        dynamic_feature: DynamicFeature => |p| Contract::DynamicFeature(p),
+        param_converter: ParamConverter => |p| {
+            Contract::ParamConverter(TypeId::of::<P::Value>(), Box::new(p as Converter<P::Value>))
+        },
+    }
+}
+
+/// A ready-made value of a `#[provider]` type, as its attributes describe it.
+impl<P: Provider> From<P> for Registration<P> {
+    fn from(provider: P) -> Self {
+        P::describe(Self::shared(Arc::new(provider), P::LOCATION))
+    }
+}
+
+opaque_debug!(Registration<P>);
+
+/// What `#[provider]` would write, for the unit structs of this crate.
+#[cfg(any(feature = "cbor", feature = "gzip", feature = "xml"))]
+macro_rules! ready_made {
+    ($name:ident, $describe:expr) => {
+        impl $crate::provider::Provider for $name {
+            const LOCATION: $crate::model::SourceLocation =
+                $crate::model::SourceLocation::new(file!(), line!());
+
+            fn factory(_: &mut $crate::glue::Binder<'_>) -> $crate::glue::Factory<Self> {
+                $crate::glue::Factory::new(|_| Ok(Self))
+            }
+
+            fn describe(registration: Registration<Self>) -> Registration<Self> {
+                ($describe)(registration)
+            }
+        }
+    };
+}
+#[cfg(any(feature = "cbor", feature = "gzip", feature = "xml"))]
+pub(crate) use ready_made;

@@ -1,0 +1,91 @@
+//! The traits that the macros implement for a user's resources.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use crate::glue::{Binder, Factory, Links, ResourceDecl, RootDecl};
+use crate::model::TypeModel;
+
+/// A resource's value, whatever its type.
+pub type Instance = Arc<dyn Any + Send + Sync>;
+
+/// A type with resource methods. `#[resource]` on its `impl` implements this.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a resource",
+    label = "it has no `#[resource] impl`",
+    note = "write `#[resource] impl {Self} {{ .. }}` around its methods"
+)]
+pub trait Resource: Sized + Send + Sync + 'static {
+    /// What a [`Ref<Self>`](crate::Ref) dereferences to: one method for each of the resource's.
+    type Links: Links;
+
+    #[doc(hidden)]
+    const DECL: ResourceDecl;
+}
+
+/// A resource with a path of its own. `#[jaxrs::path]` on its struct implements this.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a root resource",
+    label = "it has no `#[jaxrs::path]`",
+    note = "put `#[jaxrs::path(\"/..\")]` on the struct; a sub-resource is not registered, \
+            but returned by a locator"
+)]
+pub trait RootResource: Resource {
+    #[doc(hidden)]
+    const ROOT: RootDecl;
+
+    #[doc(hidden)]
+    fn factory(binder: &mut Binder<'_>) -> Factory<Self>;
+}
+
+/// A struct of parameters, which `#[bean_param]` fills. Derive it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a bean of parameters",
+    label = "needs `#[derive(BeanParam)]`",
+    note = "derive `BeanParam` for it, and mark its fields `#[query_param]`, `#[header_param]` and so on"
+)]
+pub trait BeanParam: Sized + 'static {
+    #[doc(hidden)]
+    fn factory(binder: &mut Binder<'_>) -> Factory<Self>;
+}
+
+/// A resource of any type, for a locator that chooses one at run time.
+///
+/// `build()` cannot see behind it, so its mistakes show as a logged 500 on first use.
+#[derive(Clone, Debug)]
+pub struct SubResource {
+    pub(crate) instance: Instance,
+    pub(crate) resource_type: fn() -> ResourceType,
+}
+
+impl SubResource {
+    /// Wraps a resource.
+    pub fn new<R: Resource>(resource: R) -> Self {
+        Arc::new(resource).into()
+    }
+}
+
+impl<R: Resource> From<Arc<R>> for SubResource {
+    fn from(instance: Arc<R>) -> Self {
+        Self {
+            instance,
+            resource_type: ResourceType::of::<R>,
+        }
+    }
+}
+
+/// A resource type's declaration.
+#[derive(Clone, Copy, Debug)]
+pub struct ResourceType {
+    pub(crate) model: TypeModel,
+    pub(crate) decl: &'static ResourceDecl,
+}
+
+impl ResourceType {
+    pub(crate) fn of<R: Resource>() -> Self {
+        Self {
+            model: TypeModel::of::<R>(),
+            decl: const { &R::DECL },
+        }
+    }
+}

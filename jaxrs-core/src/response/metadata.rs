@@ -1,0 +1,98 @@
+//! The setters for a response's headers.
+
+use std::fmt::Display;
+use std::time::SystemTime;
+
+use http::header::{self, HeaderName, HeaderValue};
+use jaxrs_syntax::MediaType;
+
+use super::Response;
+use crate::headers::{CacheControl, EntityTag, NewCookie, http_date};
+use crate::link::{Link, LinkTarget};
+use crate::media::header_value;
+
+impl<T> Response<T> {
+    /// Adds a header, beside any others of that name.
+    pub fn header<N, V>(mut self, name: N, value: V) -> Self
+    where
+        N: TryInto<HeaderName, Error: Display>,
+        V: TryInto<HeaderValue, Error: Display>,
+    {
+        match (name.try_into(), value.try_into()) {
+            (Ok(name), Ok(value)) => match self.headers_mut().try_append(&name, value) {
+                Ok(_) => self,
+                Err(error) => self.refuse(name, error),
+            },
+            (Ok(name), Err(error)) => self.refuse(name, error),
+            (Err(error), _) => self.refuse("with that name", error),
+        }
+    }
+
+    /// Sets the Content-Type, in place of negotiating one. It takes a [`MediaType`], its text or
+    /// a `mime::Mime`.
+    #[doc(alias = "type")]
+    pub fn media_type(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
+        match media_type.try_into() {
+            Ok(media_type) => self.set(header::CONTENT_TYPE, header_value(&media_type)),
+            Err(error) => self.refuse(header::CONTENT_TYPE, error),
+        }
+    }
+
+    /// Sets the Location: a typed link, or a URI that is resolved against the base URI.
+    pub fn location(mut self, location: impl Into<LinkTarget>) -> Self {
+        self.head_mut().location = Some(location.into());
+        self
+    }
+
+    /// Adds a Link header.
+    pub fn link(mut self, link: Link) -> Self {
+        self.head_mut().links.push(link);
+        self
+    }
+
+    /// Adds a Set-Cookie header.
+    pub fn cookie(self, cookie: NewCookie) -> Self {
+        match cookie.to_header_value() {
+            Ok(value) => self.header(header::SET_COOKIE, value),
+            Err(error) => self.refuse(header::SET_COOKIE, error),
+        }
+    }
+
+    /// Sets Cache-Control.
+    pub fn cache_control(self, directives: CacheControl) -> Self {
+        self.set(header::CACHE_CONTROL, directives.to_header_value())
+    }
+
+    /// Sets the ETag.
+    #[doc(alias = "tag")]
+    pub fn etag(self, tag: EntityTag) -> Self {
+        self.set(header::ETAG, tag.to_header_value())
+    }
+
+    /// Sets Last-Modified.
+    pub fn last_modified(self, time: SystemTime) -> Self {
+        self.set(header::LAST_MODIFIED, http_date(time))
+    }
+
+    /// Sets Expires.
+    pub fn expires(self, time: SystemTime) -> Self {
+        self.set(header::EXPIRES, http_date(time))
+    }
+
+    /// Adds a Content-Language, such as `de-CH`.
+    pub fn language(self, language: &str) -> Self {
+        self.header(header::CONTENT_LANGUAGE, language)
+    }
+
+    fn set(mut self, name: HeaderName, value: HeaderValue) -> Self {
+        self.headers_mut().insert(name, value);
+        self
+    }
+
+    #[cold]
+    fn refuse(mut self, name: impl Display, cause: impl Display) -> Self {
+        let error = format!("the response's header {name} cannot be sent: {cause}");
+        self.head_mut().error.get_or_insert(error.into());
+        self
+    }
+}

@@ -1,0 +1,65 @@
+use std::sync::Arc;
+
+use http::StatusCode;
+use http::header::WWW_AUTHENTICATE;
+
+use super::Route;
+use crate::model::Access;
+use crate::{HttpError, RequestContext};
+
+/// Whether the caller may use `route`, which is about to become the next hop.
+#[inline]
+pub(super) fn permits(cx: &RequestContext, route: &Route) -> bool {
+    match route.access {
+        None if !cx.routing.app.0.settings.denies_by_default => true,
+        // A role covers what lies below it; `permit_all` on a locator only lets the locator run.
+        None => cx
+            .routing
+            .hops
+            .iter()
+            .any(|hop| matches!(hop.route.access, Some(Access::Roles(_)))),
+        Some(Access::PermitAll) => true,
+        Some(Access::DenyAll) => false,
+        Some(Access::Roles(roles)) => cx
+            .principal
+            .as_ref()
+            .is_some_and(|caller| roles.iter().any(|role| caller.has_role(role))),
+    }
+}
+
+/// Lets the caller on if any of `routes` would.
+#[inline]
+pub(super) fn check_access(cx: &RequestContext, routes: &[Arc<Route>]) -> Result<(), HttpError> {
+    if routes.is_empty() || routes.iter().any(|route| permits(cx, route)) {
+        return Ok(());
+    }
+    Err(denial(cx, routes))
+}
+
+#[cold]
+fn denial(cx: &RequestContext, routes: &[Arc<Route>]) -> HttpError {
+    let could_help = routes
+        .iter()
+        .any(|route| matches!(route.access, Some(Access::Roles(_))));
+    if cx.principal.is_some() || !could_help {
+        return HttpError::new(
+            StatusCode::FORBIDDEN,
+            "the caller is not allowed to do this",
+        );
+    }
+    let error = HttpError::new(
+        StatusCode::UNAUTHORIZED,
+        "valid credentials are needed for this",
+    );
+    let challenges = cx
+        .routing
+        .app
+        .0
+        .providers
+        .authenticators
+        .iter()
+        .map(|bound| bound.provider.challenge());
+    challenges.fold(error, |error, challenge| {
+        error.with_header(WWW_AUTHENTICATE, challenge)
+    })
+}

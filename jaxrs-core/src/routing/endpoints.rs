@@ -1,0 +1,182 @@
+//! Step 3 of §3.7.2: from the methods on one path to the one that serves.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use http::header::{ACCEPT, ALLOW};
+use http::{HeaderValue, Method, StatusCode};
+use jaxrs_syntax::MediaType;
+
+use super::{Choice, Route};
+use crate::media::Accept;
+use crate::util::{excerpt, listed};
+use crate::{HttpError, RequestContext};
+
+/// The methods on one path.
+pub(super) struct Endpoints {
+    pub(super) routes: Vec<Arc<Route>>,
+    verbs: Vec<Verb>,
+    pub(super) allow: HeaderValue,
+}
+
+pub(super) struct Verb {
+    method: Method,
+    routes: Vec<Arc<Route>>,
+    /// For a single route: what a client that takes anything gets.
+    default: Option<Choice>,
+    pub(super) has_alternatives: bool,
+}
+
+impl Endpoints {
+    pub(super) fn new(routes: Vec<Arc<Route>>) -> Self {
+        let serving = |method: &Method| -> Vec<Arc<Route>> {
+            routes
+                .iter()
+                .filter(|route| route.method().http_method() == Some(method))
+                .cloned()
+                .collect()
+        };
+        let mut verbs: Vec<Verb> = Vec::new();
+        for method in routes
+            .iter()
+            .filter_map(|route| route.method().http_method())
+        {
+            if verbs.iter().all(|verb| verb.method != method) {
+                verbs.push(Verb::new(method.clone(), serving(method)));
+            }
+        }
+        if serving(&Method::HEAD).is_empty() && !serving(&Method::GET).is_empty() {
+            verbs.push(Verb::new(Method::HEAD, serving(&Method::GET)));
+        }
+        let names: BTreeSet<&str> = verbs
+            .iter()
+            .map(|verb| verb.method.as_str())
+            .chain(["OPTIONS"])
+            .collect();
+        // Method names are tokens, so the list is always a valid value.
+        let allow =
+            HeaderValue::try_from(listed(names)).unwrap_or(HeaderValue::from_static("OPTIONS"));
+        Self {
+            routes,
+            verbs,
+            allow,
+        }
+    }
+
+    #[inline]
+    pub(super) fn verb(&self, method: &Method) -> Option<&Verb> {
+        self.verbs.iter().find(|verb| verb.method == method)
+    }
+
+    #[cold]
+    pub(super) fn not_allowed(&self, method: &Method) -> HttpError {
+        let allowed = self.allow.to_str().unwrap_or_default();
+        let detail = format!(
+            "{} is not allowed here; use one of: {allowed}",
+            excerpt(method.as_str())
+        );
+        HttpError::new(StatusCode::METHOD_NOT_ALLOWED, detail)
+            .with_header(ALLOW, self.allow.clone())
+    }
+}
+
+impl Verb {
+    fn new(method: Method, routes: Vec<Arc<Route>>) -> Self {
+        let default = match &routes[..] {
+            [only] => only.negotiate(&Accept::default()).map(|(_, choice)| choice),
+            _ => None,
+        };
+        let offered = offered(&routes);
+        let has_alternatives =
+            offered.len() > 1 || offered.iter().any(|essence| essence.contains('*'));
+        Self {
+            method,
+            routes,
+            default,
+            has_alternatives,
+        }
+    }
+
+    pub(super) fn routes(&self) -> &[Arc<Route>] {
+        &self.routes
+    }
+
+    #[inline]
+    pub(super) fn select(
+        &self,
+        cx: &RequestContext,
+        has_body: bool,
+    ) -> Result<(&Arc<Route>, Choice), HttpError> {
+        let sent = cx.media_type()?;
+        // Clients label bodies that are not there; only these methods would be refused for it.
+        let is_bodiless =
+            || !has_body && matches!(*cx.method(), Method::GET | Method::HEAD | Method::DELETE);
+        let sent = sent.as_ref().filter(|_| !is_bodiless());
+        if let ([only], Some(choice)) = (&self.routes[..], &self.default)
+            && only.takes(sent).is_some()
+            && Accept::is_indifferent(cx.headers())
+        {
+            return Ok((only, choice.clone()));
+        }
+        self.rank(cx, sent)
+    }
+
+    fn rank(
+        &self,
+        cx: &RequestContext,
+        sent: Option<&MediaType>,
+    ) -> Result<(&Arc<Route>, Choice), HttpError> {
+        let mut consuming = self
+            .routes
+            .iter()
+            .filter_map(|route| Some((route.takes(sent)?, route)))
+            .peekable();
+        if consuming.peek().is_none() {
+            return Err(self.unsupported(sent));
+        }
+        let accept = cx.accept()?;
+        let ranked = consuming.filter_map(|(closeness, route)| {
+            let (fit, choice) = route.negotiate(&accept)?;
+            Some(((closeness, fit), route, choice))
+        });
+        let best = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best });
+        best.map(|(_, route, choice)| (route, choice))
+            .ok_or_else(|| not_acceptable(offered(&self.routes)))
+    }
+
+    #[cold]
+    fn unsupported(&self, sent: Option<&MediaType>) -> HttpError {
+        let taken: BTreeSet<&str> = self
+            .routes
+            .iter()
+            .flat_map(|route| &route.consumes)
+            .map(MediaType::essence)
+            .collect();
+        let (sent, taken) = (
+            excerpt(sent.map_or("none", MediaType::essence)),
+            listed(taken),
+        );
+        let detail = format!("a body of type {sent} is not supported here; send one of: {taken}");
+        let error = HttpError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail);
+        HeaderValue::try_from(taken)
+            .into_iter()
+            .fold(error, |error, taken| error.with_header(ACCEPT, taken))
+    }
+}
+
+fn offered(routes: &[Arc<Route>]) -> BTreeSet<&str> {
+    routes
+        .iter()
+        .flat_map(|route| &route.offers)
+        .map(|offer| offer.media_type.essence())
+        .collect()
+}
+
+#[cold]
+pub(crate) fn not_acceptable<'a>(offered: impl IntoIterator<Item = &'a str>) -> HttpError {
+    let detail = match listed(offered) {
+        offered if offered.is_empty() => "the Accept header refuses every type".to_owned(),
+        offered => format!("the Accept header names no type on offer; accept one of: {offered}"),
+    };
+    HttpError::new(StatusCode::NOT_ACCEPTABLE, detail)
+}

@@ -1,0 +1,121 @@
+use std::cmp::Reverse;
+
+use jaxrs_syntax::{Captures, IndexSegment, PathPattern};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// Up to this many templates, trying each is quicker than walking the trie.
+const SHORT_LIST: usize = 4;
+
+/// The order of §3.7.2, first to last. The template's text settles what the specification leaves
+/// open, so that the order of registration never matters.
+pub(crate) fn precedence(pattern: &PathPattern, is_locator: bool) -> impl Ord + use<> {
+    (
+        Reverse(pattern.rank()),
+        is_locator,
+        Reverse(pattern.key().to_owned()),
+    )
+}
+
+/// A template and what lies behind it.
+pub(super) struct Entry<T> {
+    pub(super) pattern: PathPattern,
+    /// Whether it may leave more than a final slash unmatched.
+    pub(super) takes_remainder: bool,
+    pub(super) target: T,
+}
+
+/// Templates in order of precedence. Matching is not a prefix tree, so the trie only narrows the
+/// list; the first of those left that matches wins.
+pub(super) struct Index<T> {
+    entries: Vec<Entry<T>>,
+    trie: Node,
+}
+
+#[derive(Default)]
+struct Node {
+    /// The entries whose leading segments end here.
+    entries: Vec<u32>,
+    literals: FxHashMap<Box<[u8]>, Node>,
+    any: Option<Box<Node>>,
+}
+
+impl<T> Index<T> {
+    pub(super) fn new(mut entries: Vec<Entry<T>>, is_locator: impl Fn(&T) -> bool) -> Self {
+        entries.sort_by_cached_key(|entry| precedence(&entry.pattern, is_locator(&entry.target)));
+        let mut trie = Node::default();
+        for (rank, entry) in (0..).zip(&entries) {
+            let node =
+                entry
+                    .pattern
+                    .index_segments()
+                    .into_iter()
+                    .fold(&mut trie, |node, segment| match segment {
+                        IndexSegment::Literal(text) => {
+                            node.literals.entry(text.into_bytes().into()).or_default()
+                        }
+                        IndexSegment::Any => node.any.get_or_insert_default(),
+                    });
+            node.entries.push(rank);
+        }
+        Self { entries, trie }
+    }
+
+    pub(super) fn entries(&self) -> &[Entry<T>] {
+        &self.entries
+    }
+
+    /// The winner for `path[start..]`, and where its match ends. Offsets are into all of `path`.
+    #[inline]
+    pub(super) fn find(
+        &self,
+        path: &str,
+        start: usize,
+        captures: &mut Captures,
+    ) -> Option<(&Entry<T>, usize)> {
+        let (rest, known) = (&path[start..], captures.len());
+        let mut attempt = |rank: usize| {
+            let entry = &self.entries[rank];
+            let length = entry.pattern.match_prefix(rest, captures)?;
+            if entry.takes_remainder || rest.len() - length <= 1 {
+                return Some((entry, start + length));
+            }
+            captures.truncate(known);
+            None
+        };
+        let found = if self.entries.len() <= SHORT_LIST {
+            (0..self.entries.len()).find_map(attempt)
+        } else {
+            let mut ranks = SmallVec::new();
+            self.trie.collect(rest.as_bytes(), &mut ranks);
+            ranks.sort_unstable();
+            ranks.iter().find_map(|&rank| attempt(rank as usize))
+        };
+        for range in &mut captures[known..] {
+            *range = range.start + start as u32..range.end + start as u32;
+        }
+        found
+    }
+}
+
+impl Node {
+    fn collect(&self, path: &[u8], ranks: &mut SmallVec<[u32; 8]>) {
+        for &rank in &self.entries {
+            ranks.push(rank);
+        }
+        let Some(path) = path.strip_prefix(b"/") else {
+            return;
+        };
+        let (segment, rest) = path.split_at(
+            path.iter()
+                .position(|&byte| byte == b'/')
+                .unwrap_or(path.len()),
+        );
+        if let Some(node) = self.literals.get(segment) {
+            node.collect(rest, ranks);
+        }
+        if let Some(node) = &self.any {
+            node.collect(rest, ranks);
+        }
+    }
+}

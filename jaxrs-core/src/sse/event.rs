@@ -1,0 +1,117 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use jaxrs_syntax::MediaType;
+use serde::Serialize;
+
+use crate::util::opaque_debug;
+use crate::workers::WriterContext;
+use crate::{Entity, Error};
+
+/// One event. Its data goes through the body writers.
+///
+/// A line break or NUL in a name or id is replaced by U+FFFD, so that it cannot start a field.
+#[doc(alias = "OutboundSseEvent")]
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Event {
+    /// A copy is made for each subscriber, whose links may have a base URI of their own.
+    data: Option<Arc<dyn Fn() -> Entity + Send + Sync>>,
+    media_type: Option<MediaType>,
+    pub(super) id: Option<String>,
+    name: Option<String>,
+    comment: Option<String>,
+    retry: Option<Duration>,
+}
+
+impl Event {
+    /// An event whose data is text. Receivers get every kind of line break as `\n`.
+    pub fn text(data: impl Into<String>) -> Self {
+        Self::custom(data.into())
+    }
+
+    /// An event whose data is JSON, unless [`media_type`](Self::media_type) says otherwise.
+    pub fn serde<T: Serialize + Clone + Send + Sync + 'static>(data: T) -> Self {
+        Self {
+            data: Some(Arc::new(move || Entity::serde(data.clone()))),
+            ..Self::default()
+        }
+    }
+
+    /// An event whose data has a writer of its own, which must write UTF-8.
+    pub fn custom<T: Clone + Send + Sync + 'static>(data: T) -> Self {
+        Self {
+            data: Some(Arc::new(move || Entity::custom(data.clone()))),
+            ..Self::default()
+        }
+    }
+
+    /// Chooses the writer for the data.
+    pub fn media_type(mut self, media_type: MediaType) -> Self {
+        self.media_type = Some(media_type);
+        self
+    }
+
+    /// Sets what a client that reconnects sends as Last-Event-ID.
+    pub fn id(mut self, id: impl ToString) -> Self {
+        self.id = Some(one_line(&id.to_string()));
+        self
+    }
+
+    /// Sets the event's type; `message` if there is none.
+    pub fn name(mut self, name: &str) -> Self {
+        self.name = Some(one_line(name));
+        self
+    }
+
+    /// Adds text that clients ignore.
+    pub fn comment(mut self, comment: impl Into<String>) -> Self {
+        self.comment = Some(comment.into());
+        self
+    }
+
+    /// Tells the client how long to wait before it reconnects.
+    #[doc(alias = "reconnectDelay")]
+    pub fn retry(mut self, delay: Duration) -> Self {
+        self.retry = Some(delay);
+        self
+    }
+
+    pub(super) async fn encode(self, cx: &mut WriterContext<'_>) -> Result<String, Error> {
+        let retry = self.retry.map(|delay| delay.as_millis().to_string());
+        let mut frame = String::new();
+        for (field, value) in [
+            ("", self.comment),
+            ("event", self.name),
+            ("id", self.id),
+            ("retry", retry),
+        ] {
+            if let Some(value) = value {
+                push_field(&mut frame, field, &value);
+            }
+        }
+        if let Some(data) = self.data {
+            let bytes = cx.encode(data(), self.media_type).await?;
+            let text = std::str::from_utf8(&bytes).map_err(|_| "an event's data must be UTF-8")?;
+            push_field(&mut frame, "data", text);
+        }
+        frame.push('\n');
+        Ok(frame)
+    }
+}
+
+opaque_debug!(Event);
+
+fn one_line(text: &str) -> String {
+    text.replace(['\r', '\n', '\0'], "\u{FFFD}")
+}
+
+/// The receiver drops one space after the colon, so writing one keeps the value's own.
+fn push_field(frame: &mut String, field: &str, value: &str) {
+    for line in value
+        .split("\r\n")
+        .flat_map(|lines| lines.split(['\r', '\n']))
+    {
+        frame.extend([field, ": ", line, "\n"]);
+    }
+}

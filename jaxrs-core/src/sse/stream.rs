@@ -1,0 +1,139 @@
+use std::fmt;
+use std::future::poll_fn;
+use std::sync::Mutex;
+use std::task::{Context, Poll};
+use std::time::Duration;
+
+use futures_core::Stream;
+use http::HeaderValue;
+use http::header::CACHE_CONTROL;
+use tokio::sync::mpsc;
+
+use super::Event;
+use crate::Error;
+use crate::util::{exclusive, opaque_debug};
+use crate::workers::{MessageBodyWriter, WriterContext};
+
+type PollNext = Box<dyn FnMut(&mut Context<'_>) -> Poll<Option<Result<Event, Error>>> + Send>;
+
+/// A `text/event-stream` entity. The head goes out at once, and so does each event.
+#[must_use]
+pub struct EventStream {
+    poll_next: Mutex<PollNext>,
+    keep_alive: Option<Duration>,
+}
+
+impl EventStream {
+    /// The events of `stream`.
+    pub fn new(stream: impl Stream<Item = Event> + Send + 'static) -> Self {
+        Self::from_items(stream, Ok)
+    }
+
+    /// A stream that ends when every clone of its sink is dropped, with room for `capacity`
+    /// events (at least one).
+    pub fn channel(capacity: usize) -> (EventSink, Self) {
+        let (sender, mut receiver) = mpsc::channel(capacity.max(1));
+        (
+            EventSink(sender),
+            Self::from_fn(move |cx| receiver.poll_recv(cx).map(|event| event.map(Ok))),
+        )
+    }
+
+    /// How long it may be silent before a comment is sent, which keeps proxies from closing it
+    /// and finds clients that have gone. The default is 15 seconds; `None` sends none.
+    pub fn keep_alive(mut self, interval: Option<Duration>) -> Self {
+        self.keep_alive = interval;
+        self
+    }
+
+    pub(crate) fn from_items<S: Stream + Send + 'static>(
+        stream: S,
+        convert: impl Fn(S::Item) -> Result<Event, Error> + Send + 'static,
+    ) -> Self {
+        let mut stream = Box::pin(stream);
+        Self::from_fn(move |cx| stream.as_mut().poll_next(cx).map(|item| item.map(&convert)))
+    }
+
+    fn from_fn(
+        poll_next: impl FnMut(&mut Context<'_>) -> Poll<Option<Result<Event, Error>>> + Send + 'static,
+    ) -> Self {
+        Self {
+            poll_next: Mutex::new(Box::new(poll_next)),
+            keep_alive: Some(Duration::from_secs(15)),
+        }
+    }
+
+    async fn next(&mut self) -> Option<Result<Event, Error>> {
+        let next = poll_fn(exclusive(&mut self.poll_next));
+        let Some(interval) = self.keep_alive else {
+            return next.await;
+        };
+        let next = tokio::time::timeout(interval, next).await;
+        next.unwrap_or_else(|_| Some(Ok(Event::default().comment("keep-alive"))))
+    }
+}
+
+opaque_debug!(EventStream);
+
+/// The sending end of [`EventStream::channel`].
+#[doc(alias = "SseEventSink")]
+#[derive(Clone, Debug)]
+pub struct EventSink(pub(super) mpsc::Sender<Event>);
+
+impl EventSink {
+    /// Queues an event, waiting while the client is behind.
+    pub async fn send(&self, event: Event) -> Result<(), Disconnected> {
+        self.0.send(event).await.map_err(|_| Disconnected)
+    }
+
+    /// Whether the client has gone.
+    pub fn is_closed(&self) -> bool {
+        self.0.is_closed()
+    }
+
+    /// Waits until the client has gone.
+    pub async fn closed(&self) {
+        self.0.closed().await;
+    }
+}
+
+/// The client of an [`EventSink`] has gone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Disconnected;
+
+impl fmt::Display for Disconnected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the event stream's client has gone")
+    }
+}
+
+impl std::error::Error for Disconnected {}
+
+pub(crate) struct EventWriter;
+
+impl MessageBodyWriter for EventWriter {
+    type Entity = EventStream;
+
+    async fn write_to(
+        &self,
+        mut events: EventStream,
+        cx: &mut WriterContext<'_>,
+    ) -> Result<(), Error> {
+        let headers = cx.headers_mut();
+        headers
+            .entry(CACHE_CONTROL)
+            .or_insert(HeaderValue::from_static("no-cache"));
+        // Without this, nginx holds events back until its own buffer is full.
+        headers
+            .entry("x-accel-buffering")
+            .or_insert(HeaderValue::from_static("no"));
+        cx.output().commit().await?;
+        while let Some(event) = events.next().await {
+            let frame = event?.encode(cx).await?;
+            cx.output().send(frame).await?;
+            cx.output().commit().await?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,217 @@
+use std::future::poll_fn;
+use std::io;
+use std::pin::Pin;
+
+use bytes::{Buf, Bytes};
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
+use http::{Extensions, HeaderMap};
+use jaxrs_syntax::MediaType;
+use tokio::io::AsyncWrite;
+
+use super::{ReaderInterceptorContext, Scope, Workers, WriterContext, WriterInterceptorContext};
+use crate::body::{Body, BodyInput, BodyOutput, CommitBuffer, Committed, InputLimits};
+use crate::media::header_value;
+use crate::model::Annotations;
+use crate::util::opaque_debug;
+use crate::{Application, Entity, EntityType, Error, RequestContext};
+
+/// What goes with a body through [`MessageBodyWorkers`](super::MessageBodyWorkers): its headers
+/// and properties, and how to treat it.
+#[derive(Default)]
+#[must_use]
+pub struct Message<'a> {
+    headers: HeaderMap,
+    properties: Extensions,
+    annotations: Annotations,
+    request: Option<&'a RequestContext>,
+    skip_interceptors: bool,
+    headers_only: bool,
+    on_size: Option<Box<dyn FnOnce(Option<u64>) + Send + 'a>>,
+}
+
+impl<'a> Message<'a> {
+    /// A message with a Content-Type. The interceptors that have no name binding will run.
+    pub fn new(media_type: MediaType) -> Self {
+        let mut message = Self::default();
+        message
+            .headers
+            .insert(CONTENT_TYPE, header_value(&media_type));
+        message
+    }
+
+    /// Gives the providers annotations to see.
+    pub fn with_annotations(mut self, annotations: Annotations) -> Self {
+        self.annotations = annotations;
+        self
+    }
+
+    /// Lets the providers see the request that is being served, and makes links absolute.
+    pub fn with_request(mut self, request: &'a RequestContext) -> Self {
+        self.request = Some(request);
+        self
+    }
+
+    /// Runs the reader or writer alone.
+    pub fn without_interceptors(mut self) -> Self {
+        self.skip_interceptors = true;
+        self
+    }
+
+    /// Writes as far as is needed to learn the headers, and sends nothing to the output.
+    pub fn headers_only(mut self) -> Self {
+        self.headers_only = true;
+        self
+    }
+
+    /// Is told the body's size before its first byte is written; `None` if it outgrew the commit
+    /// buffer.
+    #[doc(alias = "MessageBodySizeCallback")]
+    pub fn on_size(mut self, callback: impl FnOnce(Option<u64>) + Send + 'a) -> Self {
+        self.on_size = Some(Box::new(callback));
+        self
+    }
+
+    /// The headers.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.headers
+    }
+
+    /// The headers, to change them.
+    pub fn headers_mut(&mut self) -> &mut HeaderMap {
+        &mut self.headers
+    }
+
+    /// The properties.
+    pub fn properties(&self) -> &Extensions {
+        &self.properties
+    }
+
+    /// The properties, to change them.
+    pub fn properties_mut(&mut self) -> &mut Extensions {
+        &mut self.properties
+    }
+
+    fn scope(&mut self) -> Scope<'_> {
+        Scope::Message {
+            request: self.request,
+            headers: &mut self.headers,
+            properties: &mut self.properties,
+        }
+    }
+
+    pub(super) async fn read(
+        &mut self,
+        workers: &Workers,
+        entity_type: EntityType,
+        mut input: BodyInput,
+    ) -> Result<Entity, Error> {
+        let chain = if self.skip_interceptors {
+            &[][..]
+        } else {
+            &workers.reader_interceptors
+        };
+        let annotations = self.annotations.clone();
+        input.limits = InputLimits::new(&workers.limits);
+        ReaderInterceptorContext::new(
+            workers,
+            chain,
+            self.scope(),
+            entity_type,
+            annotations,
+            input,
+        )?
+        .proceed()
+        .await
+    }
+
+    async fn run_writers(
+        &mut self,
+        workers: &Workers,
+        entity: Entity,
+        output: BodyOutput,
+    ) -> (Result<(), Error>, HeaderMap) {
+        let chain = if self.skip_interceptors {
+            &[][..]
+        } else {
+            &workers.writer_interceptors
+        };
+        let (annotations, mut headers) = (self.annotations.clone(), self.headers.clone());
+        headers.entry(CONTENT_TYPE).or_insert_with(|| {
+            header_value(&workers.default_media_type(entity.entity_type(), &annotations))
+        });
+        let writer = WriterContext::new(workers, self.scope(), annotations, headers, output);
+        WriterInterceptorContext::run(writer, chain, entity).await
+    }
+
+    pub(super) async fn write(
+        &mut self,
+        workers: &Workers,
+        entity: Entity,
+        output: &mut (dyn AsyncWrite + Send + Unpin),
+    ) -> Result<(), Error> {
+        let (on_size, headers_only) = (self.on_size.take(), self.headers_only);
+        let on_size = on_size.unwrap_or_else(|| Box::new(|_| ()));
+        let buffer = CommitBuffer::new(workers.commit_buffer);
+        let writers = Box::pin(self.run_writers(workers, entity, buffer.output()));
+        let headers = match buffer.drive(writers).await {
+            Committed::No {
+                result,
+                state: mut headers,
+            } => {
+                let bytes = result?;
+                headers.insert(CONTENT_LENGTH, bytes.len().into());
+                on_size(Some(bytes.len() as u64));
+                if !headers_only {
+                    write_all(output, bytes).await?;
+                }
+                headers
+            }
+            Committed::Yes { headers, mut body } => {
+                on_size(None);
+                while !headers_only && let Some(chunk) = poll_fn(|cx| body.poll_chunk(cx)).await {
+                    write_all(output, chunk?).await?;
+                }
+                headers
+            }
+        };
+        self.headers = headers;
+        Ok(())
+    }
+}
+
+opaque_debug!(Message<'a>);
+
+async fn write_all(
+    output: &mut (dyn AsyncWrite + Send + Unpin),
+    mut bytes: Bytes,
+) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match poll_fn(|cx| Pin::new(&mut *output).poll_write(cx, &bytes)).await? {
+            0 => return Err(io::ErrorKind::WriteZero.into()),
+            written => bytes.advance(written),
+        }
+    }
+    poll_fn(|cx| Pin::new(&mut *output).poll_flush(cx)).await
+}
+
+/// Writes `entity` as far as its headers, and returns them with a body that writes the rest.
+pub(crate) async fn encode_body(
+    app: Application,
+    entity: Entity,
+    mut message: Message<'static>,
+) -> Result<(HeaderMap, Body), Error> {
+    let buffer = CommitBuffer::new(app.0.workers.commit_buffer);
+    let output = buffer.output();
+    let writers = async move { message.run_writers(&app.0.workers, entity, output).await };
+    match buffer.drive(Box::pin(writers)).await {
+        Committed::No {
+            result,
+            state: mut headers,
+        } => {
+            let bytes = result?;
+            headers.insert(CONTENT_LENGTH, bytes.len().into());
+            Ok((headers, bytes.into()))
+        }
+        Committed::Yes { headers, body } => Ok((headers, Body::new(body))),
+    }
+}

@@ -1,0 +1,153 @@
+use http::header::CONTENT_TYPE;
+use http::{Extensions, HeaderMap};
+use jaxrs_syntax::MediaType;
+
+use super::{MessageBodyWorkers, Scope, Workers, WriteWith};
+use crate::body::{BodyOutput, CommitBuffer};
+use crate::link::scope::{with_links, with_links_async};
+use crate::media::{content_type, header_value};
+use crate::model::Annotations;
+use crate::util::opaque_debug;
+use crate::{Entity, Error, RequestContext};
+
+/// The body that is being written, and the headers that will go before it.
+pub struct WriterContext<'a> {
+    workers: &'a Workers,
+    scope: Scope<'a>,
+    media_type: MediaType,
+    pub(super) annotations: Annotations,
+    pub(super) headers: HeaderMap,
+    headers_changed: bool,
+    pub(super) output: BodyOutput,
+}
+
+impl<'a> WriterContext<'a> {
+    pub(crate) fn new(
+        workers: &'a Workers,
+        scope: Scope<'a>,
+        annotations: Annotations,
+        headers: HeaderMap,
+        output: BodyOutput,
+    ) -> Self {
+        let media_type = content_type(&headers).ok().flatten();
+        let media_type = media_type.unwrap_or(MediaType::APPLICATION_OCTET_STREAM);
+        Self {
+            workers,
+            scope,
+            media_type,
+            annotations,
+            headers,
+            headers_changed: true,
+            output,
+        }
+    }
+
+    /// The body.
+    #[doc(alias = "getOutputStream")]
+    pub fn output(&mut self) -> &mut BodyOutput {
+        // Every write starts here, so the output always knows the headers to commit with.
+        if std::mem::take(&mut self.headers_changed) {
+            self.output.offer_headers(&self.headers);
+        }
+        &mut self.output
+    }
+
+    /// The type to write.
+    pub fn media_type(&self) -> &MediaType {
+        &self.media_type
+    }
+
+    /// Changes the Content-Type. An interceptor's change decides which writer is chosen.
+    pub fn set_media_type(&mut self, media_type: MediaType) {
+        self.headers_mut()
+            .insert(CONTENT_TYPE, header_value(&media_type));
+        self.media_type = media_type;
+    }
+
+    /// The annotations of the method and its `impl`.
+    pub fn annotations(&self) -> &Annotations {
+        &self.annotations
+    }
+
+    /// The headers that will go before the body.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.headers
+    }
+
+    /// The headers, to change them. That has no effect once the output has committed.
+    pub fn headers_mut(&mut self) -> &mut HeaderMap {
+        self.headers_changed = true;
+        &mut self.headers
+    }
+
+    /// The request that is being served; `None` in a client.
+    pub fn request(&self) -> Option<&RequestContext> {
+        self.scope.request()
+    }
+
+    /// Values that the providers of one exchange share.
+    #[doc(alias = "getProperty")]
+    pub fn properties(&self) -> &Extensions {
+        self.scope.properties()
+    }
+
+    /// The properties, to change them.
+    #[doc(alias = "setProperty", alias = "removeProperty")]
+    pub fn properties_mut(&mut self) -> &mut Extensions {
+        self.scope.properties_mut()
+    }
+
+    /// The other readers and writers, for entities that hold entities.
+    pub fn workers(&self) -> &dyn MessageBodyWorkers {
+        self.workers
+    }
+
+    /// Chooses the writer, and runs it.
+    pub(super) async fn write(&mut self, entity: Entity) -> Result<(), Error> {
+        if let Ok(Some(edited)) = content_type(&self.headers) {
+            self.media_type = edited;
+        }
+        let (workers, entity_type) = (self.workers, entity.entity_type());
+        let writer = workers.find_writer(entity_type, &self.annotations, &self.media_type);
+        let writer = writer.ok_or_else(|| Workers::no_writer(entity_type, &self.media_type))?;
+        match &writer.write_with {
+            WriteWith::Function(encode) => {
+                let encoded = with_links(self.request(), || encode(entity, &self.media_type))?;
+                if let Some(media_type) = encoded.relabel {
+                    self.set_media_type(media_type);
+                }
+                Ok(self.output().send_whole(encoded.bytes).await?)
+            }
+            WriteWith::Provider(provider) => {
+                let base = self.request().map(|request| request.routing.link_base());
+                with_links_async(base, provider.write(entity, self)).await
+            }
+        }
+    }
+
+    /// Writes an entity that is part of this one, such as an event's data.
+    pub(crate) async fn encode(
+        &mut self,
+        entity: Entity,
+        media_type: Option<MediaType>,
+    ) -> Result<bytes::Bytes, Error> {
+        let (buffer, annotations) = (CommitBuffer::unbounded(), self.annotations.clone());
+        let media_type = media_type.unwrap_or_else(|| {
+            self.workers
+                .default_media_type(entity.entity_type(), &annotations)
+        });
+        let scope = self.scope.reborrow();
+        let mut part = WriterContext::new(
+            self.workers,
+            scope,
+            annotations,
+            HeaderMap::new(),
+            buffer.output(),
+        );
+        part.set_media_type(media_type);
+        part.write(entity).await?;
+        Ok(buffer.into_bytes())
+    }
+}
+
+opaque_debug!(WriterContext<'a>);
