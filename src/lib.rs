@@ -1,1 +1,76 @@
-//! x
+#![doc = include_str!("../README.md")]
+
+mod macros;
+
+pub use bytes::Bytes;
+pub use http;
+#[doc(no_inline)]
+pub use http::StatusCode;
+#[cfg(feature = "axum-08")]
+pub use jaxrs_axum::RouterExt;
+pub use jaxrs_axum::{ApplicationExt, serve};
+#[cfg(feature = "multipart")]
+pub use jaxrs_core::multipart;
+pub use jaxrs_core::{
+    Application, ApplicationBuilder, BeanParam, BuildError, Entity, EntityType, Error,
+    ErrorResponse, HttpError, IntoEntity, Limits, MediaType, MediaTypeError, MultiMap, Problem,
+    Ref, RequestContext, Resource, Response, Result, RootResource, SubResource, body, context,
+    headers, model, provider, security, sse, uri,
+};
+
+pub use self::macros::*;
+
+/// The types behind [`serve`] and [`into_service`](ApplicationExt::into_service).
+pub mod server {
+    #[cfg(feature = "tls")]
+    pub use jaxrs_axum::Tls;
+    pub use jaxrs_axum::{ApplicationService, Servable, Serve, ServiceFuture};
+}
+
+/// What nearly every file of an application needs: `use jaxrs::prelude::*;`.
+///
+/// It leaves out [`Result`], which would shadow std's, and [`path`], which cannot be imported.
+pub mod prelude {
+    #[cfg(feature = "axum-08")]
+    #[doc(no_inline)]
+    pub use crate::RouterExt as _;
+    #[doc(no_inline)]
+    pub use crate::macros::{
+        annotate, blocking, body_limit, consumes, delete, deny_all, get, head, method,
+        name_binding, options, patch, permit_all, post, produces, provider, put, resource,
+        roles_allowed,
+    };
+    #[doc(no_inline)]
+    pub use crate::{
+        Application, ApplicationExt as _, BeanParam, Entity, ErrorResponse, HttpError, MediaType,
+        Problem, Ref, RequestContext, Response, StatusCode, SubResource,
+        context::{ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo},
+        provider::{
+            ErrorMapper, MessageBodyReader, MessageBodyWriter, ParamConverter, PreMatchingContext,
+            PreMatchingFilter, ReaderContext, ReaderInterceptor, ReaderInterceptorContext,
+            RequestFilter, ResponseFilter, WriterContext, WriterInterceptor,
+            WriterInterceptorContext,
+        },
+        security::SecurityContext,
+    };
+}
+
+/// What generated code needs. It is outside the semver promise.
+#[doc(hidden)]
+pub mod __private {
+    pub use http::StatusCode;
+    #[cfg(feature = "axum-08")]
+    pub use jaxrs_axum::glue::extractor;
+    pub use jaxrs_core::glue::*;
+    pub use jaxrs_core::provider::{Provider, Registration};
+    pub use jaxrs_core::uri::Linkable;
+    pub use jaxrs_core::{BeanParam, ErrorResponse, Problem, Ref, Resource, RootResource};
+
+    pub mod probes {
+        #[cfg(feature = "axum-08")]
+        pub use jaxrs_axum::glue::{
+            BodyExtractorProbe as _, ErrorProbe as _, ExtractorProbe as _, ResponseProbe as _,
+            StateProbe as _,
+        };
+    }
+}

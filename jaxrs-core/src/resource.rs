@@ -7,7 +7,7 @@ use crate::glue::{Binder, Factory, Links, ResourceDecl, RootDecl};
 use crate::model::TypeModel;
 
 /// A resource's value, whatever its type.
-pub type Instance = Arc<dyn Any + Send + Sync>;
+pub(crate) type Instance = Arc<dyn Any + Send + Sync>;
 
 /// A type with resource methods. `#[resource]` on its `impl` implements this.
 #[diagnostic::on_unimplemented(

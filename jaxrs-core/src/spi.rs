@@ -1,6 +1,5 @@
 //! What the other jaxrs crates need from core, and users do not. It is outside the semver promise.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
 use http::HeaderMap;
@@ -40,9 +39,41 @@ pub fn bad_query_is_bad_request(app: &Application) -> bool {
     app.0.settings.bad_query_is_bad_request
 }
 
-/// The first segment of every path that the application serves, unless one has a variable there.
-pub fn first_segments(app: &Application) -> Option<BTreeSet<String>> {
-    app.0.roots.first_segments().collect()
+/// The paths that one method or locator of a root may match.
+#[derive(Debug)]
+pub struct Shape<'a> {
+    /// Each is encoded text, or has variables in braces. Each matches one segment.
+    pub segments: Vec<&'a str>,
+    /// Whether more segments may follow.
+    pub is_open: bool,
+}
+
+/// The shapes of all that the application serves.
+pub fn shapes(app: &Application) -> Vec<Shape<'_>> {
+    let methods = app
+        .model()
+        .roots()
+        .flat_map(|root| root.methods.iter().map(move |method| (root, method)));
+    let shapes = methods.map(|(root, method)| {
+        let mut shape = Shape {
+            segments: Vec::new(),
+            is_open: method.http_method.is_none(),
+        };
+        for pattern in root.pattern.iter().chain([&method.pattern]) {
+            let mut segments = pattern.route().split('/').skip(1);
+            shape
+                .segments
+                .extend(segments.by_ref().take(pattern.index_segments().len()));
+            if segments.next().is_some() {
+                return Shape {
+                    is_open: true,
+                    ..shape
+                };
+            }
+        }
+        shape
+    });
+    shapes.collect()
 }
 
 /// Whether a root resource has a method or locator for `path`. A malformed path counts as taken,

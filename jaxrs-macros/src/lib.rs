@@ -1,1 +1,74 @@
-//! The attribute macros of jaxrs.
+//! The attribute macros of jaxrs. Depend on the `jaxrs` crate, which re-exports and documents them.
+//!
+//! Each macro parses its item into a model, validates that, and expands it into `const` data and
+//! calls to `jaxrs_core::glue`. It reports every mistake, and emits the item all the same.
+
+#![allow(missing_docs)]
+
+mod attributes;
+mod error_response;
+mod errors;
+mod links;
+mod misplaced;
+mod output;
+mod resource;
+mod structs;
+mod types;
+
+use proc_macro::TokenStream;
+
+#[proc_macro_attribute]
+pub fn path(args: TokenStream, item: TokenStream) -> TokenStream {
+    structs::root(args.into(), item.into()).into()
+}
+
+#[proc_macro_attribute]
+pub fn resource(args: TokenStream, item: TokenStream) -> TokenStream {
+    resource::resource(args.into(), item.into()).into()
+}
+
+#[proc_macro_attribute]
+pub fn provider(args: TokenStream, item: TokenStream) -> TokenStream {
+    structs::provider(args.into(), item.into()).into()
+}
+
+#[proc_macro_derive(
+    BeanParam,
+    attributes(
+        path_param,
+        query_param,
+        matrix_param,
+        header_param,
+        cookie_param,
+        form_param,
+        bean_param,
+        context,
+        inject,
+        valid,
+        jaxrs
+    )
+)]
+pub fn bean_param_derive(item: TokenStream) -> TokenStream {
+    structs::bean(item.into()).into()
+}
+
+#[proc_macro_derive(ErrorResponse, attributes(status, jaxrs))]
+pub fn error_response_derive(item: TokenStream) -> TokenStream {
+    error_response::derive(item.into()).into()
+}
+
+/// The enclosing macro reads and removes these, so one expands only where it is out of place.
+macro_rules! markers {
+    ($($name:ident)*) => {$(
+        #[proc_macro_attribute]
+        pub fn $name(args: TokenStream, item: TokenStream) -> TokenStream {
+            misplaced::marker(stringify!($name), args.into(), item.into()).into()
+        }
+    )*};
+}
+
+markers! {
+    get post put patch delete head options method
+    produces consumes name_binding annotate body_limit blocking
+    roles_allowed permit_all deny_all
+}

@@ -101,7 +101,7 @@ impl Serve {
     /// has no request in flight. It may fire up to a quarter late. By default it is the
     /// application's or, for a tower service, that of `Limits::default()`.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.config.head_timeout = limits.head_timeout;
+        self.config.head_timeout = jaxrs_core::spi::head_timeout(&limits);
         self
     }
 

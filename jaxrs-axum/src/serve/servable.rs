@@ -5,7 +5,8 @@ use std::{convert::Infallible, future::poll_fn, io, pin::Pin, time::Duration};
 use http::{Request, Response};
 use hyper::body::Incoming;
 use jaxrs_core::{
-    Application, Body, Limits,
+    Application, Limits,
+    body::Body,
     spi::{self, Arrival, Connection},
 };
 use tower_service::Service;
@@ -26,7 +27,7 @@ use super::{
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be served",
     note = "pass a built `Application`, an axum `Router` that has been given its state, or a \
-            cloneable tower service that takes `http::Request<jaxrs::Body>`"
+            cloneable tower service that takes `http::Request<jaxrs::body::Body>`"
 )]
 pub trait Servable<M>: Sealed<M> + Send + 'static {}
 
@@ -51,7 +52,7 @@ mod sealed {
 
 impl Sealed<Direct> for Application {
     fn head_timeout(&self) -> Duration {
-        self.limits().head_timeout
+        spi::head_timeout(self.limits())
     }
 
     fn start(self, config: Config) -> BoxFuture<io::Result<()>> {
@@ -75,7 +76,7 @@ where
     B: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static,
 {
     fn head_timeout(&self) -> Duration {
-        Limits::default().head_timeout
+        spi::head_timeout(&Limits::default())
     }
 
     fn start(self, config: Config) -> BoxFuture<io::Result<()>> {

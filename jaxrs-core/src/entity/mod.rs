@@ -10,7 +10,7 @@ use std::fmt;
 pub use any_serde::AnySerde;
 use bytes::Bytes;
 pub use entity_type::EntityType;
-pub(crate) use entity_type::{Deserialize, JsonDeserializer, Kind, scalar_types};
+pub(crate) use entity_type::{JsonDeserializer, Kind, scalar_types};
 use jaxrs_syntax::MultiMap;
 use serde::Serialize;
 

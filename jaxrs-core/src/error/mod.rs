@@ -96,7 +96,7 @@ pub trait ErrorResponse: StdError + Send + Sync + 'static {
 
 /// [`ErrorResponse`] with its type erased.
 #[derive(Clone, Copy, Debug)]
-pub struct DerivedStatus {
+pub(crate) struct DerivedStatus {
     pub(crate) statuses: &'static [u16],
     pub(crate) problem: fn(&(dyn StdError + 'static)) -> Option<Problem>,
 }

@@ -62,3 +62,30 @@ pub fn with_query<T: Linkable>(link: &LinkPath, name: &str, value: &str) -> Ref<
 pub fn with_matrix<T: Linkable>(link: &LinkPath, name: &str, value: &str) -> Ref<T> {
     Ref::from_path(link.clone().with_matrix(name, value))
 }
+
+/// Declares a struct for link methods. `R` is the resource, and carries its generics.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __links {
+    ($name:ident) => {
+        #[doc(hidden)]
+        pub struct $name<R>(
+            $crate::glue::LinkPath,
+            ::core::marker::PhantomData<fn() -> R>,
+        );
+
+        impl<R> $crate::glue::Links for $name<R> {
+            fn from_path(path: $crate::glue::LinkPath) -> Self {
+                Self(path, ::core::marker::PhantomData)
+            }
+
+            fn as_path(&self) -> &$crate::glue::LinkPath {
+                &self.0
+            }
+        }
+
+        impl<R> $crate::uri::Linkable for $name<R> {
+            type Links = Self;
+        }
+    };
+}

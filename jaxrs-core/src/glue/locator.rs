@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::returns::Unwrapped;
-use super::{Binder, Probe};
-use crate::error::DerivedStatus;
+use super::{Binder, Failure, Probe};
 use crate::model::ReturnKind;
 use crate::resource::ResourceType;
 use crate::{Error, RequestContext, Resource, SubResource};
@@ -58,30 +57,32 @@ impl<T> Probe<T> {
     }
 }
 
-pub struct Locator<R, T> {
-    unwrap: fn(R) -> Result<T, Error>,
+pub struct Locator<R, T, E> {
+    unwrapped: Unwrapped<R, T, E>,
+    failure: Failure<E>,
     erase: fn(T) -> SubResource,
 }
 
 impl Binder<'_> {
     pub fn locates<R, T, E>(
         &mut self,
-        derived: Option<DerivedStatus>,
+        failure: Failure<E>,
         Locatable(resource_type, erase): Locatable<T>,
         unwrapped: Unwrapped<R, T, E>,
-    ) -> Locator<R, T> {
+    ) -> Locator<R, T, E> {
         self.found.located = resource_type.map(|resource_type| resource_type());
-        self.found.returns = unwrapped.model(ReturnKind::SubResource, derived);
+        self.found.returns = unwrapped.model(ReturnKind::SubResource, &failure);
         self.found.returns.sub_resource = self.found.located.map(|located| located.model);
         Locator {
-            unwrap: unwrapped.unwrap,
+            unwrapped,
+            failure,
             erase,
         }
     }
 }
 
-impl<R, T> Locator<R, T> {
+impl<R, T, E> Locator<R, T, E> {
     pub fn convert(&self, returned: R, _: &RequestContext) -> Result<SubResource, Error> {
-        (self.unwrap)(returned).map(self.erase)
+        self.unwrapped.open(returned, &self.failure).map(self.erase)
     }
 }

@@ -11,6 +11,7 @@ mod context;
 mod contracts;
 mod decl;
 mod entity;
+mod failure;
 mod handler;
 mod links;
 mod locator;
@@ -26,6 +27,7 @@ pub use context::{ContextArg, ContextView, FromContext};
 pub use contracts::Contracts;
 pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
 pub use entity::Readable;
+pub use failure::{Failure, derived_problem};
 pub use handler::{Call, Handler, Invoke, Reply, blocking, shared_this, this};
 #[cfg(feature = "discover")]
 pub use inventory;
@@ -33,7 +35,6 @@ pub use links::{LinkValue, Locates, follow, with_matrix, with_query};
 pub(crate) use param::Form;
 pub use param::{ParamDecl, Parser};
 pub use probe::{Probe, never, probe, probe_future, probe_return};
-pub use returns::derived_problem;
 pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
 pub use writable::Writable;
 
@@ -57,4 +58,4 @@ macro_rules! __announce {
     ($discoverable:expr) => {};
 }
 
-pub use crate::{__announce as announce, __contracts as contracts};
+pub use crate::{__announce as announce, __contracts as contracts, __links as links};

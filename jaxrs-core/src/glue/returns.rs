@@ -1,76 +1,25 @@
 //! Return values: through `Result` and `Option`, then through `Response`, to the entity.
 
 use std::convert::{Infallible, identity};
-use std::marker::PhantomData;
 
-use http::StatusCode;
-
-use super::{Binder, Probe, Reply, Writable, probe};
-use crate::error::DerivedStatus;
+use super::{Binder, Failure, Probe, Reply, Writable, probe};
 use crate::link::scope::with_links;
 use crate::model::{EntityModel, ReturnKind, ReturnModel, TypeModel};
-use crate::util::BoxError;
-use crate::{
-    Entity, EntityType, Error, ErrorResponse, HttpError, Problem, RequestContext, Response,
-};
-
-/// `Via` only keeps the impls apart.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not an error type",
-    label = "the `Err` of this `Result` cannot become a response",
-    note = "use `jaxrs::HttpError`, `anyhow::Error`, `Box<dyn Error + Send + Sync>`, or a type \
-            that implements `std::error::Error + Send + Sync`"
-)]
-pub trait ResourceError<Via> {
-    fn into_error(self) -> Error;
-}
-
-pub struct ViaStdError;
-pub struct ViaOwnType;
-
-#[diagnostic::do_not_recommend]
-impl<E: std::error::Error + Send + Sync + 'static> ResourceError<ViaStdError> for E {
-    fn into_error(self) -> Error {
-        self.into()
-    }
-}
-
-macro_rules! errors {
-    ($($type:ty => $convert:expr,)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl ResourceError<ViaOwnType> for $type {
-            fn into_error(self) -> Error {
-                ($convert)(self)
-            }
-        }
-    )*};
-}
-
-errors! {
-    Error => identity,
-    anyhow::Error => Error::from,
-    BoxError => Error::from,
-    StatusCode => |status| HttpError::from(status).into(),
-    Problem => |problem| HttpError::from(problem).into(),
-}
+use crate::{Entity, EntityType, Error, HttpError, RequestContext, Response};
 
 /// How a return type `R` holds a `T`, or else an error `E`.
 pub struct Unwrapped<R, T, E> {
-    pub(super) unwrap: fn(R) -> Result<T, Error>,
-    model: ReturnModel,
-    error: PhantomData<fn() -> E>,
+    unwrap: fn(R) -> Result<Option<T>, E>,
+    is_optional: bool,
+    is_fallible: bool,
 }
 
 impl<R, T, E> Unwrapped<R, T, E> {
-    fn new(is_optional: bool, is_fallible: bool, unwrap: fn(R) -> Result<T, Error>) -> Self {
+    fn new(is_optional: bool, is_fallible: bool, unwrap: fn(R) -> Result<Option<T>, E>) -> Self {
         Self {
             unwrap,
-            model: ReturnModel {
-                is_optional,
-                is_fallible,
-                ..ReturnModel::default()
-            },
-            error: PhantomData,
+            is_optional,
+            is_fallible,
         }
     }
 
@@ -82,12 +31,26 @@ impl<R, T, E> Unwrapped<R, T, E> {
         probe()
     }
 
-    pub(super) fn model(&self, kind: ReturnKind, derived: Option<DerivedStatus>) -> ReturnModel {
+    pub(super) fn model(&self, kind: ReturnKind, failure: &Failure<E>) -> ReturnModel {
+        let Self {
+            is_optional,
+            is_fallible,
+            ..
+        } = *self;
         ReturnModel {
             kind,
-            derived,
-            ..self.model
+            is_optional,
+            is_fallible,
+            derived: failure.derived,
+            ..ReturnModel::default()
         }
+    }
+
+    #[inline]
+    pub(super) fn open(&self, returned: R, failure: &Failure<E>) -> Result<T, Error> {
+        (self.unwrap)(returned)
+            .map_err(failure.into_error)?
+            .ok_or_else(not_found)
     }
 }
 
@@ -96,76 +59,36 @@ fn not_found() -> Error {
     HttpError::not_found("the resource does not exist").into()
 }
 
-// The bound on the error stands on each method: on the impl, a `Result` with the wrong error would
-// fall through to the last rank, and go out as a serde value.
+// These ask nothing of the error: a `Result` with the wrong one would fall through to the last
+// rank, and go out as a serde value.
 impl<T, E> Probe<Result<Option<T>, E>> {
-    pub fn unwrapped<Via>(&self) -> Unwrapped<Result<Option<T>, E>, T, E>
-    where
-        E: ResourceError<Via>,
-    {
-        Unwrapped::new(true, true, |result| {
-            result.map_err(E::into_error)?.ok_or_else(not_found)
-        })
+    pub fn unwrapped(&self) -> Unwrapped<Result<Option<T>, E>, T, E> {
+        Unwrapped::new(true, true, identity)
     }
 }
 
 impl<T, E> Probe<Option<Result<T, E>>> {
-    pub fn unwrapped<Via>(&self) -> Unwrapped<Option<Result<T, E>>, T, E>
-    where
-        E: ResourceError<Via>,
-    {
-        Unwrapped::new(true, true, |option| {
-            option.ok_or_else(not_found)?.map_err(E::into_error)
-        })
+    pub fn unwrapped(&self) -> Unwrapped<Option<Result<T, E>>, T, E> {
+        Unwrapped::new(true, true, Option::transpose)
     }
 }
 
 impl<T, E> Probe<Result<T, E>, 1> {
-    pub fn unwrapped<Via>(&self) -> Unwrapped<Result<T, E>, T, E>
-    where
-        E: ResourceError<Via>,
-    {
-        Unwrapped::new(false, true, |result| result.map_err(E::into_error))
+    pub fn unwrapped(&self) -> Unwrapped<Result<T, E>, T, E> {
+        Unwrapped::new(false, true, |result| result.map(Some))
     }
 }
 
 impl<T> Probe<Option<T>, 1> {
     pub fn unwrapped(&self) -> Unwrapped<Option<T>, T, Infallible> {
-        Unwrapped::new(true, false, |option| option.ok_or_else(not_found))
+        Unwrapped::new(true, false, Ok)
     }
 }
 
 impl<T> Probe<T, 2> {
     pub fn unwrapped(&self) -> Unwrapped<T, T, Infallible> {
-        Unwrapped::new(false, false, Ok)
+        Unwrapped::new(false, false, |value| Ok(Some(value)))
     }
-}
-
-impl<E: ErrorResponse> Probe<E> {
-    pub fn derived(&self) -> Option<DerivedStatus> {
-        Some(DerivedStatus::of::<E>())
-    }
-}
-
-impl<E> Probe<E, 1> {
-    pub fn derived(&self) -> Option<DerivedStatus> {
-        None
-    }
-}
-
-/// A 5xx keeps its message from the client; the pipeline logs it.
-pub fn derived_problem(
-    status: u16,
-    error: &dyn std::fmt::Display,
-    members: &[(&str, &str)],
-) -> Option<Problem> {
-    let mut problem = Problem::new(StatusCode::from_u16(status).ok()?);
-    if !problem.status().is_server_error() {
-        problem = problem.with_detail(error.to_string());
-    }
-    Some(members.iter().fold(problem, |problem, (name, value)| {
-        problem.with_member(*name, *value)
-    }))
 }
 
 /// How a `T` holds an entity `B`.
@@ -192,8 +115,9 @@ impl<T> Probe<T, 1> {
     }
 }
 
-pub struct Returns<R, T, B> {
-    unwrap: fn(R) -> Result<T, Error>,
+pub struct Returns<R, T, E, B> {
+    unwrapped: Unwrapped<R, T, E>,
+    failure: Failure<E>,
     wrapped: Wrapped<T, B>,
     writable: Writable<B>,
 }
@@ -201,18 +125,18 @@ pub struct Returns<R, T, B> {
 impl Binder<'_> {
     pub fn returns<R, T, E, B>(
         &mut self,
-        derived: Option<DerivedStatus>,
+        failure: Failure<E>,
         writable: Writable<B>,
         value_type: TypeModel,
         unwrapped: Unwrapped<R, T, E>,
         wrapped: Wrapped<T, B>,
-    ) -> Returns<R, T, B> {
+    ) -> Returns<R, T, E, B> {
         let kind = match (&wrapped, &writable) {
             (Wrapped::Response(_), _) | (_, Writable::Whole(_)) => ReturnKind::Response,
             (_, Writable::Nothing) => ReturnKind::Nothing,
             _ => ReturnKind::Entity,
         };
-        self.found.returns = unwrapped.model(kind, derived);
+        self.found.returns = unwrapped.model(kind, &failure);
         if let Writable::Typed(entity_type, _) = writable {
             self.found.returns.entity = Some(EntityModel {
                 entity_type,
@@ -221,16 +145,17 @@ impl Binder<'_> {
             });
         }
         Returns {
-            unwrap: unwrapped.unwrap,
+            unwrapped,
+            failure,
             wrapped,
             writable,
         }
     }
 }
 
-impl<R, T, B: 'static> Returns<R, T, B> {
+impl<R, T, E, B: 'static> Returns<R, T, E, B> {
     pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Reply, Error> {
-        let value = (self.unwrap)(returned)?;
+        let value = self.unwrapped.open(returned, &self.failure)?;
         Ok(Reply::Response(match (&self.wrapped, &self.writable) {
             (Wrapped::Plain(entity), Writable::Typed(entity_type, _)) if cx.direct().is_some() => {
                 return write_directly(entity(value), *entity_type, cx);

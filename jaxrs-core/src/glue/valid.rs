@@ -61,9 +61,23 @@ fn violations(report: &garde::Report, name: &str) -> Error {
     crate::HttpError::from(problem).into()
 }
 
+pub struct Validator<T> {
+    check: fn(&T, &str) -> Result<(), Error>,
+    name: &'static str,
+}
+
+impl<T> Validator<T> {
+    pub fn pass(&self, value: T) -> Result<T, Error> {
+        (self.check)(&value, self.name).map(|()| value)
+    }
+}
+
 impl Binder<'_> {
-    pub fn validator<T: Validated>(&mut self) -> fn(&T, &str) -> Result<(), Error> {
+    pub fn validator<T: Validated>(&mut self, name: &'static str) -> Validator<T> {
         self.found.is_validated = true;
-        T::check
+        Validator {
+            check: T::check,
+            name,
+        }
     }
 }

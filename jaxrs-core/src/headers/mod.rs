@@ -5,6 +5,7 @@ mod charset;
 mod conditional;
 mod cookie;
 mod date;
+#[cfg(feature = "multipart")]
 mod disposition;
 mod entity_tag;
 mod error;
@@ -16,6 +17,8 @@ mod variant;
 mod vary;
 mod weighted;
 
+#[cfg(feature = "multipart")]
+pub(crate) use self::disposition::content_disposition;
 pub use self::{
     cache_control::CacheControl,
     conditional::Validators,
@@ -29,13 +32,12 @@ pub(crate) use self::{
     conditional::Precondition,
     cookie::cookies,
     date::http_date,
-    disposition::{Disposition, content_disposition},
     entity_tag::gzip_etag,
-    forwarded::{Forwarded, forwarded, is_valid_host},
+    forwarded::{forwarded, is_valid_host},
     link::{link_value, parse_links},
     range::{ByteRange, byte_range},
     variant::{select_variant, varying_headers},
-    vary::{VARY_ACCEPT, add_vary, add_varying},
+    vary::{add_vary, add_varying},
     weighted::{accepts_encoding, weighted},
 };
 

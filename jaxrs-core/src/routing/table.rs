@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use jaxrs_syntax::{Captures, IndexSegment, PathPattern};
+use jaxrs_syntax::{Captures, PathPattern};
 use rustc_hash::FxHashMap;
 
 use super::Route;
@@ -76,24 +76,6 @@ impl Roots {
 
     pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
         self.0.entries().iter().map(|entry| &entry.target)
-    }
-
-    /// The first segment of every path that can be served; `None` where it has a variable.
-    pub(crate) fn first_segments(&self) -> impl Iterator<Item = Option<String>> {
-        let routes = self.tables().flat_map(|table| &table.routes);
-        routes.map(|route| {
-            let root = route
-                .resource
-                .pattern
-                .as_ref()
-                .filter(|pattern| !pattern.is_empty());
-            let first = root.unwrap_or(&route.method().pattern);
-            match first.index_segments().into_iter().next() {
-                Some(IndexSegment::Literal(text)) => Some(text),
-                None if first.is_empty() && !route.is_locator() => Some(String::new()),
-                _ => None,
-            }
-        })
     }
 }
 

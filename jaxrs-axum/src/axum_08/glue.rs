@@ -1,0 +1,124 @@
+//! axum's answers to the macros' questions about a type. It is outside the semver promise.
+//!
+//! Core leaves a rank of `Probe` free for each; these traits fill it where they are in scope.
+
+use std::any::type_name;
+
+use axum::extract::{FromRequest, FromRequestParts, State};
+use axum::response::IntoResponse;
+use jaxrs_core::glue::{Call, ContextArg, Failure, Probe, Readable, Writable};
+use jaxrs_core::{Error, HttpError, RequestContext, Response, spi};
+
+pub trait StateProbe<S> {
+    fn context(&self) -> ContextArg<State<S>>;
+}
+
+impl<S: Clone + Send + Sync + 'static> StateProbe<S> for Probe<State<S>, 1> {
+    fn context(&self) -> ContextArg<State<S>> {
+        ContextArg(|request| Call::Ready(state(request).map(State)))
+    }
+}
+
+/// The router's state, or else a bound value, so that the application also works on its own.
+fn state<S: Clone + Send + Sync + 'static>(request: &RequestContext) -> Result<S, Error> {
+    let of_router = request.properties().get::<State<S>>().map(|state| &state.0);
+    let found = of_router
+        .or_else(|| spi::bound(request.application()))
+        .cloned();
+    found.ok_or_else(|| {
+        let message = format!(
+            "no state of the type `{}` is there: mount the application in a router with that state, or \
+             `.bind(..)` it; for a part of the state, write `#[context(state = AppState)]`",
+            type_name::<S>()
+        );
+        message.into()
+    })
+}
+
+pub trait ExtractorProbe<T> {
+    fn context(&self) -> ContextArg<T>;
+}
+
+impl<T: FromRequestParts<()> + 'static> ExtractorProbe<T> for Probe<T, 2> {
+    fn context(&self) -> ContextArg<T> {
+        ContextArg(|request| Call::Pending(Box::pin(extract(request, ()))))
+    }
+}
+
+pub fn extractor<T: FromRequestParts<S> + 'static, S: Clone + Send + Sync + 'static>()
+-> ContextArg<T> {
+    ContextArg(|request| match state(request) {
+        Ok(state) => Call::Pending(Box::pin(extract::<T, S>(request, state))),
+        Err(error) => Call::Ready(Err(error)),
+    })
+}
+
+async fn extract<T: FromRequestParts<S>, S>(
+    request: &mut RequestContext,
+    state: S,
+) -> Result<T, Error> {
+    let rejection = match T::from_request_parts(spi::head_mut(request), &state).await {
+        Ok(value) => return Ok(value),
+        Err(rejection) => rejection.into_response(),
+    };
+    Err(rejected::<T>(rejection).await)
+}
+
+/// A 5xx rejection, such as that for a missing extension, is for the log and not for the client.
+async fn rejected<T>(rejection: axum::response::Response) -> Error {
+    if !rejection.status().is_server_error() {
+        return answer_with(rejection);
+    }
+    let cause = axum::body::to_bytes(rejection.into_body(), 4096)
+        .await
+        .unwrap_or_default();
+    format!(
+        "`{}` could not be extracted: {}",
+        type_name::<T>(),
+        String::from_utf8_lossy(&cause)
+    )
+    .into()
+}
+
+fn answer_with(response: impl IntoResponse) -> Error {
+    HttpError::from(Response::from(response.into_response())).into()
+}
+
+pub trait BodyExtractorProbe<T> {
+    fn readable(&self) -> Readable<T>;
+}
+
+impl<T: FromRequest<()> + 'static> BodyExtractorProbe<T> for Probe<T, 2> {
+    fn readable(&self) -> Readable<T> {
+        Readable::Foreign(|head, input| {
+            Box::pin(async move {
+                let request = http::Request::from_parts(head, axum::body::Body::from_stream(input));
+                let rejection = match T::from_request(request, &()).await {
+                    Ok(value) => return Ok(value),
+                    Err(rejection) => rejection.into_response(),
+                };
+                Err(rejected::<T>(rejection).await)
+            })
+        })
+    }
+}
+
+pub trait ResponseProbe<T> {
+    fn writable(&self) -> Writable<T>;
+}
+
+impl<T: IntoResponse> ResponseProbe<T> for Probe<T, 4> {
+    fn writable(&self) -> Writable<T> {
+        Writable::Whole(|value| value.into_response().into())
+    }
+}
+
+pub trait ErrorProbe<E> {
+    fn failure(&self) -> Failure<E>;
+}
+
+impl<E: IntoResponse> ErrorProbe<E> for Probe<E, 1> {
+    fn failure(&self) -> Failure<E> {
+        Failure::new(answer_with)
+    }
+}

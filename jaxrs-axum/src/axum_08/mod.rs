@@ -1,0 +1,8 @@
+//! All that names a type of axum 0.8.
+
+#[allow(missing_docs)]
+pub mod glue;
+mod mount;
+mod root_routes;
+
+pub use self::mount::RouterExt;

@@ -1,0 +1,143 @@
+//! An application inside an axum `Router`.
+
+use std::pin::Pin;
+use std::sync::{Arc, OnceLock};
+use std::task::{Context, Poll};
+
+use axum::Router;
+use axum::extract::{Request, State};
+use axum::handler::Handler;
+use axum::response::Response;
+use axum::routing::any;
+use jaxrs_core::Application;
+use jaxrs_core::body::Body;
+use jaxrs_core::spi::{self, Arrival, BoxFuture, Mount};
+use tower_service::Service;
+
+use super::root_routes::{REST, root_routes};
+use crate::sealed::Sealed;
+use crate::service::original_uri;
+
+/// Adds [`mount`](Self::mount) to axum's `Router`. It is in the prelude.
+pub trait RouterExt: Sealed {
+    /// Serves `app` under `prefix`, which may be `/` or have variables, as in `/{tenant}/api`.
+    ///
+    /// ```
+    /// use axum::{Router, routing::get};
+    /// use jaxrs::prelude::*;
+    ///
+    /// let app = Application::builder().build()?;
+    /// let router: Router = Router::new().route("/old", get(|| async { "old" })).mount("/api", app);
+    /// # Ok::<(), jaxrs::BuildError>(())
+    /// ```
+    ///
+    /// The application's routes are ordinary routes of the router: a later `layer` or
+    /// `route_layer` covers them, and methods can take `#[context] State<S>`.
+    ///
+    /// Under a prefix, it gets every path that no route of the router's own matches. At the root,
+    /// it gets the paths that have the shape of its templates, and the router's fallback the rest.
+    ///
+    /// # Panics
+    ///
+    /// As `Router::route` does, if one of the router's routes overlaps with these. That takes a
+    /// variable in the same place in both, directly below a prefix or where a locator begins.
+    #[must_use]
+    fn mount(self, prefix: &str, app: Application) -> Self;
+}
+
+impl<S> Sealed for Router<S> {}
+
+impl<S: Clone + Send + Sync + 'static> RouterExt for Router<S> {
+    #[track_caller]
+    fn mount(mut self, prefix: &str, app: Application) -> Self {
+        assert!(
+            !prefix.contains("{*"),
+            "the prefix `{prefix}` has a wildcard; `mount` takes all below a prefix already"
+        );
+        let (routes, mount, host) = match prefix.trim_matches('/') {
+            "" => {
+                let routes = root_routes(&app);
+                let takes_any_start = routes.iter().any(|route| route.starts_with("/{"));
+                (
+                    routes,
+                    None,
+                    takes_any_start.then(|| (self.clone(), OnceLock::new())),
+                )
+            }
+            prefix => {
+                let routes = [
+                    format!("/{prefix}"),
+                    format!("/{prefix}/"),
+                    format!("/{prefix}/{REST}"),
+                ];
+                (
+                    routes.into(),
+                    Some(Arc::new(Mount::new(&format!("/{prefix}")))),
+                    None,
+                )
+            }
+        };
+        let mounted = Mounted(Arc::new(Inner { app, mount, host }));
+        for route in routes {
+            self = self.route(&route, any(mounted.clone()));
+        }
+        self
+    }
+}
+
+#[derive(Clone)]
+struct Mounted<S>(Arc<Inner<S>>);
+
+struct Inner<S> {
+    app: Application,
+    mount: Option<Arc<Mount>>,
+    /// A first segment with a variable draws every request, so the router as it was before gets
+    /// back those that no template matches. It is given its state on first use.
+    host: Option<(Router<S>, OnceLock<Router>)>,
+}
+
+impl<S: Clone + Send + Sync + 'static> Handler<(), S> for Mounted<S> {
+    type Future = MountedFuture;
+
+    fn call(self, mut request: Request, state: S) -> MountedFuture {
+        let Inner { app, mount, host } = &*self.0;
+        if let Some((host, ready)) = host
+            .as_ref()
+            .filter(|_| !spi::takes_path(app, request.uri().path()))
+        {
+            let answer = ready
+                .get_or_init(|| host.clone().with_state(state))
+                .clone()
+                .call(request);
+            return MountedFuture::Host(Box::pin(async {
+                answer.await.unwrap_or_else(|never| match never {})
+            }));
+        }
+        if std::any::TypeId::of::<S>() != std::any::TypeId::of::<()>() {
+            request.extensions_mut().insert(State(state));
+        }
+        MountedFuture::Own(spi::handle(
+            app,
+            request.map(Body::new),
+            Arrival::layered(original_uri, mount.clone()),
+        ))
+    }
+}
+
+enum MountedFuture {
+    Own(spi::ResponseFuture),
+    Host(BoxFuture<'static, Response>),
+}
+
+impl Future for MountedFuture {
+    type Output = Response;
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Response> {
+        match &mut *self {
+            Self::Own(answer) => Pin::new(answer)
+                .poll(cx)
+                .map(|response| response.map(axum::body::Body::new)),
+            Self::Host(answer) => answer.as_mut().poll(cx),
+        }
+    }
+}

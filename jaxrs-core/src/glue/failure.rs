@@ -1,0 +1,115 @@
+//! The `Err` of what a method or locator returns.
+
+use std::convert::{Infallible, identity};
+
+use http::StatusCode;
+
+use super::Probe;
+use crate::error::DerivedStatus;
+use crate::util::BoxError;
+use crate::{Error, ErrorResponse, HttpError, Problem};
+
+pub struct Failure<E> {
+    pub(super) into_error: fn(E) -> Error,
+    pub(super) derived: Option<DerivedStatus>,
+}
+
+impl<E> Failure<E> {
+    pub fn new(into_error: fn(E) -> Error) -> Self {
+        Self {
+            into_error,
+            derived: None,
+        }
+    }
+}
+
+/// `Via` only keeps the impls apart.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an error type",
+    label = "the `Err` of this `Result` cannot become a response",
+    note = "use `jaxrs::HttpError`, `anyhow::Error`, `Box<dyn Error + Send + Sync>`, or a type \
+            that implements `std::error::Error + Send + Sync`"
+)]
+pub trait ResourceError<Via> {
+    fn into_error(self) -> Error;
+}
+
+pub struct ViaStdError;
+pub struct ViaOwnType;
+
+#[diagnostic::do_not_recommend]
+impl<E: std::error::Error + Send + Sync + 'static> ResourceError<ViaStdError> for E {
+    fn into_error(self) -> Error {
+        self.into()
+    }
+}
+
+macro_rules! errors {
+    ($($type:ty => $convert:expr,)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl ResourceError<ViaOwnType> for $type {
+            fn into_error(self) -> Error {
+                ($convert)(self)
+            }
+        }
+    )*};
+}
+
+errors! {
+    Error => identity,
+    anyhow::Error => Error::from,
+    BoxError => Error::from,
+    StatusCode => |status| HttpError::from(status).into(),
+    Problem => |problem| HttpError::from(problem).into(),
+}
+
+impl<E: ErrorResponse> Probe<E> {
+    pub fn failure(&self) -> Failure<E> {
+        Failure {
+            into_error: Error::from,
+            derived: Some(DerivedStatus::of::<E>()),
+        }
+    }
+}
+
+/// Types that axum could answer with, but which we either know better or refuse: it would send
+/// `Err("text")` as a 200.
+macro_rules! not_for_axum {
+    ($($type:ty),*) => {$(
+        impl Probe<$type> {
+            pub fn failure<Via>(&self) -> Failure<$type>
+            where
+                $type: ResourceError<Via>,
+            {
+                Failure::new(ResourceError::into_error)
+            }
+        }
+    )*};
+}
+
+not_for_axum!(Infallible, StatusCode, String, &'static str, ());
+
+// Rank 1 is the axum adapter's.
+impl<E> Probe<E, 2> {
+    pub fn failure<Via>(&self) -> Failure<E>
+    where
+        E: ResourceError<Via>,
+    {
+        Failure::new(E::into_error)
+    }
+}
+
+/// A 5xx keeps its message from the client; the pipeline logs it.
+pub fn derived_problem(
+    status: u16,
+    error: &dyn std::fmt::Display,
+    members: &[(&str, &str)],
+) -> Option<Problem> {
+    let mut problem = Problem::new(StatusCode::from_u16(status).ok()?);
+    if !problem.status().is_server_error() {
+        problem = problem.with_detail(error.to_string());
+    }
+    Some(members.iter().fold(problem, |problem, (name, value)| {
+        problem.with_member(*name, *value)
+    }))
+}

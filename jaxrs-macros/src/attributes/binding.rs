@@ -1,0 +1,260 @@
+//! Where an argument's or a field's value comes from.
+
+use jaxrs_syntax::is_token;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Attribute, Ident, LitStr, Type, parse_quote_spanned};
+
+use super::{DefaultValue, Marker, Markers, ON_ARGUMENTS, docs, parse_options};
+use crate::errors::{Errors, refuse};
+use crate::output::{local, option};
+use crate::types;
+
+pub(crate) struct Binding {
+    pub(crate) source: Source,
+    /// The attribute that names the source.
+    pub(crate) marker: Option<Marker>,
+    pub(crate) is_validated: bool,
+}
+
+pub(crate) enum Source {
+    Param(Box<Param>),
+    Bean,
+    /// With the router's state type, for an axum extractor that needs it.
+    Context(Option<Box<Type>>),
+    Inject,
+    /// The entity, or a field that starts as its `Default`.
+    Unmarked,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ParamSource {
+    Path,
+    Query,
+    Matrix,
+    Header,
+    Cookie,
+    Form,
+}
+
+pub(crate) struct Param {
+    pub(crate) source: ParamSource,
+    pub(crate) name: LitStr,
+    pub(crate) default: Option<DefaultValue>,
+    pub(crate) is_encoded: bool,
+    pub(crate) is_converted: bool,
+    docs: TokenStream,
+}
+
+impl Binding {
+    /// `ident` is the argument's or field's name, and `attributes` are its other attributes.
+    pub(crate) fn take(
+        markers: &mut Markers,
+        ident: Option<&Ident>,
+        ty: &Type,
+        attributes: &[Attribute],
+        errors: &mut Errors,
+    ) -> Self {
+        let valid = markers.take_flag("valid", errors);
+        let marker = markers.take_one(ON_ARGUMENTS, errors, |first, second| {
+            format!(
+                "a value has one source, but this one has `#[{first}]` and `#[{second}]`\n\
+                 help: take two values, each an `Option`, and choose between them"
+            )
+        });
+        let source = marker.as_ref().map_or(Source::Unmarked, |marker| {
+            Source::new(marker, ident, ty, docs(attributes), errors)
+        });
+        if let (Some(valid), Source::Context(_) | Source::Inject) = (&valid, &source) {
+            errors.add(valid, "`#[valid]` checks what a client sent: the entity, a parameter or a `#[bean_param]`");
+        }
+        Self {
+            source,
+            marker,
+            is_validated: valid.is_some(),
+        }
+    }
+
+    pub(crate) fn param(&self) -> Option<&Param> {
+        match &self.source {
+            Source::Param(param) => Some(param),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn param_from(&self, source: ParamSource) -> Option<&Param> {
+        self.param().filter(|param| param.source == source)
+    }
+
+    /// Tells the binder about a parameter, a bean or an injection, and yields its extractor.
+    pub(crate) fn bind(&self, name: &str, ty: &Type) -> Option<TokenStream> {
+        let binder = local("binder");
+        match &self.source {
+            Source::Param(param) => Some(param.bind(ty)),
+            Source::Bean => Some(quote!(#binder.bean::<#ty>())),
+            Source::Inject => Some(quote!(#binder.inject::<#ty>(#name))),
+            Source::Context(_) | Source::Unmarked => None,
+        }
+    }
+
+    /// Yields a function that passes a valid value through.
+    pub(crate) fn validator(&self, ty: &Type) -> Option<TokenStream> {
+        let binder = local("binder");
+        let name = self
+            .param()
+            .map(|param| param.name.value())
+            .unwrap_or_default();
+        self.is_validated
+            .then(|| quote!(#binder.validator::<#ty>(#name)))
+    }
+}
+
+impl Source {
+    fn new(
+        marker: &Marker,
+        ident: Option<&Ident>,
+        ty: &Type,
+        docs: TokenStream,
+        errors: &mut Errors,
+    ) -> Self {
+        let source = match marker.name {
+            "path_param" => ParamSource::Path,
+            "query_param" => ParamSource::Query,
+            "matrix_param" => ParamSource::Matrix,
+            "header_param" => ParamSource::Header,
+            "cookie_param" => ParamSource::Cookie,
+            "form_param" => ParamSource::Form,
+            "context" => return Self::context(marker, errors),
+            name => {
+                errors.ok(marker.expect_no_arguments());
+                return if name == "inject" {
+                    Self::Inject
+                } else {
+                    Self::Bean
+                };
+            }
+        };
+        let (mut default, mut is_encoded, mut is_converted) = (None, false, false);
+        let arguments = errors.ok(marker.arguments()).unwrap_or_default();
+        let written = parse_options(
+            arguments,
+            &["default", "encoded", "convert"],
+            errors,
+            |option| {
+                match option.name {
+                    "encoded" => is_encoded = option.flag()?,
+                    "convert" => is_converted = option.flag()?,
+                    _ if option.has_value() => {
+                        default = Some(DefaultValue::new(option.value("20")?, ty)?)
+                    }
+                    _ => {
+                        default = Some(DefaultValue::Typed(
+                            parse_quote_spanned!(ty.span()=> ::core::default::Default::default()),
+                        ))
+                    }
+                }
+                Ok(())
+            },
+        );
+        let name = errors
+            .ok(param_name(source, marker, written, ident))
+            .unwrap_or_else(|| LitStr::new("", marker.span()));
+        Self::Param(Box::new(Param {
+            source,
+            name,
+            default,
+            is_encoded,
+            is_converted,
+            docs,
+        }))
+    }
+
+    fn context(marker: &Marker, errors: &mut Errors) -> Self {
+        let mut state = None;
+        let arguments = errors.ok(marker.arguments()).unwrap_or_default();
+        let name = parse_options(arguments, &["state"], errors, |option| {
+            option.value("AppState").map(|ty| state = Some(ty))
+        });
+        if let Some(name) = name {
+            errors.add(name, "`#[context]` goes by the type, and takes no name");
+        }
+        Self::Context(state)
+    }
+}
+
+fn param_name(
+    source: ParamSource,
+    marker: &Marker,
+    written: Option<LitStr>,
+    ident: Option<&Ident>,
+) -> syn::Result<LitStr> {
+    let name = match (written, ident) {
+        (Some(written), _) => written,
+        (None, Some(ident)) if source == ParamSource::Header => {
+            LitStr::new(&ident.unraw().to_string().replace('_', "-"), ident.span())
+        }
+        (None, Some(ident)) => LitStr::new(&ident.unraw().to_string(), ident.span()),
+        (None, None) => {
+            return refuse(
+                marker,
+                format!(
+                    "this parameter has no name\nhelp: write `#[{}(\"name\")]`",
+                    marker.name
+                ),
+            );
+        }
+    };
+    let (text, kind) = (name.value(), marker.name.trim_end_matches("_param"));
+    match source {
+        _ if text.is_empty() => refuse(name, "a parameter's name cannot be empty"),
+        ParamSource::Header | ParamSource::Cookie if !is_token(&text) => refuse(
+            name,
+            format!(
+                "`{text}` is not a {kind} name\nhelp: use ASCII letters, digits and `-`, with no space or colon"
+            ),
+        ),
+        _ => Ok(name),
+    }
+}
+
+impl Param {
+    fn bind(&self, ty: &Type) -> TokenStream {
+        let Self {
+            name,
+            docs,
+            is_encoded,
+            ..
+        } = self;
+        let (binder, arity) = (local("binder"), local("arity"));
+        let source = format_ident!("{}", format!("{:?}", self.source));
+        let (text, typed) = match &self.default {
+            Some(DefaultValue::Text(text)) => (Some(text), None),
+            Some(DefaultValue::Typed(value)) => (None, Some(quote!(|| #value))),
+            None => (None, None),
+        };
+        let (text, typed) = (option(text), option(typed));
+        let parser = match self.is_converted {
+            true => quote!(__jaxrs::Parser::NeedsConverter),
+            false => quote_spanned!(types::element(ty).span()=> #arity.item().parser()),
+        };
+        let ty = ty.to_token_stream();
+        quote!({
+            let #arity = __jaxrs::probe::<#ty>().arity();
+            #binder.param(
+                __jaxrs::ParamDecl { source: __jaxrs::ParamSource::#source, name: #name, docs: #docs, is_encoded: #is_encoded, default: #text },
+                #parser,
+                #arity.item().describe(),
+                #arity,
+                #typed,
+            )
+        })
+    }
+
+    /// The type that a link takes for it; `None` for any that can be displayed.
+    pub(crate) fn link_type<'a>(&self, ty: &'a Type) -> Option<&'a Type> {
+        Some(types::element(ty))
+            .filter(|element| !self.is_converted && types::name(element) != "PathSegment")
+    }
+}

@@ -1,0 +1,186 @@
+//! What can be written on a method and on its `impl` alike.
+
+use std::collections::BTreeSet;
+
+use jaxrs_syntax::parse_produces;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Expr, LitStr, Type};
+
+use super::{Marker, Markers};
+use crate::errors::{Errors, refuse};
+use crate::output::{local, option};
+
+pub(crate) struct Common {
+    pub(crate) consumes: MediaTypes,
+    pub(crate) produces: MediaTypes,
+    access: Option<TokenStream>,
+    bindings: Vec<Type>,
+    annotations: Vec<Expr>,
+    body_limit: Option<Expr>,
+}
+
+impl Common {
+    pub(crate) fn take(markers: &mut Markers, errors: &mut Errors) -> Self {
+        let access = markers.take_one(
+            &["roles_allowed", "permit_all", "deny_all"],
+            errors,
+            |first, second| {
+                format!("`#[{second}]` contradicts `#[{first}]`\nhelp: keep one of them")
+            },
+        );
+        let body_limit = markers.take_single("body_limit", errors);
+        Self {
+            consumes: MediaTypes::take("consumes", markers, errors),
+            produces: MediaTypes::take("produces", markers, errors),
+            access: access.and_then(|marker| errors.ok(access_rule(&marker))),
+            bindings: markers.take_bindings(errors),
+            annotations: markers.take_annotations(errors),
+            body_limit: body_limit.and_then(|marker| errors.ok(marker.single("64 * 1024"))),
+        }
+    }
+
+    /// A function that adds `annotations` to those that it is given.
+    pub(crate) fn annotator(annotations: &[Expr]) -> TokenStream {
+        let so_far = local("annotations");
+        let calls = annotations
+            .iter()
+            .map(|value| quote_spanned!(value.span()=> .with(#value)));
+        match annotations {
+            [] => quote!(::core::convert::identity),
+            _ => quote!(|#so_far| #so_far #(#calls)*),
+        }
+    }
+}
+
+impl Markers {
+    fn take_lists<T: syn::parse::Parse>(
+        &mut self,
+        name: &str,
+        example: &str,
+        errors: &mut Errors,
+    ) -> Vec<T> {
+        self.take(&[name])
+            .iter()
+            .filter_map(|marker| errors.ok(marker.list(example)))
+            .flatten()
+            .collect()
+    }
+
+    pub(crate) fn take_bindings(&mut self, errors: &mut Errors) -> Vec<Type> {
+        self.take_lists("name_binding", "Audited", errors)
+    }
+
+    pub(crate) fn take_annotations(&mut self, errors: &mut Errors) -> Vec<Expr> {
+        self.take_lists("annotate", "MaxAge(60)", errors)
+    }
+}
+
+fn access_rule(marker: &Marker) -> syn::Result<TokenStream> {
+    match marker.name {
+        "permit_all" => marker
+            .expect_no_arguments()
+            .map(|()| quote!(__jaxrs::Access::PermitAll)),
+        "deny_all" => marker
+            .expect_no_arguments()
+            .map(|()| quote!(__jaxrs::Access::DenyAll)),
+        _ => {
+            let roles: Vec<Expr> = marker.list("\"admin\"")?;
+            Ok(quote!(__jaxrs::Access::Roles(&[#(#roles),*])))
+        }
+    }
+}
+
+impl ToTokens for Common {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self {
+            consumes,
+            produces,
+            access,
+            bindings,
+            annotations,
+            body_limit,
+        } = self;
+        let mut fields = Vec::new();
+        for (name, types) in [
+            (quote!(consumes), &consumes.literals),
+            (quote!(produces), &produces.literals),
+        ] {
+            fields.extend((!types.is_empty()).then(|| quote!(#name: &[#(#types),*])));
+        }
+        for (name, value) in [
+            (quote!(access), access.clone()),
+            (
+                quote!(body_limit),
+                body_limit.as_ref().map(Expr::to_token_stream),
+            ),
+        ] {
+            fields.extend(
+                value
+                    .map(|value| option(Some(value)))
+                    .map(|value| quote!(#name: #value)),
+            );
+        }
+        if !bindings.is_empty() {
+            fields.push(quote!(bindings: &[#(__jaxrs::TypeModel::of::<#bindings>),*]));
+        }
+        if !annotations.is_empty() {
+            let annotate = Self::annotator(annotations);
+            fields.push(quote!(annotate: #annotate));
+        }
+        tokens.extend(quote!(__jaxrs::Attributes { #(#fields,)* ..__jaxrs::Attributes::NONE }));
+    }
+}
+
+/// A `#[consumes]` or `#[produces]` list.
+pub(crate) struct MediaTypes {
+    pub(crate) literals: Vec<LitStr>,
+    /// Each type's essence and `qs`.
+    keys: BTreeSet<(String, u16)>,
+    pub(crate) marker: Option<Marker>,
+}
+
+impl MediaTypes {
+    pub(crate) fn take(name: &str, markers: &mut Markers, errors: &mut Errors) -> Self {
+        let mut types = Self {
+            literals: Vec::new(),
+            keys: BTreeSet::new(),
+            marker: None,
+        };
+        for marker in markers.take(&[name]) {
+            for literal in errors
+                .ok(marker.list::<LitStr>("\"application/json\", \"text/csv\""))
+                .unwrap_or_default()
+            {
+                if let Some(key) = errors.ok(media_key(name, &literal)) {
+                    types.keys.insert(key);
+                    types.literals.push(literal);
+                }
+            }
+            types.marker.get_or_insert(marker);
+        }
+        types
+    }
+
+    /// What a request is matched by, given the `impl`'s list.
+    pub(crate) fn keys(&self, inherited: &Self) -> BTreeSet<(String, u16)> {
+        let declared = [&self.keys, &inherited.keys]
+            .into_iter()
+            .find(|keys| !keys.is_empty());
+        declared
+            .cloned()
+            .unwrap_or_else(|| [("*/*".to_owned(), 1000)].into())
+    }
+}
+
+fn media_key(attribute: &str, literal: &LitStr) -> syn::Result<(String, u16)> {
+    match parse_produces(&literal.value()) {
+        Ok((_, qs)) if attribute == "consumes" && qs != 1000 => refuse(
+            literal,
+            "`qs` ranks what a method produces, and has no meaning in `#[consumes]`\nhelp: remove it",
+        ),
+        Ok((media_type, qs)) => Ok((media_type.essence().to_owned(), qs)),
+        Err(error) => refuse(literal, error),
+    }
+}

@@ -1,0 +1,64 @@
+//! A parameter's `default`.
+
+use std::str::FromStr;
+
+use syn::{Expr, ExprLit, ExprUnary, Lit, Type, UnOp};
+
+use crate::errors::refuse;
+use crate::types;
+
+pub(crate) enum DefaultValue {
+    /// A literal stands for what a client would have sent.
+    Text(String),
+    /// Any other expression has the type of one value.
+    Typed(Expr),
+}
+
+impl DefaultValue {
+    /// A literal for a primitive type is checked here, and one for any other type in `build()`.
+    pub(crate) fn new(value: Expr, ty: &Type) -> syn::Result<Self> {
+        let Some(text) = text_of(&value) else {
+            return Ok(Self::Typed(value));
+        };
+        let name = types::name(types::element(ty));
+        match check_primitive(&name, &text) {
+            Ok(()) => Ok(Self::Text(text)),
+            Err(cause) => refuse(
+                value,
+                format!("the default `{text}` is not a valid `{name}`: {cause}"),
+            ),
+        }
+    }
+}
+
+fn text_of(value: &Expr) -> Option<String> {
+    match value {
+        Expr::Group(group) => text_of(&group.expr),
+        Expr::Unary(ExprUnary {
+            op: UnOp::Neg(_),
+            expr,
+            ..
+        }) => Some(format!("-{}", text_of(expr)?)),
+        Expr::Lit(ExprLit { lit, .. }) => match lit {
+            Lit::Str(text) => Some(text.value()),
+            Lit::Char(character) => Some(character.value().to_string()),
+            Lit::Int(number) => Some(number.base10_digits().to_owned()),
+            Lit::Float(number) => Some(number.base10_digits().to_owned()),
+            Lit::Bool(flag) => Some(flag.value.to_string()),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn check_primitive(name: &str, text: &str) -> Result<(), String> {
+    macro_rules! check {
+        ($($primitive:ident)*) => {
+            match name {
+                $(stringify!($primitive) => $primitive::from_str(text).map(drop).map_err(|error| error.to_string()),)*
+                _ => Ok(()),
+            }
+        };
+    }
+    check!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize)
+}

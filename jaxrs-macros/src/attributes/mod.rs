@@ -1,0 +1,243 @@
+//! Finds our attributes among an item's, and parses them.
+
+mod binding;
+mod common;
+mod default;
+mod options;
+mod route;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::parse::Parse;
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Meta, Token};
+
+pub(crate) use self::binding::{Binding, ParamSource, Source};
+pub(crate) use self::common::{Common, MediaTypes};
+pub(crate) use self::default::DefaultValue;
+pub(crate) use self::options::{crate_of_derive, parse_options};
+pub(crate) use self::route::{Route, Template};
+use crate::errors::{Errors, nearest, refuse};
+use crate::output::CratePath;
+
+pub(crate) const VERBS: &[&str] = &["get", "post", "put", "patch", "delete", "head", "options"];
+
+pub(crate) const ON_METHODS: &[&str] = &[
+    "get",
+    "post",
+    "put",
+    "patch",
+    "delete",
+    "head",
+    "options",
+    "method",
+    "path",
+    "produces",
+    "consumes",
+    "name_binding",
+    "annotate",
+    "body_limit",
+    "blocking",
+    "roles_allowed",
+    "permit_all",
+    "deny_all",
+];
+
+pub(crate) const ON_ARGUMENTS: &[&str] = &[
+    "path_param",
+    "query_param",
+    "matrix_param",
+    "header_param",
+    "cookie_param",
+    "form_param",
+    "bean_param",
+    "context",
+    "inject",
+    "valid",
+];
+
+/// One of our attributes. It stands for itself in an error's span.
+pub(crate) struct Marker {
+    pub(crate) name: &'static str,
+    attribute: Attribute,
+}
+
+impl Marker {
+    /// What stands between its parentheses, if it has any.
+    pub(crate) fn arguments(&self) -> syn::Result<TokenStream> {
+        match &self.attribute.meta {
+            Meta::Path(_) => Ok(TokenStream::new()),
+            Meta::List(list) => Ok(list.tokens.clone()),
+            Meta::NameValue(pair) => refuse(
+                pair,
+                format!("write `#[{}({})]`", self.name, pair.value.to_token_stream()),
+            ),
+        }
+    }
+
+    pub(crate) fn expect_no_arguments(&self) -> syn::Result<()> {
+        match self.arguments()? {
+            arguments if arguments.is_empty() => Ok(()),
+            arguments => refuse(arguments, format!("`#[{}]` takes no arguments", self.name)),
+        }
+    }
+
+    /// One or more `T`; `example` shows such a list.
+    pub(crate) fn list<T: Parse>(&self, example: &str) -> syn::Result<Vec<T>> {
+        let expected = || format!("expected a form like `#[{}({example})]`", self.name);
+        let arguments = self.arguments()?;
+        if arguments.is_empty() {
+            return refuse(self, expected());
+        }
+        let items =
+            syn::parse::Parser::parse2(Punctuated::<T, Token![,]>::parse_terminated, arguments);
+        Ok(items
+            .map_err(|error| syn::Error::new(error.span(), expected()))?
+            .into_iter()
+            .collect())
+    }
+
+    /// Exactly one `T`.
+    pub(crate) fn single<T: Parse + ToTokens>(&self, example: &str) -> syn::Result<T> {
+        let mut items = self.list::<T>(example)?;
+        match items.get(1) {
+            Some(second) => refuse(
+                second,
+                format!(
+                    "`#[{0}]` takes one argument, as in `#[{0}({example})]`",
+                    self.name
+                ),
+            ),
+            None => Ok(items.remove(0)),
+        }
+    }
+}
+
+impl ToTokens for Marker {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.attribute.to_tokens(tokens);
+    }
+}
+
+/// The markers of one item, argument or field that have not been read yet.
+pub(crate) struct Markers(Vec<Marker>);
+
+impl Markers {
+    /// Removes ours from `attributes`. A misspelt one is reported, and then read as what was meant.
+    pub(crate) fn extract(
+        attributes: &mut Vec<Attribute>,
+        krate: &CratePath,
+        errors: &mut Errors,
+    ) -> Self {
+        let names = [ON_METHODS, ON_ARGUMENTS].concat();
+        let mut markers = Vec::new();
+        attributes.retain(|attribute| {
+            let written = match &attribute.path().segments.iter().collect::<Vec<_>>()[..] {
+                [only] => only.ident.to_string(),
+                [.., owner, last] if owner.ident == "jaxrs" || krate.ends_in(&owner.ident) => {
+                    last.ident.to_string()
+                }
+                _ => return true,
+            };
+            // A short name is too close to other crates' attributes to guess at.
+            let Some(name) = nearest(&written, &names, usize::from(written.len() > 6)) else {
+                return true;
+            };
+            if name != written {
+                errors.add(
+                    attribute.path(),
+                    format!("unknown attribute `{written}`\nhelp: write `{name}`"),
+                );
+            }
+            markers.push(Marker {
+                name,
+                attribute: attribute.clone(),
+            });
+            false
+        });
+        Self(markers)
+    }
+
+    pub(crate) fn take(&mut self, names: &[&str]) -> Vec<Marker> {
+        self.0
+            .extract_if(.., |marker| names.contains(&marker.name))
+            .collect()
+    }
+
+    /// The first of `names`. Any other is reported with what `clash` says of the two.
+    pub(crate) fn take_one(
+        &mut self,
+        names: &[&str],
+        errors: &mut Errors,
+        clash: impl Fn(&str, &str) -> String,
+    ) -> Option<Marker> {
+        let mut markers = self.take(names).into_iter();
+        let first = markers.next()?;
+        for extra in markers {
+            match extra.name == first.name && first.name != "method" {
+                true => errors.add(
+                    &extra,
+                    format!("`#[{}]` is written twice\nhelp: keep one", first.name),
+                ),
+                false => errors.add(&extra, clash(first.name, extra.name)),
+            }
+        }
+        Some(first)
+    }
+
+    pub(crate) fn take_single(&mut self, name: &str, errors: &mut Errors) -> Option<Marker> {
+        self.take_one(&[name], errors, |_, _| String::new())
+    }
+
+    /// The marker `name`, which takes no arguments.
+    pub(crate) fn take_flag(&mut self, name: &str, errors: &mut Errors) -> Option<Marker> {
+        let marker = self.take_single(name, errors)?;
+        errors.ok(marker.expect_no_arguments());
+        Some(marker)
+    }
+
+    pub(crate) fn first(&self) -> Option<&Marker> {
+        self.0.first()
+    }
+
+    /// Reports those that are left, which have no meaning here.
+    pub(crate) fn finish(self, errors: &mut Errors) {
+        for marker in self.0 {
+            let place = match marker.name {
+                "valid" => "on the entity argument, a parameter or a `#[bean_param]`",
+                name if ON_ARGUMENTS.contains(&name) => "in front of an argument or a field",
+                "path" => {
+                    "on a method; the path of a root goes on its struct, as `#[jaxrs::path(\"/..\")]`"
+                }
+                name if name == "method" || name == "blocking" || VERBS.contains(&name) => {
+                    "on a method of a `#[resource] impl`"
+                }
+                _ => "on a `#[resource] impl` or one of its methods",
+            };
+            errors.add(&marker, format!("`#[{}]` goes {place}", marker.name));
+        }
+    }
+}
+
+/// The doc comments as one string expression; any of them may be an `include_str!`.
+pub(crate) fn docs(attributes: &[Attribute]) -> TokenStream {
+    let docs = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("doc"));
+    let lines: Vec<_> = docs
+        .filter_map(|doc| Some(&doc.meta.require_name_value().ok()?.value))
+        .collect();
+    if lines.is_empty() {
+        quote!("")
+    } else {
+        quote!(::core::concat!(#(#lines, "\n"),*))
+    }
+}
+
+/// The `#[cfg]` attributes, which whatever is generated for the item must repeat.
+pub(crate) fn conditions(attributes: &[Attribute]) -> TokenStream {
+    let conditions = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"));
+    quote!(#(#conditions)*)
+}

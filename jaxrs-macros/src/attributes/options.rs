@@ -1,0 +1,133 @@
+//! The arguments of an attribute: perhaps a string, then `name` or `name = value` options.
+
+use proc_macro2::{TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Attribute, Ident, LitStr, Token};
+
+use crate::errors::{Errors, nearest, one_of, refuse};
+use crate::output::CratePath;
+
+/// One option, with the input standing just after its name.
+pub(crate) struct Setting<'a> {
+    pub(crate) name: &'a str,
+    written: &'a Ident,
+    input: ParseStream<'a>,
+}
+
+impl Setting<'_> {
+    pub(crate) fn has_value(&self) -> bool {
+        self.input.peek(Token![=])
+    }
+
+    pub(crate) fn value<T: Parse>(&self, example: &str) -> syn::Result<T> {
+        let expected = format!("`{0}` needs a value, as in `{0} = {example}`", self.name);
+        if self.input.parse::<Option<Token![=]>>()?.is_none() || self.input.is_empty() {
+            return refuse(self.written, expected);
+        }
+        self.input
+            .parse()
+            .map_err(|error| syn::Error::new(error.span(), expected))
+    }
+
+    pub(crate) fn flag(&self) -> syn::Result<bool> {
+        match self.has_value() {
+            true => refuse(
+                self.written,
+                format!(
+                    "`{}` takes no value\nhelp: write it alone, or leave it out",
+                    self.name
+                ),
+            ),
+            false => Ok(true),
+        }
+    }
+}
+
+/// Calls `set` for each option, all of which are in `known`, and returns the leading string.
+pub(crate) fn parse_options(
+    arguments: TokenStream,
+    known: &[&str],
+    errors: &mut Errors,
+    mut set: impl FnMut(Setting<'_>) -> syn::Result<()>,
+) -> Option<LitStr> {
+    let parser = |input: ParseStream<'_>| {
+        let text: Option<LitStr> = input.parse()?;
+        let (mut seen, mut follows_item) = (Vec::new(), text.is_some());
+        while !input.is_empty() {
+            let result = next_option(input, follows_item, known, &mut seen, &mut set);
+            if errors.ok(result).is_none() {
+                while !input.is_empty() && !input.peek(Token![,]) {
+                    input.parse::<TokenTree>()?;
+                }
+            }
+            follows_item = true;
+        }
+        Ok(text)
+    };
+    parser.parse2(arguments).ok().flatten()
+}
+
+fn next_option(
+    input: ParseStream<'_>,
+    follows_item: bool,
+    known: &[&str],
+    seen: &mut Vec<Ident>,
+    set: &mut impl FnMut(Setting<'_>) -> syn::Result<()>,
+) -> syn::Result<()> {
+    if follows_item {
+        input.parse::<Token![,]>()?;
+    }
+    if input.is_empty() {
+        return Ok(());
+    }
+    if !input.peek(Ident::peek_any) {
+        return Err(input.error(format!("expected an option: {}", one_of(known))));
+    }
+    let written = Ident::parse_any(input)?;
+    let name = written.to_string();
+    if !known.contains(&name.as_str()) {
+        return refuse(written, unknown(&name, known));
+    }
+    if seen.contains(&written) {
+        return refuse(written, format!("the option `{name}` is given twice"));
+    }
+    seen.push(written.clone());
+    set(Setting {
+        name: &name,
+        written: &written,
+        input,
+    })
+}
+
+fn unknown(name: &str, known: &[&str]) -> String {
+    let extended = known
+        .iter()
+        .copied()
+        .find(|option| name.starts_with(option));
+    let help = match nearest(name, known, 2).or(extended) {
+        Some(meant) => format!("write `{meant}`"),
+        None if known.contains(&"default") && matches!(name, "name" | "rename" | "value") => {
+            "the name goes first and alone, as in `#[query_param(\"page-size\")]`".to_owned()
+        }
+        None => format!("expected {}", one_of(known)),
+    };
+    format!("unknown option `{name}`\nhelp: {help}")
+}
+
+/// A derive macro's `#[jaxrs(crate = ..)]`.
+pub(crate) fn crate_of_derive(attributes: &[Attribute], errors: &mut Errors) -> CratePath {
+    let mut krate = CratePath::default();
+    for attribute in attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("jaxrs"))
+    {
+        let Some(list) = errors.ok(attribute.meta.require_list()) else {
+            continue;
+        };
+        parse_options(list.tokens.clone(), &["crate"], errors, |option| {
+            option.value("rest").map(|path| krate = path)
+        });
+    }
+    krate
+}

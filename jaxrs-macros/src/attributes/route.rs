@@ -1,0 +1,132 @@
+//! A method's verb and template.
+
+use jaxrs_syntax::{PathPattern, is_token};
+use syn::LitStr;
+
+use super::{Marker, Markers, VERBS};
+use crate::errors::{Errors, refuse};
+
+pub(crate) struct Route {
+    /// `None` for a locator.
+    pub(crate) verb: Option<Verb>,
+    pub(crate) template: Template,
+}
+
+pub(crate) struct Verb {
+    pub(crate) name: String,
+    pub(crate) marker: Marker,
+}
+
+pub(crate) struct Template {
+    pub(crate) text: String,
+    /// `None` if it is malformed, which has been reported.
+    pub(crate) pattern: Option<PathPattern>,
+    /// Each name once, from left to right.
+    pub(crate) variables: Vec<String>,
+}
+
+impl Route {
+    /// `None` for a method that is neither a resource method nor a locator.
+    pub(crate) fn take(markers: &mut Markers, errors: &mut Errors) -> Option<Self> {
+        let verb = markers.take_one(&[VERBS, &["method"]].concat(), errors, |first, second| {
+            format!(
+                "a method has one verb, but this one has `#[{first}]` and `#[{second}]`\n\
+                 help: write a second method that calls the first"
+            )
+        });
+        let path = markers.take_single("path", errors);
+        let short = verb.as_ref().filter(|verb| {
+            verb.name != "method" && !verb.arguments().is_ok_and(|arguments| arguments.is_empty())
+        });
+        if let (Some(verb), Some(path)) = (short, &path) {
+            errors.add(
+                path,
+                format!(
+                    "`#[{}(..)]` gives the path already\nhelp: keep one of the two",
+                    verb.name
+                ),
+            );
+        }
+        let template = match short.or(path.as_ref()) {
+            Some(marker) => Template::new(errors.ok(marker.single("\"users/{id}\"")), errors),
+            None if verb.is_some() => Template::of(String::new()),
+            None => return None,
+        };
+        let verb = verb.map(|marker| Verb {
+            name: errors.ok(verb_name(&marker)).unwrap_or_default(),
+            marker,
+        });
+        Some(Self { verb, template })
+    }
+}
+
+fn verb_name(marker: &Marker) -> syn::Result<String> {
+    if marker.name != "method" {
+        return Ok(marker.name.to_uppercase());
+    }
+    let literal: LitStr = marker.single("\"REPORT\"")?;
+    match literal.value() {
+        name if !is_token(&name) => refuse(
+            literal,
+            format!(
+                "`{name}` is not an HTTP method\nhelp: write one word, as in `#[method(\"REPORT\")]`; a path goes in `#[path]`"
+            ),
+        ),
+        name if name != name.to_uppercase() => refuse(
+            literal,
+            format!(
+                "HTTP methods are case-sensitive\nhelp: write `\"{}\"`",
+                name.to_uppercase()
+            ),
+        ),
+        name => Ok(name),
+    }
+}
+
+impl Template {
+    /// `literal` is `None` where a mistake has been reported in its place.
+    pub(crate) fn new(literal: Option<LitStr>, errors: &mut Errors) -> Self {
+        let Some(literal) = literal else {
+            return Self {
+                text: String::new(),
+                pattern: None,
+                variables: Vec::new(),
+            };
+        };
+        if let Err(error) = PathPattern::parse(&literal.value()) {
+            errors.add(&literal, error);
+        }
+        Self::of(literal.value())
+    }
+
+    fn of(text: String) -> Self {
+        let pattern = PathPattern::parse(&text).ok();
+        let names: Vec<&str> = match &pattern {
+            Some(pattern) => pattern
+                .variables()
+                .iter()
+                .map(|variable| variable.name())
+                .collect(),
+            // A guess, so that the links to a malformed template still take their arguments.
+            None => text
+                .split('/')
+                .filter(|segment| segment.contains(['{', '}', ':', '<']))
+                .collect(),
+        };
+        let mut variables: Vec<String> = Vec::new();
+        for name in names {
+            if !variables.iter().any(|known| known == name) {
+                variables.push(name.to_owned());
+            }
+        }
+        Self {
+            text,
+            pattern,
+            variables,
+        }
+    }
+
+    pub(crate) fn declares(&self, name: &str) -> bool {
+        self.variables.iter().any(|variable| variable == name)
+    }
+}

@@ -1,0 +1,117 @@
+//! `#[derive(ErrorResponse)]`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::parse::ParseStream;
+use syn::{Attribute, Data, DeriveInput, LitInt, LitStr, Path, Token};
+
+use crate::attributes::{crate_of_derive, parse_options};
+use crate::errors::{Errors, refuse};
+use crate::output::shareable;
+
+const EXPECTED: &str = "expected a status, as in `#[status(404)]` or `#[status(NOT_FOUND)]`";
+
+struct Status {
+    code: TokenStream,
+    members: Vec<TokenStream>,
+}
+
+pub(crate) fn derive(tokens: TokenStream) -> TokenStream {
+    let mut errors = Errors::default();
+    let Some(DeriveInput {
+        attrs,
+        ident,
+        generics,
+        data,
+        ..
+    }) = errors.ok(syn::parse2(tokens))
+    else {
+        return quote!(#errors);
+    };
+    let krate = crate_of_derive(&attrs, &mut errors);
+    let mut arms: Vec<(TokenStream, Status)> = Vec::new();
+    if let Data::Enum(data) = &data {
+        for variant in &data.variants {
+            let name = &variant.ident;
+            arms.extend(
+                status_of(&variant.attrs, &mut errors)
+                    .map(|status| (quote!(Self::#name { .. }), status)),
+            );
+        }
+    }
+    arms.extend(status_of(&attrs, &mut errors).map(|status| (quote!(_), status)));
+    if arms.is_empty() && errors.count() == 0 {
+        errors.add(&ident, format!("`{ident}` has no status\nhelp: put `#[status(404)]` or the like on it, or on its variants"));
+    }
+
+    let codes = arms.iter().map(|(_, status)| &status.code);
+    let matches = arms.iter().map(|(pattern, Status { code, members })| {
+        quote!(#pattern => __jaxrs::derived_problem(#code, self, &[#(#members),*]))
+    });
+    let mut generics = shareable(&generics);
+    if !generics.params.is_empty() {
+        generics
+            .make_where_clause()
+            .predicates
+            .push(syn::parse_quote!(Self: ::std::error::Error));
+    }
+    let (impl_generics, type_generics, where_clause) = generics.split_for_impl();
+    let generated = krate.scope(quote! {
+        #[automatically_derived]
+        impl #impl_generics __jaxrs::ErrorResponse for #ident #type_generics #where_clause {
+            const STATUSES: &'static [u16] = &[#(#codes),*];
+
+            #[allow(unreachable_patterns)]
+            fn problem(&self) -> ::core::option::Option<__jaxrs::Problem> {
+                match self {
+                    #(#matches,)*
+                    _ => ::core::option::Option::None,
+                }
+            }
+        }
+    });
+    quote!(#errors #generated)
+}
+
+fn status_of(attributes: &[Attribute], errors: &mut Errors) -> Option<Status> {
+    let mut statuses = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("status"));
+    let attribute = statuses.next()?;
+    statuses.for_each(|extra| errors.add(extra, "`#[status]` is written twice\nhelp: keep one"));
+    let parsed = match attribute.meta.require_list() {
+        Ok(list) => list.parse_args_with(code_and_options),
+        Err(_) => refuse(attribute, EXPECTED),
+    };
+    let ((code, options), mut members) = (errors.ok(parsed)?, Vec::new());
+    let text = parse_options(options, &["title", "type"], errors, |option| {
+        let (name, value) = (option.name, option.value::<LitStr>("\"..\"")?);
+        members.push(quote!((#name, #value)));
+        Ok(())
+    });
+    if let Some(text) = text {
+        errors.add(text, "the problem's detail is the error's `Display`\nhelp: for a title, write `title = \"..\"`");
+    }
+    Some(Status { code, members })
+}
+
+fn code_and_options(input: ParseStream<'_>) -> syn::Result<(TokenStream, TokenStream)> {
+    let code = if let Some(number) = input.parse::<Option<LitInt>>()? {
+        match number.base10_parse::<u16>() {
+            Ok(code @ 400..=599) => quote!(#code),
+            _ => return refuse(number, "an error's status is from 400 to 599"),
+        }
+    } else {
+        let path: Path = input
+            .parse()
+            .map_err(|error| syn::Error::new(error.span(), EXPECTED))?;
+        match path.get_ident() {
+            Some(name) => quote!(__jaxrs::StatusCode::#name.as_u16()),
+            None => quote!(#path.as_u16()),
+        }
+    };
+    if !input.is_empty() {
+        input.parse::<Token![,]>()?;
+    }
+    Ok((code, input.parse()?))
+}

@@ -1,0 +1,51 @@
+//! Gathers an item's mistakes, so that one does not hide the next.
+
+use std::fmt::Display;
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+
+#[derive(Default)]
+pub(crate) struct Errors(Vec<syn::Error>);
+
+impl Errors {
+    pub(crate) fn add(&mut self, culprit: impl ToTokens, message: impl Display) {
+        self.0.push(syn::Error::new_spanned(culprit, message));
+    }
+
+    pub(crate) fn ok<T>(&mut self, result: syn::Result<T>) -> Option<T> {
+        result.map_err(|error| self.0.push(error)).ok()
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl ToTokens for Errors {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(self.0.iter().map(syn::Error::to_compile_error));
+    }
+}
+
+pub(crate) fn refuse<T>(culprit: impl ToTokens, message: impl Display) -> syn::Result<T> {
+    Err(syn::Error::new_spanned(culprit, message))
+}
+
+/// The name that `written` is most likely a slip for. Case and underscores do not count, so that
+/// Java's `QueryParam` finds `query_param`.
+pub(crate) fn nearest<'a>(written: &str, names: &[&'a str], most_edits: usize) -> Option<&'a str> {
+    let fold = |name: &str| name.replace('_', "").to_lowercase();
+    let edits = |name: &str| strsim::damerau_levenshtein(&fold(written), &fold(name));
+    let best = names.iter().copied().min_by_key(|name| edits(name))?;
+    (edits(best) <= most_edits).then_some(best)
+}
+
+/// `` `a`, `b` or `c` ``
+pub(crate) fn one_of(names: &[impl Display]) -> String {
+    let names: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
+    match &names[..] {
+        [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
+        _ => names.concat(),
+    }
+}

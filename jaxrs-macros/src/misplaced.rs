@@ -1,0 +1,126 @@
+//! Attributes on the wrong kind of item, or outside the macro that would read them.
+
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use quote::quote;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, Ident, Token, Visibility};
+
+use crate::attributes::{ON_ARGUMENTS, ON_METHODS, VERBS};
+
+/// An item's outer attributes and the rest of it, if it starts like an item.
+fn split(item: TokenStream) -> (Vec<Attribute>, TokenStream) {
+    let parser = |input: ParseStream<'_>| Ok((Attribute::parse_outer(input)?, input.parse()?));
+    parser.parse2(item.clone()).unwrap_or((Vec::new(), item))
+}
+
+#[derive(PartialEq)]
+pub(crate) enum ItemKind {
+    Struct,
+    Impl,
+    Function,
+    Other,
+}
+
+pub(crate) fn kind_of(item: &TokenStream) -> ItemKind {
+    let parser = |input: ParseStream<'_>| {
+        Attribute::parse_outer(input)?;
+        input.parse::<Visibility>()?;
+        let kind = match () {
+            () if input.peek(Token![struct]) => ItemKind::Struct,
+            () if input.peek(Token![impl]) => ItemKind::Impl,
+            () if input.fork().parse::<syn::Signature>().is_ok() => ItemKind::Function,
+            () => ItemKind::Other,
+        };
+        input.parse::<TokenStream>().map(|_| kind)
+    };
+    parser.parse2(item.clone()).unwrap_or(ItemKind::Other)
+}
+
+fn has_attribute(item: &TokenStream, names: &[&str]) -> bool {
+    let (attributes, _) = split(item.clone());
+    let mut written = attributes
+        .iter()
+        .filter_map(|attribute| attribute.path().segments.last());
+    written.any(|last| names.iter().any(|name| last.ident == name))
+}
+
+pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenStream {
+    // Attributes expand from the top, so one above the macro that reads it moves below that.
+    if has_attribute(&item, &["resource", "provider", "client"]) {
+        let (attributes, rest) = split(item);
+        let name = Ident::new(name, Span::call_site());
+        let args = (!args.is_empty()).then(|| quote!((#args)));
+        return quote!(#(#attributes)* #[#name #args] #rest);
+    }
+    let is_for_methods_only = name == "blocking" || name == "method" || VERBS.contains(&name);
+    let is_for_providers_too = matches!(name, "produces" | "consumes" | "name_binding");
+    let message = match kind_of(&item) {
+        ItemKind::Function => format!(
+            "`#[{name}]` works only on a method of a `#[resource] impl`\n\
+             help: put `#[resource]` on the `impl` that has this method"
+        ),
+        _ if is_for_methods_only => format!("`#[{name}]` goes on a method of a `#[resource] impl`"),
+        ItemKind::Impl => format!("`#[{name}]` needs `#[resource]` on this `impl`"),
+        _ if is_for_providers_too && !has_attribute(&item, &["path"]) => {
+            format!(
+                "`#[{name}]` goes on a `#[provider]` struct, a `#[resource] impl` or one of its methods"
+            )
+        }
+        _ => belongs_on_impl(name),
+    };
+    refusal(&message, item)
+}
+
+fn belongs_on_impl(name: &str) -> String {
+    format!("`#[{name}]` goes on the `#[resource] impl` or one of its methods, not on the type")
+}
+
+/// An error at the attribute that is expanding, and the item without our markers.
+pub(crate) fn refusal(message: &str, item: TokenStream) -> TokenStream {
+    recover(syn::Error::new(Span::call_site(), message), item)
+}
+
+pub(crate) fn recover(error: syn::Error, item: TokenStream) -> TokenStream {
+    // Another macro of ours on the item still has to read its markers.
+    let is_read_later = has_attribute(&item, &["resource", "provider"])
+        || (kind_of(&item) == ItemKind::Struct && has_attribute(&item, &["path"]));
+    let mut output = error.into_compile_error();
+    output.extend(if is_read_later {
+        item
+    } else {
+        without_markers(item)
+    });
+    output
+}
+
+/// Works on tokens, since the item may not parse.
+fn without_markers(tokens: TokenStream) -> TokenStream {
+    let mut kept: Vec<TokenTree> = Vec::new();
+    for token in tokens {
+        let follows_pound =
+            matches!(kept.last(), Some(TokenTree::Punct(mark)) if mark.as_char() == '#');
+        match token {
+            TokenTree::Group(group) if follows_pound && is_marker(&group) => drop(kept.pop()),
+            TokenTree::Group(group) => {
+                let mut stripped = Group::new(group.delimiter(), without_markers(group.stream()));
+                stripped.set_span(group.span());
+                kept.push(stripped.into());
+            }
+            other => kept.push(other),
+        }
+    }
+    kept.into_iter().collect()
+}
+
+fn is_marker(group: &Group) -> bool {
+    let meta = syn::parse2::<syn::Meta>(group.stream())
+        .ok()
+        .filter(|_| group.delimiter() == Delimiter::Bracket);
+    let name = meta.as_ref().and_then(|meta| meta.path().get_ident());
+    name.is_some_and(|name| {
+        ON_METHODS
+            .iter()
+            .chain(ON_ARGUMENTS)
+            .any(|marker| name == marker)
+    })
+}

@@ -1,0 +1,135 @@
+//! The `Resource` impl: the model as `const` data.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+
+use super::method::Method;
+use super::{Resource, glue, links};
+use crate::attributes::{Common, ParamSource};
+use crate::output::{local, location, option};
+use crate::types;
+
+pub(super) fn resource(resource: &Resource) -> TokenStream {
+    let Resource {
+        self_ty,
+        generics,
+        docs,
+        common,
+        ..
+    } = resource;
+    if generics.lifetimes().next().is_some() {
+        return TokenStream::new();
+    }
+    let (impl_generics, _, where_clause) = generics.split_for_impl();
+    let (binder, location) = (local("binder"), location(self_ty.span()));
+    let methods: Vec<&Method> = resource
+        .methods
+        .iter()
+        .filter(|method| method.is_sound)
+        .collect();
+    let conditions: Vec<_> = methods.iter().map(|method| &method.conditions).collect();
+    let names: Vec<_> = (0..methods.len())
+        .map(|at| format_ident!("__bind{at}"))
+        .collect();
+    let bodies = methods.iter().map(|method| glue::handler(method));
+    let declarations = methods
+        .iter()
+        .zip(&names)
+        .map(|(method, name)| declaration(method, name));
+    let checks = methods
+        .iter()
+        .filter(|_| generics.params.is_empty())
+        .map(|method| check_variables(resource, method));
+    let links = links::links(resource);
+    quote! {
+        trait __Glue {
+            #(#conditions fn #names(#binder: &mut __jaxrs::Binder<'_>) -> __jaxrs::Handler;)*
+        }
+
+        impl #impl_generics __Glue for #self_ty #where_clause {
+            #(#conditions fn #names(#binder: &mut __jaxrs::Binder<'_>) -> __jaxrs::Handler { #bodies })*
+        }
+
+        #[automatically_derived]
+        impl #impl_generics __jaxrs::Resource for #self_ty #where_clause {
+            type Links = __Links<Self>;
+
+            const DECL: __jaxrs::ResourceDecl = __jaxrs::ResourceDecl {
+                docs: #docs,
+                location: #location,
+                attributes: #common,
+                methods: &[#(#conditions #declarations),*],
+            };
+        }
+
+        #links
+        #(#checks)*
+    }
+}
+
+fn declaration(method: &Method, glue: &syn::Ident) -> TokenStream {
+    let Method {
+        docs,
+        common,
+        is_deprecated,
+        route,
+        ..
+    } = method;
+    let (name, location) = (
+        method.name.unraw().to_string(),
+        location(method.name.span()),
+    );
+    let (verb, template) = (
+        option(route.verb.as_ref().map(|verb| &verb.name)),
+        &route.template.text,
+    );
+    let entity = method
+        .arguments
+        .iter()
+        .find(|argument| argument.is_entity());
+    let annotate_entity = Common::annotator(entity.map_or(&[], |entity| &entity.annotations));
+    quote! {
+        __jaxrs::MethodDecl {
+            name: #name,
+            docs: #docs,
+            location: #location,
+            verb: #verb,
+            template: #template,
+            attributes: #common,
+            annotate_entity: #annotate_entity,
+            is_deprecated: #is_deprecated,
+            glue: <Self as __Glue>::#glue,
+        }
+    }
+}
+
+/// A path parameter that the method's template lacks must be in the root's, if this is a root.
+fn check_variables(Resource { self_ty, .. }: &Resource, method: &Method) -> TokenStream {
+    let (conditions, template, message) =
+        (&method.conditions, &method.route.template, local("message"));
+    let own = &template.variables;
+    let checks = method.arguments.iter().filter_map(|argument| {
+        let name = &argument.binding.param_from(ParamSource::Path)?.name;
+        let ty = types::without_self(&argument.ty, self_ty);
+        let panic = quote_spanned!(name.span()=> ::core::panic!("{}", #message.as_str()));
+        (!template.declares(&name.value())).then(|| {
+            quote! {
+                #conditions
+                const _: () = {
+                    use __jaxrs::{NotARoot as _, NotAnOption as _};
+                    if let ::core::option::Option::Some(#message) = __jaxrs::missing_variable(
+                        #name,
+                        __jaxrs::IsOption::<#ty>::IS_OPTION,
+                        <#self_ty>::__JAXRS_VARIABLES,
+                        &[#(#own),*],
+                    ) {
+                        #panic
+                    }
+                };
+            }
+        })
+    });
+    checks.collect()
+}

@@ -1,0 +1,107 @@
+//! An `impl` whose method bodies stay raw tokens: in an editor, one is usually half written.
+
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::discouraged::Speculative;
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Attribute, ImplItem, ItemImpl, Signature, Visibility};
+
+pub(super) struct Impl {
+    /// Without its items.
+    pub(super) head: ItemImpl,
+    inner_attributes: Vec<Attribute>,
+    pub(super) members: Vec<Member>,
+    braces: Group,
+}
+
+pub(super) enum Member {
+    Function(Box<Function>),
+    Other(Box<ImplItem>),
+}
+
+pub(super) struct Function {
+    pub(super) attributes: Vec<Attribute>,
+    visibility: Visibility,
+    pub(super) signature: Signature,
+    body: TokenTree,
+}
+
+impl Parse for Impl {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut tokens: Vec<TokenTree> = input.parse::<TokenStream>()?.into_iter().collect();
+        let Some(TokenTree::Group(braces)) = tokens.pop() else {
+            return Err(input.error("expected the `impl`'s braces"));
+        };
+        let contents = |input: ParseStream<'_>| {
+            let (inner_attributes, mut members) = (Attribute::parse_inner(input)?, Vec::new());
+            while !input.is_empty() {
+                members.push(input.parse()?);
+            }
+            Ok((inner_attributes, members))
+        };
+        let (inner_attributes, members) = contents.parse2(braces.stream())?;
+        Ok(Self {
+            head: syn::parse2(quote!(#(#tokens)* {}))?,
+            inner_attributes,
+            members,
+            braces,
+        })
+    }
+}
+
+impl Parse for Member {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let ahead = input.fork();
+        let Ok(function) = ahead.parse() else {
+            return input.parse().map(Self::Other);
+        };
+        input.advance_to(&ahead);
+        Ok(Self::Function(function))
+    }
+}
+
+impl Parse for Function {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        Ok(Self {
+            attributes: Attribute::parse_outer(input)?,
+            visibility: input.parse()?,
+            signature: input.parse()?,
+            body: input.parse()?,
+        })
+    }
+}
+
+impl ToTokens for Impl {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self {
+            inner_attributes,
+            members,
+            ..
+        } = self;
+        let mut braces = Group::new(
+            self.braces.delimiter(),
+            quote!(#(#inner_attributes)* #(#members)*),
+        );
+        braces.set_span(self.braces.span());
+        let mut head: Vec<TokenTree> = self.head.to_token_stream().into_iter().collect();
+        head.pop();
+        tokens.extend(head.into_iter().chain([braces.into()]));
+    }
+}
+
+impl ToTokens for Member {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        match self {
+            Self::Function(function) => {
+                let Function {
+                    attributes,
+                    visibility,
+                    signature,
+                    body,
+                } = &**function;
+                tokens.extend(quote!(#(#attributes)* #visibility #signature #body));
+            }
+            Self::Other(item) => item.to_tokens(tokens),
+        }
+    }
+}

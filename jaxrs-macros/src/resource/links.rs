@@ -1,0 +1,135 @@
+//! The struct that a `Ref` to the resource dereferences to, with a link for each method.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::{Ident, Type};
+
+use super::Resource;
+use super::argument::Argument;
+use super::method::Method;
+use crate::attributes::ParamSource;
+use crate::links::{LinkArgument, follow};
+use crate::output::local;
+use crate::types;
+
+pub(super) fn links(resource: &Resource) -> TokenStream {
+    let Resource {
+        self_ty, methods, ..
+    } = resource;
+    let (impl_generics, _, where_clause) = resource.generics.split_for_impl();
+    let entries = methods.iter().map(|method| {
+        let (conditions, template, is_locator) = (
+            &method.conditions,
+            &method.route.template.text,
+            method.is_locator(),
+        );
+        quote!(#conditions (#template, #is_locator))
+    });
+    let (functions, structs): (Vec<_>, Vec<_>) = methods
+        .iter()
+        .enumerate()
+        .map(|(at, method)| link(resource, method, at))
+        .unzip();
+    quote! {
+        static __LINKS: __jaxrs::LinkTable = __jaxrs::LinkTable::new(&[#(#entries),*]);
+
+        __jaxrs::links!(__Links);
+
+        impl #impl_generics __Links<#self_ty> #where_clause {
+            #(#functions)*
+        }
+
+        #(#structs)*
+    }
+}
+
+/// The function that links to `method`, and the struct of its setters if it has any.
+fn link(resource: &Resource, method: &Method, at: usize) -> (TokenStream, Option<TokenStream>) {
+    let Resource { self_ty, .. } = resource;
+    let Method {
+        name,
+        conditions,
+        returns,
+        ..
+    } = method;
+    let (arguments, body) = follow(quote!(&self.0), &method.route.template, |variable| {
+        let is_variable = |argument: &&Argument| {
+            argument
+                .binding
+                .param_from(ParamSource::Path)
+                .is_some_and(|param| param.name.value() == variable)
+        };
+        link_type(method.arguments.iter().find(is_variable)?, self_ty)
+    });
+    let target = format_ident!("__Method{at}");
+    let setters = setters(resource, method, &target);
+    let (generics, target, bound) = match &setters {
+        _ if method.is_locator() && !types::has_impl_trait(returns) => {
+            let returns = types::without_self(returns, self_ty);
+            (
+                quote!(<__Target: __jaxrs::Linkable>),
+                quote!(__Target),
+                quote!(where #returns: __jaxrs::Locates<__Target>),
+            )
+        }
+        Some(_) => (quote!(), quote!(#target<#self_ty>), quote!()),
+        None => (quote!(), quote!(()), quote!()),
+    };
+    let docs = format!("A link to `{name}`.");
+    let function = quote! {
+        #conditions
+        #[doc = #docs]
+        pub fn #name #generics(&self, #arguments) -> __jaxrs::Ref<#target> #bound {
+            #body
+        }
+    };
+    (function, setters)
+}
+
+fn link_type(argument: &Argument, self_ty: &Type) -> Option<Type> {
+    Some(types::without_self(
+        argument.binding.param()?.link_type(&argument.ty)?,
+        self_ty,
+    ))
+}
+
+fn setters(resource: &Resource, method: &Method, target: &Ident) -> Option<TokenStream> {
+    let (self_ty, conditions) = (&resource.self_ty, &method.conditions);
+    let setters = method
+        .arguments
+        .iter()
+        .filter(|_| !method.is_locator())
+        .filter_map(|argument| {
+            let (ident, param) = (argument.ident.as_ref()?, argument.binding.param()?);
+            let add = match param.source {
+                ParamSource::Query => quote!(with_query),
+                ParamSource::Matrix => quote!(with_matrix),
+                _ => return None,
+            };
+            let LinkArgument { declaration, text } =
+                LinkArgument::new(&local("value"), link_type(argument, self_ty));
+            let (name, docs) = (
+                &param.name,
+                format!("Adds the parameter `{}`.", param.name.value()),
+            );
+            Some(quote! {
+                #[doc = #docs]
+                pub fn #ident(&self, #declaration) -> __jaxrs::Ref<Self> {
+                    __jaxrs::#add(&self.0, #name, &#text)
+                }
+            })
+        });
+    let setters: Vec<_> = setters.collect();
+    let (impl_generics, _, where_clause) = resource.generics.split_for_impl();
+    (!setters.is_empty()).then(|| {
+        quote! {
+            #conditions
+            __jaxrs::links!(#target);
+
+            #conditions
+            impl #impl_generics #target<#self_ty> #where_clause {
+                #(#setters)*
+            }
+        }
+    })
+}

@@ -1,0 +1,89 @@
+//! `#[resource]`.
+
+mod argument;
+mod expand;
+mod glue;
+mod item;
+mod links;
+mod method;
+mod validate;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Generics, Type};
+
+use self::item::{Impl, Member};
+use self::method::Method;
+use crate::attributes::{Common, Markers, docs, parse_options};
+use crate::errors::Errors;
+use crate::misplaced::{ItemKind, kind_of, recover, refusal};
+use crate::output::{CratePath, shareable};
+
+/// A `#[resource] impl`, as far as it concerns us.
+struct Resource {
+    self_ty: Type,
+    generics: Generics,
+    docs: TokenStream,
+    common: Common,
+    methods: Vec<Method>,
+}
+
+pub(crate) fn resource(args: TokenStream, tokens: TokenStream) -> TokenStream {
+    if kind_of(&tokens) != ItemKind::Impl {
+        let message = "`#[resource]` goes on an `impl` block\n\
+                       help: the struct of a root takes `#[jaxrs::path(\"/..\")]`, and that of a sub-resource nothing";
+        return refusal(message, tokens);
+    }
+    let mut item: Impl = match syn::parse2(tokens.clone()) {
+        Ok(item) => item,
+        Err(error) => return recover(error, tokens),
+    };
+    let (mut errors, mut krate) = (Errors::default(), CratePath::default());
+    let path = parse_options(args, &["crate"], &mut errors, |option| {
+        option.value("rest").map(|path| krate = path)
+    });
+    if let Some(path) = path {
+        errors.add(
+            &path,
+            format!(
+                "the path of a root goes on its struct\nhelp: write `#[jaxrs::path({})]` there",
+                path.token()
+            ),
+        );
+    }
+    let resource = Resource::parse(&mut item, &krate, &mut errors);
+    validate::conflicts(&resource, &mut errors);
+    let generated = krate.scope(expand::resource(&resource));
+    quote!(#errors #item #generated)
+}
+
+impl Resource {
+    /// Takes our attributes off `item`.
+    fn parse(item: &mut Impl, krate: &CratePath, errors: &mut Errors) -> Self {
+        let head = &mut item.head;
+        let mut markers = Markers::extract(&mut head.attrs, krate, errors);
+        let common = Common::take(&mut markers, errors);
+        markers.finish(errors);
+        let functions = item.members.iter_mut().filter_map(|member| match member {
+            Member::Function(function) => Some(function),
+            Member::Other(_) => None,
+        });
+        let mut methods: Vec<Method> = functions
+            .filter_map(|function| Method::parse(function, &head.generics, krate, errors))
+            .collect();
+        if let Some((name, _)) = &head.trait_ {
+            errors.add(name, "`#[resource]` goes on the type's own `impl`, not on that of a trait\nhelp: call the trait's methods from there");
+            methods.clear();
+        }
+        if let Some(lifetime) = head.generics.lifetimes().next() {
+            errors.add(lifetime, "a resource cannot borrow\nhelp: let it own its fields, or share them through an `Arc`");
+        }
+        Self {
+            self_ty: (*head.self_ty).clone(),
+            generics: shareable(&head.generics),
+            docs: docs(&head.attrs),
+            common,
+            methods,
+        }
+    }
+}

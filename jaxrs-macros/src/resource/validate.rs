@@ -1,0 +1,207 @@
+//! The mistakes that show when a method's parts, or two methods, are put together.
+
+use super::Resource;
+use super::argument::{Argument, Passing};
+use super::method::Method;
+use crate::attributes::{ParamSource, Source};
+use crate::errors::Errors;
+use crate::types;
+
+const CONTEXT_TYPES: &[&str] = &[
+    "UriInfo",
+    "ExtendedUriInfo",
+    "ResourceInfo",
+    "RoutingContext",
+    "UriRoutingContext",
+    "RequestContext",
+    "ResourceContext",
+    "SecurityContext",
+    "MessageBodyWorkers",
+    "HeaderMap",
+];
+
+pub(super) fn method(method: &Method, errors: &mut Errors) {
+    let mut entity: Option<&Argument> = None;
+    for argument in method
+        .arguments
+        .iter()
+        .filter(|argument| argument.is_entity())
+    {
+        match mistaken_entity(method, argument, entity) {
+            Some(message) => errors.add(&argument.pattern, message),
+            None => entity = Some(argument),
+        }
+    }
+    if method.is_locator() {
+        for marker in [&method.common.consumes, &method.common.produces]
+            .into_iter()
+            .filter_map(|types| types.marker.as_ref())
+            .take(1)
+        {
+            let message = format!(
+                "`#[{}]` has no effect on a locator, which `{}` is because it has a `#[path]` and no verb\n\
+                 help: add a verb such as `#[get]`, or move this to the sub-resource's `impl`",
+                marker.name, method.name
+            );
+            errors.add(marker, message);
+        }
+    }
+    if let Some(blocking) = &method.blocking {
+        if method.is_async {
+            errors.add(blocking, "`#[blocking]` runs a plain `fn` on the blocking pool, but this one is `async`\nhelp: remove one of the two");
+        }
+        let is_view = |argument: &&Argument| {
+            matches!(argument.binding.source, Source::Context(_))
+                && argument.passing != Passing::Owned
+        };
+        for view in method.arguments.iter().filter(is_view) {
+            let message = "a `#[blocking]` method runs on another thread, so it cannot borrow the request\n\
+                           help: take an owned `UriRoutingContext`, `HeaderMap`, `SecurityContext` or the like";
+            errors.add(&view.pattern, message);
+        }
+    }
+}
+
+/// Why an argument with no attribute cannot be the entity, if it cannot.
+fn mistaken_entity(
+    method: &Method,
+    argument: &Argument,
+    earlier: Option<&Argument>,
+) -> Option<String> {
+    let (name, type_name) = (argument.name(), types::name(&argument.ty));
+    let is_generic = types::inside(&argument.ty, &[&type_name]).is_some();
+    let mark = "mark it `#[query_param]`, `#[path_param]`, `#[inject]` or the like";
+    let form = method
+        .arguments
+        .iter()
+        .find(|other| other.binding.param_from(ParamSource::Form).is_some());
+    let (clash, help) = match (type_name.as_str(), &method.route.verb, earlier, form) {
+        ("Path", ..) if is_generic => (
+            String::new(),
+            "write `#[path_param] id: u64` in place of axum's `Path`".to_owned(),
+        ),
+        ("Query", ..) if is_generic => (
+            String::new(),
+            "write `#[query_param] limit: u32`, or mark axum's `Query` as `#[context]`".to_owned(),
+        ),
+        ("State" | "Extension" | "ConnectInfo", ..) if is_generic => (
+            String::new(),
+            "an axum extractor needs `#[context]`".to_owned(),
+        ),
+        (known, ..) if CONTEXT_TYPES.contains(&known) => {
+            (String::new(), "mark it `#[context]`".to_owned())
+        }
+        _ if method
+            .route
+            .template
+            .declares(name.trim_start_matches("r#"))
+            && (is_scalar(&type_name)
+                || !takes_body(method)
+                || has_later_entity(method, argument)) =>
+        {
+            (
+                format!(", and not the template's `{{{name}}}`"),
+                "mark it `#[path_param]`".to_owned(),
+            )
+        }
+        (_, None, ..) => (
+            ", but a locator cannot read one".to_owned(),
+            format!("add a verb such as `#[post]`, or {mark}"),
+        ),
+        (_, Some(verb), ..) if !takes_body(method) => (
+            format!(", but a {} request has none", verb.name),
+            mark.to_owned(),
+        ),
+        (_, _, Some(earlier), _) => (
+            format!(", but `{}` is that already", earlier.name()),
+            format!("a request has one body; for the other argument, {mark}"),
+        ),
+        (_, _, _, Some(form)) => (
+            format!(
+                ", but the body is read for the form parameter `{}`",
+                form.name()
+            ),
+            "mark it `#[form_param]` too, or take the whole form as the entity".to_owned(),
+        ),
+        _ => return None,
+    };
+    Some(format!(
+        "`{name}` has no attribute, so it would be the request's body{clash}\nhelp: {help}"
+    ))
+}
+
+fn takes_body(method: &Method) -> bool {
+    method
+        .route
+        .verb
+        .as_ref()
+        .is_some_and(|verb| !matches!(verb.marker.name, "get" | "head"))
+}
+
+fn is_scalar(type_name: &str) -> bool {
+    type_name == "String" || type_name == "Uuid" || type_name.starts_with(char::is_lowercase)
+}
+
+fn has_later_entity(method: &Method, argument: &Argument) -> bool {
+    method
+        .arguments
+        .iter()
+        .rfind(|other| other.is_entity())
+        .is_some_and(|last| !std::ptr::eq(last, argument))
+}
+
+/// Methods that no request can tell apart. Those under different `#[cfg]`s are left to `build()`.
+pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
+    let shared = &resource.common;
+    let methods: Vec<_> = resource
+        .methods
+        .iter()
+        .filter(|method| method.is_sound)
+        .filter_map(|method| {
+            let pattern = method.route.template.pattern.as_ref()?;
+            let verb = method.route.verb.as_ref().map(|verb| &verb.name);
+            Some((
+                (verb, pattern.key(), method.conditions.to_string()),
+                pattern.route(),
+                method,
+            ))
+        })
+        .collect();
+    for (at, (key, route, method)) in methods.iter().enumerate() {
+        let is_tie = |other: &Method| {
+            let (a, b) = (&method.common, &other.common);
+            method.is_locator()
+                || !(a
+                    .consumes
+                    .keys(&shared.consumes)
+                    .is_disjoint(&b.consumes.keys(&shared.consumes))
+                    || a.produces
+                        .keys(&shared.produces)
+                        .is_disjoint(&b.produces.keys(&shared.produces)))
+        };
+        let Some((.., other)) = methods[..at]
+            .iter()
+            .find(|(other_key, _, other)| other_key == key && is_tie(other))
+        else {
+            continue;
+        };
+        let place = if route.is_empty() {
+            "the resource's own path".to_owned()
+        } else {
+            format!("`{route}`")
+        };
+        let message = match key.0 {
+            Some(verb) => format!(
+                "no request can tell `{}` from `{}`: both serve {verb} at {place}\n\
+                 help: give one of them another path, verb, `#[consumes]` or `#[produces]`",
+                method.name, other.name
+            ),
+            None => format!(
+                "`{}` and `{}` are both locators for {place}\n\
+                 help: keep one; it can return a `SubResource` to choose the type at run time",
+                method.name, other.name
+            ),
+        };
+        errors.add(&method.name, message);
+    }
+}

@@ -1,0 +1,147 @@
+//! A struct's fields, and the factory that fills them.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Generics, Member, Type, parse_quote};
+
+use crate::attributes::{Binding, Markers, Source, conditions};
+use crate::errors::Errors;
+use crate::output::{CratePath, local, shareable};
+
+pub(super) struct Fields(pub(super) Vec<Field>);
+
+pub(super) struct Field {
+    pub(super) member: Member,
+    pub(super) ty: Type,
+    pub(super) binding: Binding,
+    conditions: TokenStream,
+}
+
+impl Field {
+    pub(super) fn is_request_scoped(&self) -> bool {
+        !matches!(self.binding.source, Source::Inject | Source::Unmarked)
+    }
+}
+
+impl Fields {
+    /// Takes our attributes off `fields`.
+    pub(super) fn parse(
+        fields: &mut syn::Fields,
+        generics: &Generics,
+        krate: &CratePath,
+        errors: &mut Errors,
+    ) -> Self {
+        if let Some(lifetime) = generics.lifetimes().next() {
+            errors.add(lifetime, "this struct is built by jaxrs, so it cannot borrow\nhelp: let it own its fields; `UriRoutingContext` is the owned `UriInfo`");
+        }
+        let fields = fields.iter_mut().enumerate().map(|(at, field)| {
+            let mut markers = Markers::extract(&mut field.attrs, krate, errors);
+            let binding = Binding::take(
+                &mut markers,
+                field.ident.as_ref(),
+                &field.ty,
+                &field.attrs,
+                errors,
+            );
+            markers.finish(errors);
+            if let Source::Context(Some(state)) = &binding.source {
+                errors.add(
+                    state,
+                    "an axum extractor can be an argument of a method, but not a field",
+                );
+            }
+            let member = field.ident.clone().map_or_else(|| at.into(), Member::Named);
+            Field {
+                member,
+                ty: field.ty.clone(),
+                binding,
+                conditions: conditions(&field.attrs),
+            }
+        });
+        Self(fields.collect())
+    }
+
+    /// `generics`, with what the factory needs of them.
+    pub(super) fn bounds(&self, generics: &Generics) -> Generics {
+        let mut bounded = shareable(generics);
+        for Field {
+            ty,
+            binding,
+            conditions,
+            ..
+        } in &self.0
+        {
+            if matches!(binding.source, Source::Inject)
+                && conditions.is_empty()
+                && !generics.params.is_empty()
+            {
+                bounded
+                    .make_where_clause()
+                    .predicates
+                    .push(parse_quote!(#ty: ::core::clone::Clone));
+            }
+        }
+        bounded
+    }
+
+    /// The function `factory`. After a mistake it is a stub, which asks nothing of the types.
+    pub(super) fn factory(&self, errors: &Errors) -> TokenStream {
+        let (binder, cx) = (local("binder"), local("cx"));
+        let (bindings, values): (Vec<_>, Vec<_>) = self
+            .0
+            .iter()
+            .enumerate()
+            .map(|(at, field)| field.expand(at))
+            .unzip();
+        let body = match errors.count() {
+            0 => quote! {
+                #(#bindings)*
+                __jaxrs::Factory::new(move |#cx| ::core::result::Result::Ok(Self { #(#values),* }))
+            },
+            _ => quote!(__jaxrs::never()),
+        };
+        quote!(fn factory(#binder: &mut __jaxrs::Binder<'_>) -> __jaxrs::Factory<Self> { #body })
+    }
+}
+
+impl Field {
+    /// The statements that `build()` runs, and the field's part of the struct expression.
+    fn expand(&self, at: usize) -> (TokenStream, TokenStream) {
+        let Self {
+            member,
+            ty,
+            binding,
+            conditions,
+        } = self;
+        let (binder, cx) = (local("binder"), local("cx"));
+        let (extractor, validator) = (
+            local(&format!("field{at}")),
+            local(&format!("validator{at}")),
+        );
+        let name = member.to_token_stream().to_string();
+        let (bound, mut value) = match binding.source {
+            Source::Param(_) | Source::Bean => (
+                binding.bind(&name, ty),
+                quote!(#extractor.extract(__jaxrs::require(#cx)?)?),
+            ),
+            Source::Inject => (binding.bind(&name, ty), quote!(#extractor.get()?)),
+            Source::Context(_) => (
+                None,
+                quote!(<#ty as __jaxrs::FromContext>::from_context(__jaxrs::require(#cx)?)),
+            ),
+            Source::Unmarked => (
+                Some(quote_spanned!(ty.span()=> __jaxrs::probe::<#ty>().initial(#binder, #name))),
+                quote!(#extractor.get()?),
+            ),
+        };
+        let mut statements = bound
+            .map(|bound| quote!(#conditions let #extractor = #bound;))
+            .unwrap_or_default();
+        if let Some(bound) = binding.validator(ty) {
+            statements.extend(quote!(#conditions let #validator = #bound;));
+            value = quote!(#validator.pass(#value)?);
+        }
+        (statements, quote!(#conditions #member: #value))
+    }
+}

@@ -1,0 +1,151 @@
+//! `#[jaxrs::path]`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::{ItemStruct, parse_quote};
+
+use super::announce;
+use super::fields::{Field, Fields};
+use crate::attributes::{Markers, ParamSource, Template, docs, parse_options};
+use crate::errors::{Errors, one_of};
+use crate::links::follow;
+use crate::misplaced::{ItemKind, kind_of, recover, refusal};
+use crate::output::{CratePath, location};
+use crate::types;
+
+pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
+    let misplaced = match kind_of(&tokens) {
+        ItemKind::Struct => None,
+        ItemKind::Impl => Some("the path of a root goes on its struct, not on the `impl`"),
+        ItemKind::Function => Some(
+            "a path works only on a method of a `#[resource] impl`\nhelp: put `#[resource]` on the `impl` that has this method",
+        ),
+        ItemKind::Other => Some("`#[jaxrs::path]` goes on a struct"),
+    };
+    if let Some(message) = misplaced {
+        return refusal(message, tokens);
+    }
+    let mut item: ItemStruct = match syn::parse2(tokens.clone()) {
+        Ok(item) => item,
+        Err(error) => return recover(error, tokens),
+    };
+    let (mut errors, mut krate) = (Errors::default(), CratePath::default());
+    let starts_with_text =
+        syn::parse2::<syn::LitStr>(args.clone().into_iter().take(1).collect()).is_ok();
+    let literal = if starts_with_text {
+        parse_options(args, &["crate"], &mut errors, |option| {
+            option.value("rest").map(|path| krate = path)
+        })
+    } else {
+        errors.ok(Err(syn::Error::new(
+            Span::call_site(),
+            "expected the path in quotes, as in `#[jaxrs::path(\"/users\")]`",
+        )))
+    };
+    let template = Template::new(literal, &mut errors);
+    Markers::extract(&mut item.attrs, &krate, &mut errors).finish(&mut errors);
+    let fields = Fields::parse(&mut item.fields, &item.generics, &krate, &mut errors);
+    check_variables(&fields, &template, &mut errors);
+    let generated = item
+        .generics
+        .lifetimes()
+        .next()
+        .is_none()
+        .then(|| krate.scope(expand(&item, &template, &fields, &errors)));
+    quote!(#errors #item #generated)
+}
+
+fn check_variables(fields: &Fields, template: &Template, errors: &mut Errors) {
+    for field in fields
+        .0
+        .iter()
+        .filter(|field| template.pattern.is_some() && types::name(&field.ty) != "Option")
+    {
+        let Some(param) = field.binding.param_from(ParamSource::Path) else {
+            continue;
+        };
+        let name = param.name.value();
+        if !name.is_empty() && !template.declares(&name) {
+            let known = match &template.variables[..] {
+                [] => "it has no variables".to_owned(),
+                variables => format!("it has {}", one_of(variables)),
+            };
+            let message = format!(
+                "the struct's template does not declare the path parameter `{name}`; {known}\n\
+                 help: add `{{{name}}}` to it, or make the field an `Option` if only some methods have it"
+            );
+            errors.add(&param.name, message);
+        }
+    }
+}
+
+fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Errors) -> TokenStream {
+    let ItemStruct {
+        ident: name, vis, ..
+    } = item;
+    let (_, type_generics, own_where_clause) = item.generics.split_for_impl();
+    let is_generic = !item.generics.params.is_empty();
+    let mut generics = fields.bounds(&item.generics);
+    if is_generic {
+        generics
+            .make_where_clause()
+            .predicates
+            .push(parse_quote!(Self: __jaxrs::Resource));
+    }
+    let (impl_generics, _, where_clause) = generics.split_for_impl();
+    let (docs, location, factory) = (
+        docs(&item.attrs),
+        location(name.span()),
+        fields.factory(errors),
+    );
+    let (text, names) = (&template.text, &template.variables);
+    let is_per_request = fields.0.iter().any(Field::is_request_scoped);
+    let (arguments, link) = follow(
+        quote!(&::core::default::Default::default()),
+        template,
+        |variable| {
+            let param_of = |field: &Field| {
+                field
+                    .binding
+                    .param_from(ParamSource::Path)
+                    .filter(|param| param.name.value() == variable)?
+                    .link_type(&field.ty)
+                    .cloned()
+            };
+            fields.0.iter().find_map(param_of)
+        },
+    );
+    let variables = template.pattern.is_some().then(|| quote! {
+        #[doc(hidden)]
+        pub const __JAXRS_VARIABLES: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#names),*]);
+    });
+    let announcement = (!is_generic).then(|| announce(name, quote!(resource)));
+    let header = quote_spanned!(name.span()=> impl #impl_generics __jaxrs::RootResource for #name #type_generics #where_clause);
+    quote! {
+        static __LINKS: __jaxrs::LinkTable = __jaxrs::LinkTable::new(&[(#text, true)]);
+
+        impl #impl_generics #name #type_generics #own_where_clause {
+            #variables
+
+            /// A typed link to this resource.
+            // The `for` defers the bound, so that a missing `#[resource] impl` is reported once.
+            #vis fn uri(#arguments) -> __jaxrs::Ref<Self> where for<'__a> Self: __jaxrs::Resource {
+                #link
+            }
+        }
+
+        #[automatically_derived]
+        #header {
+            const ROOT: __jaxrs::RootDecl = __jaxrs::RootDecl {
+                template: #text,
+                docs: #docs,
+                location: #location,
+                is_per_request: #is_per_request,
+            };
+
+            #factory
+        }
+
+        #announcement
+    }
+}

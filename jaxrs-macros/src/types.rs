@@ -1,0 +1,176 @@
+//! What can be told about a type from how it is written. Anything more is left to the compiler.
+
+use proc_macro2::{Span, TokenStream};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    GenericArgument, Generics, Lifetime, PathArguments, PathSegment, Type, TypeImplTrait,
+    TypeParamBound, TypeReference, parse_quote,
+};
+
+/// The type without parentheses, or the invisible group that `macro_rules!` puts around it.
+pub(crate) fn bare(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare(&group.elem),
+        Type::Paren(paren) => bare(&paren.elem),
+        _ => ty,
+    }
+}
+
+fn last_segment(ty: &Type) -> Option<&PathSegment> {
+    match bare(ty) {
+        Type::Path(path) => path.path.segments.last(),
+        _ => None,
+    }
+}
+
+/// `Vec` for `std::vec::Vec<T>`, and the trait's name for a trait object.
+pub(crate) fn name(ty: &Type) -> String {
+    let segment = match bare(ty) {
+        Type::TraitObject(object) => object.bounds.iter().find_map(|bound| match bound {
+            TypeParamBound::Trait(bound) => bound.path.segments.last(),
+            _ => None,
+        }),
+        _ => last_segment(ty),
+    };
+    segment
+        .map(|last| last.ident.to_string())
+        .unwrap_or_default()
+}
+
+/// The `T` of `Wrapper<T>`, for one of `wrappers`.
+pub(crate) fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
+    let segment = last_segment(ty).filter(|last| wrappers.iter().any(|name| last.ident == name))?;
+    match &segment.arguments {
+        PathArguments::AngleBracketed(arguments) => match arguments.args.first()? {
+            GenericArgument::Type(inner) => Some(inner),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The type of one of a parameter's values.
+pub(crate) fn element(ty: &Type) -> &Type {
+    inside(ty, &["Option", "Vec", "VecDeque", "BTreeSet", "HashSet"]).map_or(bare(ty), element)
+}
+
+/// Where a return type names its value and its error, for the compiler's complaints about each.
+pub(crate) fn result_spans(ty: &Type) -> (Span, Span) {
+    fn value(ty: &Type) -> &Type {
+        inside(ty, &["Result", "Option", "Response", "Arc"]).map_or(ty, value)
+    }
+    let error = match last_segment(ty).map(|last| &last.arguments) {
+        Some(PathArguments::AngleBracketed(arguments)) => arguments.args.get(1).map(Spanned::span),
+        _ => None,
+    };
+    (value(ty).span(), error.unwrap_or_else(|| ty.span()))
+}
+
+pub(crate) fn reference(ty: &Type) -> Option<&TypeReference> {
+    match bare(ty) {
+        Type::Reference(reference) => Some(reference),
+        _ => None,
+    }
+}
+
+/// What to hold so as to lend a `ty`.
+pub(crate) fn owner_of(ty: &Type) -> Type {
+    match bare(ty) {
+        Type::Slice(slice) => {
+            let item = &slice.elem;
+            parse_quote!(::std::vec::Vec<#item>)
+        }
+        _ if name(ty) == "str" => parse_quote!(::std::string::String),
+        other => other.clone(),
+    }
+}
+
+/// The first part of `ty` that borrows for less than `'static`.
+pub(crate) fn first_borrow(ty: &Type) -> Option<TokenStream> {
+    struct Finder(Option<TokenStream>);
+
+    impl VisitMut for Finder {
+        fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
+            if reference.lifetime.is_none() {
+                self.0.get_or_insert_with(|| quote::quote!(#reference));
+            }
+            visit_mut::visit_type_reference_mut(self, reference);
+        }
+
+        fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+            if lifetime.ident != "static" {
+                self.0.get_or_insert_with(|| quote::quote!(#lifetime));
+            }
+        }
+
+        // A reference in a function's signature borrows nothing from here.
+        fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
+        fn visit_parenthesized_generic_arguments_mut(
+            &mut self,
+            _: &mut syn::ParenthesizedGenericArguments,
+        ) {
+        }
+    }
+
+    let mut finder = Finder(None);
+    finder.visit_type_mut(&mut ty.clone());
+    finder.0
+}
+
+fn each_impl_trait(ty: &mut Type, visit: impl FnMut(&mut TypeImplTrait)) {
+    struct Visitor<F>(F);
+
+    impl<F: FnMut(&mut TypeImplTrait)> VisitMut for Visitor<F> {
+        fn visit_type_impl_trait_mut(&mut self, opaque: &mut TypeImplTrait) {
+            visit_mut::visit_type_impl_trait_mut(self, opaque);
+            self.0(opaque);
+        }
+    }
+
+    Visitor(visit).visit_type_mut(ty);
+}
+
+pub(crate) fn has_impl_trait(ty: &Type) -> bool {
+    let mut found = false;
+    each_impl_trait(&mut ty.clone(), |_| found = true);
+    found
+}
+
+/// Edition 2024 makes `impl Trait` borrow `self`, but what a method returns outlives the call.
+pub(crate) fn capture_no_lifetimes(ty: &mut Type, generics: &Generics) {
+    let types = generics.type_params().map(|parameter| &parameter.ident);
+    let names: Vec<_> = types
+        .chain(generics.const_params().map(|parameter| &parameter.ident))
+        .collect();
+    let capturing: TypeImplTrait = parse_quote!(impl Sized + use<#(#names),*>);
+    each_impl_trait(ty, |opaque| {
+        if !opaque
+            .bounds
+            .iter()
+            .any(|bound| matches!(bound, TypeParamBound::PreciseCapture(_)))
+        {
+            opaque.bounds.extend(capturing.bounds.last().cloned());
+        }
+    });
+}
+
+/// `ty` as it is written outside the `impl` of `self_ty`.
+pub(crate) fn without_self(ty: &Type, self_ty: &Type) -> Type {
+    struct Replacer<'a>(&'a Type);
+
+    impl VisitMut for Replacer<'_> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            match ty {
+                Type::Path(path) if path.qself.is_none() && path.path.is_ident("Self") => {
+                    *ty = self.0.clone()
+                }
+                _ => visit_mut::visit_type_mut(self, ty),
+            }
+        }
+    }
+
+    let mut ty = ty.clone();
+    Replacer(self_ty).visit_type_mut(&mut ty);
+    ty
+}

@@ -1,0 +1,247 @@
+//! The macros, documented here so that their examples can use the whole library.
+
+/// Makes a struct a root resource, at a path template.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/shops/{shop}")]
+/// struct Shop {
+///     #[path_param]
+///     shop: String,
+/// }
+///
+/// #[resource]
+/// impl Shop {
+///     #[get]
+///     fn greet(&self) -> String {
+///         format!("welcome to {}", self.shop)
+///     }
+/// }
+///
+/// assert_eq!(Shop::uri("corner").to_uri()?.as_str(), "/shops/corner");
+/// # Ok::<(), jaxrs::uri::LinkError>(())
+/// ```
+///
+/// A variable is `{name}`, for one segment or a part of one, or `{name: regex}`. The struct gains
+/// a function `uri`, which takes the variables and gives a [`Ref`](crate::Ref).
+///
+/// | A field with | is |
+/// |---|---|
+/// | `#[inject]` | a clone of the [bound](crate::ApplicationBuilder::bind) value of its type |
+/// | `#[path_param]` or another parameter, `#[bean_param]`, `#[context]` | from the request; the struct is then built for each request, and not once |
+/// | no attribute | its `Default` |
+///
+/// Always write it as `#[jaxrs::path]` on a struct. Rust has a built-in attribute of that name,
+/// so a bare one is "malformed", and an imported one "ambiguous":
+///
+/// ```compile_fail,E0659
+/// use jaxrs::path;
+///
+/// #[path("/users")]
+/// struct Users;
+/// ```
+#[doc(alias = "Path")]
+pub use jaxrs_macros::path;
+
+/// Turns the methods of an `impl` into resource methods and sub-resource locators.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[get]
+///     async fn list(&self, #[query_param(default = 20)] limit: usize) -> Vec<String> {
+///         vec!["a note".to_owned(); limit.min(3)]
+///     }
+///
+///     #[put("{id}")]
+///     #[consumes("text/plain")]
+///     fn replace(&self, #[path_param] id: u64, text: String) -> Result<(), HttpError> {
+///         Err(HttpError::not_found(format!("there is no note {id} to hold {text}")))
+///     }
+/// }
+/// ```
+///
+/// A method with a verb answers requests. One with only a `#[path("..")]` is a locator: it returns
+/// another resource, on which matching goes on. Either takes `&self`, `self: Arc<Self>` or no
+/// receiver, may be `async`, and stays an ordinary method that a test can call. A type has one
+/// such `impl`.
+///
+/// # Arguments
+///
+/// | Attribute | Gives |
+/// |---|---|
+/// | `#[path_param]`, `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | any `FromStr` type or `&str`; in an `Option`, `Vec`, `VecDeque`, `BTreeSet` or `HashSet` too |
+/// | `#[bean_param]` | a [struct of parameters](derive@crate::BeanParam) |
+/// | `#[context]` | a [view of the request](crate::context), or an axum extractor |
+/// | `#[context(state = AppState)]` | an axum extractor that needs the router's state |
+/// | `#[inject]` | a [bound](crate::ApplicationBuilder::bind) value, or a reference to one |
+/// | none | the entity; an `Option` of it allows an empty body |
+///
+/// `#[valid]` checks the entity, a parameter or a bean with garde (feature `validation`). A doc
+/// comment on a parameter goes into the model. A parameter takes these options:
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `"X-Name"`, first | its name; by default the argument's, with `-` for `_` in a header |
+/// | `default = 20` | a literal is parsed as if the client had sent it; any other expression is one value |
+/// | `default` | the type's `Default` |
+/// | `encoded` | its escapes stay as they came |
+/// | `convert` | it has no `FromStr`, and a [`ParamConverter`](crate::provider::ParamConverter) parses it |
+///
+/// # Return values
+///
+/// | Type | Answer |
+/// |---|---|
+/// | text, bytes, a serde type, a type that has a writer | 200, in the negotiated media type |
+/// | `()` | 204 |
+/// | [`Response`](crate::Response), [`Problem`](crate::Problem), `StatusCode`, `http::Response`, axum's `IntoResponse` | as it says |
+/// | a `Stream` of bytes, text or [events](crate::sse), an `AsyncRead`, a file, a [`StreamingOutput`](crate::body::StreamingOutput) | 200, streamed |
+/// | `Option<T>` | `T`, or 404 |
+/// | `Result<T, E>` | `T`, or the [mapped](crate::provider::ErrorMapper) error; one with axum's `IntoResponse` answers for itself |
+///
+/// # Another name for the crate
+///
+/// If jaxrs is renamed or re-exported, add `crate = its::path` to this macro, [`path`] and
+/// [`provider`], and `#[jaxrs(crate = its::path)]` beside a derive. Or write
+/// `extern crate its_name as jaxrs;` once, at the crate's root.
+#[doc(
+    alias = "PathParam",
+    alias = "QueryParam",
+    alias = "MatrixParam",
+    alias = "HeaderParam"
+)]
+#[doc(
+    alias = "CookieParam",
+    alias = "FormParam",
+    alias = "DefaultValue",
+    alias = "Encoded"
+)]
+#[doc(alias = "Context", alias = "Inject", alias = "Valid")]
+pub use jaxrs_macros::resource;
+
+/// Makes a struct a provider, under each [contract](mod@crate::provider) that it implements.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[provider(priority = 100)]
+/// struct Served {
+///     #[inject]
+///     region: String,
+/// }
+///
+/// impl ResponseFilter for Served {
+///     async fn filter(&self, _: &mut RequestContext, response: &mut Response) -> jaxrs::Result<()> {
+///         response.headers_mut().insert("x-region", self.region.parse()?);
+///         Ok(())
+///     }
+/// }
+///
+/// let app = Application::builder().bind("north".to_owned()).provider::<Served>().build()?;
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
+///
+/// The option `priority` [orders](crate::provider::priority) it, and `manual` hides it from
+/// `.discover(..)`. [`produces`], [`consumes`] and [`name_binding`] go beside it. A generic type
+/// needs a [`Registration`](crate::provider::Registration) instead.
+#[doc(alias = "Provider", alias = "Priority")]
+pub use jaxrs_macros::provider;
+
+/// Makes a struct of parameters, for a `#[bean_param]`. Its fields are marked like arguments.
+///
+/// ```
+/// #[derive(jaxrs::BeanParam)]
+/// struct Paging {
+///     #[query_param(default = 1)]
+///     page: u32,
+///     #[header_param("X-Page-Size")]
+///     size: Option<u32>,
+/// }
+/// ```
+pub use jaxrs_macros::BeanParam;
+
+/// Gives an error its statuses and problem bodies, so that it needs no mapper.
+///
+/// ```
+/// #[derive(Debug, thiserror::Error, jaxrs::ErrorResponse)]
+/// enum StoreError {
+///     #[error("there is no user {0}")]
+///     #[status(404)]
+///     Missing(u64),
+///     #[error("that name is taken")]
+///     #[status(CONFLICT, title = "Name taken", type = "https://example.com/problems/taken")]
+///     Taken,
+///     #[error("the disk failed")]
+///     Disk(#[from] std::io::Error),
+/// }
+/// ```
+///
+/// The problem's `detail` is the error's `Display`, except in a 5xx, where that is only logged. A
+/// `#[status]` on the type covers the variants that have none. Without either, the error is left
+/// to its sources and the mappers, and in the end is a 500.
+pub use jaxrs_macros::ErrorResponse;
+
+macro_rules! verbs {
+    ($($name:ident $verb:literal)*) => {$(
+        #[doc = concat!("Marks a method of a [`resource`] that answers ", $verb, ".\n\n")]
+        #[doc = concat!("`#[", stringify!($name), "(\"{id}\")]` is short for `#[", stringify!($name), "] #[path(\"{id}\")]`.")]
+        pub use jaxrs_macros::$name;
+    )*};
+}
+
+verbs!(get "GET" post "POST" put "PUT" patch "PATCH" delete "DELETE" head "HEAD" options "OPTIONS");
+
+/// Marks a method of a [`resource`] that answers any other HTTP method: `#[method("REPORT")]`.
+#[doc(alias = "HttpMethod")]
+pub use jaxrs_macros::method;
+
+/// The media types that a method, an `impl` or a writer gives: `#[produces("text/csv;qs=0.5")]`.
+///
+/// `qs` ranks types that the client likes equally. A method takes from its `impl`'s list those
+/// that its entity has a writer for. With no list, text is `text/plain`, bytes are
+/// `application/octet-stream`, a serde type is JSON, and each registered writer adds its own.
+#[doc(alias = "Produces")]
+pub use jaxrs_macros::produces;
+
+/// The media types that a method, an `impl` or a reader takes: `#[consumes("application/json")]`.
+///
+/// With no list, a method takes what any reader can read. A serde type is read from a form only
+/// if the list names that, since browsers post forms across sites.
+#[doc(alias = "Consumes")]
+pub use jaxrs_macros::consumes;
+
+/// Ties filters and interceptors to methods, by marker types: `#[name_binding(Audited)]`.
+///
+/// A provider that has bindings runs only for methods that have them all. One on an `impl` or a
+/// locator covers everything reached through it.
+#[doc(alias = "NameBinding")]
+pub use jaxrs_macros::name_binding;
+
+/// Puts a value of your own on an `impl`, a method or its entity argument, for providers to find
+/// in its [`Annotations`](crate::model::Annotations): `#[annotate(MaxAge(60))]`.
+pub use jaxrs_macros::annotate;
+
+/// Replaces both size [`Limits`](crate::Limits) for a method, a locator or an `impl`, in bytes:
+/// `#[body_limit(64 * 1024)]`.
+pub use jaxrs_macros::body_limit;
+
+/// Runs a plain `fn` on tokio's blocking pool. Its `#[context]` arguments must be owned ones.
+pub use jaxrs_macros::blocking;
+
+/// Admits [callers](crate::security) with any of these roles: `#[roles_allowed("admin")]`.
+#[doc(alias = "RolesAllowed")]
+pub use jaxrs_macros::roles_allowed;
+
+/// Admits every [caller](crate::security), whatever the `impl`'s rule or the default is.
+#[doc(alias = "PermitAll")]
+pub use jaxrs_macros::permit_all;
+
+/// Admits no [caller](crate::security).
+#[doc(alias = "DenyAll")]
+pub use jaxrs_macros::deny_all;
