@@ -1,0 +1,130 @@
+//! The programs that are measured: building them, and starting them as servers.
+
+use std::{
+    fmt,
+    io::{BufRead, BufReader},
+    net::{Ipv4Addr, SocketAddr},
+    path::PathBuf,
+    process::{Child, Command, Stdio},
+};
+
+use anyhow::{Context, Result};
+use bench_harness::{App, Workload};
+
+use crate::{options::Options, system};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Contender {
+    Match,
+    Jaxrs,
+    Axum,
+    Actix,
+    Rocket,
+}
+
+impl Contender {
+    pub const ALL: [Self; 5] = [
+        Self::Match,
+        Self::Jaxrs,
+        Self::Axum,
+        Self::Actix,
+        Self::Rocket,
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        let is_named = |each: &Self| each.to_string().eq_ignore_ascii_case(name);
+        Self::ALL.into_iter().find(is_named)
+    }
+
+    pub fn is_tower_service(self) -> bool {
+        matches!(self, Self::Match | Self::Jaxrs | Self::Axum)
+    }
+
+    pub fn has(self, workload: &Workload) -> bool {
+        workload.app != App::Mounted || matches!(self, Self::Jaxrs | Self::Axum)
+    }
+
+    pub fn executable(self, workload: &Workload) -> PathBuf {
+        system::target_dir()
+            .join("release")
+            .join(self.binary(workload))
+    }
+
+    fn package(self) -> &'static str {
+        match self {
+            Self::Match => "bench-plain",
+            Self::Jaxrs => "bench-jaxrs",
+            Self::Axum => "bench-axum",
+            Self::Actix => "bench-actix",
+            Self::Rocket => "bench-rocket",
+        }
+    }
+
+    fn binary(self, workload: &Workload) -> &'static str {
+        match (self, workload.app) {
+            (Self::Jaxrs, App::Table(_)) => "bench-jaxrs-tables",
+            _ => self.package(),
+        }
+    }
+}
+
+impl fmt::Display for Contender {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Match => "match",
+            Self::Jaxrs => "jaxrs",
+            Self::Axum => "axum",
+            Self::Actix => "actix-web",
+            Self::Rocket => "Rocket",
+        })
+    }
+}
+
+/// Builds the binaries that the options need.
+pub fn build(options: &Options) -> Result<()> {
+    let mut cargo = system::cargo(&system::benches_dir(), &system::target_dir());
+    cargo.args(["build", "--release"]);
+    // Always the same packages, so that all share one build of each dependency.
+    for contender in Contender::ALL {
+        cargo.args(["--package", contender.package()]);
+    }
+    for workload in &options.workloads {
+        for contender in options.running(workload) {
+            cargo.args(["--bin", contender.binary(workload)]);
+        }
+    }
+    system::run(&mut cargo)
+}
+
+/// A contender that is listening on loopback. Dropping it ends the process.
+pub struct Server {
+    process: Child,
+    pub address: SocketAddr,
+}
+
+impl Server {
+    /// `command` is a contender's executable, perhaps behind a wrapper such as valgrind.
+    pub fn start(mut command: Command, workload: &Workload) -> Result<Self> {
+        command.args(["serve", &workload.name]);
+        let mut process = system::spawn(command.stdin(Stdio::piped()).stdout(Stdio::piped()))?;
+        let mut line = String::new();
+        BufReader::new(process.stdout.take().context("no output")?).read_line(&mut line)?;
+        let port = line.trim().parse();
+        let port = port.with_context(|| format!("{command:?} announced no port"))?;
+        Ok(Self {
+            process,
+            address: (Ipv4Addr::LOCALHOST, port).into(),
+        })
+    }
+
+    pub fn id(&self) -> u32 {
+        self.process.id()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // Waiting closes its standard input first, which is its signal to exit.
+        let _ = self.process.wait();
+    }
+}
