@@ -20,6 +20,16 @@ pub use jaxrs_core::{
 
 pub use self::macros::*;
 
+/// An HTTP client, which is also the in-process test client.
+#[cfg(feature = "client")]
+pub mod client {
+    pub use jaxrs_client::{
+        Client, ClientBuilder, ClientError, ClientErrorKind, ClientRequest, ClientRequestFilter,
+        ClientResponse, ClientResponseFilter, EventSource, InboundEvent, IntoTarget,
+        ResponseStream, Target,
+    };
+}
+
 /// The types behind [`serve`] and [`into_service`](ApplicationExt::into_service).
 pub mod server {
     #[cfg(feature = "tls")]
@@ -61,6 +71,8 @@ pub mod __private {
     pub use http::StatusCode;
     #[cfg(feature = "axum-08")]
     pub use jaxrs_axum::glue::extractor;
+    #[cfg(feature = "client")]
+    pub use jaxrs_client::glue as client;
     pub use jaxrs_core::glue::*;
     pub use jaxrs_core::provider::{Provider, Registration};
     pub use jaxrs_core::uri::Linkable;
@@ -74,3 +86,7 @@ pub mod __private {
         };
     }
 }
+
+#[cfg(all(doctest, feature = "client"))]
+#[doc = include_str!("../docs/client.md")]
+struct ClientManual;

@@ -187,6 +187,70 @@ pub use jaxrs_macros::BeanParam;
 /// to its sources and the mappers, and in the end is a 500.
 pub use jaxrs_macros::ErrorResponse;
 
+/// Implements a trait with HTTP requests. For a trait `Name`, it writes the struct `NameClient`.
+///
+/// ```
+/// use jaxrs::client::{Client, ClientError};
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::client]
+/// #[path("/squares")]
+/// trait SquaresApi {
+///     #[get("{n}")]
+///     async fn square(&self, #[path_param] n: u32) -> Result<u32, ClientError>;
+/// }
+///
+/// #[jaxrs::path("/squares")]
+/// struct Squares;
+///
+/// #[resource]
+/// impl Squares {
+///     #[get("{n}")]
+///     fn square(&self, #[path_param] n: u32) -> u32 {
+///         n * n
+///     }
+/// }
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+/// let client = Client::in_memory(Application::builder().resource::<Squares>().build()?);
+/// let squares = SquaresApiClient::new(client.target("/"));
+/// assert_eq!(squares.square(7).await?, 49);
+/// # Ok(()) }
+/// ```
+///
+/// A method with a verb is an `async fn`, whose future is `Send`. One with only a `#[path("..")]`
+/// is a locator: a plain `fn` that returns another proxy, or a [`Target`](crate::client::Target).
+/// One with a body and no attributes is left alone. [`produces`] is sent as Accept, and an entity
+/// is written as the first type in [`consumes`] that has no `*`.
+///
+/// # Arguments
+///
+/// | Attribute | Takes |
+/// |---|---|
+/// | `#[path_param]` | any `Display` type; a value that the template would not match is an error |
+/// | `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | any `Display` type, or an `Option`, slice or collection of one |
+/// | none | the entity, or an `Option` of it; a reference is cloned |
+///
+/// A parameter can have a name of its own and the option `encoded`, as in a [`resource`].
+///
+/// # Return values
+///
+/// A method returns `Result<T, E>`, where `E` implements `From<ClientError>`. A status other than
+/// 2xx is an error.
+///
+/// | `T` | Is |
+/// |---|---|
+/// | a serde type, text, bytes, a type that has a reader | the entity |
+/// | `()` | nothing; any entity is discarded |
+/// | `Option<T>` | `None` for a 404, and for a 204 that cannot be read as a `T` |
+/// | [`Response<T>`](crate::Response) | the status, the headers and the entity |
+/// | `Response` | the same with the body unread, for a resource method to forward |
+/// | [`ResponseStream`](crate::client::ResponseStream), [`EventSource`](crate::client::EventSource) | the entity as it arrives |
+/// | [`ClientResponse`](crate::client::ClientResponse) | the response, whatever its status |
+#[cfg(feature = "client")]
+#[doc(alias = "WebResourceFactory", alias = "RegisterRestClient")]
+pub use jaxrs_macros::client;
+
 macro_rules! verbs {
     ($($name:ident $verb:literal)*) => {$(
         #[doc = concat!("Marks a method of a [`resource`] that answers ", $verb, ".\n\n")]

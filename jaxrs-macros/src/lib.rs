@@ -6,6 +6,7 @@
 #![allow(missing_docs)]
 
 mod attributes;
+mod client;
 mod error_response;
 mod errors;
 mod links;
@@ -30,6 +31,11 @@ pub fn resource(args: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn provider(args: TokenStream, item: TokenStream) -> TokenStream {
     structs::provider(args.into(), item.into()).into()
+}
+
+#[proc_macro_attribute]
+pub fn client(args: TokenStream, item: TokenStream) -> TokenStream {
+    client::client(args.into(), item.into()).into()
 }
 
 #[proc_macro_derive(

@@ -36,7 +36,7 @@ pub(crate) fn kind_of(item: &TokenStream) -> ItemKind {
     parser.parse2(item.clone()).unwrap_or(ItemKind::Other)
 }
 
-fn has_attribute(item: &TokenStream, names: &[&str]) -> bool {
+pub(crate) fn has_attribute(item: &TokenStream, names: &[&str]) -> bool {
     let (attributes, _) = split(item.clone());
     let mut written = attributes
         .iter()

@@ -23,6 +23,12 @@ impl Parse for CratePath {
     }
 }
 
+impl quote::ToTokens for CratePath {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        self.0.to_tokens(tokens);
+    }
+}
+
 impl CratePath {
     pub(crate) fn ends_in(&self, name: &Ident) -> bool {
         self.0

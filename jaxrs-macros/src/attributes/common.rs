@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use jaxrs_syntax::parse_produces;
+use jaxrs_syntax::{MediaType, parse_produces};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -161,6 +161,11 @@ impl MediaTypes {
             types.marker.get_or_insert(marker);
         }
         types
+    }
+
+    /// Each type and its `qs`, in the order written.
+    pub(crate) fn parsed(&self) -> impl Iterator<Item = (MediaType, u16)> {
+        (self.literals.iter()).filter_map(|literal| parse_produces(&literal.value()).ok())
     }
 
     /// What a request is matched by, given the `impl`'s list.

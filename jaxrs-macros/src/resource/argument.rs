@@ -74,7 +74,7 @@ impl Argument {
 }
 
 /// Refuses what other frameworks put on an argument, and says what to write here.
-fn check_foreign(attribute: &syn::Attribute) -> syn::Result<()> {
+pub(crate) fn check_foreign(attribute: &syn::Attribute) -> syn::Result<()> {
     let Some(name) = attribute.path().get_ident().map(Ident::to_string) else {
         return Ok(());
     };

@@ -12,6 +12,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Generics, Type};
 
+pub(crate) use self::argument::check_foreign;
 use self::item::{Impl, Member};
 use self::method::Method;
 use crate::attributes::{Common, Markers, docs, parse_options};

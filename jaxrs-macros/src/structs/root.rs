@@ -9,11 +9,14 @@ use super::fields::{Field, Fields};
 use crate::attributes::{Markers, ParamSource, Template, docs, parse_options};
 use crate::errors::{Errors, one_of};
 use crate::links::follow;
-use crate::misplaced::{ItemKind, kind_of, recover, refusal};
+use crate::misplaced::{ItemKind, has_attribute, kind_of, marker, recover, refusal};
 use crate::output::{CratePath, location};
 use crate::types;
 
 pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
+    if has_attribute(&tokens, &["client"]) {
+        return marker("path", args, tokens);
+    }
     let misplaced = match kind_of(&tokens) {
         ItemKind::Struct => None,
         ItemKind::Impl => Some("the path of a root goes on its struct, not on the `impl`"),

@@ -1,0 +1,215 @@
+use std::error::Error as StdError;
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use bytes::Bytes;
+use http::{HeaderMap, Method, StatusCode};
+use jaxrs_core::context::MatchError;
+use jaxrs_core::{EntityType, Error, HttpError, Problem};
+use jaxrs_syntax::UriReference;
+use serde::de::DeserializeOwned;
+
+use crate::entity::{EntityReader, unreadable};
+
+/// Why a call failed, or the server's refusal of it.
+///
+/// A resource method that passes one on with `?` answers 500: another server's 404 is not ours.
+/// Its message names the method and the URI, without the query, which may hold secrets.
+///
+/// ```
+/// use jaxrs::client::Client;
+/// use jaxrs::{Application, StatusCode};
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+/// let client = Client::in_memory(Application::builder().build()?);
+/// let error = client.target("/nowhere").get().await?.read::<String>().await.unwrap_err();
+/// assert_eq!(error.status(), Some(StatusCode::NOT_FOUND));
+/// assert!(error.problem().is_some());
+/// # Ok(()) }
+/// ```
+#[doc(alias = "ProcessingException", alias = "ResponseProcessingException")]
+#[derive(Clone)]
+pub struct ClientError(Box<Inner>);
+
+#[derive(Clone)]
+struct Inner {
+    kind: ClientErrorKind,
+    message: String,
+    request: Option<String>,
+    source: Option<Arc<dyn StdError + Send + Sync>>,
+    refusal: Option<Arc<Refusal>>,
+    is_no_content: bool,
+}
+
+/// A response that is no success, read into memory.
+pub(crate) struct Refusal {
+    pub(crate) status: StatusCode,
+    pub(crate) problem: Option<Problem>,
+    pub(crate) reader: EntityReader,
+    pub(crate) body: Result<Bytes, ClientError>,
+}
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ClientErrorKind {
+    /// The builder was given something that it cannot use.
+    Configuration,
+    /// The URI, a header or the entity cannot be sent.
+    InvalidRequest,
+    /// A request or response filter failed.
+    Filter,
+    /// No connection could be made, so nothing was sent. It includes TLS handshakes.
+    Connect,
+    /// The exchange broke off. The server may have acted on the request.
+    Transport,
+    /// A wait passed the [time-out](crate::ClientBuilder::timeout).
+    Timeout,
+    /// Redirects went on for too long.
+    Redirect,
+    /// The server answered with a status other than 2xx.
+    Status,
+    /// The entity passes the [size limit](crate::ClientBuilder::entity_size_limit).
+    TooLarge,
+    /// The entity arrived, but is not of the type that was asked for.
+    InvalidEntity,
+}
+
+impl ClientError {
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ClientErrorKind {
+        self.0.kind
+    }
+
+    /// The status of a [refusal](ClientErrorKind::Status).
+    pub fn status(&self) -> Option<StatusCode> {
+        Some(self.0.refusal.as_ref()?.status)
+    }
+
+    /// The headers of a refusal.
+    pub fn headers(&self) -> Option<&HeaderMap> {
+        Some(&self.0.refusal.as_ref()?.reader.headers)
+    }
+
+    /// The body of a refusal, if it is an RFC 9457 problem. Its status is the response's.
+    pub fn problem(&self) -> Option<&Problem> {
+        self.0.refusal.as_ref()?.problem.as_ref()
+    }
+
+    /// Reads the body of a refusal as a type of your own, or as text.
+    ///
+    /// # Errors
+    ///
+    /// If the body is no `T`; with a copy of this error if it is no refusal.
+    pub async fn read<T>(&self) -> Result<T, Self>
+    where
+        T: DeserializeOwned + Send + Sync + 'static,
+    {
+        let refusal = self.0.refusal.as_ref().ok_or_else(|| self.clone())?;
+        let entity_type = EntityType::deserializable::<T>();
+        (refusal
+            .reader
+            .read_decoded(entity_type, refusal.body.clone()?))
+        .await
+    }
+
+    pub(crate) fn new(kind: ClientErrorKind, message: impl fmt::Display) -> Self {
+        Self(Box::new(Inner {
+            kind,
+            message: message.to_string(),
+            request: None,
+            source: None,
+            refusal: None,
+            is_no_content: false,
+        }))
+    }
+
+    pub(crate) fn invalid_request(message: impl fmt::Display) -> Self {
+        Self::new(ClientErrorKind::InvalidRequest, message)
+    }
+
+    pub(crate) fn unwritable(cause: impl Into<Error>) -> Self {
+        Self::invalid_request("the entity cannot be written").caused_by(cause)
+    }
+
+    pub(crate) fn timed_out(awaited: &str, timeout: Duration) -> Self {
+        let message = format!("timed out after {timeout:?} of waiting for {awaited}");
+        Self::new(ClientErrorKind::Timeout, message)
+    }
+
+    /// A 204, where `wanted` cannot be made from nothing.
+    pub(crate) fn no_content(wanted: EntityType) -> Self {
+        let mut error = unreadable(wanted, "the server answered 204 No Content");
+        error.0.is_no_content = true;
+        error
+    }
+
+    /// Whether the server says that there is no such thing: a 404, or the 204 of Java's `null`.
+    pub(crate) fn is_absence(&self) -> bool {
+        self.0.is_no_content || self.status() == Some(StatusCode::NOT_FOUND)
+    }
+
+    pub(crate) fn refused(refusal: Refusal, remark: Option<String>) -> Self {
+        let mut message = format!("the server answered {}", refusal.status);
+        if let Some(remark) = remark {
+            message.extend([": ", &remark]);
+        }
+        let mut error = Self::new(ClientErrorKind::Status, message);
+        error.0.refusal = Some(Arc::new(refusal));
+        error
+    }
+
+    /// A cause that a server would turn into a response is kept only as text.
+    pub(crate) fn caused_by(mut self, cause: impl Into<Error>) -> Self {
+        let cause: Error = cause.into();
+        let names_a_status =
+            (cause.chain()).any(|link| link.is::<HttpError>() || link.is::<MatchError>());
+        if names_a_status {
+            self.0.message = format!("{}: {cause:?}", self.0.message);
+        } else {
+            self.0.source = Some(cause.into_inner().into());
+        }
+        self
+    }
+
+    pub(crate) fn during(mut self, request: &RequestLine) -> Self {
+        self.0.request.get_or_insert_with(|| request.to_string());
+        self
+    }
+}
+
+impl fmt::Display for ClientError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(request) = &self.0.request {
+            write!(f, "{request}: ")?;
+        }
+        f.write_str(&self.0.message)
+    }
+}
+
+/// The message and each of its causes, on one line.
+impl fmt::Debug for ClientError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&Error::from(self.clone()), f)
+    }
+}
+
+impl StdError for ClientError {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        Some(self.0.source.as_deref()?)
+    }
+}
+
+/// The request that an error is about.
+#[derive(Clone, Debug)]
+pub(crate) struct RequestLine {
+    pub(crate) method: Method,
+    pub(crate) uri: UriReference,
+}
+
+impl fmt::Display for RequestLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.method, crate::uri::redacted(&self.uri))
+    }
+}

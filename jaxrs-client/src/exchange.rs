@@ -1,0 +1,130 @@
+//! One call: request filters, writers, the transport and its redirects, then response filters.
+
+use std::time::Duration;
+
+use http::header::{ACCEPT_ENCODING, CONTENT_LENGTH, USER_AGENT};
+use http::{Extensions, HeaderMap, HeaderValue, Method};
+use jaxrs_core::Error;
+use jaxrs_core::body::Body;
+use jaxrs_core::provider::Message;
+
+use crate::error::RequestLine;
+use crate::redirect::Redirects;
+use crate::timeout::Progress;
+use crate::{Client, ClientError, ClientErrorKind, ClientRequest, ClientResponse, uri};
+
+pub(crate) async fn run(
+    client: Client,
+    mut request: ClientRequest,
+    timeout: Duration,
+) -> Result<ClientResponse, ClientError> {
+    add_default_headers(&client, request.headers_mut());
+    for filter in &client.0.request_filters {
+        let result = filter.run(&mut request).await;
+        result.map_err(|error| filter_failed("request", error).during(&request.line))?;
+        if request.answer.is_some() {
+            break;
+        }
+    }
+
+    let mut line = request.line.clone();
+    let response = match request.answer.take() {
+        Some(answer) => answer.map(Body::from),
+        None => {
+            let progress = Progress::new();
+            let sending = send(&client, &mut request, &mut line, &progress);
+            let result = progress.watch(timeout, sending).await;
+            result.map_err(|error| error.during(&line))?
+        }
+    };
+
+    let properties = request.properties().clone();
+    let mut response = ClientResponse::new(client.clone(), line, properties, response, timeout);
+    for filter in client.0.response_filters.iter().rev() {
+        let result = filter.run(&request, &mut response).await;
+        result.map_err(|error| filter_failed("response", error).during(&request.line))?;
+    }
+    Ok(response)
+}
+
+fn add_default_headers(client: &Client, headers: &mut HeaderMap) {
+    let agent = concat!("jaxrs/", env!("CARGO_PKG_VERSION"));
+    (headers.entry(USER_AGENT)).or_insert(HeaderValue::from_static(agent));
+    if client.0.decodes_gzip {
+        (headers.entry(ACCEPT_ENCODING)).or_insert(HeaderValue::from_static("gzip"));
+    }
+}
+
+/// A filter that passes on the client's own error, such as a time-out, leaves it its kind.
+fn filter_failed(side: &str, error: Error) -> ClientError {
+    match error.into_inner().downcast::<ClientError>() {
+        Ok(own) if own.kind() != ClientErrorKind::Status => *own,
+        other => {
+            let cause = other.map_or_else(Error::from, |refusal| Error::from(*refusal));
+            ClientError::new(ClientErrorKind::Filter, format!("a {side} filter failed"))
+                .caused_by(cause)
+        }
+    }
+}
+
+/// Leaves in `line` the last request that was made.
+async fn send(
+    client: &Client,
+    request: &mut ClientRequest,
+    line: &mut RequestLine,
+    progress: &Progress,
+) -> Result<http::Response<Body>, ClientError> {
+    let (mut headers, mut body) = write_entity(client, request).await?;
+    if !client.0.follows_redirects {
+        let body = progress.upload(body);
+        return transmit(client, line, headers, request.properties(), body).await;
+    }
+    let mut redirects = Redirects::new(&mut body);
+    loop {
+        let upload = progress.upload(body);
+        let response =
+            transmit(client, line, headers.clone(), request.properties(), upload).await?;
+        match redirects.follow(&response, line, &mut headers)? {
+            Some(next) => body = next,
+            None => return Ok(response),
+        }
+    }
+}
+
+async fn write_entity(
+    client: &Client,
+    request: &mut ClientRequest,
+) -> Result<(HeaderMap, Body), ClientError> {
+    let mut headers = request.headers().clone();
+    let Some(entity) = request.entity_mut().take() else {
+        headers.remove(CONTENT_LENGTH);
+        // RFC 9110 §8.6: these say so even when they have no content.
+        if matches!(
+            *request.method(),
+            Method::POST | Method::PUT | Method::PATCH
+        ) {
+            headers.insert(CONTENT_LENGTH, HeaderValue::from_static("0"));
+        }
+        return Ok((headers, Body::empty()));
+    };
+    let mut message = Message::default();
+    *message.headers_mut() = headers;
+    *message.properties_mut() = request.properties().clone();
+    let written = jaxrs_core::spi::encode_body(&client.0.providers, entity, message).await;
+    written.map_err(ClientError::unwritable)
+}
+
+async fn transmit(
+    client: &Client,
+    line: &RequestLine,
+    headers: HeaderMap,
+    properties: &Extensions,
+    body: Body,
+) -> Result<http::Response<Body>, ClientError> {
+    let mut request = http::Request::new(body);
+    *request.method_mut() = line.method.clone();
+    *request.uri_mut() = uri::to_http(&line.uri)?;
+    *request.headers_mut() = headers;
+    *request.extensions_mut() = properties.clone();
+    client.0.transport.send(request).await
+}

@@ -1,0 +1,155 @@
+//! A request, put together from a method's arguments.
+
+use std::sync::OnceLock;
+
+use http::Method;
+use http::header::ACCEPT;
+use jaxrs_core::Entity;
+use jaxrs_core::model::ParamSource;
+use jaxrs_syntax::{MediaType, MultiMap, PathPattern, UriError, UriText};
+
+use super::decode;
+use crate::{ClientError, ClientResponse, EventSource, Target};
+
+/// A trait's and a method's templates, as one.
+pub struct Path {
+    template: &'static str,
+    pattern: OnceLock<Result<PathPattern, UriError>>,
+}
+
+impl Path {
+    pub const fn new(template: &'static str) -> Self {
+        Self {
+            template,
+            pattern: OnceLock::new(),
+        }
+    }
+
+    /// The path that a server would match with just these values.
+    fn expand(&self, values: &[(&str, String)]) -> Result<String, UriError> {
+        let pattern = self
+            .pattern
+            .get_or_init(|| PathPattern::parse(self.template));
+        let pattern = pattern.as_ref().map_err(Clone::clone)?;
+        let value_of = |name: &str| Some(values.iter().find(|value| value.0 == name)?.1.clone());
+        let names = pattern.variables().iter().map(|variable| variable.name());
+        let mut path = pattern.expand(&names.filter_map(value_of).collect::<Vec<_>>())?;
+        // It means nothing to jaxrs, but does to other servers.
+        if self.template.ends_with('/') && !path.ends_with('/') {
+            path.push('/');
+        }
+        Ok(path)
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "a locator returns another proxy, and `{Self}` is none",
+    label = "expected the `NameClient` of a `#[jaxrs::client] trait Name`, or a `Target`",
+    note = "a method with a `#[path]` and no verb is a locator; a request needs a verb such as `#[get]`"
+)]
+pub trait Proxy {
+    fn at(base: Target) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl Proxy for Target {
+    fn at(base: Target) -> Self {
+        base
+    }
+}
+
+pub struct Call {
+    target: Target,
+    method: Method,
+    form: Option<MultiMap>,
+    entity: Option<Entity>,
+}
+
+impl Call {
+    pub fn new(base: &Target, path: &Path, values: &[(&str, String)]) -> Self {
+        let target = match path.expand(values) {
+            Ok(path) => base.clone().path(UriText::encoded(path)),
+            Err(error) => base.clone().refuse(error),
+        };
+        Self {
+            target,
+            method: Method::GET,
+            form: None,
+            entity: None,
+        }
+    }
+
+    pub fn param(
+        mut self,
+        source: ParamSource,
+        name: &str,
+        is_encoded: bool,
+        values: Vec<String>,
+    ) -> Self {
+        let plain = |text| {
+            if is_encoded {
+                decode(source, text)
+            } else {
+                text
+            }
+        };
+        let values = values.into_iter().map(plain);
+        let add: fn(Target, &str, String) -> Target = match source {
+            ParamSource::Query => |target, name, value| target.query_param(name, value),
+            ParamSource::Matrix => |target, name, value| target.matrix_param(name, value),
+            ParamSource::Header => |target, name, value| target.header(name, value),
+            ParamSource::Cookie => |target, name, value| target.cookie(name, value),
+            _ => {
+                let pairs = values.map(|value| (name, value));
+                self.form.get_or_insert_default().extend(pairs);
+                return self;
+            }
+        };
+        self.target = values.fold(self.target, |target, value| add(target, name, value));
+        self
+    }
+
+    pub fn method(mut self, name: &str) -> Self {
+        match name.parse() {
+            Ok(method) => self.method = method,
+            Err(error) => self.target = self.target.refuse(error),
+        }
+        self
+    }
+
+    pub fn accept(mut self, ranges: &str) -> Self {
+        self.target = self.target.set(ACCEPT, ranges.as_bytes());
+        self
+    }
+
+    pub fn entity(mut self, entity: Option<Entity>, media_type: Option<&str>) -> Self {
+        if let Some(media_type) = media_type.filter(|_| entity.is_some()) {
+            self.target = self.target.content_type(media_type);
+        }
+        self.entity = entity;
+        self
+    }
+
+    pub fn locate<T: Proxy>(self) -> T {
+        T::at(self.target)
+    }
+
+    pub(super) async fn send(self) -> Result<ClientResponse, ClientError> {
+        let (target, entity) = match self.form {
+            Some(form) => {
+                let media_type = MediaType::APPLICATION_FORM_URLENCODED;
+                (self.target.content_type(media_type), Some(form.into()))
+            }
+            None => (self.target, self.entity),
+        };
+        target.send(self.method, entity).await
+    }
+
+    pub(super) async fn subscribe(self) -> Result<EventSource, ClientError> {
+        if self.method != Method::GET || self.entity.is_some() || self.form.is_some() {
+            let mistake = "a method that returns an `EventSource` must be a GET with no entity";
+            return Err(ClientError::invalid_request(mistake));
+        }
+        self.target.events().await
+    }
+}

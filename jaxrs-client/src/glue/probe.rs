@@ -1,0 +1,29 @@
+//! Asks what a type implements, as core's probes do: each rank dereferences to the
+//! next, so a call finds the first whose bounds hold.
+
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+pub struct Probe<T: ?Sized, const RANK: u8 = 0>(PhantomData<fn(&T)>);
+
+macro_rules! ranks {
+    ($($rank:literal => $next:literal),*) => {$(
+        impl<T: ?Sized> Deref for Probe<T, $rank> {
+            type Target = Probe<T, $next>;
+
+            fn deref(&self) -> &Self::Target {
+                &Probe(PhantomData)
+            }
+        }
+    )*};
+}
+
+ranks!(0 => 1, 1 => 2, 2 => 3, 3 => 4);
+
+pub fn probe<T: ?Sized>() -> Probe<T> {
+    Probe(PhantomData)
+}
+
+pub fn probe_of<T: ?Sized>(_: &T) -> Probe<T> {
+    probe()
+}

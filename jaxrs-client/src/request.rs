@@ -1,0 +1,95 @@
+use bytes::Bytes;
+use http::{Extensions, HeaderMap, Method};
+use jaxrs_core::Entity;
+use jaxrs_syntax::UriReference;
+
+use crate::error::RequestLine;
+
+/// A request that is about to be sent, as a filter sees it. Its entity is not yet written.
+#[doc(alias = "ClientRequestContext")]
+#[derive(Debug)]
+pub struct ClientRequest {
+    pub(crate) line: RequestLine,
+    headers: HeaderMap,
+    properties: Extensions,
+    entity: Option<Entity>,
+    pub(crate) answer: Option<http::Response<Bytes>>,
+}
+
+impl ClientRequest {
+    pub(crate) fn new(
+        method: Method,
+        uri: UriReference,
+        headers: HeaderMap,
+        properties: Extensions,
+        entity: Option<Entity>,
+    ) -> Self {
+        Self {
+            line: RequestLine { method, uri },
+            headers,
+            properties,
+            entity,
+            answer: None,
+        }
+    }
+
+    /// The HTTP method.
+    pub fn method(&self) -> &Method {
+        &self.line.method
+    }
+
+    /// Replaces the HTTP method.
+    pub fn set_method(&mut self, method: Method) {
+        self.line.method = method;
+    }
+
+    /// The absolute URI.
+    pub fn uri(&self) -> &UriReference {
+        &self.line.uri
+    }
+
+    /// Replaces the URI. A relative one is resolved against the present one.
+    pub fn set_uri(&mut self, uri: &UriReference) {
+        self.line.uri = self.line.uri.resolve(uri);
+    }
+
+    /// The headers.
+    pub fn headers(&self) -> &HeaderMap {
+        &self.headers
+    }
+
+    /// The headers, to change them.
+    pub fn headers_mut(&mut self) -> &mut HeaderMap {
+        &mut self.headers
+    }
+
+    /// Values that the filters and providers of one exchange share.
+    #[doc(alias = "getProperty")]
+    pub fn properties(&self) -> &Extensions {
+        &self.properties
+    }
+
+    /// The properties, to change them.
+    #[doc(alias = "setProperty", alias = "removeProperty")]
+    pub fn properties_mut(&mut self) -> &mut Extensions {
+        &mut self.properties
+    }
+
+    /// The entity, until it has been sent.
+    pub fn entity(&self) -> Option<&Entity> {
+        self.entity.as_ref()
+    }
+
+    /// The entity's place, to change, replace or take it.
+    #[doc(alias = "setEntity")]
+    pub fn entity_mut(&mut self) -> &mut Option<Entity> {
+        &mut self.entity
+    }
+
+    /// Answers in the server's place, as a cache would. Nothing is sent and the later request
+    /// filters are skipped, but the response filters run.
+    #[doc(alias = "abortWith")]
+    pub fn abort_with(&mut self, response: http::Response<impl Into<Bytes>>) {
+        self.answer = Some(response.map(Into::into));
+    }
+}

@@ -1,0 +1,243 @@
+use std::fmt;
+use std::future::poll_fn;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll, ready};
+use std::time::Duration;
+
+use futures_core::Stream;
+use http::header::{ACCEPT, CACHE_CONTROL, RETRY_AFTER};
+use http::{HeaderName, StatusCode};
+use jaxrs_core::EntityType;
+use jaxrs_syntax::MediaType;
+
+use super::InboundEvent;
+use super::parser::Parser;
+use crate::entity::{EntityReader, unreadable};
+use crate::{BoxFuture, ClientError, ClientErrorKind, ResponseStream, Target};
+
+const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
+const SHORTEST_BACKOFF: Duration = Duration::from_millis(100);
+const LONGEST_BACKOFF: Duration = Duration::from_secs(30);
+
+/// Server-sent events, as a `Stream` that outlives its connections. [`Target::events`] opens one.
+///
+/// When a connection ends, it waits and connects again with Last-Event-ID. It keeps trying, with
+/// longer waits, while the server is unreachable or answers 429, 502, 503 or 504. A 204 ends the
+/// stream; any other failure is its last item. Dropping it closes the connection.
+///
+/// ```no_run
+/// # async fn watch(client: jaxrs::client::Client) -> jaxrs::Result<()> {
+/// let mut events = client.target("/prices").events().await?;
+/// while let Some(event) = events.event().await? {
+///     println!("{}: {:?}", event.name(), event.read::<Vec<f64>>().await?);
+/// }
+/// # Ok(()) }
+/// ```
+#[doc(alias = "SseEventSource")]
+#[must_use]
+pub struct EventSource {
+    settings: Settings,
+    state: State,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Settings {
+    reconnect_delay: Duration,
+    reconnect_attempts: u32,
+    idle_timeout: Duration,
+}
+
+type Next = Result<Option<InboundEvent>, ClientError>;
+
+enum State {
+    Idle(Box<Subscription>),
+    /// The future stays here, so that a caller who stops waiting loses nothing.
+    Waiting(BoxFuture<'static, (Box<Subscription>, Next)>),
+    Ended,
+}
+
+impl EventSource {
+    pub(crate) async fn open(target: Target) -> Result<Self, ClientError> {
+        let last_id = target.headers().get(LAST_EVENT_ID);
+        let last_id = last_id.map(|id| String::from_utf8_lossy(id.as_bytes()).into_owned());
+        let target = target
+            .set(ACCEPT, MediaType::TEXT_EVENT_STREAM.as_str().as_bytes())
+            .set(CACHE_CONTROL, b"no-cache")
+            .without_header(LAST_EVENT_ID);
+        let parser = Parser::resuming(last_id);
+        let state = match Connection::open(&target, &parser).await? {
+            Some(connection) => State::Idle(Box::new(Subscription {
+                target,
+                parser,
+                connection,
+            })),
+            None => State::Ended,
+        };
+        let settings = Settings {
+            reconnect_delay: Duration::from_millis(500),
+            reconnect_attempts: 10,
+            idle_timeout: Duration::MAX,
+        };
+        Ok(Self { settings, state })
+    }
+
+    /// Sets the wait before reconnecting, until the server sends a `retry` field. 500 ms. It
+    /// doubles with each failed attempt, up to 30 s.
+    #[doc(alias = "reconnectingEvery")]
+    pub fn reconnect_delay(mut self, delay: Duration) -> Self {
+        self.settings.reconnect_delay = delay;
+        self
+    }
+
+    /// Sets how many attempts in a row may fail before the stream does. 10. With 0, the stream
+    /// ends with its first connection.
+    pub fn reconnect_attempts(mut self, attempts: u32) -> Self {
+        self.settings.reconnect_attempts = attempts;
+        self
+    }
+
+    /// Takes a connection for lost once it has sent nothing, not even a comment, for so long.
+    /// By default it may be silent for ever.
+    pub fn idle_timeout(mut self, timeout: Duration) -> Self {
+        self.settings.idle_timeout = timeout;
+        self
+    }
+
+    /// The next event, or `None` at the end. It is safe to cancel, as in `select!`.
+    pub async fn event(&mut self) -> Result<Option<InboundEvent>, ClientError> {
+        let next = poll_fn(|cx| Pin::new(&mut *self).poll_next(cx));
+        next.await.transpose()
+    }
+}
+
+impl Stream for EventSource {
+    type Item = Result<InboundEvent, ClientError>;
+
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        let settings = self.settings;
+        self.state = match std::mem::replace(&mut self.state, State::Ended) {
+            State::Idle(mut subscription) => State::Waiting(Box::pin(async move {
+                let next = subscription.next(settings).await;
+                (subscription, next)
+            })),
+            state => state,
+        };
+        let State::Waiting(waiting) = &mut self.state else {
+            return Poll::Ready(None);
+        };
+        let (subscription, next) = ready!(waiting.as_mut().poll(cx));
+        self.state = match next {
+            Ok(Some(_)) => State::Idle(subscription),
+            _ => State::Ended,
+        };
+        Poll::Ready(next.transpose())
+    }
+}
+
+impl fmt::Debug for EventSource {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("EventSource")
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}
+
+struct Subscription {
+    target: Target,
+    parser: Parser,
+    connection: Connection,
+}
+
+impl Subscription {
+    async fn next(&mut self, settings: Settings) -> Next {
+        loop {
+            let reader = &self.connection.reader;
+            let parsed = self.parser.next(reader.client.0.entity_size_limit);
+            if let Some(fields) = parsed.map_err(|_| reader.too_large("an event"))? {
+                let reader = Arc::clone(reader);
+                return Ok(Some(InboundEvent { fields, reader }));
+            }
+            match self.connection.chunk(settings.idle_timeout).await {
+                Ok(Some(bytes)) => self.parser.feed(bytes),
+                Ok(None) if settings.reconnect_attempts == 0 => return Ok(None),
+                Err(error) if settings.reconnect_attempts == 0 || !may_pass(&error) => {
+                    return Err(error);
+                }
+                Ok(None) | Err(_) => match self.reconnect(settings).await? {
+                    Some(connection) => self.connection = connection,
+                    None => return Ok(None),
+                },
+            }
+        }
+    }
+
+    async fn reconnect(&mut self, settings: Settings) -> Result<Option<Connection>, ClientError> {
+        self.parser.restart();
+        let usual = self.parser.retry.unwrap_or(settings.reconnect_delay);
+        let (mut delay, mut attempts) = (usual, 0);
+        loop {
+            tokio::time::sleep(delay).await;
+            attempts += 1;
+            match Connection::open(&self.target, &self.parser).await {
+                Err(error) if attempts < settings.reconnect_attempts && may_pass(&error) => {
+                    tracing::debug!(?error, attempts, "an event source cannot reconnect yet");
+                    let doubled =
+                        (delay.saturating_mul(2)).clamp(SHORTEST_BACKOFF, LONGEST_BACKOFF);
+                    delay = doubled
+                        .max(usual)
+                        .max(retry_after(&error).unwrap_or_default());
+                }
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+fn may_pass(error: &ClientError) -> bool {
+    use ClientErrorKind::{Connect, Timeout, Transport};
+    let status = error.status().map(|status| status.as_u16());
+    matches!(error.kind(), Connect | Timeout | Transport) || matches!(status, Some(429 | 502..=504))
+}
+
+fn retry_after(error: &ClientError) -> Option<Duration> {
+    let seconds = error.headers()?.get(RETRY_AFTER)?.to_str().ok()?.parse();
+    seconds.ok().map(Duration::from_secs)
+}
+
+struct Connection {
+    stream: ResponseStream,
+    reader: Arc<EntityReader>,
+}
+
+impl Connection {
+    /// `None` if the server says that there will be no more events.
+    async fn open(target: &Target, parser: &Parser) -> Result<Option<Self>, ClientError> {
+        let request = match &parser.last_id {
+            Some(id) => target.clone().set(LAST_EVENT_ID, id.as_bytes()).get(),
+            None => target.get(),
+        };
+        let mut response = request.await?.error_for_status().await?;
+        if response.status() == StatusCode::NO_CONTENT {
+            return Ok(None);
+        }
+        let sent = response.content_type();
+        let sent = sent.as_ref().map_or("missing", MediaType::essence);
+        if sent != MediaType::TEXT_EVENT_STREAM.essence() {
+            let cause = format!("its Content-Type is {sent}, not text/event-stream");
+            let error = unreadable(EntityType::custom::<EventSource>(), &cause);
+            return Err(error.during(&response.reader.request));
+        }
+        // Silence is no fault in an event stream.
+        response.timeout = Duration::MAX;
+        let stream = response.stream().await?;
+        let reader = Arc::new(stream.reader.clone());
+        Ok(Some(Self { stream, reader }))
+    }
+
+    async fn chunk(&mut self, timeout: Duration) -> Result<Option<bytes::Bytes>, ClientError> {
+        let chunk = tokio::time::timeout(timeout, self.stream.chunk()).await;
+        chunk
+            .map_err(|_| ClientError::timed_out("an event", timeout).during(&self.reader.request))?
+    }
+}

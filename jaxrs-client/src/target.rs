@@ -1,0 +1,299 @@
+use std::fmt::{self, Display};
+use std::time::Duration;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use http::header::{ACCEPT, AUTHORIZATION, CONTENT_TYPE, COOKIE};
+use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method};
+use jaxrs_core::Entity;
+use jaxrs_syntax::{MediaType, UriBuilder, UriReference, UriText, is_token};
+
+use crate::{Client, ClientError, ClientRequest, ClientResponse, EventSource, exchange, uri};
+
+/// A URI in the making, with the headers to send to it. It can be requested any number of times.
+///
+/// Arguments are plain text of any type that implements `Display`: nothing in them is taken for a
+/// template variable or an escape, unless a [`UriText`] asks for that. The setters never fail; the
+/// first mistake is the error of each request.
+///
+/// ```
+/// use jaxrs::client::Client;
+///
+/// let target = Client::new()
+///     .target("https://shop.example/tags/{tag}")
+///     .resolve("tag", "a/b")
+///     .query_param("q", "50% {off}")
+///     .accept("application/json");
+/// assert_eq!(target.uri()?.as_str(), "https://shop.example/tags/a%2Fb?q=50%25+%7Boff%7D");
+/// # Ok::<(), jaxrs::client::ClientError>(())
+/// ```
+#[doc(alias = "WebTarget", alias = "Invocation")]
+#[derive(Clone)]
+#[must_use]
+pub struct Target {
+    client: Client,
+    uri: Result<UriBuilder, ClientError>,
+    headers: HeaderMap,
+    properties: Extensions,
+    timeout: Duration,
+}
+
+/// The URI.
+impl Target {
+    pub(crate) fn new(client: Client, uri: Result<UriBuilder, ClientError>) -> Self {
+        Self {
+            timeout: client.0.timeout,
+            client,
+            uri,
+            headers: HeaderMap::new(),
+            properties: Extensions::new(),
+        }
+    }
+
+    /// Gives a template variable its value, which is encoded for its place, `/` included.
+    ///
+    /// It is a mistake if there is no such variable, or if a value in the path is empty or makes a
+    /// `.` or `..` segment: the request would go to another resource.
+    #[doc(alias = "resolveTemplate")]
+    pub fn resolve(mut self, name: &str, value: impl Into<UriText>) -> Self {
+        self.uri = (self.uri).and_then(|uri| uri::resolve(uri, name, value.into()));
+        self
+    }
+
+    /// Appends to the path. A `/` in the text separates segments.
+    pub fn path(self, path: impl Into<UriText>) -> Self {
+        self.edit_uri(|uri| uri.path(path))
+    }
+
+    /// Appends exactly one segment to the path, as a user's input should be.
+    pub fn segment(self, segment: impl Into<UriText>) -> Self {
+        self.edit_uri(|uri| uri.segment(segment))
+    }
+
+    /// Appends a query parameter, after any others of the same name.
+    #[doc(alias = "queryParam")]
+    pub fn query_param(self, name: impl Into<UriText>, value: impl Into<UriText>) -> Self {
+        self.edit_uri(|uri| uri.query_param(name, value))
+    }
+
+    /// Appends a matrix parameter to the last segment.
+    #[doc(alias = "matrixParam")]
+    pub fn matrix_param(self, name: impl Into<UriText>, value: impl Into<UriText>) -> Self {
+        self.edit_uri(|uri| uri.matrix_param(name, value))
+    }
+
+    /// The URI that a request would go to.
+    ///
+    /// # Errors
+    ///
+    /// With the first mistake made so far, or if a variable has no value.
+    #[doc(alias = "getUri")]
+    pub fn uri(&self) -> Result<UriReference, ClientError> {
+        let uri = (self.uri.clone()?.build()).map_err(ClientError::invalid_request)?;
+        uri::to_http(&uri)?;
+        Ok(uri)
+    }
+
+    fn edit_uri(mut self, edit: impl FnOnce(UriBuilder) -> UriBuilder) -> Self {
+        self.uri = self.uri.map(edit);
+        self
+    }
+}
+
+/// The headers and settings.
+impl Target {
+    /// Adds a header, beside any others of that name.
+    pub fn header<N, V>(mut self, name: N, value: V) -> Self
+    where
+        N: TryInto<HeaderName, Error: Display>,
+        V: TryInto<HeaderValue, Error: Display>,
+    {
+        match (name.try_into(), value.try_into()) {
+            (Ok(name), Ok(mut value)) => {
+                if name == AUTHORIZATION || name == COOKIE {
+                    value.set_sensitive(true);
+                }
+                match self.headers.try_append(&name, value) {
+                    Ok(_) => self,
+                    Err(error) => self.refuse_header(name, error),
+                }
+            }
+            (Ok(name), Err(error)) => self.refuse_header(name, error),
+            (Err(error), _) => self.refuse_header("with that name", error),
+        }
+    }
+
+    /// Adds a media type that the response may have: a [`MediaType`], its text, perhaps with a
+    /// `q`, or a `mime::Mime`.
+    #[doc(alias = "request")]
+    pub fn accept(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
+        match media_type.try_into() {
+            Ok(media_type) => self.join(ACCEPT, ", ", media_type.as_str()),
+            Err(error) => self.refuse_header(ACCEPT, error),
+        }
+    }
+
+    /// Chooses the media type that an entity is written as, and so its writer. The default is
+    /// JSON for a serde type, `text/plain` for text and `application/octet-stream` for bytes.
+    pub fn content_type(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
+        match media_type.try_into() {
+            Ok(media_type) => self.set(CONTENT_TYPE, media_type.as_str().as_bytes()),
+            Err(error) => self.refuse_header(CONTENT_TYPE, error),
+        }
+    }
+
+    /// Adds a cookie. Its value must be printable ASCII without `;`, `"` or `\`.
+    pub fn cookie(self, name: &str, value: impl Display) -> Self {
+        let value = value.to_string();
+        let is_text = |c| matches!(c, ' '..='~') && !matches!(c, ';' | '"' | '\\');
+        if !is_token(name) || !value.chars().all(is_text) {
+            let cause = format!(
+                "the cookie {name:?} needs a token as its name, and printable ASCII without `;`, \
+                 `\"` or `\\` as its value"
+            );
+            return self.refuse_header(COOKIE, cause);
+        }
+        let quote = if value.contains([' ', ',']) { "\"" } else { "" };
+        self.join(COOKIE, "; ", &format!("{name}={quote}{value}{quote}"))
+    }
+
+    /// Sets the Authorization header to a user and password, as in RFC 7617.
+    #[doc(alias = "HttpAuthenticationFeature")]
+    pub fn basic_auth(self, user: &str, password: &str) -> Self {
+        if user.contains(':') {
+            return self.refuse_header(AUTHORIZATION, "a user's name cannot hold a `:`");
+        }
+        let credentials = BASE64_STANDARD.encode(format!("{user}:{password}"));
+        self.set(AUTHORIZATION, format!("Basic {credentials}").as_bytes())
+    }
+
+    /// Sets the Authorization header to a bearer token.
+    pub fn bearer_auth(self, token: impl Display) -> Self {
+        self.set(AUTHORIZATION, format!("Bearer {token}").as_bytes())
+    }
+
+    /// Adds a value for the filters and providers to see. A service or an application in memory
+    /// gets it as a request extension.
+    pub fn property<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
+        self.properties.insert(value);
+        self
+    }
+
+    /// Replaces the client's [time-out](crate::ClientBuilder::timeout).
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = timeout;
+        self
+    }
+
+    pub(crate) fn set(mut self, name: HeaderName, value: &[u8]) -> Self {
+        self.headers.remove(&name);
+        self.header(name, value)
+    }
+
+    pub(crate) fn without_header(mut self, name: HeaderName) -> Self {
+        self.headers.remove(name);
+        self
+    }
+
+    pub(crate) fn headers(&self) -> &HeaderMap {
+        &self.headers
+    }
+
+    /// Adds to a list that servers expect on one line.
+    fn join(self, name: HeaderName, separator: &str, item: &str) -> Self {
+        let known = self.headers.get_all(&name).iter();
+        let items: Vec<_> = (known.map(HeaderValue::as_bytes).chain([item.as_bytes()])).collect();
+        let line = items.join(separator.as_bytes());
+        self.set(name, &line)
+    }
+
+    fn refuse_header(self, name: impl Display, cause: impl Display) -> Self {
+        self.refuse(format!("the header {name} cannot be sent: {cause}"))
+    }
+
+    pub(crate) fn refuse(mut self, mistake: impl Display) -> Self {
+        self.uri = self.uri.and(Err(ClientError::invalid_request(mistake)));
+        self
+    }
+}
+
+/// The requests. Each succeeds with whatever status the server answers, and its future borrows
+/// nothing.
+impl Target {
+    /// Sends a GET.
+    pub fn get(&self) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+        self.send(Method::GET, None)
+    }
+
+    /// Sends a HEAD.
+    pub fn head(&self) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+        self.send(Method::HEAD, None)
+    }
+
+    /// Sends an OPTIONS.
+    pub fn options(
+        &self,
+    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+        self.send(Method::OPTIONS, None)
+    }
+
+    /// Sends a DELETE.
+    pub fn delete(
+        &self,
+    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+        self.send(Method::DELETE, None)
+    }
+
+    /// Sends a POST. Text, bytes, a form's `MultiMap`, a file and a `StreamingOutput` are entities
+    /// as they are; wrap any other value in [`Entity::serde`] or [`Entity::custom`].
+    pub fn post<E: Into<Entity>>(
+        &self,
+        entity: E,
+    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<E> {
+        self.send(Method::POST, Some(entity.into()))
+    }
+
+    /// Sends a PUT, with an entity as for [`post`](Self::post).
+    pub fn put<E: Into<Entity>>(
+        &self,
+        entity: E,
+    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<E> {
+        self.send(Method::PUT, Some(entity.into()))
+    }
+
+    /// Sends a PATCH, with an entity as for [`post`](Self::post).
+    pub fn patch<E: Into<Entity>>(
+        &self,
+        entity: E,
+    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<E> {
+        self.send(Method::PATCH, Some(entity.into()))
+    }
+
+    /// Sends any method, with or without an entity.
+    #[doc(alias = "method", alias = "invoke")]
+    pub fn send(
+        &self,
+        method: Method,
+        entity: Option<Entity>,
+    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+        let request = self.uri().map(|uri| {
+            let (headers, properties) = (self.headers.clone(), self.properties.clone());
+            ClientRequest::new(method, uri, headers, properties, entity)
+        });
+        let (client, timeout) = (self.client.clone(), self.timeout);
+        Box::pin(async move { exchange::run(client, request?, timeout).await })
+    }
+
+    /// Subscribes to server-sent events. The future ends once the server has answered.
+    pub fn events(&self) -> impl Future<Output = Result<EventSource, ClientError>> + Send + use<> {
+        EventSource::open(self.clone())
+    }
+}
+
+impl fmt::Debug for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Target")
+            .field("uri", &self.uri.as_ref().map(UriBuilder::to_template))
+            .field("headers", &self.headers)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,182 @@
+//! From what a caller names to the URI that is requested.
+
+use jaxrs_core::Ref;
+use jaxrs_core::uri::Linkable;
+use jaxrs_syntax::{UriBuilder, UriReference, UriText, percent_decode_lossy};
+
+use crate::ClientError;
+
+/// What [`Client::target`](crate::Client::target) takes.
+///
+/// | Type | Read as |
+/// |---|---|
+/// | `&str`, `String` | a URI template, whose well-formed escapes stay as they are |
+/// | [`UriReference`] | the URI that it is, such as a response's [location](crate::ClientResponse::location) |
+/// | [`Ref`] | the URI of a typed link, such as `Users::uri().user(7)` |
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not name a target",
+    label = "expected a URI template as text, a `UriReference` or a `Ref`"
+)]
+pub trait IntoTarget: sealed::Locate {}
+
+impl<T: sealed::Locate> IntoTarget for T {}
+
+mod sealed {
+    use super::{ClientError, UriBuilder, UriReference};
+
+    pub trait Locate {
+        fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError>;
+    }
+}
+
+use sealed::Locate;
+
+impl Locate for str {
+    fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError> {
+        let scheme = self.split_once("://").map(|(scheme, _)| scheme);
+        if scheme.is_some_and(|scheme| !scheme.contains(['/', '?', '#'])) {
+            return Ok(UriBuilder::from_template(self));
+        }
+        let base = base.map(UriReference::as_str).ok_or_else(|| {
+            ClientError::invalid_request(format!(
+                "the target `{}` is relative, and the client has no base URI\n\
+                 help: start it with `http://` or `https://`, or call `base_uri` on the builder",
+                self.split('?').next().unwrap_or_default()
+            ))
+        })?;
+        let template = if self.is_empty() || self.starts_with(['?', '#']) {
+            format!("{base}{self}")
+        } else {
+            let rest = self.strip_prefix('/').unwrap_or(self);
+            format!("{}/{rest}", base.trim_end_matches('/'))
+        };
+        Ok(UriBuilder::from_template(&template))
+    }
+}
+
+impl Locate for String {
+    fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError> {
+        self.as_str().locate(base)
+    }
+}
+
+impl Locate for UriReference {
+    fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError> {
+        if self.is_absolute() {
+            return Ok(self.resolve(self).into());
+        }
+        // A reference holds no braces, so nothing in it can be taken for a variable.
+        self.as_str().locate(base)
+    }
+}
+
+impl<T: Linkable> Locate for Ref<T> {
+    fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError> {
+        let uri = self.to_uri().map_err(ClientError::invalid_request)?;
+        uri.locate(base)
+    }
+}
+
+impl<T: Locate + ?Sized> Locate for &T {
+    fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError> {
+        (**self).locate(base)
+    }
+}
+
+pub(crate) fn parse_base(text: &str) -> Result<UriReference, String> {
+    let malformed = |cause: &dyn std::fmt::Display| format!("the base URI cannot be used: {cause}");
+    let uri: UriReference = text.parse().map_err(|error| malformed(&error))?;
+    if uri.query().or(uri.fragment()).is_some() {
+        return Err(malformed(&"it has a query or a fragment"));
+    }
+    to_http(&uri).map_err(|error| malformed(&error))?;
+    Ok(uri)
+}
+
+/// Gives a variable its value, unless that would be a slip or would name another resource.
+pub(crate) fn resolve(
+    uri: UriBuilder,
+    name: &str,
+    value: UriText,
+) -> Result<UriBuilder, ClientError> {
+    uri.to_template().map_err(ClientError::invalid_request)?;
+    let has_variable = |uri: &UriBuilder| uri.variables().any(|known| known == name);
+    if !has_variable(&uri) {
+        return Err(ClientError::invalid_request(format!(
+            "the target has no unresolved variable `{name}`\n\
+             help: only `Client::target` and `UriText::template` read text as a template"
+        )));
+    }
+    let is_empty = UriBuilder::new().fragment(value.clone()).to_template() == Ok(String::new());
+    if is_empty && has_variable(&uri.clone().replace_query("").fragment("")) {
+        return Err(ClientError::invalid_request(format!(
+            "the variable `{name}` cannot be empty, since the URI would name another resource"
+        )));
+    }
+    Ok(uri.resolve_template(name, value))
+}
+
+/// Checks that `uri` can be requested, and that a server will take its path as it stands.
+pub(crate) fn to_http(uri: &UriReference) -> Result<http::Uri, ClientError> {
+    let refuse = |cause: &str| ClientError::invalid_request(format!("`{}` {cause}", redacted(uri)));
+    let origin =
+        Origin::of(uri).ok_or_else(|| refuse("is not an http or https URI with a host"))?;
+    if uri.user_info().is_some() {
+        return Err(refuse("has credentials in it; give them to `basic_auth`"));
+    }
+    let authority = uri.authority().unwrap_or_default().trim_end_matches(':');
+    // A port that does not fit must not fall back to the scheme's own.
+    if uri.port().is_none() && Some(authority) != uri.host() {
+        return Err(refuse("has a port above 65535"));
+    }
+    if uri.path().split('/').any(is_dot_segment) {
+        return Err(refuse(
+            "has a `.` or `..` segment, so it would name another resource",
+        ));
+    }
+    http::Uri::builder()
+        .scheme(if origin.is_secure { "https" } else { "http" })
+        .authority(authority)
+        .path_and_query(uri.path_and_query())
+        .build()
+        .map_err(|error| refuse(&format!("cannot be sent: {error}")))
+}
+
+/// Servers decode `%2E` and cut matrix parameters off before they look for dots.
+fn is_dot_segment(segment: &str) -> bool {
+    let name = segment.split(';').next().unwrap_or_default();
+    matches!(&*percent_decode_lossy(name, false), "." | "..")
+}
+
+/// The URI without the parts that may hold secrets, for messages.
+pub(crate) fn redacted(uri: &UriReference) -> String {
+    let text = uri.as_str().split(['?', '#']).next().unwrap_or_default();
+    match uri.user_info() {
+        Some(user_info) => text.replacen(&format!("//{user_info}@"), "//", 1),
+        None => text.to_owned(),
+    }
+}
+
+/// The scheme, host and port of an HTTP URI.
+#[derive(PartialEq, Eq)]
+pub(crate) struct Origin {
+    pub(crate) is_secure: bool,
+    host: String,
+    port: u16,
+}
+
+impl Origin {
+    pub(crate) fn of(uri: &UriReference) -> Option<Self> {
+        let (is_secure, usual_port) = match uri.scheme()?.to_ascii_lowercase().as_str() {
+            "http" => (false, 80),
+            "https" => (true, 443),
+            _ => return None,
+        };
+        let host = uri.host().filter(|host| !host.is_empty())?;
+        Some(Self {
+            is_secure,
+            host: host.to_ascii_lowercase(),
+            port: uri.port().unwrap_or(usual_port),
+        })
+    }
+}

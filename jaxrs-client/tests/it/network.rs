@@ -1,0 +1,168 @@
+//! The pool and TLS.
+
+use std::net::SocketAddr;
+
+use axum::extract::ConnectInfo;
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use http::{HeaderMap, Method, Version};
+use hyper_util::client::legacy;
+use hyper_util::rt::TokioExecutor;
+use jaxrs::Entity;
+use jaxrs::client::{Client, ClientErrorKind};
+use jaxrs::server::Tls;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+use crate::support::{User, at, listen, read_head, serve_axum, user};
+
+fn router() -> Router {
+    let port = async |ConnectInfo(peer): ConnectInfo<SocketAddr>| peer.port().to_string();
+    let length = async |headers: HeaderMap| headers["content-length"].as_bytes().to_vec();
+    Router::new()
+        .route("/port", get(port))
+        .route("/length", post(length))
+        .route("/user", post(async |user: Json<User>| user))
+}
+
+#[tokio::test]
+async fn plain_axum_understands_both_versions() -> jaxrs::Result<()> {
+    let address = serve_axum(router()).await;
+    let (first, second) = (at(address).build()?, at(address).http2_only().build()?);
+    for (client, version) in [(first, Version::HTTP_11), (second, Version::HTTP_2)] {
+        let response = client
+            .target("/user")
+            .post(Entity::serde(user(1, "é")))
+            .await?;
+        assert_eq!(response.version(), version);
+        assert_eq!(response.read::<User>().await?, user(1, "é"));
+        let empty = client.target("/length").send(Method::POST, None).await?;
+        assert_eq!(empty.read::<String>().await?, "0");
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_hyper_client_of_ones_own_can_be_the_transport() -> jaxrs::Result<()> {
+    let hyper = legacy::Client::builder(TokioExecutor::new()).build_http();
+    let client = at(serve_axum(router()).await).service(hyper).build()?;
+    let response = client
+        .target("/user")
+        .post(Entity::serde(user(1, "a")))
+        .await?;
+    assert_eq!(response.read::<User>().await?, user(1, "a"));
+    Ok(())
+}
+
+/// On one thread, the pool has its connection back before the caller runs again.
+#[tokio::test(flavor = "current_thread")]
+async fn a_connection_is_used_again_once_its_body_is_read() -> jaxrs::Result<()> {
+    let address = serve_axum(router()).await;
+    for client in [at(address).build()?, at(address).http2_only().build()?] {
+        let port = async || {
+            client
+                .clone()
+                .target("/port")
+                .get()
+                .await?
+                .read::<u16>()
+                .await
+        };
+        let first = port().await?;
+        client.target("/port").get().await?.read::<()>().await?;
+        client
+            .target("/missing")
+            .get()
+            .await?
+            .read::<()>()
+            .await
+            .unwrap_err();
+        let mut stream = client.target("/port").get().await?.stream().await?;
+        stream.read_to_end(&mut Vec::new()).await?;
+        assert_eq!(port().await?, first);
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_half_read_connection_is_closed() -> jaxrs::Result<()> {
+    let (listener, address) = listen().await;
+    let server = tokio::spawn(async move {
+        let (mut first, _) = listener.accept().await?;
+        read_head(&mut first).await;
+        first
+            .write_all(b"HTTP/1.1 200 OK\r\ncontent-length: 8\r\n\r\nhalf")
+            .await?;
+        let (mut second, _) = listener.accept().await?;
+        read_head(&mut second).await;
+        second
+            .write_all(b"HTTP/1.1 200 OK\r\ncontent-length: 5\r\n\r\nfresh")
+            .await?;
+        first.read_to_end(&mut Vec::new()).await
+    });
+    let target = at(address).build()?.target("/");
+    let mut half = target.get().await?.stream().await?;
+    half.read_exact(&mut [0; 4]).await?;
+    drop(half);
+    assert_eq!(target.get().await?.read::<String>().await?, "fresh");
+    assert_eq!(
+        server.await??,
+        0,
+        "a second request came on the first connection"
+    );
+    Ok(())
+}
+
+/// An address, and the certificate that is served there.
+async fn serve_tls(router: Router, name: &str) -> (String, String) {
+    let key = rcgen::generate_simple_self_signed([name.to_owned()]).unwrap();
+    let (certificate, key) = (key.cert.pem(), key.signing_key.serialize_pem());
+    let tls = Tls::from_pem(certificate.as_bytes(), key.as_bytes()).unwrap();
+    let (listener, address) = listen().await;
+    tokio::spawn(jaxrs::serve(listener, router).tls(tls).into_future());
+    (format!("https://{address}/"), certificate)
+}
+
+#[tokio::test]
+async fn https_negotiates_http2_with_a_trusted_server() -> jaxrs::Result<()> {
+    // Another library's provider, which would fail the client if the client asked for the default.
+    #[allow(deprecated, reason = "only its shape is used")]
+    let mut foreign = rustls::crypto::ring::default_provider();
+    foreign.cipher_suites.clear();
+    foreign.install_default().unwrap();
+
+    let (uri, certificate) = serve_tls(Router::new().fallback("secret"), "127.0.0.1").await;
+    let client = Client::builder().root_certificates(certificate).build()?;
+    let response = client.target(&uri).get().await?;
+    assert_eq!(response.version(), Version::HTTP_2);
+    assert_eq!(response.read::<String>().await?, "secret");
+    Ok(())
+}
+
+#[tokio::test]
+async fn https_refuses_a_stranger_and_another_name() -> jaxrs::Result<()> {
+    let (uri, certificate) = serve_tls(Router::new(), "other.test").await;
+    let trusting = Client::builder().root_certificates(certificate).build()?;
+    for (client, cause) in [
+        (Client::new(), "UnknownIssuer"),
+        (trusting, "not valid for name"),
+    ] {
+        let error = client.target(&uri).get().await.unwrap_err();
+        assert_eq!(error.kind(), ClientErrorKind::Connect);
+        assert!(format!("{error:?}").contains(cause), "{error:?}");
+    }
+    Ok(())
+}
+
+#[test]
+fn what_is_no_certificate_is_refused() {
+    for pem in [
+        "ca.pem",
+        "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n",
+    ] {
+        let error = Client::builder()
+            .root_certificates(pem)
+            .build()
+            .unwrap_err();
+        assert_eq!(error.kind(), ClientErrorKind::Configuration);
+    }
+}

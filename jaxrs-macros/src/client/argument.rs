@@ -1,0 +1,64 @@
+//! One argument of a method: a parameter, or the entity.
+
+use syn::{Ident, Pat, PatType, Type};
+
+use super::validate;
+use crate::attributes::{Binding, Markers, Source};
+use crate::errors::{Errors, refuse};
+use crate::output::CratePath;
+use crate::resource::check_foreign;
+
+pub(super) struct Argument {
+    pub(super) ident: Ident,
+    pub(super) ty: Type,
+    pub(super) binding: Binding,
+}
+
+impl Argument {
+    /// Takes our attributes off `argument`, and its doc comment, which rustc allows on none.
+    pub(super) fn parse(
+        argument: &mut PatType,
+        krate: &CratePath,
+        errors: &mut Errors,
+    ) -> Option<Self> {
+        let PatType { attrs, pat, ty, .. } = argument;
+        attrs.retain(|attribute| errors.ok(check_foreign(attribute)).is_some());
+        let mut markers = Markers::extract(attrs, krate, errors);
+        attrs.retain(|attribute| !attribute.path().is_ident("doc"));
+        let Pat::Ident(pattern) = &**pat else {
+            errors.add(pat, "the proxy sends this argument, so it needs a name");
+            return None;
+        };
+        validate::server_only(&mut markers, errors);
+        let binding = Binding::take(&mut markers, Some(&pattern.ident), ty, attrs, errors);
+        validate::leftovers(markers, errors);
+        errors.ok(check_sendable(&binding));
+        Some(Self {
+            ident: pattern.ident.clone(),
+            ty: (**ty).clone(),
+            binding,
+        })
+    }
+
+    pub(super) fn is_entity(&self) -> bool {
+        matches!(self.binding.source, Source::Unmarked)
+    }
+}
+
+fn check_sendable(binding: &Binding) -> syn::Result<()> {
+    let message = match &binding.source {
+        Source::Bean => {
+            "a proxy cannot send a `#[bean_param]`\nhelp: give each of its fields an argument"
+        }
+        Source::Param(param) if param.default.is_some() => {
+            "a `default` is the server's to apply\n\
+             help: remove it and take an `Option`, whose `None` is not sent"
+        }
+        Source::Param(param) if param.is_converted => {
+            "`convert` says how a server parses a value\n\
+             help: remove it; a proxy sends the value's `Display`"
+        }
+        _ => return Ok(()),
+    };
+    refuse(&binding.marker, message)
+}

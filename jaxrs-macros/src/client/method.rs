@@ -1,0 +1,151 @@
+//! One method of the trait that the proxy has to implement.
+
+use proc_macro2::TokenStream;
+use syn::{FnArg, ReturnType, Signature, TraitItemFn, Type, parse_quote, parse_quote_spanned};
+
+use super::argument::Argument;
+use super::validate;
+use crate::attributes::{Markers, MediaTypes, Route, conditions};
+use crate::errors::{Errors, refuse};
+use crate::output::CratePath;
+use crate::types;
+
+pub(super) struct Method {
+    /// As the trait now has it: with a `Send` future in place of `async`.
+    pub(super) signature: Signature,
+    pub(super) conditions: TokenStream,
+    /// `None` if it has been forgotten, which has been reported.
+    pub(super) route: Option<Route>,
+    pub(super) consumes: MediaTypes,
+    pub(super) produces: MediaTypes,
+    pub(super) arguments: Vec<Argument>,
+    pub(super) returns: Type,
+    pub(super) is_async: bool,
+    /// Whether each part is free of mistakes, so that they can be checked against each other.
+    pub(super) is_sound: bool,
+}
+
+impl Method {
+    /// Takes our attributes off `function`. `None` for an ordinary method, which has a body.
+    pub(super) fn parse(
+        function: &mut TraitItemFn,
+        krate: &CratePath,
+        errors: &mut Errors,
+    ) -> Option<Self> {
+        let known_errors = errors.count();
+        let mut markers = Markers::extract(&mut function.attrs, krate, errors);
+        let is_marked = markers.first().is_some() || has_marked_argument(&function.sig, krate);
+        if function.default.is_some() && !is_marked {
+            return None;
+        }
+        let route = Route::take(&mut markers, errors);
+        let consumes = MediaTypes::take("consumes", &mut markers, errors);
+        let produces = MediaTypes::take("produces", &mut markers, errors);
+        validate::leftovers(markers, errors);
+        let arguments = (function.sig.inputs.iter_mut())
+            .filter_map(|input| match input {
+                FnArg::Typed(argument) => Argument::parse(argument, krate, errors),
+                FnArg::Receiver(_) => None,
+            })
+            .collect();
+        let signature = &function.sig;
+        let returns = match &signature.output {
+            ReturnType::Type(_, ty) => (**ty).clone(),
+            ReturnType::Default => parse_quote_spanned!(signature.ident.span()=> ()),
+        };
+        errors.ok(check_shape(function, route.as_ref(), &returns));
+
+        let is_async = function.sig.asyncness.is_some();
+        // Code that is generic over the trait could not spawn the future of an `async fn`.
+        if is_async && function.default.is_none() {
+            function.sig.asyncness = None;
+            function.sig.output = parse_quote! {
+                -> impl ::core::future::Future<Output = #returns> + ::core::marker::Send
+            };
+        }
+        // The server decides how many parameters there are.
+        (function.attrs).push(parse_quote!(#[allow(clippy::too_many_arguments)]));
+        function.default.is_none().then(|| Self {
+            signature: function.sig.clone(),
+            conditions: conditions(&function.attrs),
+            route,
+            consumes,
+            produces,
+            arguments,
+            returns,
+            is_async,
+            is_sound: errors.count() == known_errors,
+        })
+    }
+
+    /// The HTTP method; `None` for a locator.
+    pub(super) fn verb(&self) -> Option<&str> {
+        Some(&self.route.as_ref()?.verb.as_ref()?.name)
+    }
+}
+
+fn has_marked_argument(signature: &Signature, krate: &CratePath) -> bool {
+    signature.inputs.iter().any(|input| match input {
+        FnArg::Typed(argument) => {
+            let markers =
+                Markers::extract(&mut argument.attrs.clone(), krate, &mut Errors::default());
+            markers.first().is_some()
+        }
+        FnArg::Receiver(_) => false,
+    })
+}
+
+fn check_shape(function: &TraitItemFn, route: Option<&Route>, returns: &Type) -> syn::Result<()> {
+    let (signature, name) = (&function.sig, &function.sig.ident);
+    if function.default.is_some() {
+        let message = format!(
+            "`{name}` has a body, so it would make no request\n\
+             help: end it with `;`, or remove the attributes to keep it an ordinary method"
+        );
+        return refuse(name, message);
+    }
+    let Some(route) = route else {
+        let message = format!(
+            "`{name}` does not say which request to make\n\
+             help: add a verb such as `#[get]`, or `#[path(\"..\")]` alone for a locator"
+        );
+        return refuse(name, message);
+    };
+    if signature.receiver().is_none() {
+        return refuse(
+            name,
+            format!("`{name}` needs `&self`, which knows the server"),
+        );
+    }
+    match (&route.verb, &signature.asyncness) {
+        (Some(_), None) => {
+            let message = "a request takes time\nhelp: write `async fn`";
+            return refuse(signature.fn_token, message);
+        }
+        (None, Some(token)) => {
+            let message = format!(
+                "`{name}` has a `#[path]` and no verb, so it is a locator and makes no request\n\
+                 help: add a verb such as `#[get]`, or remove `async` and return another proxy"
+            );
+            return refuse(token, message);
+        }
+        _ => {}
+    }
+    if types::has_impl_trait(returns) {
+        let help = match route.verb {
+            Some(_) => "a stream is a `ResponseStream`, and events are an `EventSource`",
+            None => "the proxy of a trait `Name` is `NameClient`",
+        };
+        return refuse(
+            returns,
+            format!("a proxy cannot return `impl Trait`\nhelp: {help}"),
+        );
+    }
+    match types::first_borrow(returns) {
+        Some(borrow) => refuse(
+            borrow,
+            "a proxy has nothing to lend\nhelp: return an owned type, such as `String`",
+        ),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,85 @@
+//! `#[jaxrs::client]`.
+
+mod argument;
+mod expand;
+mod method;
+mod validate;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{ItemTrait, TraitItem};
+
+use self::method::Method;
+use crate::attributes::{Markers, MediaTypes, Template, parse_options};
+use crate::errors::Errors;
+use crate::misplaced::{recover, refusal};
+use crate::output::CratePath;
+
+/// What the trait's own attributes say for all of its methods.
+struct Shared {
+    template: Option<Template>,
+    consumes: MediaTypes,
+    produces: MediaTypes,
+}
+
+pub(crate) fn client(args: TokenStream, tokens: TokenStream) -> TokenStream {
+    let mut item = match syn::parse2(tokens.clone()) {
+        Ok(syn::Item::Trait(item)) => item,
+        Ok(_) => {
+            let message = "`#[jaxrs::client]` goes on a trait\n\
+                           help: declare each call there, as an `async fn` with a verb and no body";
+            return refusal(message, tokens);
+        }
+        Err(error) => return recover(error, tokens),
+    };
+    let (mut errors, mut krate) = (Errors::default(), CratePath::default());
+    let path = parse_options(args, &["crate"], &mut errors, |option| {
+        option.value("rest").map(|path| krate = path)
+    });
+    if let Some(path) = &path {
+        let message = format!(
+            "the path is an attribute of its own\nhelp: write `#[path({})]` below this one",
+            path.token()
+        );
+        errors.add(path, message);
+    }
+    let shared = Shared::parse(&mut item, &krate, &mut errors);
+    // With the trait's path in doubt, a method's parameters cannot be checked against it.
+    let is_checked = errors.count() == 0;
+    let methods: Vec<Method> = (item.items.iter_mut())
+        .filter_map(|member| match member {
+            TraitItem::Fn(function) => Method::parse(function, &krate, &mut errors),
+            _ => None,
+        })
+        .collect();
+    for method in methods
+        .iter()
+        .filter(|method| is_checked && method.is_sound)
+    {
+        validate::method(method, &shared, &mut errors);
+    }
+    let is_implementable = errors.ok(validate::implementable(&item)).is_some();
+
+    let proxy = expand::proxy(&item, &krate);
+    let implementation = is_implementable.then(|| match errors.count() {
+        0 => expand::implementation(&item, &methods, |method| expand::call(method, &shared)),
+        _ => expand::implementation(&item, &methods, expand::stub),
+    });
+    let implementation = implementation.map(|tokens| krate.scope(tokens));
+    quote!(#errors #item #proxy #implementation)
+}
+
+impl Shared {
+    /// Takes our attributes off `item`.
+    fn parse(item: &mut ItemTrait, krate: &CratePath, errors: &mut Errors) -> Self {
+        let mut markers = Markers::extract(&mut item.attrs, krate, errors);
+        let path = markers.take_single("path", errors);
+        let shared = Self {
+            template: path.map(|path| Template::new(errors.ok(path.single("\"/users\"")), errors)),
+            consumes: MediaTypes::take("consumes", &mut markers, errors),
+            produces: MediaTypes::take("produces", &mut markers, errors),
+        };
+        validate::leftovers(markers, errors);
+        shared
+    }
+}

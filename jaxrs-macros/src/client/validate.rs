@@ -1,0 +1,193 @@
+//! The mistakes that show when a trait's parts are put together.
+
+use jaxrs_syntax::MediaType;
+use syn::ext::IdentExt;
+use syn::{ItemTrait, TraitItem};
+
+use super::Shared;
+use super::argument::Argument;
+use super::method::Method;
+use crate::attributes::{Markers, ON_ARGUMENTS, ON_METHODS, ParamSource};
+use crate::errors::{Errors, one_of, refuse};
+
+const SERVER_ONLY: &[&str] = &[
+    "annotate",
+    "blocking",
+    "body_limit",
+    "context",
+    "deny_all",
+    "inject",
+    "name_binding",
+    "permit_all",
+    "roles_allowed",
+    "valid",
+];
+
+pub(super) fn server_only(markers: &mut Markers, errors: &mut Errors) {
+    for marker in markers.take(SERVER_ONLY) {
+        let what = match marker.name {
+            "context" | "inject" => "the argument",
+            _ => "it",
+        };
+        let message = format!(
+            "`#[{}]` has a meaning only on a server\nhelp: remove {what}",
+            marker.name
+        );
+        errors.add(&marker, message);
+    }
+}
+
+/// Reports the markers that have no meaning where they stand.
+pub(super) fn leftovers(mut markers: Markers, errors: &mut Errors) {
+    server_only(&mut markers, errors);
+    for (names, place) in [
+        (ON_METHODS, "on a method of the trait"),
+        (ON_ARGUMENTS, "in front of an argument"),
+    ] {
+        for marker in markers.take(names) {
+            errors.add(&marker, format!("`#[{}]` goes {place}", marker.name));
+        }
+    }
+}
+
+pub(super) fn implementable(item: &ItemTrait) -> syn::Result<()> {
+    if let Some(parameter) = item.generics.params.first() {
+        let message = "the trait of a proxy cannot be generic\nhelp: its methods can be";
+        return refuse(parameter, message);
+    }
+    let open = item.items.iter().find_map(|member| match member {
+        TraitItem::Const(constant) if constant.default.is_none() => Some(&constant.ident),
+        TraitItem::Type(alias) => Some(&alias.ident),
+        _ => None,
+    });
+    match open {
+        Some(name) => refuse(
+            name,
+            format!("the proxy cannot know what `{name}` is\nhelp: move it out of the trait"),
+        ),
+        None => Ok(()),
+    }
+}
+
+/// Reports the first mistake only, since the others tend to follow from it.
+pub(super) fn method(method: &Method, shared: &Shared, errors: &mut Errors) {
+    let own = method.route.as_ref().map(|route| &route.template);
+    let templates = shared.template.iter().chain(own);
+    let variables: Vec<&String> = templates.flat_map(|template| &template.variables).collect();
+    let checked = path_params(method, &variables)
+        .and_then(|()| body(method))
+        .and_then(|()| media_types(method));
+    errors.ok(checked);
+}
+
+fn path_params(method: &Method, variables: &[&String]) -> syn::Result<()> {
+    let mut given = Vec::new();
+    for argument in &method.arguments {
+        let Some(param) = argument.binding.param_from(ParamSource::Path) else {
+            continue;
+        };
+        let name = param.name.value();
+        if !variables.contains(&&name) {
+            let help = match variables {
+                [] => format!("add `{{{name}}}` to the path"),
+                _ => format!("expected {}", one_of(variables)),
+            };
+            let message = format!("the path has no variable `{name}`\nhelp: {help}");
+            return refuse(&param.name, message);
+        }
+        if given.contains(&name) {
+            return refuse(&param.name, format!("`{{{name}}}` has a value already"));
+        }
+        given.push(name);
+    }
+    let Some(missing) = variables.iter().find(|name| !given.contains(name)) else {
+        return Ok(());
+    };
+    let is_meant = |argument: &&Argument| argument.is_entity() && argument.ident.unraw() == missing;
+    match method.arguments.iter().find(is_meant) {
+        Some(argument) => not_the_body(
+            argument,
+            &format!("and not the path's `{{{missing}}}`"),
+            "mark it `#[path_param]`",
+        ),
+        None => refuse(
+            &method.signature.ident,
+            format!(
+                "nothing gives `{{{missing}}}` its value\n\
+                 help: add an argument such as `#[path_param] {missing}: u64`"
+            ),
+        ),
+    }
+}
+
+fn body(method: &Method) -> syn::Result<()> {
+    let mut entities = method
+        .arguments
+        .iter()
+        .filter(|argument| argument.is_entity());
+    let form = form_param(method);
+    let mark = "mark it `#[query_param]`, `#[header_param]` or the like";
+    let bodiless = match method.verb() {
+        None => Some("a locator makes no request".to_owned()),
+        Some(verb @ ("GET" | "HEAD")) => Some(format!("a {verb} request has none")),
+        Some(_) => None,
+    };
+    match (entities.next(), entities.next(), form, bodiless) {
+        (Some(entity), _, _, Some(why)) => not_the_body(entity, &format!("but {why}"), mark),
+        (None, _, Some(form), Some(why)) => refuse(
+            &form.binding.marker,
+            format!("a form is sent as the body, but {why}\nhelp: write `#[query_param]`"),
+        ),
+        (Some(first), Some(second), ..) => not_the_body(
+            second,
+            &format!("but `{}` is that already", first.ident),
+            mark,
+        ),
+        (Some(entity), _, Some(form), _) => not_the_body(
+            entity,
+            &format!("but that is the form with `{}` in it", form.ident),
+            "mark it `#[form_param]` too",
+        ),
+        _ => Ok(()),
+    }
+}
+
+fn not_the_body(argument: &Argument, clash: &str, help: &str) -> syn::Result<()> {
+    let name = &argument.ident;
+    let message = format!(
+        "`{name}` has no attribute, so it would be the request's body, {clash}\nhelp: {help}"
+    );
+    refuse(name, message)
+}
+
+fn media_types(method: &Method) -> syn::Result<()> {
+    let (consumes, produces) = (&method.consumes, &method.produces);
+    if method.verb().is_none()
+        && let Some(marker) = consumes.marker.as_ref().or(produces.marker.as_ref())
+    {
+        let message = format!(
+            "`#[{}]` has no effect on a locator\nhelp: move it to the trait of the proxy that it returns",
+            marker.name
+        );
+        return refuse(marker, message);
+    }
+    let form = MediaType::APPLICATION_FORM_URLENCODED;
+    if consumes.marker.is_some()
+        && form_param(method).is_some()
+        && !consumes
+            .parsed()
+            .any(|(taken, _)| taken.is_compatible(&form))
+    {
+        let message = format!(
+            "a proxy sends `#[form_param]` arguments as `{form}`, which is not in this list\n\
+             help: add it, or take the body as one argument with no attribute"
+        );
+        return refuse(&consumes.marker, message);
+    }
+    Ok(())
+}
+
+fn form_param(method: &Method) -> Option<&Argument> {
+    let is_form = |argument: &&Argument| argument.binding.param_from(ParamSource::Form).is_some();
+    method.arguments.iter().find(is_form)
+}
