@@ -1,3 +1,1 @@
-//! The library, used through its public API.
-
-mod signatures;
+//! The library through its public API, by topic.

@@ -36,6 +36,7 @@ pub trait RouterExt: Sealed {
     ///
     /// Under a prefix, it gets every path that no route of the router's own matches. At the root,
     /// it gets the paths that have the shape of its templates, and the router's fallback the rest.
+    /// That includes paths that would match only once normalised or rewritten by a filter.
     ///
     /// # Panics
     ///

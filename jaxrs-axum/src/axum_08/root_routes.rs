@@ -60,12 +60,26 @@ impl<'a> Node<'a> {
             return;
         }
         for (literal, node) in &self.literals {
-            // With matrix parameters.
-            routes.insert(format!("{path}/{literal};{REST}"));
-            node.collect(&format!("{path}/{literal}"), routes);
+            for literal in BTreeSet::from([(*literal).to_owned(), with_lower_case_escapes(literal)])
+            {
+                // With matrix parameters.
+                routes.insert(format!("{path}/{literal};{REST}"));
+                node.collect(&format!("{path}/{literal}"), routes);
+            }
         }
         if let Some((name, node)) = &self.variable {
             node.collect(&format!("{path}/{{{name}}}"), routes);
         }
     }
+}
+
+/// axum compares bytes, and clients differ in how they spell an escape.
+fn with_lower_case_escapes(literal: &str) -> String {
+    let mut spelt = literal.to_owned();
+    for (at, _) in literal.match_indices('%') {
+        if let Some(escape) = spelt.get_mut(at..at + 3) {
+            escape.make_ascii_lowercase();
+        }
+    }
+    spelt
 }

@@ -14,8 +14,10 @@ pub struct Discoverable {
     pub register: fn(ApplicationBuilder) -> ApplicationBuilder,
 }
 
+/// Its name is that of a linker section, which all crates of a program share.
 #[cfg(feature = "discover")]
-inventory::collect!(Discoverable);
+#[linkme::distributed_slice]
+pub static JAXRS_DISCOVERABLE: [Discoverable];
 
 /// Those in `module` or below it. The linker's order is not stable, so they are sorted.
 #[cfg(feature = "discover")]
@@ -26,9 +28,7 @@ pub(super) fn under(module: &str) -> Vec<&'static Discoverable> {
             .strip_prefix(&module)
             .is_some_and(|rest| rest.is_empty() || rest.starts_with("::"))
     };
-    let mut found: Vec<_> = inventory::iter::<Discoverable>()
-        .filter(is_inside)
-        .collect();
+    let mut found: Vec<_> = JAXRS_DISCOVERABLE.iter().filter(is_inside).collect();
     found.sort_by_key(|item| (item.module, item.location));
     found
 }

@@ -29,14 +29,14 @@ pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
 pub use entity::Readable;
 pub use failure::{Failure, derived_problem};
 pub use handler::{Call, Handler, Invoke, Reply, blocking, shared_this, this};
-#[cfg(feature = "discover")]
-pub use inventory;
 pub use links::{LinkValue, Locates, follow, with_matrix, with_query};
 pub(crate) use param::Form;
 pub use param::{ParamDecl, Parser};
 pub use probe::{Probe, never, probe, probe_future, probe_return};
 pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
 pub use writable::Writable;
+#[cfg(feature = "discover")]
+pub use {crate::application::discover::JAXRS_DISCOVERABLE, linkme};
 
 pub use crate::application::discover::Discoverable;
 pub use crate::link::{LinkPath, LinkTable, Links};
@@ -47,7 +47,11 @@ pub use crate::model::{Access, Annotations, ParamSource, SourceLocation, TypeMod
 #[macro_export]
 macro_rules! __announce {
     ($discoverable:expr) => {
-        $crate::glue::inventory::submit!($discoverable);
+        const _: () = {
+            #[$crate::glue::linkme::distributed_slice($crate::glue::JAXRS_DISCOVERABLE)]
+            #[linkme(crate = $crate::glue::linkme)]
+            static __JAXRS_ANNOUNCED: $crate::glue::Discoverable = $discoverable;
+        };
     };
 }
 
