@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use http::HeaderMap;
 use http::request::Parts;
-use jaxrs_syntax::normalize_path;
+use http::{HeaderMap, HeaderValue};
+use jaxrs_syntax::{UriReference, normalize_path};
 
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, Connection, FindOriginalUri, Mount};
@@ -37,6 +37,17 @@ pub fn denies_by_default(app: &Application) -> bool {
 /// Whether a bad query or matrix value is a 400 rather than a 404.
 pub fn bad_query_is_bad_request(app: &Application) -> bool {
     app.0.settings.bad_query_is_bad_request
+}
+
+/// What [`ApplicationBuilder::base_uri`](crate::ApplicationBuilder::base_uri) was given.
+pub fn fixed_base_uri(app: &Application) -> Option<&UriReference> {
+    app.0.settings.base_uri.as_ref()
+}
+
+/// The WWW-Authenticate header of each authenticator.
+pub fn challenges(app: &Application) -> impl Iterator<Item = HeaderValue> {
+    let authenticators = app.0.providers.authenticators.iter();
+    authenticators.map(|bound| bound.provider.challenge())
 }
 
 /// The paths that one method or locator of a root may match.

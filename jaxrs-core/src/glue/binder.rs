@@ -134,8 +134,13 @@ impl<'a> Binder<'a> {
         None
     }
 
-    pub fn bean<T: BeanParam>(&mut self) -> Factory<T> {
-        T::factory(self)
+    pub fn bean<T: BeanParam>(&mut self, model: TypeModel) -> Factory<T> {
+        let earlier = self.found.parameters.len();
+        let factory = T::factory(self);
+        for parameter in &mut self.found.parameters[earlier..] {
+            parameter.bean.get_or_insert(model);
+        }
+        factory
     }
 }
 

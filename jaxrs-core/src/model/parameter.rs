@@ -40,6 +40,8 @@ impl fmt::Display for ParamSource {
 pub struct ParamModel {
     pub(crate) source: ParamSource,
     pub(crate) name: &'static str,
+    pub(crate) ident: &'static str,
+    pub(crate) bean: Option<TypeModel>,
     pub(crate) docs: String,
     pub(crate) value_type: TypeModel,
     pub(crate) default: Option<&'static str>,
@@ -59,6 +61,11 @@ impl ParamModel {
     /// Its name in the request.
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// The innermost bean that holds it, and the name of its field there.
+    pub fn bean_field(&self) -> Option<(TypeModel, &'static str)> {
+        Some((self.bean?, self.ident.trim_start_matches("r#")))
     }
 
     /// Its doc comment.

@@ -92,8 +92,8 @@ impl Binding {
     pub(crate) fn bind(&self, name: &str, ty: &Type) -> Option<TokenStream> {
         let binder = local("binder");
         match &self.source {
-            Source::Param(param) => Some(param.bind(ty)),
-            Source::Bean => Some(quote!(#binder.bean::<#ty>())),
+            Source::Param(param) => Some(param.bind(name, ty)),
+            Source::Bean => Some(quote!(#binder.bean::<#ty>(__jaxrs::probe::<#ty>().describe()))),
             Source::Inject => Some(quote!(#binder.inject::<#ty>(#name))),
             Source::Context(_) | Source::Unmarked => None,
         }
@@ -220,7 +220,7 @@ fn param_name(
 }
 
 impl Param {
-    fn bind(&self, ty: &Type) -> TokenStream {
+    fn bind(&self, ident: &str, ty: &Type) -> TokenStream {
         let Self {
             name,
             docs,
@@ -243,7 +243,7 @@ impl Param {
         quote!({
             let #arity = __jaxrs::probe::<#ty>().arity();
             #binder.param(
-                __jaxrs::ParamDecl { source: __jaxrs::ParamSource::#source, name: #name, docs: #docs, is_encoded: #is_encoded, default: #text },
+                __jaxrs::ParamDecl { source: __jaxrs::ParamSource::#source, name: #name, ident: #ident, docs: #docs, is_encoded: #is_encoded, default: #text },
                 #parser,
                 #arity.item().describe(),
                 #arity,

@@ -20,6 +20,8 @@ use crate::{Error, HttpError, Problem, RequestContext};
 pub struct ParamDecl {
     pub source: ParamSource,
     pub name: &'static str,
+    /// The argument's or field's own name.
+    pub ident: &'static str,
     pub docs: &'static str,
     pub is_encoded: bool,
     /// Parsed like a client's text, unless there is a typed default too.
@@ -65,6 +67,8 @@ impl Binder<'_> {
         self.found.parameters.push(ParamModel {
             source: decl.source,
             name: decl.name,
+            ident: decl.ident,
+            bean: None,
             docs: clean_docs(decl.docs),
             value_type,
             default: decl.default,
