@@ -1,0 +1,102 @@
+use std::sync::OnceLock;
+
+use bytes::Bytes;
+use jaxrs_core::context::UriInfo;
+use jaxrs_core::uri::UriReference;
+use jaxrs_core::{Application, spi};
+use jaxrs_macros::resource;
+use serde_json::{Map, Value, json};
+
+use crate::Operation;
+use crate::document::describe;
+use crate::document::json::merge_patch;
+
+/// A resource at `/openapi.json` that serves the application's OpenAPI 3.1 document.
+///
+/// ```
+/// use jaxrs::Application;
+/// use jaxrs::openapi::{DocsPage, OpenApi};
+///
+/// let app = Application::builder()
+///     .resource_instance(OpenApi::new("Notes", "1.0").description("Keeps short texts."))
+///     .resource::<DocsPage>()
+///     .build()?;
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
+///
+/// Anyone may read it, also under `deny_by_default`. Its server URL is the request's base URI.
+#[jaxrs_macros::path("/openapi.json", crate = crate::facade)]
+#[doc(alias = "OpenAPIDefinition", alias = "OpenApiResource")]
+#[derive(Debug)]
+#[must_use]
+pub struct OpenApi {
+    schemes: Map<String, Value>,
+    patches: Vec<Value>,
+    served: OnceLock<Value>,
+}
+
+impl OpenApi {
+    /// Names the API and its version.
+    pub fn new(title: impl Into<String>, version: impl Into<String>) -> Self {
+        Self {
+            schemes: Map::new(),
+            patches: vec![json!({ "info": { "title": title.into(), "version": version.into() } })],
+            served: OnceLock::new(),
+        }
+    }
+
+    /// Introduces the API, in CommonMark.
+    pub fn description(self, description: impl Into<String>) -> Self {
+        self.patch(json!({ "info": { "description": description.into() } }))
+    }
+
+    /// Adds a Security Scheme Object, in place of those that the authenticators' challenges
+    /// imply. Each operation that needs a role names every scheme.
+    #[doc(alias = "SecurityScheme")]
+    pub fn security_scheme(mut self, name: impl Into<String>, scheme: Value) -> Self {
+        self.schemes.insert(name.into(), scheme);
+        self
+    }
+
+    /// Changes anything else in the finished document, by a JSON merge patch (RFC 7396).
+    pub fn patch(mut self, patch: Value) -> Self {
+        self.patches.push(patch);
+        self
+    }
+
+    /// The document of `app`, which need not serve it. It is the same on every run.
+    ///
+    /// It names a server only if the application has a fixed base URI.
+    pub fn document(&self, app: &Application) -> Value {
+        let mut document = describe(app, self.schemes.clone());
+        let defaults = json!({ "info": { "title": "API", "version": "0" } });
+        for patch in [&defaults].into_iter().chain(&self.patches) {
+            merge_patch(&mut document, patch);
+        }
+        if let Some(base) = spi::fixed_base_uri(app) {
+            add_server(&mut document, base);
+        }
+        document
+    }
+}
+
+#[resource(crate = crate::facade)]
+impl OpenApi {
+    #[get]
+    #[permit_all]
+    #[produces("application/json")]
+    #[annotate(Operation::new().hidden())]
+    fn json(&self, #[context] app: &Application, #[context] uri: &dyn UriInfo) -> Bytes {
+        let mut document = self.served.get_or_init(|| self.document(app)).clone();
+        add_server(&mut document, &uri.base_uri());
+        format!("{document:#}\n").into()
+    }
+}
+
+/// Servers that a patch has named are left alone.
+fn add_server(document: &mut Value, base: &UriReference) {
+    if let Some(members) = document.as_object_mut() {
+        let server = json!([{ "url": base.as_str().trim_end_matches('/') }]);
+        members.entry("servers").or_insert(server);
+    }
+}

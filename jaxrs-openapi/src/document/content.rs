@@ -1,0 +1,137 @@
+//! What a body looks like in each of its media types.
+
+use jaxrs_core::MediaType;
+use jaxrs_core::model::{EntityKind, MethodModel, ParamModel, ParamSource};
+use serde_json::{Map, Value, json};
+
+use super::json::trimmed;
+use super::parameters::object_schema;
+use super::schemas::Schemas;
+
+/// The formats that write a value by its serde structure, which is what its schema describes.
+const STRUCTURED: [&str; 7] = [
+    "json",
+    "xml",
+    "cbor",
+    "yaml",
+    "msgpack",
+    "x-www-form-urlencoded",
+    "form-data",
+];
+
+pub(super) fn request_body(
+    method: &MethodModel,
+    parameters: &[&ParamModel],
+    schemas: &mut Schemas,
+) -> Option<Value> {
+    let is_form = |parameter: &&ParamModel| parameter.source() == ParamSource::Form;
+    let form: Vec<&ParamModel> = parameters.iter().copied().filter(is_form).collect();
+    let (kind, schema, is_required) = match method.entity() {
+        Some(entity) => {
+            let schema = schemas.input(entity.value_type());
+            // No bytes at all are a string, a stream or a form too.
+            let is_required = entity.kind() == EntityKind::Value && !entity.is_optional();
+            (entity.kind(), schema, is_required)
+        }
+        None if form.is_empty() => return None,
+        None => {
+            let is_required = form.iter().any(|parameter| parameter.is_required());
+            (
+                EntityKind::Value,
+                Some(object_schema(&form, schemas)),
+                is_required,
+            )
+        }
+    };
+    let mut types = method.consumes().to_vec();
+    // A range gives a client nothing to send, so an example of it goes beside it.
+    if !types.iter().any(MediaType::is_concrete) {
+        let usual = match kind {
+            EntityKind::Text => MediaType::TEXT_PLAIN,
+            EntityKind::Binary => MediaType::APPLICATION_OCTET_STREAM,
+            _ if method.entity().is_none() => MediaType::APPLICATION_FORM_URLENCODED,
+            _ => MediaType::APPLICATION_JSON,
+        };
+        if types.is_empty() || types.iter().any(|range| range.is_compatible(&usual)) {
+            types.push(usual);
+        }
+    }
+    let content = content(&types, kind, schema.as_ref(), schemas);
+    Some(trimmed(
+        json!({ "required": is_required, "content": content }),
+    ))
+}
+
+pub(super) fn content(
+    types: &[MediaType],
+    kind: EntityKind,
+    schema: Option<&Value>,
+    schemas: &Schemas,
+) -> Map<String, Value> {
+    // OpenAPI has no range for a suffix. Where nothing else is named, its plain type stands in.
+    let is_suffix_range = |one: &MediaType| one.subtype().starts_with("*+");
+    let has_others = !types.iter().all(is_suffix_range);
+    let mut content = Map::new();
+    for media_type in types {
+        let name = match is_suffix_range(media_type) {
+            true if has_others => continue,
+            true => format!("application/{}", format_of(media_type)),
+            false => media_type.to_string(),
+        };
+        let schema = schema_in(media_type, kind, schema, schemas);
+        content.insert(name, trimmed(json!({ "schema": schema })));
+    }
+    content
+}
+
+fn format_of(media_type: &MediaType) -> &str {
+    media_type.suffix().unwrap_or(media_type.subtype())
+}
+
+fn schema_in(
+    media_type: &MediaType,
+    kind: EntityKind,
+    schema: Option<&Value>,
+    schemas: &Schemas,
+) -> Option<Value> {
+    let format = format_of(media_type);
+    let is_structured = STRUCTURED.contains(&format);
+    let text = || Some(json!({ "type": "string" }));
+    match kind {
+        EntityKind::Form => Some(json!({ "type": "object" })),
+        // Before OpenAPI 3.2's `itemSchema`, tools take a stream's schema for that of each event.
+        EntityKind::Events => Some(json!({
+            "type": "object",
+            "properties": {
+                "event": { "type": "string" },
+                "id": { "type": "string" },
+                "data": { "type": "string" },
+                "retry": { "type": "integer" },
+            },
+        })),
+        // Raw JSON is some document, not a JSON string.
+        EntityKind::Text | EntityKind::Binary if is_structured => None,
+        EntityKind::Text => text(),
+        EntityKind::Binary if media_type.type_() == "text" => text(),
+        EntityKind::Binary => Some(json!({ "type": "string", "format": "binary" })),
+        _ => {
+            let mut schema = schema?.clone();
+            let is = |name| schemas.has_type(&schema, name);
+            if format == "xml" && is("array") {
+                // The elements that the `Xml` provider puts around a sequence.
+                schema["xml"] = json!({ "name": "items", "wrapped": true });
+                if let Some(item) = schema.get_mut("items").filter(|item| item.is_object()) {
+                    item["xml"] = json!({ "name": "item" });
+                }
+                return Some(schema);
+            }
+            let is_scalar = ["integer", "number", "boolean"].into_iter().any(is);
+            match media_type.type_() {
+                _ if is_structured || !media_type.is_concrete() => Some(schema),
+                "text" if is_scalar && format == "plain" => Some(schema),
+                "text" => text(),
+                _ => None,
+            }
+        }
+    }
+}

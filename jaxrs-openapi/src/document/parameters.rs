@@ -1,0 +1,177 @@
+//! Parameter Objects, and the schemas of values that are parsed from text.
+
+use jaxrs_core::model::{ParamModel, ParamSource};
+use serde_json::{Map, Value, json};
+
+use super::json::trimmed;
+use super::path::{Variable, VariableKind};
+use super::schemas::Schemas;
+
+/// OpenAPI describes these by media types and security schemes, and ignores them as parameters.
+const RESERVED_HEADERS: [&str; 3] = ["accept", "authorization", "content-type"];
+
+pub(super) fn in_path(variable: &Variable<'_>, schemas: &mut Schemas) -> Value {
+    let mut parameter = match &variable.kind {
+        VariableKind::Template { regex, readers, .. } => {
+            let mut schema = match readers.first() {
+                Some(reader) => value_schema(reader, schemas),
+                None => json!({ "type": "string" }),
+            };
+            if let Some(regex) = regex {
+                let pattern = json!({ "pattern": format!("^(?:{regex})$") });
+                match schema.get("pattern") {
+                    Some(_) => schema = json!({ "allOf": [schema, pattern] }),
+                    None => schema["pattern"] = pattern["pattern"].clone(),
+                }
+            }
+            let mut docs = readers.iter().map(|reader| reader.docs());
+            trimmed(json!({ "description": docs.find(|docs| !docs.is_empty()), "schema": schema }))
+        }
+        VariableKind::Matrix(parameters) => json!({
+            "description": "The matrix parameters of this segment.",
+            "style": "matrix",
+            "explode": true,
+            "schema": object_schema(parameters, schemas),
+        }),
+    };
+    parameter["name"] = variable.name.as_str().into();
+    parameter["in"] = "path".into();
+    parameter["required"] = true.into();
+    parameter
+}
+
+/// The query, header and cookie parameters, each once however many steps read it.
+pub(super) fn outside_path(parameters: &[&ParamModel], schemas: &mut Schemas) -> Vec<Value> {
+    let is_described = |parameter: &&ParamModel| match parameter.source() {
+        ParamSource::Query | ParamSource::Cookie => true,
+        ParamSource::Header => !RESERVED_HEADERS.contains(&&*parameter.name().to_lowercase()),
+        _ => false,
+    };
+    let described: Vec<&ParamModel> = parameters.iter().copied().filter(is_described).collect();
+    distinct(&described)
+        .map(|parameter| {
+            trimmed(json!({
+                "name": parameter.name(),
+                "in": parameter.source().to_string(),
+                "description": parameter.docs(),
+                "required": parameter.is_required(),
+                "schema": schema(parameter, schemas),
+            }))
+        })
+        .collect()
+}
+
+/// An object with a property for each parameter, as for a form.
+pub(super) fn object_schema(parameters: &[&ParamModel], schemas: &mut Schemas) -> Value {
+    let (mut properties, mut required) = (Map::new(), Vec::new());
+    for parameter in distinct(parameters) {
+        let mut property = schema(parameter, schemas);
+        if !parameter.docs().is_empty() {
+            property["description"] = parameter.docs().into();
+        }
+        properties.insert(parameter.name().to_owned(), property);
+        required.extend(parameter.is_required().then(|| parameter.name()));
+    }
+    trimmed(json!({ "type": "object", "properties": properties, "required": required }))
+}
+
+/// One parameter for each name; of several, one that is required.
+fn distinct<'a>(parameters: &[&'a ParamModel]) -> impl Iterator<Item = &'a ParamModel> {
+    let mut kept: Vec<&ParamModel> = Vec::new();
+    for &parameter in parameters {
+        let is_same = |known: &&mut &ParamModel| match (known.source(), parameter.source()) {
+            (ParamSource::Header, ParamSource::Header) => {
+                known.name().eq_ignore_ascii_case(parameter.name())
+            }
+            (one, other) => one == other && known.name() == parameter.name(),
+        };
+        match kept.iter_mut().find(is_same) {
+            Some(known) if parameter.is_required() => *known = parameter,
+            Some(_) => {}
+            None => kept.push(parameter),
+        }
+    }
+    kept.into_iter()
+}
+
+fn schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
+    let mut schema = value_schema(parameter, schemas);
+    let mut default = parameter
+        .default()
+        .map(|text| typed(text, &schema, schemas));
+    // OpenAPI would join a header's values with commas, where jaxrs reads one from each line.
+    if parameter.is_repeated() && !matches!(parameter.source(), ParamSource::Header) {
+        schema = json!({ "type": "array", "items": schema });
+        default = default.map(|value| json!([value]));
+        add_rules(&mut schema, &field_schema(parameter, schemas));
+    }
+    if let Some(default) = default {
+        schema["default"] = default;
+    }
+    schema
+}
+
+/// The schema of one value. A type that serde sees as a structure is still text here.
+fn value_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
+    if parameter.is_file() {
+        return json!({ "type": "string", "format": "binary" });
+    }
+    let own = schemas.input(parameter.value_type()).filter(|schema| {
+        !parameter.is_converted()
+            && !schemas.has_type(schema, "object")
+            && !schemas.has_type(schema, "array")
+    });
+    let Some(mut schema) = own else {
+        return json!({ "type": "string" });
+    };
+    let field = field_schema(parameter, schemas);
+    let rules = if parameter.is_repeated() {
+        &field["items"]
+    } else {
+        &field
+    };
+    add_rules(&mut schema, rules);
+    schema
+}
+
+/// The validation rules of a bean's field are in the bean's schema, if it has one.
+fn field_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
+    let found = parameter.bean_field().and_then(|(bean, field)| {
+        let bean = schemas.input(bean)?;
+        let properties = &schemas.resolve(&bean)["properties"];
+        // A field that serde renames most likely has its parameter's name.
+        properties
+            .get(field)
+            .or(properties.get(parameter.name()))
+            .cloned()
+    });
+    found.unwrap_or_default()
+}
+
+fn add_rules(schema: &mut Value, from: &Value) {
+    const RULES: [&str; 8] = [
+        "format",
+        "maxItems",
+        "maxLength",
+        "maximum",
+        "minItems",
+        "minLength",
+        "minimum",
+        "pattern",
+    ];
+    for rule in RULES {
+        if let Some(value) = from.get(rule) {
+            schema[rule] = value.clone();
+        }
+    }
+}
+
+/// A default as its schema's type has it.
+fn typed(text: &str, schema: &Value, schemas: &Schemas) -> Value {
+    let types = ["integer", "number", "boolean"];
+    let is_literal = types.iter().any(|name| schemas.has_type(schema, name));
+    let parsed = is_literal
+        .then(|| serde_json::from_str(text).ok())
+        .flatten();
+    parsed.unwrap_or_else(|| text.into())
+}
