@@ -1,0 +1,40 @@
+//! CORS, from an ordinary tower layer.
+
+use std::convert::Infallible;
+
+use jaxrs::body::Body;
+use jaxrs::http::header::{ACCESS_CONTROL_REQUEST_METHOD, ETAG, LINK, LOCATION, WWW_AUTHENTICATE};
+use jaxrs::http::{Method, Request, Response};
+use jaxrs::{Application, ApplicationExt};
+use tower::util::{BoxCloneSyncService, Either};
+use tower::{Layer, ServiceExt, service_fn};
+use tower_http::cors::{AllowHeaders, Any, CorsLayer};
+
+/// Lets pages on any origin call `app`. That is safe because no cookie carries a credential.
+pub fn with_cors(
+    app: Application,
+) -> BoxCloneSyncService<Request<Body>, Response<Body>, Infallible> {
+    let layer = CorsLayer::new()
+        .allow_origin(Any)
+        .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
+        // `Any` would not cover Authorization.
+        .allow_headers(AllowHeaders::mirror_request())
+        .expose_headers([ETAG, LINK, LOCATION, WWW_AUTHENTICATE]);
+    let plain = app.into_service();
+    let cors = layer.layer(plain.clone());
+    BoxCloneSyncService::new(service_fn(move |request| {
+        let service = match is_plain_options(&request) {
+            true => Either::Left(plain.clone()),
+            false => Either::Right(cors.clone()),
+        };
+        service.oneshot(request)
+    }))
+}
+
+/// The layer takes every OPTIONS for a preflight, and would hide the Allow that jaxrs answers with.
+fn is_plain_options(request: &Request<Body>) -> bool {
+    request.method() == Method::OPTIONS
+        && !request
+            .headers()
+            .contains_key(ACCESS_CONTROL_REQUEST_METHOD)
+}

@@ -1,0 +1,51 @@
+//! A directory of users and departments, kept in SQLite. Start reading at `users.rs`.
+
+mod admin;
+mod cors;
+mod csv;
+mod db;
+mod departments;
+mod error;
+mod events;
+mod name;
+mod page;
+mod users;
+mod version;
+
+use jaxrs::openapi::{DocsPage, OpenApi};
+use jaxrs::provider::Xml;
+use jaxrs::{Application, BuildError};
+
+pub use crate::cors::with_cors;
+pub use crate::db::Db;
+
+/// What differs from one installation to the next.
+#[derive(Default)]
+#[expect(missing_debug_implementations, reason = "it holds a secret")]
+pub struct Settings {
+    /// The bearer token that may delete. Without one, nobody may.
+    pub admin_token: Option<String>,
+    /// Whether a proxy stands in front, and sets the headers that say where links should point.
+    pub trusts_forwarded_headers: bool,
+}
+
+/// Puts the resources and providers together.
+pub fn application(db: Db, settings: Settings) -> Result<Application, BuildError> {
+    let api = OpenApi::new("Directory", "1.0")
+        .description("Users, and the departments that they belong to.");
+    let mut builder = Application::builder()
+        .bind(db)
+        .resource::<users::Users>()
+        .resource::<departments::Departments>()
+        .resource::<events::Events>()
+        .resource_instance(api)
+        .resource::<DocsPage>()
+        .provider::<Xml>()
+        .provider::<csv::UsersCsv>()
+        .register(admin::AdminToken::new(settings.admin_token))
+        .bad_query_is_bad_request();
+    if settings.trusts_forwarded_headers {
+        builder = builder.trust_forwarded_headers();
+    }
+    builder.build()
+}

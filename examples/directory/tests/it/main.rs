@@ -1,0 +1,84 @@
+//! Drives the directory through the jaxrs client: in memory, and as the program that it is.
+
+mod admin;
+mod departments;
+mod events;
+mod program;
+mod users;
+
+use example_directory::{Db, Settings, application, with_cors};
+use jaxrs::client::{Client, ClientResponse, Target};
+use jaxrs::{Entity, Problem};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const TOKEN: &str = "open sesame";
+
+struct Directory {
+    client: Client,
+    _folder: TempDir,
+}
+
+impl Directory {
+    async fn new() -> Self {
+        Self::with_token(Some(TOKEN)).await
+    }
+
+    async fn with_token(token: Option<&str>) -> Self {
+        let folder = TempDir::new().unwrap();
+        let db = Db::open(&database_url(&folder)).await.unwrap();
+        let settings = Settings {
+            admin_token: token.map(str::to_owned),
+            ..Settings::default()
+        };
+        let service = with_cors(application(db, settings).unwrap());
+        let client = Client::builder()
+            .service(service)
+            .base_uri("http://localhost/");
+        Self {
+            client: client.build().unwrap(),
+            _folder: folder,
+        }
+    }
+
+    fn at(&self, uri: &str) -> Target {
+        self.client.target(uri)
+    }
+
+    /// Returns the new resource's URI.
+    async fn add(&self, list: &str, name: &str) -> String {
+        let response = self.at(list).post(named(name)).await.unwrap();
+        assert_eq!(response.status(), 201);
+        header(&response, "location")
+    }
+
+    async fn read(&self, uri: &str) -> Value {
+        self.at(uri).get().await.unwrap().read().await.unwrap()
+    }
+
+    async fn join(&self, department: &str, user: &str) -> ClientResponse {
+        let body = Entity::serde(json!({ "user": user }));
+        self.at(department).post(body).await.unwrap()
+    }
+}
+
+fn database_url(folder: &TempDir) -> String {
+    format!("sqlite://{}", folder.path().join("test.db").display())
+}
+
+fn named(name: &str) -> Entity {
+    Entity::serde(json!({ "name": name }))
+}
+
+#[track_caller]
+fn header(response: &ClientResponse, name: &str) -> String {
+    response.headers()[name].to_str().unwrap().to_owned()
+}
+
+async fn problem(response: ClientResponse) -> (u16, String) {
+    let problem: Problem = response.any_status().read().await.unwrap();
+    (
+        problem.status().as_u16(),
+        problem.detail().unwrap().to_owned(),
+    )
+}
