@@ -25,8 +25,8 @@ pub use self::macros::*;
 pub mod client {
     pub use jaxrs_client::{
         Client, ClientBuilder, ClientError, ClientErrorKind, ClientRequest, ClientRequestFilter,
-        ClientResponse, ClientResponseFilter, EventSource, InboundEvent, IntoTarget,
-        ResponseStream, Target,
+        ClientResponse, ClientResponseFilter, EventSource, InboundEvent, IntoRequestEntity,
+        IntoTarget, ResponseFuture, ResponseStream, Target,
     };
 }
 

@@ -1,5 +1,8 @@
 //! One call: request filters, writers, the transport and its redirects, then response filters.
 
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll};
 use std::time::Duration;
 
 use http::header::{ACCEPT_ENCODING, CONTENT_LENGTH, USER_AGENT};
@@ -11,7 +14,33 @@ use jaxrs_core::provider::Message;
 use crate::error::RequestLine;
 use crate::redirect::Redirects;
 use crate::timeout::Progress;
-use crate::{Client, ClientError, ClientErrorKind, ClientRequest, ClientResponse, uri};
+use crate::{BoxFuture, Client, ClientError, ClientErrorKind, ClientRequest, ClientResponse, uri};
+
+/// A request on its way. It borrows nothing, and dropping it cancels the request.
+#[must_use = "no request is sent until this is awaited"]
+pub struct ResponseFuture(BoxFuture<'static, Result<ClientResponse, ClientError>>);
+
+impl ResponseFuture {
+    pub(crate) fn new(
+        call: impl Future<Output = Result<ClientResponse, ClientError>> + Send + 'static,
+    ) -> Self {
+        Self(Box::pin(call))
+    }
+}
+
+impl Future for ResponseFuture {
+    type Output = Result<ClientResponse, ClientError>;
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        self.0.as_mut().poll(cx)
+    }
+}
+
+impl fmt::Debug for ResponseFuture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ResponseFuture").finish_non_exhaustive()
+    }
+}
 
 pub(crate) async fn run(
     client: Client,

@@ -5,6 +5,19 @@ use jaxrs_syntax::UriReference;
 
 use crate::error::RequestLine;
 
+/// What a request can carry: anything that converts into an [`Entity`].
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be sent as it is",
+    label = "expected an `Entity`, or text or bytes that the request can keep",
+    note = "wrap an owned value in `Entity::serde(..)`, or in `Entity::custom(..)` if it has a \
+            writer of its own",
+    note = "for a request with no entity, call `send(Method::POST, None)`"
+)]
+pub trait IntoRequestEntity: Into<Entity> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Into<Entity>> IntoRequestEntity for T {}
+
 /// A request that is about to be sent, as a filter sees it. Its entity is not yet written.
 #[doc(alias = "ClientRequestContext")]
 #[derive(Debug)]

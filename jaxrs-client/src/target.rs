@@ -7,7 +7,10 @@ use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method};
 use jaxrs_core::Entity;
 use jaxrs_syntax::{MediaType, UriBuilder, UriReference, UriText, is_token};
 
-use crate::{Client, ClientError, ClientRequest, ClientResponse, EventSource, exchange, uri};
+use crate::{
+    Client, ClientError, ClientRequest, EventSource, IntoRequestEntity, ResponseFuture, exchange,
+    uri,
+};
 
 /// A URI in the making, with the headers to send to it. It can be requested any number of times.
 ///
@@ -216,71 +219,53 @@ impl Target {
     }
 }
 
-/// The requests. Each succeeds with whatever status the server answers, and its future borrows
-/// nothing.
+/// The requests. Each succeeds with whatever status the server answers.
 impl Target {
     /// Sends a GET.
-    pub fn get(&self) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+    pub fn get(&self) -> ResponseFuture {
         self.send(Method::GET, None)
     }
 
     /// Sends a HEAD.
-    pub fn head(&self) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+    pub fn head(&self) -> ResponseFuture {
         self.send(Method::HEAD, None)
     }
 
     /// Sends an OPTIONS.
-    pub fn options(
-        &self,
-    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+    pub fn options(&self) -> ResponseFuture {
         self.send(Method::OPTIONS, None)
     }
 
     /// Sends a DELETE.
-    pub fn delete(
-        &self,
-    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+    pub fn delete(&self) -> ResponseFuture {
         self.send(Method::DELETE, None)
     }
 
     /// Sends a POST. Text, bytes, a form's `MultiMap`, a file and a `StreamingOutput` are entities
     /// as they are; wrap any other value in [`Entity::serde`] or [`Entity::custom`].
-    pub fn post<E: Into<Entity>>(
-        &self,
-        entity: E,
-    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<E> {
+    pub fn post(&self, entity: impl IntoRequestEntity) -> ResponseFuture {
         self.send(Method::POST, Some(entity.into()))
     }
 
     /// Sends a PUT, with an entity as for [`post`](Self::post).
-    pub fn put<E: Into<Entity>>(
-        &self,
-        entity: E,
-    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<E> {
+    pub fn put(&self, entity: impl IntoRequestEntity) -> ResponseFuture {
         self.send(Method::PUT, Some(entity.into()))
     }
 
     /// Sends a PATCH, with an entity as for [`post`](Self::post).
-    pub fn patch<E: Into<Entity>>(
-        &self,
-        entity: E,
-    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<E> {
+    pub fn patch(&self, entity: impl IntoRequestEntity) -> ResponseFuture {
         self.send(Method::PATCH, Some(entity.into()))
     }
 
     /// Sends any method, with or without an entity.
     #[doc(alias = "method", alias = "invoke")]
-    pub fn send(
-        &self,
-        method: Method,
-        entity: Option<Entity>,
-    ) -> impl Future<Output = Result<ClientResponse, ClientError>> + Send + use<> {
+    pub fn send(&self, method: Method, entity: Option<Entity>) -> ResponseFuture {
         let request = self.uri().map(|uri| {
             let (headers, properties) = (self.headers.clone(), self.properties.clone());
             ClientRequest::new(method, uri, headers, properties, entity)
         });
         let (client, timeout) = (self.client.clone(), self.timeout);
-        Box::pin(async move { exchange::run(client, request?, timeout).await })
+        ResponseFuture::new(async move { exchange::run(client, request?, timeout).await })
     }
 
     /// Subscribes to server-sent events. The future ends once the server has answered.

@@ -44,7 +44,7 @@ impl CratePath {
         quote! {
             #[allow(
                 dead_code, deprecated, non_snake_case, private_bounds, private_interfaces,
-                unreachable_code, unused_imports, unused_qualifications,
+                unexpected_cfgs, unreachable_code, unused_imports, unused_qualifications,
                 clippy::all, clippy::nursery, clippy::pedantic
             )]
             const _: () = {

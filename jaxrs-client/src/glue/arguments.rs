@@ -37,28 +37,9 @@ pub fn decode(source: ParamSource, text: String) -> String {
     }
 }
 
-#[diagnostic::on_unimplemented(
-    message = "a request keeps its entity, so it cannot borrow a `{Self}`",
-    label = "this type does not implement `Clone`",
-    note = "take the argument by value, or derive `Clone`"
-)]
-pub trait Lent {
-    type Owned;
-
-    fn own(&self) -> Self::Owned;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: ToOwned + ?Sized> Lent for T {
-    type Owned = T::Owned;
-
-    fn own(&self) -> T::Owned {
-        self.to_owned()
-    }
-}
-
-pub fn own<T: Lent + ?Sized>(value: &T) -> T::Owned {
-    value.own()
+/// A request keeps its entity. With `O` apart, a missing `Clone` is one error and not two.
+pub fn own<T: ToOwned<Owned = O> + ?Sized, O>(value: &T) -> O {
+    value.to_owned()
 }
 
 fn texts(values: impl IntoIterator<Item: Display>) -> Vec<String> {

@@ -25,8 +25,8 @@ struct News {
 #[resource]
 impl News {
     #[get]
-    fn listen(&self) -> EventStream {
-        self.room.subscribe(None)
+    fn listen(&self, #[header_param] last_event_id: Option<&str>) -> EventStream {
+        self.room.subscribe(last_event_id)
     }
 }
 
@@ -50,6 +50,21 @@ async fn events_arrive_from_a_jaxrs_server() -> jaxrs::Result<()> {
         assert_eq!((event.name(), event.id()), ("joined", Some("x")));
         assert_eq!(event.read::<User>().await?, user(1, "é"));
     }
+    Ok(())
+}
+
+#[tokio::test]
+async fn no_event_is_lost_or_repeated_between_two_connections() -> jaxrs::Result<()> {
+    let room = Broadcaster::default().history(10);
+    let app = Application::builder().bind(room.clone()).resource::<News>();
+    let client = at(serve_jaxrs(app.build()?).await).build()?;
+    let events = client.target("/news").events().await?;
+    let events = events.reconnect_delay(Duration::ZERO);
+    room.broadcast(Event::text("seen").id(1));
+    room.close();
+    room.broadcast(Event::text("missed").id(2));
+    let data = events.take(2).map_ok(|event| event.data().to_owned());
+    assert_eq!(data.try_collect::<Vec<_>>().await?, ["seen", "missed"]);
     Ok(())
 }
 

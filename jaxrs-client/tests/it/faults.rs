@@ -1,6 +1,8 @@
 //! Refused connections, truncated bodies and slow replies.
 
 use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use axum::Router;
@@ -187,6 +189,25 @@ async fn every_wait_ends_after_thirty_seconds() -> jaxrs::Result<()> {
     let hasty = client.target("/silent").timeout(Duration::from_secs(1));
     expect_timeout(hasty.get().await.unwrap_err(), 121);
     Ok(())
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_upload_waits_for_a_server_that_does_not_read() {
+    let made = Arc::new(AtomicUsize::new(0));
+    let counter = Arc::clone(&made);
+    let pieces = stream::iter(0..1000).map(move |_| {
+        counter.fetch_add(1, Ordering::Relaxed);
+        io::Result::Ok(vec![0; 16 * 1024])
+    });
+    let reads_once = async |body: Body| {
+        let mut body = body.into_data_stream();
+        body.next().await;
+        std::future::pending::<()>().await
+    };
+    let target = over(Router::new().fallback(reads_once)).target("/");
+    let error = target.post(StreamingOutput::from_stream(pieces)).await;
+    assert_eq!(error.unwrap_err().kind(), ClientErrorKind::Timeout);
+    assert!((1..10).contains(&made.load(Ordering::Relaxed)), "{made:?}");
 }
 
 #[tokio::test(start_paused = true)]

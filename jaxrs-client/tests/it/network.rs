@@ -1,19 +1,24 @@
 //! The pool and TLS.
 
 use std::net::SocketAddr;
+use std::sync::{Arc, Mutex};
 
 use axum::extract::ConnectInfo;
 use axum::routing::{get, post};
 use axum::{Json, Router};
+use bytes::Bytes;
+use futures_util::{StreamExt, stream};
 use http::{HeaderMap, Method, Version};
 use hyper_util::client::legacy;
 use hyper_util::rt::TokioExecutor;
-use jaxrs::Entity;
+use jaxrs::body::StreamingOutput;
 use jaxrs::client::{Client, ClientErrorKind};
+use jaxrs::provider::Gzip;
 use jaxrs::server::Tls;
+use jaxrs::{Application, Entity, RequestContext, resource};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
-use crate::support::{User, at, listen, read_head, serve_axum, user};
+use crate::support::{User, at, listen, read_head, serve_axum, serve_jaxrs, user};
 
 fn router() -> Router {
     let port = async |ConnectInfo(peer): ConnectInfo<SocketAddr>| peer.port().to_string();
@@ -83,6 +88,53 @@ async fn a_connection_is_used_again_once_its_body_is_read() -> jaxrs::Result<()>
     Ok(())
 }
 
+#[jaxrs::path("/")]
+struct Ports;
+
+#[resource]
+impl Ports {
+    /// The pause makes it chunked, so the entity ends before the body does.
+    #[get]
+    #[produces("application/json")]
+    fn port(&self, #[context] request: &RequestContext) -> StreamingOutput {
+        let peer = request.peer_addr().unwrap();
+        let pieces = stream::iter([peer.port().to_string(), " ".to_owned()]);
+        StreamingOutput::from_stream(pieces.then(async |piece| {
+            tokio::task::yield_now().await;
+            std::io::Result::Ok(piece)
+        }))
+    }
+}
+
+#[tokio::test(flavor = "current_thread")]
+async fn a_chunked_and_compressed_body_is_read_to_its_very_end() -> jaxrs::Result<()> {
+    let app = Application::builder()
+        .resource::<Ports>()
+        .provider::<Gzip>();
+    let client = at(serve_jaxrs(app.build()?).await).provider::<Gzip>();
+    let target = client.build()?.target("/");
+    let response = target.get().await?;
+    assert_eq!(response.headers()["transfer-encoding"], "chunked");
+    assert_eq!(response.headers()["content-encoding"], "gzip");
+    let first: u16 = response.read().await?;
+    assert_eq!(target.get().await?.read::<u16>().await?, first);
+    Ok(())
+}
+
+#[tokio::test]
+async fn an_entity_in_memory_has_a_length_however_large() -> jaxrs::Result<()> {
+    let length = async |headers: HeaderMap, body: Bytes| {
+        format!("{:?} {}", headers.get("content-length"), body.len())
+    };
+    let client = at(serve_axum(Router::new().fallback(length)).await).build()?;
+    let json = Entity::serde(["a".repeat(299_996)]);
+    for entity in [json, "a".repeat(300_000).into(), vec![0; 300_000].into()] {
+        let response = client.target("/").post(entity).await?;
+        assert_eq!(response.read::<String>().await?, r#"Some("300000") 300000"#);
+    }
+    Ok(())
+}
+
 #[tokio::test]
 async fn a_half_read_connection_is_closed() -> jaxrs::Result<()> {
     let (listener, address) = listen().await;
@@ -109,6 +161,30 @@ async fn a_half_read_connection_is_closed() -> jaxrs::Result<()> {
         0,
         "a second request came on the first connection"
     );
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_half_read_http2_stream_is_reset_and_its_connection_kept() -> jaxrs::Result<()> {
+    let (alive, mut gone) = tokio::sync::mpsc::unbounded_channel::<()>();
+    let alive = Arc::new(Mutex::new(Some(alive)));
+    let endless = async move || {
+        let alive = alive.lock().unwrap().take();
+        let pieces = stream::iter(["a"]).chain(stream::pending());
+        axum::body::Body::from_stream(pieces.map(move |piece| {
+            let _held = &alive;
+            std::io::Result::Ok(piece)
+        }))
+    };
+    let address = serve_axum(router().route("/endless", get(endless))).await;
+    let client = at(address).http2_only().build()?;
+    let port = async || client.target("/port").get().await?.read::<u16>().await;
+    let first = port().await?;
+    let mut half = client.target("/endless").get().await?.stream().await?;
+    assert_eq!(half.chunk().await?.unwrap(), "a");
+    drop(half);
+    assert_eq!(gone.recv().await, None, "the server drops its stream");
+    assert_eq!(port().await?, first);
     Ok(())
 }
 

@@ -5,9 +5,12 @@ use std::fmt::Display;
 
 use axum::Router;
 use axum::extract::Request;
+use bytes::Bytes;
 use futures_util::stream;
+use http::HeaderMap;
+use jaxrs::body::StreamingOutput;
 use jaxrs::client::{
-    Client, ClientError, ClientErrorKind, ClientResponse, EventSource, ResponseStream,
+    Client, ClientError, ClientErrorKind, ClientResponse, EventSource, ResponseStream, Target,
 };
 use jaxrs::prelude::*;
 use jaxrs::sse::Event;
@@ -280,4 +283,53 @@ async fn an_argument_cannot_change_which_path_is_requested() {
             "{shop} {file}"
         );
     }
+}
+
+/// The path is above the macro here, and the trait is written by another macro.
+macro_rules! declare_bodies {
+    ($name:ident, $text:ty) => {
+        #[jaxrs::path("bodies")]
+        #[jaxrs::client]
+        trait $name: Clone + Send + Sync {
+            #[post]
+            async fn generic<T>(&self, value: T) -> Answer<String>
+            where
+                T: serde::Serialize + Send + Sync + 'static;
+
+            #[post]
+            async fn bytes(&self, bytes: &[u8]) -> Answer<Bytes>;
+
+            #[post]
+            async fn text(
+                &self,
+                /// A parameter can have a doc comment.
+                #[query_param]
+                call: $text,
+                value: $text,
+            ) -> Answer<Vec<u8>>;
+
+            #[post]
+            async fn stream(&self, stream: StreamingOutput) -> Answer<String>;
+
+            #[path("deeper")]
+            fn deeper(&self) -> Target;
+        }
+    };
+}
+
+declare_bodies!(Bodies, &str);
+
+#[tokio::test]
+async fn an_entitys_type_chooses_its_writer() -> jaxrs::Result<()> {
+    let echo = async |headers: HeaderMap, body: String| {
+        format!("{} {body}", headers["content-type"].to_str().unwrap())
+    };
+    let bodies = BodiesClient::new(over(Router::new().fallback(echo)).target("/"));
+    assert_eq!(bodies.generic([1]).await?, "application/json [1]");
+    assert_eq!(bodies.bytes(b"a").await?, "application/octet-stream a");
+    assert_eq!(bodies.text("", "a").await?, b"text/plain; charset=utf-8 a");
+    let stream = StreamingOutput::from_reader(&b"a"[..]);
+    assert_eq!(bodies.stream(stream).await?, "application/octet-stream a");
+    assert_eq!(bodies.deeper().uri()?.path(), "/bodies/deeper");
+    Ok(())
 }

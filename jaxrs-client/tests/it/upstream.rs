@@ -11,6 +11,12 @@ const CHUNKED_404: &[u8] = b"HTTP/1.1 404 Not Found\r\ncontent-type: application
     transfer-encoding: chunked\r\nconnection: close, x-hop\r\nx-hop: 1\r\nx-kept: 1\r\n\r\n\
     13\r\n{\"detail\":\"secret\"}\r\n0\r\n\r\n";
 
+#[jaxrs::client]
+trait Upstream {
+    #[get]
+    async fn user(&self) -> Result<Response<User>, ClientError>;
+}
+
 #[jaxrs::path("/")]
 struct Gateway {
     #[inject]
@@ -22,6 +28,11 @@ impl Gateway {
     #[get("typed")]
     async fn typed(&self) -> Result<User, ClientError> {
         self.upstream.target("/").get().await?.read().await
+    }
+
+    #[get("proxied")]
+    async fn proxied(&self) -> Result<Response<User>, ClientError> {
+        UpstreamClient::new(self.upstream.target("/")).user().await
     }
 
     #[get("streamed")]
@@ -57,7 +68,11 @@ async fn assert_is_500(upstream: ClientBuilder, paths: &[&str]) {
 
 #[tokio::test]
 async fn a_propagated_refusal_is_a_500() {
-    assert_is_500(at(serve_raw(CHUNKED_404).await), &["/typed", "/streamed"]).await;
+    assert_is_500(
+        at(serve_raw(CHUNKED_404).await),
+        &["/typed", "/proxied", "/streamed"],
+    )
+    .await;
 }
 
 /// The readers are a server's too, where these would be a 400, a 413 and a 415.
@@ -101,5 +116,18 @@ async fn deliberate_forwarding_drops_the_connections_headers() -> jaxrs::Result<
         response.any_status().read::<String>().await?,
         r#"{"detail":"secret"}"#
     );
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_forwarded_entity_is_framed_anew() -> jaxrs::Result<()> {
+    let reply = b"HTTP/1.1 200 OK\r\ncontent-type: application/json\r\nconnection: close\r\n\
+        content-length: 24\r\nx-kept: 1\r\n\r\n{ \"id\": 1, \"name\": \"a\" }";
+    let gateway = gateway(at(serve_raw(reply).await));
+    let response = gateway.target("/proxied").get().await?;
+    assert_eq!(response.headers()["x-kept"], "1");
+    assert_eq!(response.headers()["content-length"], "19");
+    assert!(!response.headers().contains_key("connection"));
+    assert_eq!(response.read::<String>().await?, r#"{"id":1,"name":"a"}"#);
     Ok(())
 }

@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Ident, ItemTrait, Type};
+use syn::{Ident, ItemTrait};
 
 use super::Shared;
 use super::argument::Argument;
@@ -120,7 +120,7 @@ fn template(method: &Method, shared: &Shared) -> String {
 fn path_value(argument: &Argument) -> Option<TokenStream> {
     let param = argument.binding.param_from(ParamSource::Path)?;
     let (name, value) = (&param.name, &argument.ident);
-    let text = quote!(__jaxrs::client::segment(&#value));
+    let text = quote_spanned!(argument.ty.span()=> __jaxrs::client::segment(&#value));
     Some(match param.is_encoded {
         true => quote!((#name, __jaxrs::client::decode(__jaxrs::ParamSource::Path, #text))),
         false => quote!((#name, #text)),
@@ -142,16 +142,13 @@ fn param(argument: &Argument) -> Option<TokenStream> {
 
 fn entity_of(argument: &Argument, consumes: &MediaTypes) -> TokenStream {
     let (ident, value) = (&argument.ident, local("value"));
-    let (values, ty): (_, &Type) = match types::inside(&argument.ty, &["Option"]) {
+    let (values, ty) = match types::inside(&argument.ty, &["Option"]) {
         Some(inner) => (quote!(#ident), inner),
         None => (option(Some(ident)), &argument.ty),
     };
-    let owning = types::reference(ty).map(|lent| {
-        let lent = &lent.elem;
-        match types::has_impl_trait(lent) {
-            true => quote_spanned!(ty.span()=> let #value = __jaxrs::client::own(#value);),
-            false => quote!(let #value = __jaxrs::client::own::<#lent>(#value);),
-        }
+    let owning = types::reference(ty).map(|lent| match &lent.elem {
+        ty if types::has_impl_trait(ty) => quote!(let #value = __jaxrs::client::own(#value);),
+        ty => quote!(let #value = __jaxrs::client::own::<#ty, _>(#value);),
     });
     let erased = quote_spanned!(ty.span()=> __jaxrs::client::probe_of(&#value).entity(#value));
     let mut media_types = consumes.parsed().map(|(media_type, _)| media_type);

@@ -49,11 +49,20 @@ impl Method {
             })
             .collect();
         let signature = &function.sig;
-        let returns = match &signature.output {
+        let mut returns = match &signature.output {
             ReturnType::Type(_, ty) => (**ty).clone(),
             ReturnType::Default => parse_quote_spanned!(signature.ident.span()=> ()),
         };
-        errors.ok(check_shape(function, route.as_ref(), &returns));
+        let shape = check_shape(function, route.as_ref(), &returns);
+        // No stub could have that type. The error stands in for it, and rustc shows it once.
+        if let Err(error) = &shape
+            && function.default.is_none()
+            && types::has_impl_trait(&returns)
+        {
+            returns = Type::Verbatim(error.to_compile_error());
+            function.sig.output = parse_quote!(-> #returns);
+        }
+        errors.ok(shape);
 
         let is_async = function.sig.asyncness.is_some();
         // Code that is generic over the trait could not spawn the future of an `async fn`.
@@ -119,7 +128,8 @@ fn check_shape(function: &TraitItemFn, route: Option<&Route>, returns: &Type) ->
     }
     match (&route.verb, &signature.asyncness) {
         (Some(_), None) => {
-            let message = "a request takes time\nhelp: write `async fn`";
+            let message =
+                "a method that makes a request has to wait for it\nhelp: write `async fn`";
             return refuse(signature.fn_token, message);
         }
         (None, Some(token)) => {

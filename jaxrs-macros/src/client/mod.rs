@@ -46,17 +46,16 @@ pub(crate) fn client(args: TokenStream, tokens: TokenStream) -> TokenStream {
     let shared = Shared::parse(&mut item, &krate, &mut errors);
     // With the trait's path in doubt, a method's parameters cannot be checked against it.
     let is_checked = errors.count() == 0;
-    let methods: Vec<Method> = (item.items.iter_mut())
-        .filter_map(|member| match member {
-            TraitItem::Fn(function) => Method::parse(function, &krate, &mut errors),
-            _ => None,
-        })
-        .collect();
-    for method in methods
-        .iter()
-        .filter(|method| is_checked && method.is_sound)
-    {
-        validate::method(method, &shared, &mut errors);
+    let mut methods = Vec::new();
+    for member in &mut item.items {
+        if let TraitItem::Fn(function) = member
+            && let Some(method) = Method::parse(function, &krate, &mut errors)
+        {
+            if is_checked && method.is_sound {
+                validate::method(&method, &shared, &mut errors);
+            }
+            methods.push(method);
+        }
     }
     let is_implementable = errors.ok(validate::implementable(&item)).is_some();
 
