@@ -85,6 +85,8 @@ impl Limits {
     }
 
     /// How long a request's body may send nothing. 30 s; 408.
+    ///
+    /// `serve` also drops a connection whose client takes none of a response for this long.
     pub fn stall_timeout(mut self, timeout: Duration) -> Self {
         self.stall_timeout = timeout;
         self

@@ -18,6 +18,11 @@ pub fn head_timeout(limits: &Limits) -> Duration {
     limits.head_timeout
 }
 
+/// See [`Limits::stall_timeout`].
+pub fn stall_timeout(limits: &Limits) -> Duration {
+    limits.stall_timeout
+}
+
 /// The request's head, for another library's extractors.
 pub fn head_mut(request: &mut RequestContext) -> &mut Parts {
     &mut request.routing.head

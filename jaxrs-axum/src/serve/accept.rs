@@ -2,6 +2,7 @@
 
 use std::{fmt, io, net::SocketAddr, sync::Arc, time::Duration};
 
+use jaxrs_core::{Limits, spi};
 use tokio::{
     net::{TcpListener, TcpStream},
     sync::{OwnedSemaphorePermit, Semaphore},
@@ -22,7 +23,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 /// Everything about a server but its service. Public only because a sealed trait names it.
 pub struct Config {
     pub(super) listener: TcpListener,
-    pub(super) head_timeout: Duration,
+    pub(super) limits: Limits,
     pub(super) max_connections: usize,
     pub(super) shutdown_signal: Option<BoxFuture<()>>,
     pub(super) shutdown_timeout: Duration,
@@ -34,7 +35,7 @@ impl fmt::Debug for Config {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Serve")
             .field("listener", &self.listener)
-            .field("head_timeout", &self.head_timeout)
+            .field("limits", &self.limits)
             .field("max_connections", &self.max_connections)
             .field("shutdown_timeout", &self.shutdown_timeout)
             .finish_non_exhaustive()
@@ -48,7 +49,8 @@ pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()>
     let (stop, stopping) = Stopping::new();
     let settings = Arc::new(Settings {
         http: connection::http_builder(),
-        head_timeout: config.head_timeout,
+        head_timeout: spi::head_timeout(&config.limits),
+        stall_timeout: spi::stall_timeout(&config.limits),
         stopping,
         #[cfg(feature = "tls")]
         tls: config.tls,

@@ -1,4 +1,4 @@
-//! Whether a connection is at work, which decides when it times out.
+//! Whether a connection is at work and its client is reading, which decides when it times out.
 //!
 //! hyper's head timeout covers only HTTP/1, and sets a timer for every request. Here a request only
 //! holds a reference count, and one slow timer per connection samples it.
@@ -6,7 +6,7 @@
 use std::{
     sync::{
         Arc, Weak,
-        atomic::{AtomicBool, Ordering::Relaxed},
+        atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
     },
     time::Duration,
 };
@@ -20,6 +20,10 @@ struct State {
     has_worked: AtomicBool,
     /// The server chose to close the connection while it had no work.
     is_dismissed: AtomicBool,
+    /// How many [`Unsent`] guards there are.
+    unsent: AtomicUsize,
+    /// The client has taken some data since the last sample.
+    has_sent: AtomicBool,
     stopping: Stopping,
 }
 
@@ -32,6 +36,8 @@ impl Activity {
         Self(Arc::new(State {
             has_worked: false.into(),
             is_dismissed: false.into(),
+            unsent: 0.into(),
+            has_sent: false.into(),
             stopping,
         }))
     }
@@ -47,12 +53,17 @@ impl Activity {
 }
 
 /// Keeps a connection from timing out for as long as it lives.
-#[derive(Clone)]
 pub(super) struct Busy(Arc<State>);
 
 impl Busy {
     pub(super) fn stopping(&self) -> Stopping {
         self.0.stopping.clone()
+    }
+
+    #[inline]
+    pub(super) fn unsent(&self) -> Unsent {
+        self.0.unsent.fetch_add(1, Relaxed);
+        Unsent(Self(self.0.clone()))
     }
 
     pub(super) fn is_dismissed(&self) -> bool {
@@ -67,6 +78,24 @@ impl Drop for Busy {
     }
 }
 
+/// Stands for data that waits for the client to take it.
+pub(super) struct Unsent(Busy);
+
+impl Unsent {
+    #[inline]
+    pub(super) fn note_progress(&self) {
+        self.0.0.has_sent.store(true, Relaxed);
+    }
+}
+
+impl Drop for Unsent {
+    #[inline]
+    fn drop(&mut self) {
+        self.note_progress();
+        self.0.0.unsent.fetch_sub(1, Relaxed);
+    }
+}
+
 /// Observes an [`Activity`] without counting as work.
 pub(super) struct Monitor(Weak<State>);
 
@@ -78,11 +107,19 @@ impl Monitor {
 
     /// Completes after `samples` periods in a row without work.
     pub(super) async fn idle_for(&self, samples: u32, period: Duration) {
-        let mut idle = 0;
-        while idle < samples {
-            sleep(period).await;
-            idle = if self.sample() { 0 } else { idle + 1 };
-        }
+        holds_for(samples, period, || !self.sample()).await;
+    }
+
+    /// Completes after `samples` periods in a row in which data waited and none was taken.
+    pub(super) async fn stalled_for(&self, samples: u32, period: Duration) {
+        let is_stalled = |state: Arc<State>| {
+            !state.has_sent.swap(false, Relaxed) && state.unsent.load(Relaxed) > 0
+        };
+        // The data may have begun to wait just before the first sample.
+        holds_for(samples + 1, period, || {
+            self.0.upgrade().is_some_and(is_stalled)
+        })
+        .await;
     }
 
     /// Notes that the server is about to close the connection.
@@ -101,5 +138,13 @@ impl Monitor {
                 .0
                 .upgrade()
                 .is_some_and(|state| state.has_worked.swap(false, Relaxed))
+    }
+}
+
+async fn holds_for(samples: u32, period: Duration, holds: impl Fn() -> bool) {
+    let mut in_a_row = 0;
+    while in_a_row < samples {
+        sleep(period).await;
+        in_a_row = if holds() { in_a_row + 1 } else { 0 };
     }
 }

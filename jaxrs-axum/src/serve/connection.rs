@@ -11,7 +11,8 @@ use std::{
     time::Duration,
 };
 
-use hyper::service::service_fn;
+use http::{Request, Version};
+use hyper::{body::Incoming, service::service_fn};
 use hyper_util::{
     rt::{TokioExecutor, TokioIo},
     server::conn::auto::Builder,
@@ -20,11 +21,16 @@ use jaxrs_core::spi::Connection;
 use tokio::io::{AsyncRead, AsyncWrite};
 
 use super::{
-    BoxError, accept::Accepted, activity::Activity, response::ResponseFuture, servable::Handler,
-    shutdown::Stopping, socket::Socket,
+    BoxError,
+    accept::Accepted,
+    activity::Activity,
+    response::ResponseFuture,
+    servable::Handler,
+    shutdown::Stopping,
+    socket::{Reset, Socket},
 };
 
-/// How many times a connection is sampled within the head timeout.
+/// How many times a connection is sampled within a timeout.
 const SAMPLES: u32 = 8;
 
 /// The longest that an idle client gets to follow a request to close, such as HTTP/2's GOAWAY.
@@ -34,6 +40,7 @@ const CLOSING_GRACE: Duration = Duration::from_secs(1);
 pub(super) struct Settings {
     pub(super) http: Builder<TokioExecutor>,
     pub(super) head_timeout: Duration,
+    pub(super) stall_timeout: Duration,
     pub(super) stopping: Stopping,
     #[cfg(feature = "tls")]
     pub(super) tls: Option<super::Tls>,
@@ -67,7 +74,8 @@ async fn open(
         is_tls: false,
     };
     let activity = Activity::new(settings.stopping.clone());
-    let socket = Socket::new(stream, slot, activity.monitor());
+    let reset = Reset::default();
+    let socket = Socket::new(stream, slot, activity.monitor(), reset.clone());
 
     #[cfg(feature = "tls")]
     if let Some(tls) = &settings.tls {
@@ -78,22 +86,28 @@ async fn open(
                 () = settings.stopping.clone().wait() => return Ok(()),
             };
             let connection = Connection { is_tls: true, ..connection };
-            speak_http(stream, connection, activity, handler, settings).await
+            speak_http(stream, connection, activity, reset, handler, settings).await
         })
         .await;
     }
-    speak_http(socket, connection, activity, handler, settings).await
+    speak_http(socket, connection, activity, reset, handler, settings).await
 }
 
 async fn speak_http(
     io: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
     connection: Connection,
     activity: Activity,
+    reset: Reset,
     handler: impl Handler,
     settings: &Settings,
 ) -> Result<(), BoxError> {
     let monitor = activity.monitor();
-    let service = service_fn(move |request| {
+    let reset_if_broken = reset.clone();
+    let service = service_fn(move |request: Request<Incoming>| {
+        // Without chunks a close is the end of the body, so only a reset can tell of a failure.
+        if request.version() == Version::HTTP_10 {
+            reset_if_broken.arm();
+        }
         ResponseFuture::new(handler.handle(request, connection), activity.busy())
     });
     let mut http = pin!(
@@ -102,33 +116,55 @@ async fn speak_http(
             .serve_connection_with_upgrades(TokioIo::new(io), service)
     );
 
+    let mut stalled = pin!(async {
+        let period = settings.stall_timeout / SAMPLES;
+        monitor.stalled_for(SAMPLES, period).await;
+        // Or the kernel would go on holding what the client does not want.
+        reset.arm();
+        BoxError::from("the client stopped reading")
+    });
+
     let period = settings.head_timeout / SAMPLES;
     let time_to_close = async {
         tokio::select! {
-            () = monitor.idle_for(SAMPLES, period) => {}
-            () = settings.stopping.clone().wait() => {}
+            () = monitor.idle_for(SAMPLES, period) => Ok(()),
+            () = settings.stopping.clone().wait() => Ok(()),
+            error = &mut stalled => Err(error),
         }
     };
-    if let Some(result) = until(time_to_close, http.as_mut()).await {
-        return result;
+    match until(time_to_close, http.as_mut()).await {
+        Ended::Work(result) => return result,
+        Ended::Alarm(result) => result?,
     }
 
     monitor.dismiss();
     http.as_mut().graceful_shutdown();
     // hyper would wait for ever for the rest of a head, or for an HTTP/2 client's acknowledgement.
-    until(monitor.idle_for(1, period.min(CLOSING_GRACE)), http)
-        .await
-        .unwrap_or_else(|| Err("timed out waiting for a request".into()))
+    let time_to_drop = async {
+        tokio::select! {
+            () = monitor.idle_for(1, period.min(CLOSING_GRACE)) => "timed out waiting for a request".into(),
+            error = stalled => error,
+        }
+    };
+    match until(time_to_drop, http).await {
+        Ended::Work(result) => result,
+        Ended::Alarm(error) => Err(error),
+    }
+}
+
+enum Ended<A, W> {
+    Alarm(A),
+    Work(W),
 }
 
 /// Drives `work` until it completes or `alarm` does.
 ///
 /// `work` wakes for every request and `alarm` seldom, so `alarm` gets a waker of its own and
 /// otherwise costs one load per poll. This relies on being awaited within a single task.
-async fn until<F: Future>(
-    alarm: impl Future<Output = ()>,
-    mut work: Pin<&mut F>,
-) -> Option<F::Output> {
+async fn until<A: Future, W: Future>(
+    alarm: A,
+    mut work: Pin<&mut W>,
+) -> Ended<A::Output, W::Output> {
     let task = poll_fn(|cx| Poll::Ready(cx.waker().clone())).await;
     let bell = Arc::new(Bell {
         has_rung: true.into(),
@@ -139,12 +175,12 @@ async fn until<F: Future>(
     let mut alarm = pin!(tokio::task::coop::unconstrained(alarm));
     poll_fn(|cx| {
         if let Poll::Ready(output) = work.as_mut().poll(cx) {
-            Poll::Ready(Some(output))
+            Poll::Ready(Ended::Work(output))
         } else if bell.take() {
             alarm
                 .as_mut()
                 .poll(&mut Context::from_waker(&waker))
-                .map(|()| None)
+                .map(Ended::Alarm)
         } else {
             Poll::Pending
         }

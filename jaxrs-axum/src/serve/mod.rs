@@ -26,8 +26,8 @@ type BoxFuture<T> = Pin<Box<dyn Future<Output = T> + Send>>;
 /// Serves an application, an axum `Router` or another tower service until SIGTERM or Ctrl-C.
 ///
 /// The server speaks HTTP/1.1, with upgrades, and HTTP/2. It closes a connection that goes for the
-/// [head timeout](Serve::limits) without a request, and outlasts accept errors such as running out
-/// of file descriptors.
+/// [head timeout](Serve::limits) without a request or stops reading its response, and outlasts
+/// accept errors such as running out of file descriptors.
 ///
 /// ```no_run
 /// use std::time::Duration;
@@ -53,7 +53,7 @@ pub fn serve<M>(listener: TcpListener, service: impl Servable<M>) -> Serve {
     Serve {
         config: Config {
             listener,
-            head_timeout: service.head_timeout(),
+            limits: service.limits(),
             max_connections: 10_000,
             shutdown_signal: None,
             shutdown_timeout: Duration::from_secs(30),
@@ -95,13 +95,14 @@ impl Serve {
         self
     }
 
-    /// Takes the head timeout from `limits`. The other limits are an application's own to enforce.
+    /// Takes the two timeouts from `limits`. The other limits are an application's own to enforce.
     ///
-    /// The timeout bounds a TLS handshake, and the wait for a whole request head while a connection
-    /// has no request in flight. It may fire up to a quarter late. By default it is the
-    /// application's or, for a tower service, that of `Limits::default()`.
+    /// The head timeout bounds a TLS handshake, and the wait for a whole request head while a
+    /// connection has no request in flight. The stall timeout bounds the wait for a client to take
+    /// any more of a response. Either may fire up to a quarter late. By default they are the
+    /// application's or, for a tower service, those of `Limits::default()`.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.config.head_timeout = jaxrs_core::spi::head_timeout(&limits);
+        self.config.limits = limits;
         self
     }
 

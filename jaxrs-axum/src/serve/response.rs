@@ -12,7 +12,10 @@ use http::{HeaderMap, Response, StatusCode, header::CONTENT_TYPE};
 use http_body::{Body, Frame, SizeHint};
 use pin_project_lite::pin_project;
 
-use super::{BoxError, BoxFuture, activity::Busy};
+use super::{
+    BoxError, BoxFuture,
+    activity::{Busy, Unsent},
+};
 
 pin_project! {
     pub(super) struct ResponseFuture<F> {
@@ -118,7 +121,7 @@ impl<B: Body<Error: Into<BoxError>>> Body for ResponseBody<B> {
             .map_ok(|frame| {
                 frame.map_data(|data| Chunk {
                     data,
-                    _busy: this.busy.clone(),
+                    unsent: this.busy.unsent(),
                 })
             })
             .map_err(Into::into)
@@ -139,7 +142,7 @@ impl<B: Body<Error: Into<BoxError>>> Body for ResponseBody<B> {
 /// which a slow client may take minutes to receive.
 pub(super) struct Chunk<D> {
     data: D,
-    _busy: Busy,
+    unsent: Unsent,
 }
 
 impl<D: Buf> Buf for Chunk<D> {
@@ -157,5 +160,6 @@ impl<D: Buf> Buf for Chunk<D> {
 
     fn advance(&mut self, count: usize) {
         self.data.advance(count);
+        self.unsent.note_progress();
     }
 }

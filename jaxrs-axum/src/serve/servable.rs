@@ -1,6 +1,6 @@
 //! What the server can serve, and how it hands each kind a request.
 
-use std::{convert::Infallible, future::poll_fn, io, pin::Pin, time::Duration};
+use std::{convert::Infallible, future::poll_fn, io, pin::Pin};
 
 use http::{Request, Response};
 use hyper::body::Incoming;
@@ -38,7 +38,7 @@ mod sealed {
     use super::*;
 
     pub trait Sealed<M> {
-        fn head_timeout(&self) -> Duration;
+        fn limits(&self) -> Limits;
 
         fn start(self, config: Config) -> BoxFuture<io::Result<()>>;
     }
@@ -51,8 +51,8 @@ mod sealed {
 }
 
 impl Sealed<Direct> for Application {
-    fn head_timeout(&self) -> Duration {
-        spi::head_timeout(self.limits())
+    fn limits(&self) -> Limits {
+        Application::limits(self).clone()
     }
 
     fn start(self, config: Config) -> BoxFuture<io::Result<()>> {
@@ -75,8 +75,8 @@ where
     S::Error: Into<BoxError>,
     B: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static,
 {
-    fn head_timeout(&self) -> Duration {
-        spi::head_timeout(&Limits::default())
+    fn limits(&self) -> Limits {
+        Limits::default()
     }
 
     fn start(self, config: Config) -> BoxFuture<io::Result<()>> {

@@ -4,6 +4,10 @@ use std::{
     io::{self, IoSlice},
     mem::MaybeUninit,
     pin::Pin,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
     task::{Context, Poll, ready},
     time::Duration,
 };
@@ -15,7 +19,7 @@ use tokio::{
     time::{Instant, Sleep, sleep},
 };
 
-use super::activity::{Busy, Monitor};
+use super::activity::{Busy, Monitor, Unsent};
 
 /// Up to this many bytes, a copy and a plain write cost less than a vectored write.
 const JOIN_LIMIT: usize = 4096;
@@ -30,31 +34,57 @@ pub(super) struct Socket {
     joined: Vec<u8>,
     monitor: Monitor,
     /// Held while a write waits for the client, since TLS and HTTP/2 buffer the end of a response.
-    blocked: Option<Busy>,
+    blocked: Option<Unsent>,
     linger: Option<Linger>,
+    reset: Reset,
     _slot: OwnedSemaphorePermit,
 }
 
+/// Once armed, makes a socket that is dropped without an orderly shutdown send a reset.
+#[derive(Clone, Default)]
+pub(super) struct Reset(Arc<AtomicBool>);
+
+impl Reset {
+    pub(super) fn arm(&self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
 impl Socket {
-    pub(super) fn new(stream: TcpStream, slot: OwnedSemaphorePermit, monitor: Monitor) -> Self {
+    pub(super) fn new(
+        stream: TcpStream,
+        slot: OwnedSemaphorePermit,
+        monitor: Monitor,
+        reset: Reset,
+    ) -> Self {
         Self {
             stream,
             joined: Vec::new(),
             monitor,
             blocked: None,
             linger: None,
+            reset,
             _slot: slot,
         }
     }
 
     #[inline]
     fn track<T>(&mut self, write: Poll<T>) -> Poll<T> {
-        self.blocked = if write.is_pending() {
-            self.monitor.busy()
-        } else {
-            None
-        };
+        if write.is_ready() {
+            self.blocked = None;
+        } else if self.blocked.is_none() {
+            self.blocked = self.monitor.busy().map(|busy| busy.unsent());
+        }
         write
+    }
+}
+
+impl Drop for Socket {
+    fn drop(&mut self) {
+        if self.reset.0.load(Relaxed) {
+            // It fails only on a socket that is closed already.
+            let _ = self.stream.set_zero_linger();
+        }
     }
 }
 
@@ -113,6 +143,7 @@ impl AsyncWrite for Socket {
         let this = self.get_mut();
         if this.linger.is_none() {
             ready!(Pin::new(&mut this.stream).poll_shutdown(cx))?;
+            this.reset.0.store(false, Relaxed);
             // An idle connection has no reply to lose, and an upgraded one may still want its input.
             this.linger = this
                 .monitor
