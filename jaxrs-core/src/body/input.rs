@@ -183,6 +183,17 @@ impl BodyInput {
         Poll::Ready((!self.unread.is_empty()).then(|| Ok(std::mem::take(&mut self.unread))))
     }
 
+    /// At most `length` bytes, and none only at the end.
+    #[cfg(feature = "multipart")]
+    pub(crate) fn poll_piece(
+        &mut self,
+        cx: &mut Context<'_>,
+        length: usize,
+    ) -> Poll<io::Result<Bytes>> {
+        ready!(self.poll_fill(cx))?;
+        Poll::Ready(Ok(self.unread.split_to(length.min(self.unread.len()))))
+    }
+
     /// Makes `unread` non-empty, unless the body has ended.
     fn poll_fill(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
         loop {
@@ -348,12 +359,15 @@ impl<R: AsyncRead> http_body::Body for ReaderBody<R> {
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<io::Result<Frame<Bytes>>>> {
+        // A decoder can make a gigabyte of what has already arrived, and would never yield.
+        let budget = ready!(tokio::task::coop::poll_proceed(cx));
         let this = self.project();
         if this.buffer.len() < 1024 {
             *this.buffer = BytesMut::zeroed(32 * 1024);
         }
         let mut unfilled = ReadBuf::new(this.buffer);
         ready!(this.reader.poll_read(cx, &mut unfilled))?;
+        budget.made_progress();
         let length = unfilled.filled().len();
         Poll::Ready((length > 0).then(|| Ok(Frame::data(this.buffer.split_to(length).freeze()))))
     }

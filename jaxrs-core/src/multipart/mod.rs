@@ -28,6 +28,7 @@
 //! }
 //! ```
 
+mod feed;
 mod parser;
 mod part;
 

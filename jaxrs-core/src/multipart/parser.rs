@@ -1,34 +1,61 @@
+use std::future::poll_fn;
 use std::io;
 use std::pin::Pin;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use futures_core::Stream;
-use http::StatusCode;
+use http::{HeaderMap, StatusCode};
 use http_body::Frame;
 use jaxrs_syntax::MediaType;
 
 use super::Part;
+use super::feed::Feed;
 use crate::body::{Body, BodyInput, InputLimits};
 use crate::error::http_cause;
-use crate::util::opaque_debug;
+use crate::util::{lock, opaque_debug};
 use crate::workers::{MessageBodyReader, ReaderContext};
 use crate::{Error, HttpError};
 
-/// How much the parser may hold back while it looks for the end of a preamble or a part's headers.
-const HEAD_LIMIT: u64 = 64 * 1024;
+/// RFC 2046 allows 70 bytes. Each piece of the body is searched for it, so a huge one is costly.
+const LONGEST_BOUNDARY: usize = 256;
 
 /// A `multipart/form-data` body, read part by part as it arrives.
 #[doc(alias = "EntityPart", alias = "FormDataMultiPart")]
 pub struct Multipart {
-    parser: multer::Multipart<'static>,
-    current: Option<Arc<std::sync::Mutex<Option<multer::Field<'static>>>>>,
-    held_back: Arc<AtomicU64>,
+    shared: Arc<Mutex<Shared>>,
     limits: InputLimits,
     count: usize,
     most: usize,
+}
+
+/// What the form shares with its parts.
+struct Shared {
+    feed: Feed,
+    parser: multer::Multipart<'static>,
+    field: Option<multer::Field<'static>>,
+    /// Tells the part that may be read from those before it.
+    turn: usize,
+}
+
+impl Shared {
+    fn poll_content(&mut self, cx: &mut Context<'_>) -> Poll<Result<Option<Bytes>, HttpError>> {
+        let Some(field) = &mut self.field else {
+            return Poll::Ready(Ok(None));
+        };
+        self.feed.poll(cx, |cx| {
+            Pin::new(&mut *field).poll_next(cx).map(Option::transpose)
+        })
+    }
+
+    /// Moves on to the next part, and gives its headers.
+    fn poll_head(&mut self, cx: &mut Context<'_>) -> Poll<Result<Option<HeaderMap>, HttpError>> {
+        while ready!(self.poll_content(cx))?.is_some() {}
+        self.field = None;
+        self.field = ready!(self.feed.poll(cx, |cx| self.parser.poll_next_field(cx)))?;
+        Poll::Ready(Ok(self.field.as_ref().map(|field| field.headers().clone())))
+    }
 }
 
 impl Multipart {
@@ -42,18 +69,20 @@ impl Multipart {
             .filter(|boundary| !boundary.is_empty());
         let boundary = boundary
             .ok_or_else(|| HttpError::bad_request("the multipart Content-Type has no boundary"))?;
-        let (limits, held_back) = (input.limits, Arc::default());
-        let feed = Feed {
-            input,
-            unread: Bytes::new(),
-            held_back: Arc::clone(&held_back),
-            pause: false,
+        if boundary.len() > LONGEST_BOUNDARY {
+            return Err(HttpError::bad_request(format!(
+                "the multipart boundary is longer than {LONGEST_BOUNDARY} bytes"
+            )));
+        }
+        let (limits, feed) = (input.limits, Feed::new(input));
+        let shared = Shared {
+            parser: multer::Multipart::new(feed.hatch(), boundary),
+            feed,
+            field: None,
+            turn: 0,
         };
-        let parser = multer::Multipart::new(feed, boundary);
         Ok(Self {
-            parser,
-            current: None,
-            held_back,
+            shared: Arc::new(shared.into()),
             limits,
             count: 0,
             most,
@@ -64,14 +93,10 @@ impl Multipart {
     /// was chosen is left out.
     pub async fn next_part(&mut self) -> Result<Option<Part>, HttpError> {
         loop {
-            if let Some(previous) = self.current.take() {
-                let previous = crate::util::lock(&previous).take();
-                self.skip(previous).await?;
-            }
-            let Some(field) = self.parser.next_field().await.map_err(malformed)? else {
+            lock(&self.shared).turn += 1;
+            let Some(headers) = poll_fn(|cx| lock(&self.shared).poll_head(cx)).await? else {
                 return Ok(None);
             };
-            self.held_back.store(0, Ordering::Relaxed);
             self.count += 1;
             if self.count > self.most {
                 let detail = format!("the body passes the limit of {} parts", self.most);
@@ -81,27 +106,15 @@ impl Multipart {
                     detail,
                 ));
             }
-            let headers = field.headers().clone();
-            let field = Arc::clone(self.current.insert(Arc::new(Some(field).into())));
             let content = Content {
-                field,
-                held_back: Arc::clone(&self.held_back),
+                turn: lock(&self.shared).turn,
+                shared: Arc::clone(&self.shared),
             };
             let mut part = Part::new(headers, BodyInput::new(Body::new(content), self.limits))?;
             if !part.is_unchosen_file().await? {
                 return Ok(Some(part));
             }
         }
-    }
-
-    async fn skip(&self, field: Option<multer::Field<'static>>) -> Result<(), HttpError> {
-        let Some(mut field) = field else {
-            return Ok(());
-        };
-        while field.chunk().await.map_err(malformed)?.is_some() {
-            self.held_back.store(0, Ordering::Relaxed);
-        }
-        Ok(())
     }
 }
 
@@ -114,74 +127,28 @@ pub(super) fn http_error(error: &io::Error) -> HttpError {
     }
 }
 
-fn malformed(error: multer::Error) -> HttpError {
-    match error {
-        multer::Error::StreamReadFailed(cause) => http_error(&io::Error::other(cause)),
-        error => http_error(&io::Error::other(error.to_string())),
-    }
-}
-
-/// The body as multer gets it. multer buffers all that is ready, without bound, so this hands
-/// over one piece per poll and fails once too much has gone in with nothing coming out.
-struct Feed {
-    input: BodyInput,
-    unread: Bytes,
-    held_back: Arc<AtomicU64>,
-    pause: bool,
-}
-
-impl Stream for Feed {
-    type Item = io::Result<Bytes>;
-
-    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        if std::mem::take(&mut self.pause) {
-            cx.waker().wake_by_ref();
-            return Poll::Pending;
-        }
-        if self.unread.is_empty() {
-            match ready!(Pin::new(&mut self.input).poll_next(cx)) {
-                Some(Ok(chunk)) => self.unread = chunk,
-                end => return Poll::Ready(end),
-            }
-        }
-        let length = self.unread.len().min(32 * 1024);
-        if self.held_back.fetch_add(length as u64, Ordering::Relaxed) > HEAD_LIMIT {
-            let cause = format!(
-                "no part begins, or a part's headers do not end, within {HEAD_LIMIT} bytes"
-            );
-            return Poll::Ready(Some(Err(io::Error::other(cause))));
-        }
-        self.pause = true;
-        Poll::Ready(Some(Ok(self.unread.split_to(length))))
-    }
-}
-
-/// One part's bytes. The parser takes the field back when it moves on.
+/// One part's bytes.
 struct Content {
-    field: Arc<std::sync::Mutex<Option<multer::Field<'static>>>>,
-    held_back: Arc<AtomicU64>,
+    shared: Arc<Mutex<Shared>>,
+    turn: usize,
 }
 
 impl http_body::Body for Content {
     type Data = Bytes;
-    type Error = Box<dyn std::error::Error + Send + Sync>;
+    type Error = HttpError;
 
     fn poll_frame(
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, Self::Error>>> {
-        let mut field = crate::util::lock(&self.field);
-        let Some(field) = field.as_mut() else {
+    ) -> Poll<Option<Result<Frame<Bytes>, HttpError>>> {
+        let mut shared = lock(&self.shared);
+        if shared.turn != self.turn {
             let cause = "a multipart part was read after the next one had been asked for";
-            return Poll::Ready(Some(Err(HttpError::new(
-                StatusCode::INTERNAL_SERVER_ERROR,
-                cause,
-            )
-            .into())));
-        };
-        let chunk = ready!(Pin::new(field).poll_next(cx));
-        self.held_back.store(0, Ordering::Relaxed);
-        Poll::Ready(chunk.map(|chunk| Ok(Frame::data(chunk.map_err(malformed)?))))
+            let error = HttpError::new(StatusCode::INTERNAL_SERVER_ERROR, cause);
+            return Poll::Ready(Some(Err(error)));
+        }
+        let chunk = ready!(shared.poll_content(cx));
+        Poll::Ready(chunk.map(|chunk| chunk.map(Frame::data)).transpose())
     }
 }
 
