@@ -31,11 +31,16 @@ impl<T: garde::Validate<Context: Default>> Validated for T {
     }
 }
 
+/// A small body can break a million rules, and each costs far more to report than to break.
+#[cfg(feature = "validation")]
+const MOST_REPORTED: usize = 1000;
+
 /// A 400, as JAX-RS §7.6 has it.
 #[cfg(feature = "validation")]
 fn violations(report: &garde::Report, name: &str) -> Error {
     let failures: Vec<(String, &str)> = report
         .iter()
+        .take(MOST_REPORTED)
         .map(|(path, error)| {
             let path = path.to_string();
             let separator = if name.is_empty() || path.is_empty() || path.starts_with('[') {
@@ -57,6 +62,7 @@ fn violations(report: &garde::Report, name: &str) -> Error {
         .map(|(field, message)| serde_json::json!({ "field": field, "message": message }));
     let problem = crate::Problem::new(http::StatusCode::BAD_REQUEST)
         .with_detail(format!("the request is not valid: {summary}"))
+        .with_member("error_count", report.iter().count())
         .with_member("errors", errors.collect::<Vec<_>>());
     crate::HttpError::from(problem).into()
 }
