@@ -85,6 +85,7 @@ fn new_span(routing: &UriRoutingContext) -> Span {
         user_agent.original = head.headers.get(USER_AGENT).and_then(|agent| agent.to_str().ok()),
         http.route = Empty,
         http.response.status_code = Empty,
+        error.type = Empty,
         otel.kind = "server",
         otel.name = Empty,
         otel.status_code = Empty,
@@ -101,6 +102,7 @@ pub(crate) fn record_route(span: &Span, routing: &UriRoutingContext) {
 pub(crate) fn record_status(span: &Span, status: StatusCode) {
     span.record("http.response.status_code", status.as_u16());
     if status.is_server_error() {
+        span.record("error.type", status.as_str());
         span.record("otel.status_code", "ERROR");
     }
     tracing::info!(target: "jaxrs", parent: span, "responded");
@@ -128,13 +130,15 @@ pub(crate) fn log_fault(routing: &UriRoutingContext, error: &Error) {
 }
 
 /// An error that came too late to become a response.
-pub(crate) fn log_broken_off(error: &Error) {
+pub(crate) fn log_broken_off(span: &Span, error: &Error) {
+    let _entered = span.enter();
     if error
         .downcast_ref::<HttpError>()
         .is_some_and(|error| error.status().is_client_error())
     {
         tracing::debug!(target: "jaxrs", error = ?error, "broke off a body");
     } else {
+        span.record("otel.status_code", "ERROR");
         tracing::error!(target: "jaxrs", error = ?error, "broke off a body");
         print_if_unheard("error", format_args!("broke off a body: {error:?}"));
     }

@@ -253,12 +253,9 @@ impl<T> StreamedBody<'_, T> {
     }
 
     fn finish(&mut self, result: Result<(), Error>) {
-        self.failure = result.err().map(|error| {
-            crate::observe::log_broken_off(&error);
-            Failure {
-                error,
-                has_yielded: false,
-            }
+        self.failure = result.err().map(|error| Failure {
+            error,
+            has_yielded: false,
         });
     }
 

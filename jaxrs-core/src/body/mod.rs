@@ -9,7 +9,7 @@ mod raw;
 mod streaming_output;
 
 pub use blocking::{BlockingInput, BlockingOutput};
-pub(crate) use commit::{CommitBuffer, Committed};
+pub(crate) use commit::{CommitBuffer, Committed, StreamedBody};
 pub use input::BodyInput;
 pub(crate) use input::InputLimits;
 pub use listener::{ReadListener, WriteListener};

@@ -6,6 +6,7 @@ mod length;
 mod locate;
 mod map_error;
 mod negotiate;
+mod streamed;
 mod write;
 
 use std::sync::Arc;

@@ -9,6 +9,7 @@ use http::{Extensions, HeaderMap, HeaderValue, Method, StatusCode};
 
 use super::length::content_length;
 use super::negotiate::annotations;
+use super::streamed::Streamed;
 use crate::body::{Body, CommitBuffer, Committed};
 use crate::error::Panic;
 use crate::headers::add_varying;
@@ -98,7 +99,10 @@ pub(super) async fn write(
         (result, (cx, headers))
     };
     match buffer
-        .drive(Box::pin(tracing::Instrument::instrument(writers, span)))
+        .drive(Box::pin(tracing::Instrument::instrument(
+            writers,
+            span.clone(),
+        )))
         .await
     {
         Committed::No {
@@ -109,7 +113,10 @@ pub(super) async fn write(
             result: Err(error),
             state: (cx, _),
         } => Err((cx, error)),
-        Committed::Yes { headers, body } => Ok(envelope.around(headers, Body::new(body))),
+        Committed::Yes { headers, body } => {
+            let body = Streamed::new(body, &headers, span);
+            Ok(envelope.around(headers, Body::new(body)))
+        }
     }
 }
 
