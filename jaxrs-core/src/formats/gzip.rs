@@ -6,7 +6,7 @@ use jaxrs_syntax::MediaType;
 
 use crate::body::BodyInput;
 use crate::headers::{accepts_encoding, add_vary, gzip_etag};
-use crate::provider::{Registration, priority};
+use crate::provider::{Chains, Registration, priority};
 use crate::workers::{
     ReaderInterceptor, ReaderInterceptorContext, WriterInterceptor, WriterInterceptorContext,
 };
@@ -29,6 +29,16 @@ crate::provider::ready_made!(Gzip, |registration: Registration<Gzip>| {
         .reader_interceptor()
         .writer_interceptor()
 });
+
+impl Gzip {
+    /// A 304 passes no interceptor, yet a cache puts its Vary in place of the stored one.
+    pub(crate) fn describe_not_modified(chains: &Chains, headers: &mut HeaderMap) {
+        let mut interceptors = chains.writer_interceptors.iter();
+        if interceptors.any(|bound| bound.model.name == std::any::type_name::<Self>()) {
+            add_vary(headers, "Accept-Encoding");
+        }
+    }
+}
 
 fn declares_gzip(headers: &HeaderMap) -> bool {
     let mut codings = headers

@@ -179,6 +179,10 @@ fn without_content(cx: &RequestContext, envelope: Envelope, mut headers: HeaderM
         headers.remove(CONTENT_LENGTH);
         headers.remove(TRANSFER_ENCODING);
     }
+    #[cfg(feature = "gzip")]
+    if status == StatusCode::NOT_MODIFIED {
+        crate::formats::Gzip::describe_not_modified(cx.routing.chains(), &mut headers);
+    }
     let has_no_length = !allows_content(status) && status != StatusCode::RESET_CONTENT;
     // A HEAD describes what GET would send, so a length that it gives or leaves out stands.
     if has_no_length || is_explicit_head || (cx.is_head && headers.contains_key(CONTENT_LENGTH)) {
