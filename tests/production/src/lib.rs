@@ -1,0 +1,27 @@
+//! What must hold for any input to each parser. The property tests and `fuzz/` both run these.
+
+mod entities;
+mod events;
+mod exchange;
+mod headers;
+mod multipart;
+mod requests;
+mod uris;
+
+/// A property of some parsers.
+#[derive(Debug)]
+pub struct Property {
+    /// The name of its fuzz target.
+    pub name: &'static str,
+    /// Panics if the input breaks the property.
+    pub check: fn(&[u8]),
+    /// Inputs that reach deep, for mutation to start from.
+    pub examples: &'static [&'static [u8]],
+}
+
+pub use self::entities::ENTITIES;
+pub use self::events::EVENTS;
+pub use self::headers::HEADERS;
+pub use self::multipart::MULTIPART;
+pub use self::requests::REQUESTS;
+pub use self::uris::URIS;

@@ -1,0 +1,22 @@
+//! Streaming, limits, faults, access control and the server, through the public API.
+
+mod commit;
+mod disconnects;
+mod events;
+mod faults;
+mod files;
+mod gzip;
+mod input;
+mod limits;
+mod multipart;
+mod observe;
+mod output;
+#[cfg(unix)]
+mod process;
+mod properties;
+mod security;
+mod serve;
+mod support;
+mod text;
+mod tls;
+mod validation;

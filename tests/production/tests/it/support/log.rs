@@ -1,0 +1,47 @@
+use std::cell::RefCell;
+use std::io;
+use std::sync::Once;
+
+thread_local! {
+    static WRITTEN: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+}
+
+/// What has been logged on this thread, which is that of one test and its servers.
+pub(crate) struct Log;
+
+impl Log {
+    /// One subscriber serves all tests, since tracing caches across threads whether any listens.
+    pub(crate) fn install() {
+        static INSTALLED: Once = Once::new();
+        INSTALLED.call_once(|| {
+            tracing_subscriber::fmt()
+                .with_writer(|| Self)
+                .without_time()
+                .init();
+        });
+    }
+
+    /// The lines since the last call.
+    pub(crate) fn take() -> String {
+        String::from_utf8(WRITTEN.take()).unwrap()
+    }
+
+    /// The errors among the lines since the last call.
+    pub(crate) fn take_errors() -> Vec<String> {
+        let log = Self::take();
+        log.lines()
+            .filter(|line| line.starts_with("ERROR"))
+            .map(String::from)
+            .collect()
+    }
+}
+
+impl io::Write for Log {
+    fn write(&mut self, data: &[u8]) -> io::Result<usize> {
+        WRITTEN.with_borrow_mut(|written| written.write(data))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

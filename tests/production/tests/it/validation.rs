@@ -1,0 +1,125 @@
+//! `#[valid]` on entities, beans and parameters.
+
+use garde::Validate;
+use jaxrs::prelude::*;
+use serde::Deserialize;
+
+use crate::support::*;
+
+#[derive(Deserialize, Validate)]
+struct Order {
+    #[garde(length(min = 1))]
+    name: String,
+    #[garde(dive)]
+    lines: Vec<Line>,
+}
+
+#[derive(Deserialize, Validate)]
+struct Line {
+    #[garde(range(min = 1))]
+    count: u32,
+}
+
+#[derive(BeanParam, Validate)]
+struct Paging {
+    #[query_param(default = 10)]
+    #[garde(range(max = 100))]
+    size: u32,
+}
+
+#[derive(Validate)]
+#[garde(transparent)]
+struct Code(#[garde(ascii)] String);
+
+impl std::str::FromStr for Code {
+    type Err = std::convert::Infallible;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(Self(text.to_owned()))
+    }
+}
+
+#[jaxrs::path("/")]
+struct Orders;
+
+#[resource]
+impl Orders {
+    #[post]
+    fn place(&self, #[valid] order: Order) -> usize {
+        order.lines.len()
+    }
+
+    #[post("unchecked")]
+    fn unchecked(&self, order: Order) -> usize {
+        order.lines.len()
+    }
+
+    #[get]
+    fn list(
+        &self,
+        #[bean_param]
+        #[valid]
+        paging: Paging,
+        #[query_param]
+        #[valid]
+        code: Option<Code>,
+    ) -> String {
+        format!("{} {:?}", paging.size, code.map(|code| code.0))
+    }
+}
+
+async fn send(request: Request) -> Reply {
+    call(
+        &Application::builder().resource::<Orders>().build().unwrap(),
+        request,
+    )
+    .await
+}
+
+fn failing_fields(reply: &Reply) -> Vec<String> {
+    let problem = reply.problem(400);
+    let errors = problem["errors"].as_array().unwrap();
+    assert!(errors.iter().all(|error| error["message"].is_string()));
+    errors
+        .iter()
+        .map(|error| error["field"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+#[tokio::test]
+async fn each_failing_field_of_an_entity_is_named() {
+    let bad = r#"{"name":"","lines":[{"count":1},{"count":0}]}"#;
+    let mut fields = failing_fields(&send(post("/", "application/json").body(bad)).await);
+    fields.sort();
+    assert_eq!(fields, ["lines[1].count", "name"]);
+    assert_eq!(
+        send(post("/unchecked", "application/json").body(bad))
+            .await
+            .ok(),
+        "2"
+    );
+
+    let good = r#"{"name":"a","lines":[{"count":1}]}"#;
+    assert_eq!(
+        send(post("/", "application/json").body(good)).await.ok(),
+        "1"
+    );
+}
+
+#[tokio::test]
+async fn beans_and_parameters_are_checked() {
+    assert_eq!(send(get("/")).await.ok(), "10 None");
+    assert_eq!(send(get("/?size=100&code=a")).await.ok(), "100 Some(\"a\")");
+    assert_eq!(failing_fields(&send(get("/?size=101")).await), ["size"]);
+    assert_eq!(failing_fields(&send(get("/?code=%C3%A9")).await), ["code"]);
+}
+
+#[tokio::test]
+async fn the_report_is_bounded() {
+    let lines = vec![r#"{"count":0}"#; 5000].join(",");
+    let reply =
+        send(post("/", "application/json").body(format!(r#"{{"name":"a","lines":[{lines}]}}"#)))
+            .await;
+    assert_eq!(failing_fields(&reply).len(), 1000);
+    assert_eq!(reply.problem(400)["error_count"], 5000);
+}
