@@ -76,8 +76,24 @@ fn explain(text: &str, wanted: EntityType, error: &serde_json::Error) -> Error {
         .is_data()
         .then(|| AnySerde::deserialize(wanted, &mut deserializer(text)));
     tracked.and_then(Result::err).unwrap_or_else(|| {
-        HttpError::bad_request(format!("the body is not valid JSON: {error}")).into()
+        let slip = usual_slip(text, error).unwrap_or_default();
+        HttpError::bad_request(format!("the body is not valid JSON: {error}{slip}")).into()
     })
+}
+
+/// What people paste or type by mistake, and serde_json calls only "expected value".
+fn usual_slip(text: &str, error: &serde_json::Error) -> Option<&'static str> {
+    let line = text.split('\n').nth(error.line().checked_sub(1)?)?;
+    let culprit = line.get(error.column().checked_sub(1)?..)?.chars().next()?;
+    match culprit {
+        _ if !error.is_syntax() || error.to_string().starts_with("invalid escape") => None,
+        '/' | '#' => Some("; JSON has no comments"),
+        '`' => Some("; remove the Markdown fence around it"),
+        '\'' | '‘' | '’' | '“' | '”' => {
+            Some("; JSON's only quotation mark is the straight double one")
+        }
+        _ => None,
+    }
 }
 
 fn is_deeper_than(json: &[u8], limit: usize) -> bool {
@@ -127,7 +143,27 @@ pub(super) fn encode_problem(entity: Entity, media_type: &MediaType) -> Result<E
 
 #[cfg(test)]
 mod tests {
-    use super::is_deeper_than;
+    use super::{is_deeper_than, usual_slip};
+
+    #[test]
+    fn comments_fences_and_other_quotes_are_named() {
+        let slip = |text| {
+            let error = serde_json::from_str::<serde_json::Value>(text).unwrap_err();
+            usual_slip(text, &error)
+        };
+        for (text, word) in [
+            ("// saved\n{}", "comments"),
+            ("{\r\n\"é\": 1 /* one */}", "comments"),
+            ("```json\n{}\n```", "fence"),
+            ("{'a': 1}", "quotation"),
+            ("{\"a\": “b”}", "quotation"),
+        ] {
+            assert!(slip(text).is_some_and(|slip| slip.contains(word)), "{text}");
+        }
+        for text in ["{\"a\": 1,}", "\"a/", r#""it\'s""#, ""] {
+            assert_eq!(slip(text), None, "{text}");
+        }
+    }
 
     #[test]
     fn brackets_inside_strings_are_not_nesting() {

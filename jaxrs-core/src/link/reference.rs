@@ -180,13 +180,13 @@ impl<T: Linkable> fmt::Debug for Ref<T> {
     }
 }
 
-/// Characters that a URI cannot hold are encoded, as a browser would.
+/// As in a browser, space around it is dropped and characters that a URI cannot hold are encoded.
 impl<T: Linkable> FromStr for Ref<T> {
     type Err = UriError;
 
     fn from_str(text: &str) -> Result<Self, UriError> {
         Ok(Self::from_path(LinkPath::parsed(
-            UriReference::from_lenient(text)?,
+            UriReference::from_lenient(text.trim_ascii())?,
         )))
     }
 }

@@ -10,7 +10,7 @@ async fn a_user_joins_by_uri_once() {
         directory.add("/users", "Ada").await,
         directory.add("/users", "Bo").await,
     );
-    for user in [&ada, "/users/2", &ada] {
+    for user in [&ada, "/users/2", &ada, " /users/1\n"] {
         assert_eq!(directory.join(&department, user).await.status(), 204);
     }
     assert_eq!(

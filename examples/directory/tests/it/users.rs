@@ -31,6 +31,31 @@ async fn a_name_is_kept_exactly_as_it_was_sent() {
 }
 
 #[tokio::test]
+async fn json_reads_alike_however_it_was_saved() {
+    let directory = Directory::new().await;
+    let json = "\u{FEFF}{\"name\": \"Zoë\"}\r\n";
+    let utf16: Vec<u8> = json.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let legacy = b"{\"name\": \"Zo\xEB\"}".to_vec();
+    let post = async |body: Vec<u8>, media_type: &str| {
+        let users = directory.at("/users").content_type(media_type);
+        users.post(body).await.unwrap()
+    };
+    for (body, media_type) in [
+        (json.into(), "application/json"),
+        (utf16, "application/json"),
+        (legacy.clone(), "application/json; charset=windows-1252"),
+    ] {
+        let user: Value = post(body, media_type).await.read().await.unwrap();
+        assert_eq!(user["name"], "Zoë");
+    }
+    for (body, cause) in [(legacy, "charset"), (b"// saved\n{}".to_vec(), "comments")] {
+        let (status, detail) = problem(post(body, "application/json").await).await;
+        assert_eq!(status, 400);
+        assert!(detail.contains(cause), "{detail}");
+    }
+}
+
+#[tokio::test]
 async fn a_bad_name_is_a_400_that_says_why() {
     let directory = Directory::new().await;
     let (user, long) = (directory.add("/users", "Ada").await, "x".repeat(201));
