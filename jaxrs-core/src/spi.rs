@@ -8,6 +8,7 @@ use jaxrs_syntax::{UriReference, normalize_path};
 
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, Connection, FindOriginalUri, Mount};
+use crate::model::MethodModel;
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::util::BoxFuture;
@@ -53,6 +54,11 @@ pub fn fixed_base_uri(app: &Application) -> Option<&UriReference> {
 pub fn challenges(app: &Application) -> impl Iterator<Item = HeaderValue> {
     let authenticators = app.0.providers.authenticators.iter();
     authenticators.map(|bound| bound.provider.challenge())
+}
+
+/// The roots' methods and locators that no request reaches, because another root wins their paths.
+pub fn shadowed_methods(app: &Application) -> impl Iterator<Item = &MethodModel> {
+    crate::application::check::shadowed(&app.0.roots).map(|(route, _)| route.method())
 }
 
 /// The paths that one method or locator of a root may match.

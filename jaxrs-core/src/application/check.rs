@@ -120,14 +120,26 @@ fn extended<'a>(
     )
 }
 
-/// The choice of a root is final, so a method whose paths another root wins is never reached.
-/// That is found by trying sample values, which is why it is a warning.
+/// They are found by trying sample values, which is why these are warnings.
 pub(super) fn shadowed_methods(roots: &Roots) -> Vec<String> {
-    let mut warnings = Vec::new();
-    for route in roots.tables().flat_map(Table::routes) {
-        let Some(own) = &route.resource.pattern else {
-            continue;
-        };
+    let warning = |(route, other): (&Route, &Route)| {
+        format!(
+            "`{}` ({}) is never reached: requests for {} go to the root resource `{}` ({})",
+            route.name(),
+            route.method().location,
+            route.label,
+            other.resource.resource_type,
+            other.resource.location,
+        )
+    };
+    shadowed(roots).map(warning).collect()
+}
+
+/// The choice of a root is final, so a route whose paths another root wins is never reached.
+/// Each comes with a route of that other root.
+pub(crate) fn shadowed(roots: &Roots) -> impl Iterator<Item = (&Route, &Route)> {
+    roots.tables().flat_map(Table::routes).filter_map(|route| {
+        let own = route.resource.pattern.as_ref()?;
         let sample = |value: &str| {
             let expand = |pattern: &PathPattern| {
                 pattern
@@ -135,35 +147,16 @@ pub(super) fn shadowed_methods(roots: &Roots) -> Vec<String> {
                     .ok()
             };
             let below = if route.is_locator() { "/x" } else { "" };
-            Some(
-                [expand(own)? + &expand(&route.method().pattern)?]
-                    .map(|path| [path.clone() + below, path]),
-            )
+            let path = expand(own)? + &expand(&route.method().pattern)?;
+            Some([path.clone() + below, path])
         };
-        let paths = ["x", "7", "X_7"]
-            .into_iter()
-            .filter_map(sample)
-            .flatten()
-            .flatten();
+        let paths = ["x", "7", "X_7"].into_iter().filter_map(sample).flatten();
         let winners: Vec<(&PathPattern, &Table)> =
             paths.filter_map(|path| roots.find(&path)).collect();
         let is_shadowed = winners
             .iter()
             .all(|(pattern, _)| pattern.key() != own.key());
-        if let Some(other) = winners
-            .first()
-            .and_then(|(_, table)| table.routes().first())
-            .filter(|_| is_shadowed)
-        {
-            warnings.push(format!(
-                "`{}` ({}) is never reached: requests for {} go to the root resource `{}` ({})",
-                route.name(),
-                route.method().location,
-                route.label,
-                other.resource.resource_type,
-                other.resource.location,
-            ));
-        }
-    }
-    warnings
+        let other = winners.first()?.1.routes().first()?;
+        is_shadowed.then_some((&**route, &**other))
+    })
 }

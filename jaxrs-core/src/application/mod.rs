@@ -1,7 +1,7 @@
 //! From registrations to a checked application.
 
 mod builder;
-mod check;
+pub(crate) mod check;
 mod compile;
 pub(crate) mod discover;
 mod error;

@@ -13,7 +13,8 @@ mod unite;
 use std::collections::{BTreeMap, BTreeSet};
 
 use http::Method;
-use jaxrs_core::Application;
+use jaxrs_core::model::RouteModel;
+use jaxrs_core::{Application, spi};
 use serde_json::{Map, Value, json};
 
 use self::json::{free_name, trimmed};
@@ -38,7 +39,12 @@ pub(crate) fn describe(app: &Application, mut schemes: Map<String, Value>) -> Va
 }
 
 fn endpoints(app: &Application) -> Vec<Endpoint<'_>> {
-    let routes = app.model().routes().into_iter();
+    let shadowed: Vec<_> = spi::shadowed_methods(app).collect();
+    let is_reached = |route: &RouteModel<'_>| {
+        let mut steps = route.steps();
+        !steps.any(|(_, step)| shadowed.iter().any(|one| std::ptr::eq(*one, step)))
+    };
+    let routes = app.model().routes().into_iter().filter(is_reached);
     let mut endpoints: Vec<_> = routes
         .filter_map(|route| Endpoint::new(app, route))
         .collect();

@@ -18,11 +18,7 @@ pub(super) fn in_path(variable: &Variable<'_>, schemas: &mut Schemas) -> Value {
                 None => json!({ "type": "string" }),
             };
             if let Some(regex) = regex {
-                let pattern = json!({ "pattern": format!("^(?:{regex})$") });
-                match schema.get("pattern") {
-                    Some(_) => schema = json!({ "allOf": [schema, pattern] }),
-                    None => schema["pattern"] = pattern["pattern"].clone(),
-                }
+                add_regex(&mut schema, regex);
             }
             let mut docs = readers.iter().map(|reader| reader.docs());
             trimmed(json!({ "description": docs.find(|docs| !docs.is_empty()), "schema": schema }))
@@ -38,6 +34,26 @@ pub(super) fn in_path(variable: &Variable<'_>, schemas: &mut Schemas) -> Value {
     parameter["in"] = "path".into();
     parameter["required"] = true.into();
     parameter
+}
+
+fn add_regex(schema: &mut Value, regex: &str) {
+    let pattern = format!("^(?:{regex})$");
+    if !is_ecma_262(regex) {
+        schema["description"] = format!("Matches the regex `{regex}`.").into();
+    } else if schema.get("pattern").is_some() {
+        *schema = json!({ "allOf": [schema.take(), { "pattern": pattern }] });
+    } else {
+        schema["pattern"] = pattern.into();
+    }
+}
+
+/// Whether JSON Schema's dialect reads `regex` as Rust's does. In doubt, it says no.
+fn is_ecma_262(regex: &str) -> bool {
+    const RUST_ONLY: [&str; 11] = [
+        "(?", "[:", r"\A", r"\z", r"\a", r"\U", r"\<", r"\>", r"\b{", r"\x{", r"\u{",
+    ];
+    let regex = regex.replace("(?:", "(");
+    !RUST_ONLY.iter().any(|syntax| regex.contains(syntax))
 }
 
 /// The query, header and cookie parameters, each once however many steps read it.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use http::{Method, StatusCode};
 use jaxrs_core::model::{EntityKind, ParamSource, ReturnKind};
-use jaxrs_core::{MediaType, spi};
+use jaxrs_core::{MediaType, Problem, spi};
 use serde_json::{Map, Value, json};
 
 use super::content::content;
@@ -63,7 +63,7 @@ pub(super) fn responses(endpoint: &Endpoint<'_>, has_body: bool, schemas: &mut S
         responses.insert("2XX".to_owned(), response(endpoint, &success, schemas));
     }
     if chooses_status || has_opaque_error {
-        let mut content = problem(schemas);
+        let mut content = problem(StatusCode::INTERNAL_SERVER_ERROR, schemas);
         if chooses_status {
             content.extend(own_content(endpoint, schemas));
         }
@@ -148,7 +148,7 @@ fn response(endpoint: &Endpoint<'_>, status: &Status, schemas: &mut Schemas) -> 
             };
             content(&types, EntityKind::Value, Some(&schema), schemas)
         }
-        (None, 400..) => problem(schemas),
+        (None, 400..) => problem(status.code, schemas),
         (None, 200..=203 | 206..300) => own_content(endpoint, schemas),
         (None, _) => Map::new(),
     };
@@ -188,6 +188,8 @@ fn own_content(endpoint: &Endpoint<'_>, schemas: &mut Schemas) -> Map<String, Va
     content(endpoint.method().produces(), kind, schema.as_ref(), schemas)
 }
 
-fn problem(schemas: &Schemas) -> Map<String, Value> {
-    Map::from_iter([(PROBLEM.to_owned(), json!({ "schema": schemas.problem() }))])
+/// Without an example, a page would show a made-up one with every member that a problem can have.
+fn problem(code: StatusCode, schemas: &Schemas) -> Map<String, Value> {
+    let body = json!({ "schema": schemas.problem(), "example": Problem::new(code) });
+    Map::from_iter([(PROBLEM.to_owned(), body)])
 }

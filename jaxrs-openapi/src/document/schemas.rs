@@ -210,7 +210,6 @@ impl JsonSchema for Problem {
             "description": "What went wrong, as in RFC 9457.",
             "type": "object",
             "required": ["status"],
-            "examples": [{ "status": 400, "title": "Bad Request", "detail": "the body is empty" }],
             "properties": {
                 "status": { "type": "integer", "minimum": 100, "maximum": 999 },
                 "type": text("A URI that names the kind of problem."),

@@ -183,6 +183,49 @@ fn a_method_beside_a_locator_hides_the_sub_resources_own() {
     assert_eq!(keys(&document_of::<Shop>()["paths"]["/stock"]), ["put"]);
 }
 
+#[jaxrs::path("/stock")]
+struct Warehouse;
+
+#[resource]
+impl Warehouse {
+    #[post("{item}")]
+    fn deliver(&self) {}
+}
+
+#[test]
+fn what_another_root_shadows_is_left_out() {
+    let document = document(
+        Application::builder()
+            .resource::<Shop>()
+            .resource::<Warehouse>(),
+    );
+    let paths = keys(&document["paths"]).into_iter();
+    let stock: Vec<_> = paths.filter(|path| path.starts_with("/stock")).collect();
+    assert_eq!(stock, ["/stock/{item}"]);
+}
+
+#[jaxrs::path("/{code: (?i)[a-z]+}")]
+struct Codes;
+
+#[resource]
+impl Codes {
+    #[get("{side: (?:left|right)}")]
+    fn side(&self) {}
+}
+
+#[test]
+fn a_regex_that_json_schema_cannot_express_is_told_in_words() {
+    let side = &document_of::<Codes>()["paths"]["/{code}/{side}"]["get"];
+    assert_eq!(
+        parameter(side, "code")["schema"],
+        json!({ "type": "string", "description": "Matches the regex `(?i)[a-z]+`." })
+    );
+    assert_eq!(
+        parameter(side, "side")["schema"]["pattern"],
+        "^(?:(?:left|right))$"
+    );
+}
+
 #[test]
 fn an_empty_application_has_a_whole_document() {
     assert_eq!(

@@ -91,7 +91,10 @@ fn derived_errors_of_the_method_and_its_locators_are_problems() {
     );
     assert_eq!(
         add["423"],
-        json!({ "description": "Locked", "content": { "application/problem+json": { "schema": component("Problem") } } })
+        json!({ "description": "Locked", "content": { "application/problem+json": {
+            "schema": component("Problem"),
+            "example": { "status": 423, "title": "Locked" },
+        }}})
     );
 }
 
