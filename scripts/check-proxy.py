@@ -260,10 +260,12 @@ def check_restarts(base: str, first: Directory, second: Directory) -> None:
         try:
             load.run_a_phase()
             for one, how, status in [(first, signal.SIGTERM, 0), (second, signal.SIGKILL, -signal.SIGKILL)]:
+                earlier = len(load.failures)
                 expect(f"a process ends on {how.name}", one.stop(how), status)
                 load.run_a_phase()
                 one.start()
                 expect("it takes writes again", one.address in load.run_a_phase(), True)
+                print(f"    not acknowledged meanwhile: {load.failures[earlier:]}")
         finally:
             load.stop.set()
         for writer in writers:
@@ -275,7 +277,7 @@ def check_restarts(base: str, first: Directory, second: Directory) -> None:
     expect("no acknowledged user is lost", load.names.items() - stored.items(), set())
     expect("no acknowledged membership is lost", set(load.members) - members, set())
     expect("no user is stored twice", len(stored), len(rows))
-    print(f"{len(load.upstreams)} writes acknowledged; {len(load.failures)} not {load.failures}")
+    print(f"{len(load.upstreams)} writes were acknowledged, and {len(load.failures)} were not")
 
 
 def main() -> None:

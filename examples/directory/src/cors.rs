@@ -3,12 +3,17 @@
 use std::convert::Infallible;
 
 use jaxrs::body::Body;
-use jaxrs::http::header::{ACCESS_CONTROL_REQUEST_METHOD, ETAG, LINK, LOCATION, WWW_AUTHENTICATE};
-use jaxrs::http::{Method, Request, Response};
+use jaxrs::http::header::{
+    ACCESS_CONTROL_REQUEST_METHOD, AUTHORIZATION, CONTENT_TYPE, ETAG, IF_MATCH, IF_NONE_MATCH,
+    LINK, LOCATION, WWW_AUTHENTICATE,
+};
+use jaxrs::http::{HeaderName, Method, Request, Response};
 use jaxrs::{Application, ApplicationExt};
 use tower::util::{BoxCloneSyncService, Either};
 use tower::{Layer, ServiceExt, service_fn};
-use tower_http::cors::{AllowHeaders, Any, CorsLayer};
+use tower_http::cors::{Any, CorsLayer};
+
+const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
 
 /// Lets pages on any origin call `app`. That is safe because no cookie carries a credential.
 pub fn with_cors(
@@ -17,8 +22,13 @@ pub fn with_cors(
     let layer = CorsLayer::new()
         .allow_origin(Any)
         .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
-        // `Any` would not cover Authorization.
-        .allow_headers(AllowHeaders::mirror_request())
+        .allow_headers([
+            AUTHORIZATION,
+            CONTENT_TYPE,
+            IF_MATCH,
+            IF_NONE_MATCH,
+            LAST_EVENT_ID,
+        ])
         .expose_headers([ETAG, LINK, LOCATION, WWW_AUTHENTICATE]);
     let plain = app.into_service();
     let cors = layer.layer(plain.clone());

@@ -29,7 +29,9 @@ async fn main() -> anyhow::Result<()> {
     let listener = TcpListener::bind(&address)
         .await
         .with_context(|| format!("cannot listen on {address}"))?;
-    println!("listening on http://{}", listener.local_addr()?);
+    let address = listener.local_addr()?;
+    println!("listening on http://{address}");
+    tracing::info!("try it at http://{address}/docs");
     jaxrs::serve(listener, with_cors(app)).await?;
     db.close().await;
     Ok(())

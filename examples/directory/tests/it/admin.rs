@@ -58,10 +58,7 @@ async fn a_page_on_another_origin_may_try_and_can_read_the_refusal() {
         .header("access-control-request-headers", "authorization");
     let preflight = preflight.options().await.unwrap();
     assert!(header(&preflight, "access-control-allow-methods").contains("DELETE"));
-    assert_eq!(
-        header(&preflight, "access-control-allow-headers"),
-        "authorization"
-    );
+    assert!(header(&preflight, "access-control-allow-headers").contains("authorization"));
 
     let refusal = from_page().delete().await.unwrap();
     assert_eq!(refusal.status(), 401);
