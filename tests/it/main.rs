@@ -1,1 +1,15 @@
 //! The library through its public API, by topic.
+
+mod application;
+mod entities;
+mod errors;
+mod filters;
+#[cfg(feature = "axum-08")]
+mod links;
+#[cfg(feature = "axum-08")]
+mod mounting;
+mod parameters;
+mod responses;
+mod routing_context;
+mod support;
+mod workers;

@@ -21,3 +21,6 @@ async fn main() -> jaxrs::Result<()> {
     println!("listening on http://{}", listener.local_addr()?);
     Ok(jaxrs::serve(listener, app).await?)
 }
+
+#[cfg(test)]
+mod tests;

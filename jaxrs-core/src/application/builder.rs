@@ -20,7 +20,7 @@ use crate::{ErrorResponse, Limits, RootResource};
 #[must_use]
 pub struct ApplicationBuilder {
     injector: Injector,
-    roots: Vec<Root>,
+    pub(super) roots: Vec<Root>,
     providers: Vec<PendingProvider>,
     settings: Settings,
     limits: Limits,

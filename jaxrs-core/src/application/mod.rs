@@ -8,6 +8,8 @@ mod error;
 pub(crate) mod inject;
 mod media_types;
 pub(crate) mod providers;
+#[cfg(test)]
+mod random_models;
 
 use std::any::TypeId;
 use std::sync::{Arc, LazyLock, PoisonError, RwLock};

@@ -16,8 +16,8 @@ use crate::{EntityType, Error, HttpError};
 /// Reads and writes every serde type as `application/xml`, `text/xml` or a declared `+xml` type.
 /// Needs the `xml` feature.
 ///
-/// A struct's element has the struct's name. A sequence is wrapped in `<items>`, and anything
-/// else in `<value>`. XML has no null, so give an `Option` field `skip_serializing_if`.
+/// A struct's element has the struct's name. A sequence is `<items>` with an `<item>` for each, and
+/// anything else `<value>`. XML has no null, so give an `Option` field `skip_serializing_if`.
 /// Documents with a DOCTYPE are refused.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Xml;

@@ -1,0 +1,139 @@
+//! A response's headers, and conditional requests.
+
+use std::time::{Duration, SystemTime};
+
+use jaxrs::headers::{CacheControl, EntityTag, NewCookie, SameSite, Validators, Variant};
+use jaxrs::prelude::*;
+use jaxrs::uri::Link;
+
+use crate::support::{call, get};
+
+const MODIFIED: &str = "Sun, 09 Sep 2001 01:46:40 GMT";
+
+fn modified() -> SystemTime {
+    SystemTime::UNIX_EPOCH + Duration::from_secs(1_000_000_000)
+}
+
+#[jaxrs::path("/page")]
+struct Page;
+
+#[resource]
+impl Page {
+    #[get("everything")]
+    fn everything(&self) -> Response<String> {
+        Response::ok("page")
+            .media_type(mime::TEXT_HTML_UTF_8)
+            .location("../other page")
+            .cookie(
+                NewCookie::new("sid", "42")
+                    .path("/")
+                    .http_only()
+                    .same_site(SameSite::Lax),
+            )
+            .cache_control(
+                CacheControl::new()
+                    .private()
+                    .max_age(Duration::from_secs(60)),
+            )
+            .link(Link::new("next", "next").with_parameter("title", "The \"next\""))
+            .etag(EntityTag::weak("v1"))
+            .last_modified(modified())
+            .expires(SystemTime::UNIX_EPOCH - Duration::from_secs(1))
+    }
+
+    #[get]
+    #[produces("text/plain", "text/html")]
+    fn show(&self, #[context] request: &RequestContext) -> Result<String, HttpError> {
+        request
+            .evaluate_preconditions(Validators::from(modified()).etag(EntityTag::strong("v1")))?;
+        Ok("page".to_owned())
+    }
+
+    #[put]
+    fn replace(&self, #[context] request: &RequestContext) -> Result<(), HttpError> {
+        request.evaluate_preconditions(EntityTag::strong("v1"))
+    }
+
+    #[get("greeting")]
+    fn greeting(&self, #[context] request: &RequestContext) -> Result<Option<String>, HttpError> {
+        let variants = ["en", "de"].map(|language| Variant::new().with_language(language));
+        Ok(request
+            .select_variant(&variants)?
+            .and_then(Variant::language)
+            .map(String::from))
+    }
+}
+
+fn app() -> Application {
+    Application::builder().resource::<Page>().build().unwrap()
+}
+
+#[tokio::test]
+async fn each_setter_writes_its_header() {
+    let reply = get("/page/everything").on(&app()).await;
+    for (name, value) in [
+        ("content-type", "text/html; charset=utf-8"),
+        ("location", "http://host/other%20page"),
+        ("set-cookie", "sid=42; Path=/; HttpOnly; SameSite=Lax"),
+        ("cache-control", "private, max-age=60"),
+        ("link", r#"<next>; rel="next"; title="The \"next\"""#),
+        ("etag", r#"W/"v1""#),
+        ("last-modified", MODIFIED),
+        ("expires", "Thu, 01 Jan 1970 00:00:00 GMT"),
+    ] {
+        assert_eq!(reply.header(name), value);
+    }
+}
+
+#[tokio::test]
+async fn an_unmet_precondition_answers_through_the_question_mark() {
+    let app = app();
+    for (name, value) in [
+        ("if-none-match", r#"W/"v1""#),
+        ("if-modified-since", MODIFIED),
+    ] {
+        let reply = get("/page").header(name, value).on(&app).await;
+        assert_eq!(
+            (reply.status, reply.text(), reply.header("vary").as_str()),
+            (304, "", "Accept")
+        );
+    }
+    assert_eq!(
+        get("/page")
+            .header("if-none-match", r#""v0""#)
+            .on(&app)
+            .await
+            .ok(),
+        "page"
+    );
+    assert_eq!(
+        call("PUT", "/page")
+            .header("if-match", r#""v1""#)
+            .on(&app)
+            .await
+            .status,
+        204
+    );
+    call("PUT", "/page")
+        .header("if-match", r#"W/"v1""#)
+        .on(&app)
+        .await
+        .assert_problem(412, "If-Match");
+    call("PUT", "/page")
+        .header("if-match", "\"v1")
+        .on(&app)
+        .await
+        .assert_problem(400, "If-Match");
+}
+
+#[tokio::test]
+async fn selecting_a_variant_names_what_it_varies_by() {
+    let reply = get("/page/greeting")
+        .header("accept-language", "de-CH, de;q=0.9, en;q=0.1")
+        .on(&app())
+        .await;
+    assert_eq!(
+        (reply.ok(), reply.header("vary").as_str()),
+        ("de", "Accept-Language")
+    );
+}
