@@ -1,6 +1,46 @@
-#![doc = include_str!("../README.md")]
+//! The JAX-RS (Jersey) programming model for Rust: annotate a struct, and serve it on axum.
+//!
+//! ```no_run
+//! use jaxrs::prelude::*;
+//!
+//! #[jaxrs::path("/greetings")]
+//! struct Greetings;
+//!
+//! #[resource]
+//! impl Greetings {
+//!     #[get("{name}")]
+//!     async fn greet(&self, #[path_param] name: &str) -> String {
+//!         format!("hello, {name}")
+//!     }
+//! }
+//!
+//! #[tokio::main]
+//! async fn main() -> jaxrs::Result<()> {
+//!     let app = Application::builder().resource::<Greetings>().build()?;
+//!     let listener = tokio::net::TcpListener::bind("127.0.0.1:3000").await?;
+//!     Ok(jaxrs::serve(listener, app).await?)
+//! }
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | write resources, and take parameters | [`path`], [`resource`] |
+//! | put them together, and inject values | [`Application`], [`ApplicationBuilder`] |
+//! | serve them, alone or inside axum | [`serve`], `RouterExt::mount`, [`Limits`] |
+//! | choose the status and headers | [`Response`], [`headers`] |
+//! | fail | [`HttpError`], [`derive@ErrorResponse`], [`provider::ErrorMapper`] |
+//! | link to a resource, or resolve a link | [`Ref`], [`uri`], [`context`] |
+//! | add filters, interceptors and formats | [`mod@provider`] |
+//! | stream | [`body`], [`sse`] |
+//! | restrict access | [`security`] |
+//! | walk the routes | [`model`] |
+//!
+//! The manual is in the repository's `docs` folder, and its README lists the cargo features. The
+//! search box above knows the Java names too.
 
 mod macros;
+#[cfg(doctest)]
+mod manual;
 
 pub use bytes::Bytes;
 pub use http;
@@ -92,7 +132,3 @@ pub mod __private {
         };
     }
 }
-
-#[cfg(all(doctest, feature = "client"))]
-#[doc = include_str!("../docs/client.md")]
-struct ClientManual;

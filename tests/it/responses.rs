@@ -118,12 +118,12 @@ async fn an_unmet_precondition_answers_through_the_question_mark() {
         .header("if-match", r#"W/"v1""#)
         .on(&app)
         .await
-        .assert_problem(412, "If-Match");
+        .assert_problem(412, "if-match");
     call("PUT", "/page")
         .header("if-match", "\"v1")
         .on(&app)
         .await
-        .assert_problem(400, "If-Match");
+        .assert_problem(400, "if-match");
 }
 
 #[tokio::test]

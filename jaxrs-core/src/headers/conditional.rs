@@ -42,7 +42,7 @@ pub(crate) enum Precondition {
     Proceed,
     NotModified,
     /// A 412, because of this header.
-    Failed(&'static str),
+    Failed(HeaderName),
 }
 
 impl Validators {
@@ -90,10 +90,10 @@ impl Validators {
 
         if let Some(tags) = TagList::parse(headers, IF_MATCH)? {
             if !self.is_in(&tags, Comparison::Strong) {
-                return Ok(Precondition::Failed("If-Match"));
+                return Ok(Precondition::Failed(IF_MATCH));
             }
         } else if changed_since(IF_UNMODIFIED_SINCE) == Some(true) {
-            return Ok(Precondition::Failed("If-Unmodified-Since"));
+            return Ok(Precondition::Failed(IF_UNMODIFIED_SINCE));
         }
 
         let client_is_current = match TagList::parse(headers, IF_NONE_MATCH)? {
@@ -103,7 +103,7 @@ impl Validators {
         Ok(match (client_is_current, is_read) {
             (false, _) => Precondition::Proceed,
             (true, true) => Precondition::NotModified,
-            (true, false) => Precondition::Failed("If-None-Match"),
+            (true, false) => Precondition::Failed(IF_NONE_MATCH),
         })
     }
 

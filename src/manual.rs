@@ -1,0 +1,18 @@
+//! Makes each Rust block of the README and the manual a doctest.
+
+macro_rules! pages {
+    ($($(#[$condition:meta])* $name:ident)*) => {$(
+        $(#[$condition])*
+        #[doc = include_str!(concat!("../docs/", stringify!($name), ".md"))]
+        mod $name {}
+    )*};
+}
+
+#[doc = include_str!("../README.md")]
+mod readme {}
+
+pages! {
+    architecture contributing entities errors filters jersey links resources
+    #[cfg(feature = "axum-08")] axum
+    #[cfg(feature = "client")] client
+}
