@@ -24,7 +24,8 @@
 /// ```
 ///
 /// A variable is `{name}`, for one segment or a part of one, or `{name: regex}`. The struct gains
-/// a function `uri`, which takes the variables and gives a [`Ref`](crate::Ref).
+/// a function `uri`, which takes the variables and gives a [`Ref`](crate::Ref), unless its
+/// `#[resource] impl` has a function of that name.
 ///
 /// | A field with | is |
 /// |---|---|
@@ -70,7 +71,7 @@ pub use jaxrs_macros::path;
 /// A method with a verb answers requests. One with only a `#[path("..")]` is a locator: it returns
 /// another resource, on which matching goes on. Either takes `&self`, `self: Arc<Self>` or no
 /// receiver, may be `async`, and stays an ordinary method that a test can call. A type has one
-/// such `impl`.
+/// such `impl`, whose type parameters gain the bounds `Send + Sync + 'static`.
 ///
 /// # Arguments
 ///
@@ -107,9 +108,9 @@ pub use jaxrs_macros::path;
 ///
 /// # Another name for the crate
 ///
-/// If jaxrs is renamed or re-exported, add `crate = its::path` to this macro, [`path`] and
-/// [`provider`], and `#[jaxrs(crate = its::path)]` beside a derive. Or write
-/// `extern crate its_name as jaxrs;` once, at the crate's root.
+/// A dependency that Cargo.toml renames needs nothing more. If jaxrs comes through another crate's
+/// re-export, add `crate = its::path` to this macro, [`path`] and [`provider`], and
+/// `#[jaxrs(crate = its::path)]` beside a derive.
 #[doc(
     alias = "PathParam",
     alias = "QueryParam",

@@ -20,6 +20,9 @@ pub trait Resource: Sized + Send + Sync + 'static {
     type Links: Links;
 
     #[doc(hidden)]
+    type Uri;
+
+    #[doc(hidden)]
     const DECL: ResourceDecl;
 }
 

@@ -1,7 +1,7 @@
 //! `#[derive(ErrorResponse)]`.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::parse::ParseStream;
 use syn::{Attribute, Data, DeriveInput, LitInt, LitStr, Path, Token};
 
@@ -10,6 +10,9 @@ use crate::errors::{Errors, refuse};
 use crate::output::shareable;
 
 const EXPECTED: &str = "expected a status, as in `#[status(404)]` or `#[status(NOT_FOUND)]`";
+
+const OUT_OF_RANGE: &str = "an error's status is from 400 to 599\n\
+                            help: for any other, return a `Response` as the method's `Ok`";
 
 struct Status {
     code: TokenStream,
@@ -45,8 +48,8 @@ pub(crate) fn derive(tokens: TokenStream) -> TokenStream {
     }
 
     let codes = arms.iter().map(|(_, status)| &status.code);
-    let matches = arms.iter().map(|(pattern, Status { code, members })| {
-        quote!(#pattern => __jaxrs::derived_problem(#code, self, &[#(#members),*]))
+    let matches = arms.iter().enumerate().map(|(at, (pattern, Status { members, .. }))| {
+        quote!(#pattern => __jaxrs::derived_problem(#at, self, &[#(#members),*]))
     });
     let mut generics = shareable(&generics);
     if !generics.params.is_empty() {
@@ -99,14 +102,19 @@ fn code_and_options(input: ParseStream<'_>) -> syn::Result<(TokenStream, TokenSt
     let code = if let Some(number) = input.parse::<Option<LitInt>>()? {
         match number.base10_parse::<u16>() {
             Ok(code @ 400..=599) => quote!(#code),
-            _ => return refuse(number, "an error's status is from 400 to 599"),
+            _ => return refuse(number, OUT_OF_RANGE),
         }
     } else {
         let path: Path = input
             .parse()
             .map_err(|error| syn::Error::new(error.span(), EXPECTED))?;
         match path.get_ident() {
-            Some(name) => quote!(__jaxrs::StatusCode::#name.as_u16()),
+            Some(name) => quote_spanned! {name.span()=>
+                {
+                    const _: () = ::core::assert!(__jaxrs::StatusCode::#name.as_u16() >= 400, #OUT_OF_RANGE);
+                    __jaxrs::StatusCode::#name.as_u16()
+                }
+            },
             None => quote!(#path.as_u16()),
         }
     };

@@ -43,9 +43,20 @@ pub(crate) fn nearest<'a>(written: &str, names: &[&'a str], most_edits: usize) -
 
 /// `` `a`, `b` or `c` ``
 pub(crate) fn one_of(names: &[impl Display]) -> String {
+    listed(names, "or")
+}
+
+/// `` `a`, `b` and `c` ``
+pub(crate) fn all_of(names: &[impl Display]) -> String {
+    listed(names, "and")
+}
+
+fn listed(names: &[impl Display], conjunction: &str) -> String {
     let names: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
     match &names[..] {
-        [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
+        [most @ .., last] if !most.is_empty() => {
+            format!("{} {conjunction} {last}", most.join(", "))
+        }
         _ => names.concat(),
     }
 }

@@ -5,7 +5,7 @@ use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, Token, Visibility};
 
-use crate::attributes::{ON_ARGUMENTS, ON_METHODS, VERBS};
+use crate::attributes::{VERBS, is_marker};
 
 /// An item's outer attributes and the rest of it, if it starts like an item.
 fn split(item: TokenStream) -> (Vec<Attribute>, TokenStream) {
@@ -17,6 +17,7 @@ fn split(item: TokenStream) -> (Vec<Attribute>, TokenStream) {
 pub(crate) enum ItemKind {
     Struct,
     Impl,
+    Method,
     Function,
     Other,
 }
@@ -25,11 +26,12 @@ pub(crate) fn kind_of(item: &TokenStream) -> ItemKind {
     let parser = |input: ParseStream<'_>| {
         Attribute::parse_outer(input)?;
         input.parse::<Visibility>()?;
-        let kind = match () {
-            () if input.peek(Token![struct]) => ItemKind::Struct,
-            () if input.peek(Token![impl]) => ItemKind::Impl,
-            () if input.fork().parse::<syn::Signature>().is_ok() => ItemKind::Function,
-            () => ItemKind::Other,
+        let kind = match input.fork().parse::<syn::Signature>() {
+            Ok(signature) if signature.receiver().is_some() => ItemKind::Method,
+            Ok(_) => ItemKind::Function,
+            _ if input.peek(Token![struct]) => ItemKind::Struct,
+            _ if input.peek(Token![impl]) => ItemKind::Impl,
+            _ => ItemKind::Other,
         };
         input.parse::<TokenStream>().map(|_| kind)
     };
@@ -55,15 +57,21 @@ pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenS
     let is_for_methods_only = name == "blocking" || name == "method" || VERBS.contains(&name);
     let is_for_providers_too = matches!(name, "produces" | "consumes" | "name_binding");
     let message = match kind_of(&item) {
-        ItemKind::Function => format!(
+        ItemKind::Method => format!(
             "`#[{name}]` works only on a method of a `#[resource] impl`\n\
              help: put `#[resource]` on the `impl` that has this method"
+        ),
+        ItemKind::Function => format!(
+            "`#[{name}]` works only on a method of a `#[resource] impl`\n\
+             help: write `#[jaxrs::path(\"/users\")] struct Users;`, and put this function in \
+             `#[resource] impl Users {{ .. }}`"
         ),
         _ if is_for_methods_only => format!("`#[{name}]` goes on a method of a `#[resource] impl`"),
         ItemKind::Impl => format!("`#[{name}]` needs `#[resource]` on this `impl`"),
         _ if is_for_providers_too && !has_attribute(&item, &["path"]) => {
             format!(
-                "`#[{name}]` goes on a `#[provider]` struct, a `#[resource] impl` or one of its methods"
+                "`#[{name}]` goes on a `#[provider]` struct, a `#[resource] impl` or one of its methods\n\
+                 help: add `#[provider]` here, or move it to the `impl`"
             )
         }
         _ => belongs_on_impl(name),
@@ -100,7 +108,7 @@ fn without_markers(tokens: TokenStream) -> TokenStream {
         let follows_pound =
             matches!(kept.last(), Some(TokenTree::Punct(mark)) if mark.as_char() == '#');
         match token {
-            TokenTree::Group(group) if follows_pound && is_marker(&group) => drop(kept.pop()),
+            TokenTree::Group(group) if follows_pound && holds_marker(&group) => drop(kept.pop()),
             TokenTree::Group(group) => {
                 let mut stripped = Group::new(group.delimiter(), without_markers(group.stream()));
                 stripped.set_span(group.span());
@@ -112,15 +120,10 @@ fn without_markers(tokens: TokenStream) -> TokenStream {
     kept.into_iter().collect()
 }
 
-fn is_marker(group: &Group) -> bool {
+fn holds_marker(group: &Group) -> bool {
     let meta = syn::parse2::<syn::Meta>(group.stream())
         .ok()
         .filter(|_| group.delimiter() == Delimiter::Bracket);
     let name = meta.as_ref().and_then(|meta| meta.path().get_ident());
-    name.is_some_and(|name| {
-        ON_METHODS
-            .iter()
-            .chain(ON_ARGUMENTS)
-            .any(|marker| name == marker)
-    })
+    name.is_some_and(is_marker)
 }

@@ -1,16 +1,22 @@
 //! What every expansion has in common: its way to jaxrs, its scope and its local names.
 
+use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
-use syn::{Generics, Ident, LitStr, Path, parse_quote};
+use syn::{Expr, Generics, Ident, LitStr, Path, parse_quote};
 
 /// Where the user's crate finds jaxrs.
 pub(crate) struct CratePath(Path);
 
 impl Default for CratePath {
+    /// The name that the user's Cargo.toml gives it.
     fn default() -> Self {
-        Self(parse_quote!(::jaxrs))
+        let renamed = match crate_name("jaxrs") {
+            Ok(FoundCrate::Name(name)) => syn::parse_str(&format!("::{name}")).ok(),
+            _ => None,
+        };
+        Self(renamed.unwrap_or_else(|| parse_quote!(::jaxrs)))
     }
 }
 
@@ -43,13 +49,13 @@ impl CratePath {
         // Much of it carries the user's spans, for the sake of errors, and would be linted as theirs.
         quote! {
             #[allow(
-                dead_code, deprecated, non_snake_case, private_bounds, private_interfaces,
-                unexpected_cfgs, unreachable_code, unused_imports, unused_qualifications,
-                clippy::all, clippy::nursery, clippy::pedantic
+                dead_code, deprecated, non_camel_case_types, non_snake_case, private_bounds,
+                private_interfaces, unreachable_code, unused_imports, unused_qualifications,
+                clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction
             )]
             const _: () = {
                 use #path::__private as __jaxrs;
-                use #path::__private::probes::*;
+                use __jaxrs::probes::*;
                 #items
             };
         }
@@ -59,6 +65,20 @@ impl CratePath {
 /// A variable that the user's expressions cannot see.
 pub(crate) fn local(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::mixed_site())
+}
+
+/// `value`, such that one of another type than `ty` is a plain mismatch, with nothing of ours in it.
+pub(crate) fn typed(value: &Expr, ty: TokenStream) -> TokenStream {
+    let name = local("typed");
+    quote!({ let #name: ::core::primitive::#ty = #value; #name })
+}
+
+/// Calls `probe`'s method `question`, such that a complaint about the answer lands on `span`.
+///
+/// rustc blames the receiver, which has a span of the user's only if it starts and ends with one.
+pub(crate) fn ask(probe: TokenStream, question: &str, span: Span) -> TokenStream {
+    let question = Ident::new(question, span);
+    quote_spanned!(span=> ::core::convert::identity(#probe).#question())
 }
 
 pub(crate) fn location(span: Span) -> TokenStream {

@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    GenericArgument, Generics, Lifetime, PathArguments, PathSegment, Type, TypeImplTrait,
+    GenericArgument, Generics, Ident, Lifetime, PathArguments, PathSegment, Type, TypeImplTrait,
     TypeParamBound, TypeReference, parse_quote,
 };
 
@@ -24,8 +24,7 @@ fn last_segment(ty: &Type) -> Option<&PathSegment> {
     }
 }
 
-/// `Vec` for `std::vec::Vec<T>`, and the trait's name for a trait object.
-pub(crate) fn name(ty: &Type) -> String {
+fn ident(ty: &Type) -> Option<&Ident> {
     let segment = match bare(ty) {
         Type::TraitObject(object) => object.bounds.iter().find_map(|bound| match bound {
             TypeParamBound::Trait(bound) => bound.path.segments.last(),
@@ -33,9 +32,17 @@ pub(crate) fn name(ty: &Type) -> String {
         }),
         _ => last_segment(ty),
     };
-    segment
-        .map(|last| last.ident.to_string())
-        .unwrap_or_default()
+    segment.map(|last| &last.ident)
+}
+
+/// `Vec` for `std::vec::Vec<T>`, and the trait's name for a trait object.
+pub(crate) fn name(ty: &Type) -> String {
+    ident(ty).map(Ident::to_string).unwrap_or_default()
+}
+
+/// Where the compiler's complaints about `ty` belong. A span covers only one token.
+pub(crate) fn span(ty: &Type) -> Span {
+    ident(ty).map_or_else(|| ty.span(), Ident::span)
 }
 
 /// The `T` of `Wrapper<T>`, for one of `wrappers`.
@@ -57,14 +64,17 @@ pub(crate) fn element(ty: &Type) -> &Type {
 
 /// Where a return type names its value and its error, for the compiler's complaints about each.
 pub(crate) fn result_spans(ty: &Type) -> (Span, Span) {
-    fn value(ty: &Type) -> &Type {
-        inside(ty, &["Result", "Option", "Response", "Arc"]).map_or(ty, value)
-    }
+    let value = ["Option", "Result", "Option", "Response", "Arc"]
+        .iter()
+        .fold(ty, |ty, wrapper| inside(ty, &[wrapper]).unwrap_or(ty));
     let error = match last_segment(ty).map(|last| &last.arguments) {
-        Some(PathArguments::AngleBracketed(arguments)) => arguments.args.get(1).map(Spanned::span),
+        Some(PathArguments::AngleBracketed(arguments)) => arguments.args.get(1),
         _ => None,
     };
-    (value(ty).span(), error.unwrap_or_else(|| ty.span()))
+    match error {
+        Some(GenericArgument::Type(error)) => (span(value), span(error)),
+        _ => (span(value), span(ty)),
+    }
 }
 
 pub(crate) fn reference(ty: &Type) -> Option<&TypeReference> {
@@ -129,6 +139,16 @@ fn each_impl_trait(ty: &mut Type, visit: impl FnMut(&mut TypeImplTrait)) {
     }
 
     Visitor(visit).visit_type_mut(ty);
+}
+
+pub(crate) fn is_impl_future(ty: &Type) -> bool {
+    let Type::ImplTrait(opaque) = bare(ty) else {
+        return false;
+    };
+    opaque.bounds.iter().any(|bound| {
+        matches!(bound, TypeParamBound::Trait(bound)
+            if bound.path.segments.last().is_some_and(|last| last.ident == "Future"))
+    })
 }
 
 pub(crate) fn has_impl_trait(ty: &Type) -> bool {

@@ -124,7 +124,8 @@ fn extended<'a>(
 pub(super) fn shadowed_methods(roots: &Roots) -> Vec<String> {
     let warning = |(route, other): (&Route, &Route)| {
         format!(
-            "`{}` ({}) is never reached: requests for {} go to the root resource `{}` ({})",
+            "`{}` ({}) is never reached: requests for {} go to the root resource `{}` ({}); \
+                 move the method there",
             route.name(),
             route.method().location,
             route.label,

@@ -135,6 +135,12 @@ impl<'a> Compiler<'a> {
         mut model: ResourceModel,
         origin: &Origin,
     ) -> Compiled {
+        if self.knows_all_providers {
+            for what in self.unmet_needs(&resource.decl.attributes) {
+                self.mistakes
+                    .add(resource.model, resource.decl.location, what);
+            }
+        }
         let methods = resource
             .decl
             .methods
@@ -202,7 +208,7 @@ impl<'a> Compiler<'a> {
                     .chain(gives.as_ref().err())
                     .cloned(),
             );
-            bound.mistakes.extend(self.unmet_needs(&bindings, access));
+            bound.mistakes.extend(self.unmet_needs(own));
         }
         for what in bound.mistakes {
             self.mistakes.add(
@@ -242,9 +248,14 @@ impl<'a> Compiler<'a> {
         Some((model, draft))
     }
 
-    /// The providers that a method's bindings and roles count on, but that are not there.
-    fn unmet_needs(&self, bindings: &[TypeModel], access: Option<Access>) -> Vec<String> {
-        let is_carried = |binding| {
+    /// The providers that the bindings and roles of a method or an `impl` count on, but that are not there.
+    fn unmet_needs(
+        &self,
+        Attributes {
+            bindings, access, ..
+        }: &Attributes,
+    ) -> Vec<String> {
+        let is_carried = |binding: &TypeModel| {
             self.providers
                 .models
                 .iter()
@@ -252,6 +263,7 @@ impl<'a> Compiler<'a> {
         };
         let unbound = bindings
             .iter()
+            .map(|binding| binding())
             .filter(|binding| !is_carried(binding))
             .map(|binding| {
                 format!(

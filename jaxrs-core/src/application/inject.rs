@@ -131,12 +131,13 @@ impl Injector {
             .join(" -> ")
     }
 
-    /// `Db` for `Arc<Db>` and the other way round, or `&str` for `String`.
+    /// `Db` for `Arc<Db>` and the other way round, `&str` for `String`, or another module's `Db`.
     fn near_miss(&self, wanted: TypeModel) -> Option<TypeModel> {
         let wanted = wanted.to_string();
         let is_near = |bound: &TypeModel| {
             let bound = bound.to_string();
-            wanted == format!("Arc<{bound}>")
+            wanted == bound
+                || wanted == format!("Arc<{bound}>")
                 || bound == format!("Arc<{wanted}>")
                 || (wanted == "String" && bound == "&str")
         };

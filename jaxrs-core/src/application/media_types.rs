@@ -82,7 +82,8 @@ pub(super) fn consumes(
     let matched = match (entity, form.first()) {
         (Some(_), Some(parameter)) => {
             return Err(format!(
-                "it has an entity argument and the form parameter `{}`, but a body can be read only once",
+                "it has an entity argument and the form parameter `{}`, but a body can be read only once\n\
+                 help: take the whole form as the entity, or each of its fields as a `#[form_param]`",
                 parameter.name
             ));
         }
@@ -96,12 +97,7 @@ pub(super) fn consumes(
         (Some(entity), None) if declared.types.is_empty() => {
             let described = workers.reader_media_types(entity, annotations);
             return match described.is_empty() {
-                true => Err(unserved(
-                    "MessageBodyReader reads",
-                    entity,
-                    "any media type",
-                    "Deserialize",
-                )),
+                true => Err(unserved(&READING, entity, "any media type")),
                 false => Ok(Consumes {
                     matched: Vec::new(),
                     described,
@@ -111,9 +107,7 @@ pub(super) fn consumes(
         (Some(entity), None) => {
             let served =
                 declared.served(|one| workers.find_reader(entity, annotations, one).is_some());
-            without_qs(served.map_err(|types| {
-                unserved("MessageBodyReader reads", entity, &types, "Deserialize")
-            })?)
+            without_qs(served.map_err(|types| unserved(&READING, entity, &types))?)
         }
     };
     Ok(Consumes {
@@ -143,13 +137,40 @@ fn form_types(declared: &Declared, has_file: bool) -> Result<Vec<MediaType>, Str
         })
 }
 
-fn unserved(role: &str, entity: EntityType, types: &str, derive: &str) -> String {
+/// The words in which a missing reader differs from a missing writer.
+struct Direction {
+    role: &'static str,
+    derive: &'static str,
+    /// The slip that makes an entity of what was not meant as one.
+    otherwise: &'static str,
+}
+
+const READING: Direction = Direction {
+    role: "MessageBodyReader reads",
+    derive: "Deserialize",
+    otherwise: "if it is not the request's body, mark it `#[inject]`, `#[context]` or the like",
+};
+
+const WRITING: Direction = Direction {
+    role: "MessageBodyWriter writes",
+    derive: "Serialize",
+    otherwise: "if it is a sub-resource, give the method a `#[path]` and no verb",
+};
+
+fn unserved(direction: &Direction, entity: EntityType, types: &str) -> String {
+    let Direction {
+        role,
+        derive,
+        otherwise,
+    } = direction;
     let ready_made = [("xml", "Xml"), ("cbor", "Cbor")]
         .into_iter()
         .find(|(format, _)| types.contains(format));
     let help = match ready_made {
         _ if entity.kind() == Kind::Other && !entity.is_serde() => {
-            format!("derive `serde::{derive}` for it, or register a `#[provider]` that serves it")
+            format!(
+                "derive `serde::{derive}` for it, or register a `#[provider]` that serves it\nhelp: {otherwise}"
+            )
         }
         Some((feature, name)) if entity.is_serde() => {
             format!(
@@ -185,7 +206,7 @@ pub(super) fn produces(
             described,
         });
     };
-    let refuse = |types: &str| unserved("MessageBodyWriter writes", entity, types, "Serialize");
+    let refuse = |types: &str| unserved(&WRITING, entity, types);
     let offered = match declared.types.is_empty() {
         true => Some(workers.offers(entity, annotations))
             .filter(|offers| !offers.is_empty())

@@ -41,24 +41,35 @@ impl<T: Clone + Send + Sync + 'static> Injectable for T {
     }
 }
 
+/// A bound value. As a trait object it is `Send + Sync` whatever `T` is, so that a `T` which is not
+/// is reported once, as not [`Injectable`].
+trait Supply<T>: Send + Sync {
+    fn lend(&self) -> &T;
+    fn give(&self) -> T;
+}
+
+impl<T: Injectable> Supply<T> for T {
+    fn lend(&self) -> &T {
+        self
+    }
+
+    fn give(&self) -> T {
+        self.duplicate()
+    }
+}
+
 /// Empty only in an application that `build()` goes on to refuse.
-pub struct Injected<T>(Option<(Arc<T>, fn(&T) -> T)>);
+pub struct Injected<T>(Option<Arc<dyn Supply<T>>>);
 
 impl<T> Injected<T> {
     #[inline]
     pub fn borrow(&self) -> Result<&T, Error> {
-        self.0
-            .as_ref()
-            .map(|(value, _)| &**value)
-            .ok_or_else(not_injected)
+        self.0.as_deref().map(Supply::lend).ok_or_else(not_injected)
     }
 
     #[inline]
     pub fn get(&self) -> Result<T, Error> {
-        self.0
-            .as_ref()
-            .map(|(value, duplicate)| duplicate(value))
-            .ok_or_else(not_injected)
+        self.0.as_deref().map(Supply::give).ok_or_else(not_injected)
     }
 }
 
@@ -110,8 +121,8 @@ impl<'a> Binder<'a> {
     pub fn inject<T: Injectable>(&mut self, name: &str) -> Injected<T> {
         let value = self
             .resolve(TypeModel::of::<T>(), name)
-            .and_then(|value| value.downcast().ok());
-        Injected(value.map(|value| (value, T::duplicate as fn(&T) -> T)))
+            .and_then(|value| value.downcast::<T>().ok());
+        Injected(value.map(|value| value as Arc<dyn Supply<T>>))
     }
 
     fn resolve(&mut self, wanted: TypeModel, name: &str) -> Option<Instance> {
@@ -124,7 +135,17 @@ impl<'a> Binder<'a> {
             ),
             Err(Unavailable::Missing(near)) => {
                 let help = match near {
-                    Some(bound) => format!("`{bound}` is bound, but the types must be the same"),
+                    _ if super::context::is_context(wanted) => {
+                        "it comes from the request, so write `#[context]`".to_owned()
+                    }
+                    Some(bound) if bound.to_string() == wanted.to_string() => format!(
+                        "`{}` is bound, which is another type than `{}`",
+                        bound.name(),
+                        wanted.name()
+                    ),
+                    Some(bound) => format!(
+                        "`{bound}` is bound, but the types must be the same; inject that, or add `.bind::<{wanted}>(..)`"
+                    ),
                     None => format!("add `.bind::<{wanted}>(..)` to the builder"),
                 };
                 format!("nothing is bound to inject into `{name}: {wanted}`\nhelp: {help}")

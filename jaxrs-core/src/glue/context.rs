@@ -1,6 +1,7 @@
 //! `#[context]` arguments and fields.
 
 use std::ops::Deref;
+use std::sync::Arc;
 
 use http::{Extensions, HeaderMap, Method};
 
@@ -8,6 +9,7 @@ use super::{Call, Probe};
 use crate::context::{
     ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo, UriRoutingContext,
 };
+use crate::model::TypeModel;
 use crate::security::SecurityContext;
 use crate::workers::MessageBodyWorkers;
 use crate::{Application, Error, RequestContext};
@@ -73,6 +75,19 @@ handles! {
     HeaderMap => |request| request.headers().clone(),
     Method => |request| request.method().clone(),
     Application => |request| request.application().clone(),
+}
+
+/// Whether `#[inject]` was written for what `#[context]` gives. A `&dyn` is injected as an `Arc`.
+pub(super) fn is_context(wanted: TypeModel) -> bool {
+    wanted.is::<Arc<dyn UriInfo>>()
+        || wanted.is::<Arc<dyn ExtendedUriInfo>>()
+        || wanted.is::<Arc<dyn ResourceInfo>>()
+        || wanted.is::<Arc<dyn RoutingContext>>()
+        || wanted.is::<Arc<dyn MessageBodyWorkers>>()
+        || wanted.is::<UriRoutingContext>()
+        || wanted.is::<ResourceContext>()
+        || wanted.is::<SecurityContext>()
+        || wanted.is::<Application>()
 }
 
 impl<T: ContextView + ?Sized> Probe<T> {

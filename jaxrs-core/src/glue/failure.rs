@@ -28,7 +28,8 @@ impl<E> Failure<E> {
     message = "`{Self}` is not an error type",
     label = "the `Err` of this `Result` cannot become a response",
     note = "use `jaxrs::HttpError`, `anyhow::Error`, `Box<dyn Error + Send + Sync>`, or a type \
-            that implements `std::error::Error + Send + Sync`"
+            that implements `std::error::Error + Send + Sync`",
+    note = "for a status and a message, return `Err(HttpError::not_found(\"..\"))` or the like"
 )]
 pub trait ResourceError<Via> {
     fn into_error(self) -> Error;
@@ -63,7 +64,27 @@ errors! {
     Problem => |problem| HttpError::from(problem).into(),
 }
 
-impl<E: ErrorResponse> Probe<E> {
+/// Types that axum could answer with, but which we either know better or refuse: it would send
+/// `Err("text")` as a 200.
+pub trait NotForAxum {}
+
+impl NotForAxum for Infallible {}
+impl NotForAxum for StatusCode {}
+impl NotForAxum for String {}
+impl NotForAxum for &'static str {}
+impl NotForAxum for () {}
+
+impl<E: NotForAxum> Probe<E> {
+    pub fn failure<Via>(&self) -> Failure<E>
+    where
+        E: ResourceError<Via>,
+    {
+        Failure::new(E::into_error)
+    }
+}
+
+// The axum adapter answers at this rank too, by a trait, which an inherent method outranks.
+impl<E: ErrorResponse> Probe<E, 1> {
     pub fn failure(&self) -> Failure<E> {
         Failure {
             into_error: Error::from,
@@ -72,24 +93,6 @@ impl<E: ErrorResponse> Probe<E> {
     }
 }
 
-/// Types that axum could answer with, but which we either know better or refuse: it would send
-/// `Err("text")` as a 200.
-macro_rules! not_for_axum {
-    ($($type:ty),*) => {$(
-        impl Probe<$type> {
-            pub fn failure<Via>(&self) -> Failure<$type>
-            where
-                $type: ResourceError<Via>,
-            {
-                Failure::new(ResourceError::into_error)
-            }
-        }
-    )*};
-}
-
-not_for_axum!(Infallible, StatusCode, String, &'static str, ());
-
-// Rank 1 is the axum adapter's.
 impl<E> Probe<E, 2> {
     pub fn failure<Via>(&self) -> Failure<E>
     where
@@ -99,13 +102,14 @@ impl<E> Probe<E, 2> {
     }
 }
 
-/// A 5xx keeps its message from the client; the pipeline logs it.
-pub fn derived_problem(
-    status: u16,
-    error: &dyn std::fmt::Display,
+/// The problem for `E`'s status at `index`. A 5xx keeps its message from the client; the pipeline
+/// logs it.
+pub fn derived_problem<E: ErrorResponse>(
+    index: usize,
+    error: &E,
     members: &[(&str, &str)],
 ) -> Option<Problem> {
-    let mut problem = Problem::new(StatusCode::from_u16(status).ok()?);
+    let mut problem = Problem::new(StatusCode::from_u16(*E::STATUSES.get(index)?).ok()?);
     if !problem.status().is_server_error() {
         problem = problem.with_detail(error.to_string());
     }

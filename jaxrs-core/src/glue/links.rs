@@ -46,6 +46,12 @@ impl Locates<SubResource> for SubResource {}
 impl<R, T: Locates<R>> Locates<R> for Option<T> {}
 impl<R, T: Locates<R>, E> Locates<R> for Result<T, E> {}
 
+/// A root's `uri` is the typed link that `#[jaxrs::path]` writes.
+pub struct GeneratedUri;
+
+/// The `#[resource] impl` has a function `uri`, to which the typed link gives way.
+pub struct OwnUri;
+
 pub fn follow<T: Linkable>(
     from: &LinkPath,
     table: &'static LinkTable,
@@ -63,17 +69,11 @@ pub fn with_matrix<T: Linkable>(link: &LinkPath, name: &str, value: &str) -> Ref
     Ref::from_path(link.clone().with_matrix(name, value))
 }
 
-/// Declares a struct for link methods. `R` is the resource, and carries its generics.
+/// Makes `$name<R>` a struct of link methods. `R` is the resource, and carries its generics.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __links {
     ($name:ident) => {
-        #[doc(hidden)]
-        pub struct $name<R>(
-            $crate::glue::LinkPath,
-            ::core::marker::PhantomData<fn() -> R>,
-        );
-
         impl<R> $crate::glue::Links for $name<R> {
             fn from_path(path: $crate::glue::LinkPath) -> Self {
                 Self(path, ::core::marker::PhantomData)

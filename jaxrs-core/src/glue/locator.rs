@@ -12,7 +12,7 @@ use crate::{Error, RequestContext, Resource, SubResource};
     message = "`{Self}` is not a resource, so a locator cannot return it",
     label = "a `#[path]` with no verb makes a locator",
     note = "to answer with this value, add a verb such as `#[get]`",
-    note = "to go on matching below this path, give `{Self}` a `#[resource] impl`"
+    note = "to go on matching below this path, return a type that has a `#[resource] impl`"
 )]
 pub trait Located: Sized {
     const TYPE: Option<fn() -> ResourceType>;

@@ -29,7 +29,7 @@ pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
 pub use entity::Readable;
 pub use failure::{Failure, derived_problem};
 pub use handler::{Call, Handler, Invoke, Reply, blocking, shared_this, this};
-pub use links::{LinkValue, Locates, follow, with_matrix, with_query};
+pub use links::{GeneratedUri, LinkValue, Locates, OwnUri, follow, with_matrix, with_query};
 pub(crate) use param::Form;
 pub use param::{ParamDecl, Parser};
 pub use probe::{Probe, never, probe, probe_future, probe_return};

@@ -89,10 +89,16 @@ pub const fn missing_variable(
             .push("`");
         at += 1;
     }
+    message = match (own.last(), root.last()) {
+        (Some(variable), _) | (None, Some(variable)) => message
+            .push("\nhelp: name the variable, as in `#[path_param(\"")
+            .push(variable)
+            .push("\")]`, or add `{"),
+        (None, None) => message.push("\nhelp: add `{"),
+    };
     Some(
         message
-            .push("\nhelp: add `{")
             .push(name)
-            .push("}` to the template, or name a variable as in `#[path_param(\"name\")]`"),
+            .push("}` to the path; an `Option` may name the variable of a locator above"),
     )
 }

@@ -53,6 +53,7 @@ pub struct Ref<T: Linkable = ()>(T::Links);
 /// What a [`Ref`] can point at: a resource, or `()` for anything.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a resource, so a `Ref` cannot point at it",
+    label = "it has no `#[resource] impl`",
     note = "name the type that has the `#[resource] impl`, not the entity that it returns"
 )]
 pub trait Linkable {
@@ -72,10 +73,12 @@ impl<R: Resource> Linkable for R {
     type Links = R::Links;
 }
 
+#[diagnostic::do_not_recommend]
 impl Linkable for () {
     type Links = LinkPath;
 }
 
+#[diagnostic::do_not_recommend]
 impl Linkable for SubResource {
     type Links = LinkPath;
 }

@@ -40,6 +40,7 @@ pub trait ErrorMapper: Send + Sync + 'static {
 /// What an [`ErrorMapper`] can map: any `std::error::Error`, or [`jaxrs::Error`](crate::Error).
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an error type, so it cannot be mapped",
+    label = "it does not implement `std::error::Error`",
     note = "implement `std::error::Error` for it, or write `type Error = jaxrs::Error` to map every error"
 )]
 pub trait Mappable: Send + Sync + 'static {
@@ -55,6 +56,7 @@ impl<E: StdError + Send + Sync + 'static> Mappable for E {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl Mappable for Error {
     fn pick<'a>(whole: &'a Error, link: Option<&'a (dyn StdError + 'static)>) -> Option<&'a Self> {
         link.is_none().then_some(whole)

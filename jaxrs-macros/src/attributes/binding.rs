@@ -9,7 +9,7 @@ use syn::{Attribute, Ident, LitStr, Type, parse_quote_spanned};
 
 use super::{DefaultValue, Marker, Markers, ON_ARGUMENTS, docs, parse_options};
 use crate::errors::{Errors, refuse};
-use crate::output::{local, option};
+use crate::output::{ask, local, option};
 use crate::types;
 
 pub(crate) struct Binding {
@@ -90,11 +90,13 @@ impl Binding {
 
     /// Tells the binder about a parameter, a bean or an injection, and yields its extractor.
     pub(crate) fn bind(&self, name: &str, ty: &Type) -> Option<TokenStream> {
-        let binder = local("binder");
+        let (binder, span) = (local("binder"), types::span(ty));
         match &self.source {
             Source::Param(param) => Some(param.bind(name, ty)),
-            Source::Bean => Some(quote!(#binder.bean::<#ty>(__jaxrs::probe::<#ty>().describe()))),
-            Source::Inject => Some(quote!(#binder.inject::<#ty>(#name))),
+            Source::Bean => {
+                Some(quote_spanned!(span=> #binder.bean::<#ty>(__jaxrs::probe::<#ty>().describe())))
+            }
+            Source::Inject => Some(quote_spanned!(span=> #binder.inject::<#ty>(#name))),
             Source::Context(_) | Source::Unmarked => None,
         }
     }
@@ -107,7 +109,7 @@ impl Binding {
             .map(|param| param.name.value())
             .unwrap_or_default();
         self.is_validated
-            .then(|| quote!(#binder.validator::<#ty>(#name)))
+            .then(|| quote_spanned!(types::span(ty)=> #binder.validator::<#ty>(#name)))
     }
 }
 
@@ -151,7 +153,7 @@ impl Source {
                     }
                     _ => {
                         default = Some(DefaultValue::Typed(
-                            parse_quote_spanned!(ty.span()=> ::core::default::Default::default()),
+                            parse_quote_spanned!(types::span(types::element(ty))=> ::core::default::Default::default()),
                         ))
                     }
                 }
@@ -237,7 +239,11 @@ impl Param {
         let (text, typed) = (option(text), option(typed));
         let parser = match self.is_converted {
             true => quote!(__jaxrs::Parser::NeedsConverter),
-            false => quote_spanned!(types::element(ty).span()=> #arity.item().parser()),
+            false => ask(
+                quote!(#arity.item()),
+                "parser",
+                types::span(types::element(ty)),
+            ),
         };
         let ty = ty.to_token_stream();
         quote!({

@@ -6,11 +6,11 @@ use jaxrs_syntax::{MediaType, parse_produces};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Expr, LitStr, Type};
+use syn::{Expr, ExprLit, Ident, Lit, LitStr, Type};
 
 use super::{Marker, Markers};
 use crate::errors::{Errors, refuse};
-use crate::output::{local, option};
+use crate::output::{local, option, typed};
 
 pub(crate) struct Common {
     pub(crate) consumes: MediaTypes,
@@ -37,7 +37,7 @@ impl Common {
             access: access.and_then(|marker| errors.ok(access_rule(&marker))),
             bindings: markers.take_bindings(errors),
             annotations: markers.take_annotations(errors),
-            body_limit: body_limit.and_then(|marker| errors.ok(marker.single("64 * 1024"))),
+            body_limit: body_limit.and_then(|marker| errors.ok(byte_count(&marker))),
         }
     }
 
@@ -77,6 +77,29 @@ impl Markers {
     }
 }
 
+fn byte_count(marker: &Marker) -> syn::Result<Expr> {
+    match marker.single("64 * 1024")? {
+        Expr::Lit(ExprLit {
+            lit: Lit::Str(text),
+            ..
+        }) => refuse(
+            text,
+            "a limit is a number of bytes\nhelp: write a form like `#[body_limit(64 * 1024)]`",
+        ),
+        count => Ok(count),
+    }
+}
+
+/// A role may be a constant, but one word in lower case has lost its quotes.
+fn check_role(role: &Expr) -> syn::Result<()> {
+    match syn::parse2::<Ident>(role.to_token_stream()) {
+        Ok(word) if word.to_string().starts_with(char::is_lowercase) => {
+            refuse(&word, format!("a role is text\nhelp: write `\"{word}\"`"))
+        }
+        _ => Ok(()),
+    }
+}
+
 fn access_rule(marker: &Marker) -> syn::Result<TokenStream> {
     match marker.name {
         "permit_all" => marker
@@ -87,6 +110,7 @@ fn access_rule(marker: &Marker) -> syn::Result<TokenStream> {
             .map(|()| quote!(__jaxrs::Access::DenyAll)),
         _ => {
             let roles: Vec<Expr> = marker.list("\"admin\"")?;
+            roles.iter().try_for_each(check_role)?;
             Ok(quote!(__jaxrs::Access::Roles(&[#(#roles),*])))
         }
     }
@@ -113,7 +137,7 @@ impl ToTokens for Common {
             (quote!(access), access.clone()),
             (
                 quote!(body_limit),
-                body_limit.as_ref().map(Expr::to_token_stream),
+                body_limit.as_ref().map(|limit| typed(limit, quote!(u64))),
             ),
         ] {
             fields.extend(
@@ -149,10 +173,11 @@ impl MediaTypes {
             marker: None,
         };
         for marker in markers.take(&[name]) {
-            for literal in errors
-                .ok(marker.list::<LitStr>("\"application/json\", \"text/csv\""))
-                .unwrap_or_default()
-            {
+            let example = "\"application/json\", \"text/csv\"";
+            let literals = marker
+                .expect_literals(example)
+                .and_then(|()| marker.list(example));
+            for literal in errors.ok(literals).unwrap_or_default() {
                 if let Some(key) = errors.ok(media_key(name, &literal)) {
                     types.keys.insert(key);
                     types.literals.push(literal);
@@ -186,6 +211,6 @@ fn media_key(attribute: &str, literal: &LitStr) -> syn::Result<(String, u16)> {
             "`qs` ranks what a method produces, and has no meaning in `#[consumes]`\nhelp: remove it",
         ),
         Ok((media_type, qs)) => Ok((media_type.essence().to_owned(), qs)),
-        Err(error) => refuse(literal, error),
+        Err(error) => refuse(literal, format!("malformed media type: {error}")),
     }
 }

@@ -10,7 +10,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::parse::Parse;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Meta, Token};
+use syn::{Attribute, Ident, Meta, Path, Token};
 
 pub(crate) use self::binding::{Binding, ParamSource, Source};
 pub(crate) use self::common::{Common, MediaTypes};
@@ -70,7 +70,11 @@ impl Marker {
             Meta::List(list) => Ok(list.tokens.clone()),
             Meta::NameValue(pair) => refuse(
                 pair,
-                format!("write `#[{}({})]`", self.name, pair.value.to_token_stream()),
+                format!(
+                    "`#[{0}]` takes its argument in parentheses\nhelp: write `#[{0}({1})]`",
+                    self.name,
+                    pair.value.to_token_stream()
+                ),
             ),
         }
     }
@@ -95,6 +99,25 @@ impl Marker {
             .map_err(|error| syn::Error::new(error.span(), expected()))?
             .into_iter()
             .collect())
+    }
+
+    /// Refuses a constant where the macro has to read the text.
+    pub(crate) fn expect_literals(&self, example: &str) -> syn::Result<()> {
+        let arguments = self.list::<syn::Expr>(example).unwrap_or_default();
+        match arguments
+            .iter()
+            .find(|one| matches!(one, syn::Expr::Path(_)))
+        {
+            Some(constant) => refuse(
+                constant,
+                format!(
+                    "`#[{0}]` is checked as it is compiled, so it cannot take a constant\n\
+                     help: write the text itself, as in `#[{0}({example})]`",
+                    self.name
+                ),
+            ),
+            None => Ok(()),
+        }
     }
 
     /// Exactly one `T`.
@@ -129,25 +152,21 @@ impl Markers {
         krate: &CratePath,
         errors: &mut Errors,
     ) -> Self {
-        let names = [ON_METHODS, ON_ARGUMENTS].concat();
         let mut markers = Vec::new();
         attributes.retain(|attribute| {
-            let written = match &attribute.path().segments.iter().collect::<Vec<_>>()[..] {
-                [only] => only.ident.to_string(),
-                [.., owner, last] if owner.ident == "jaxrs" || krate.ends_in(&owner.ident) => {
-                    last.ident.to_string()
-                }
-                _ => return true,
-            };
-            // A short name is too close to other crates' attributes to guess at.
-            let Some(name) = nearest(&written, &names, usize::from(written.len() > 6)) else {
+            if let Some(inner) = conditional_marker(attribute) {
+                let message = format!(
+                    "`#[{inner}]` is read before `cfg_attr` is, so it cannot stand in one\n\
+                     help: write the method or field twice, each under a `#[cfg]`"
+                );
+                errors.add(inner, message);
+                return false;
+            }
+            let Some((written, name)) = marker_name(attribute.path(), krate) else {
                 return true;
             };
-            if name != written {
-                errors.add(
-                    attribute.path(),
-                    format!("unknown attribute `{written}`\nhelp: write `{name}`"),
-                );
+            if written != name {
+                errors.add(attribute.path(), misspelt(written, name));
             }
             markers.push(Marker {
                 name,
@@ -207,7 +226,7 @@ impl Markers {
                 "valid" => "on the entity argument, a parameter or a `#[bean_param]`",
                 name if ON_ARGUMENTS.contains(&name) => "in front of an argument or a field",
                 "path" => {
-                    "on a method; the path of a root goes on its struct, as `#[jaxrs::path(\"/..\")]`"
+                    "on a method\nhelp: for a root resource, put `#[jaxrs::path(\"/..\")]` on its struct"
                 }
                 name if name == "method" || name == "blocking" || VERBS.contains(&name) => {
                     "on a method of a `#[resource] impl`"
@@ -217,6 +236,58 @@ impl Markers {
             errors.add(&marker, format!("`#[{}]` goes {place}", marker.name));
         }
     }
+}
+
+/// The name as it is written, and the marker that it is, or is a slip for.
+fn marker_name<'a>(path: &'a Path, krate: &CratePath) -> Option<(&'a Ident, &'static str)> {
+    let written = match path.segments.iter().collect::<Vec<_>>()[..] {
+        [only] => &only.ident,
+        [.., owner, last] if owner.ident == "jaxrs" || krate.ends_in(&owner.ident) => &last.ident,
+        _ => return None,
+    };
+    let (text, names) = (written.to_string(), [ON_METHODS, ON_ARGUMENTS].concat());
+    // A short name is too close to other crates' attributes to guess at.
+    Some((
+        written,
+        nearest(&text, &names, usize::from(text.len() > 6))?,
+    ))
+}
+
+pub(crate) fn misspelt(written: &Ident, meant: &str) -> String {
+    format!("unknown attribute `{written}`\nhelp: write `{meant}`")
+}
+
+/// For a derive, whose item rustc sees as it was written, and so reports the slips itself.
+pub(crate) fn correct_spelling(attribute: &mut Attribute, krate: &CratePath) {
+    if let Some((written, name)) = marker_name(attribute.path(), krate) {
+        let corrected = Ident::new(name, written.span()).into();
+        match &mut attribute.meta {
+            Meta::Path(path) => *path = corrected,
+            Meta::List(list) => list.path = corrected,
+            Meta::NameValue(pair) => pair.path = corrected,
+        }
+    }
+}
+
+fn conditional_marker(attribute: &Attribute) -> Option<Ident> {
+    let parser = Punctuated::<Meta, Token![,]>::parse_terminated;
+    let parts = attribute
+        .path()
+        .is_ident("cfg_attr")
+        .then(|| attribute.parse_args_with(parser))?
+        .ok()?;
+    let mut names = parts
+        .iter()
+        .skip(1)
+        .filter_map(|part| part.path().get_ident());
+    names.find(|name| is_marker(name)).cloned()
+}
+
+pub(crate) fn is_marker(name: &Ident) -> bool {
+    ON_METHODS
+        .iter()
+        .chain(ON_ARGUMENTS)
+        .any(|marker| name == marker)
 }
 
 /// The doc comments as one string expression; any of them may be an `include_str!`.

@@ -108,7 +108,16 @@ fn unknown(name: &str, known: &[&str]) -> String {
     let help = match nearest(name, known, 2).or(extended) {
         Some(meant) => format!("write `{meant}`"),
         None if known.contains(&"default") && matches!(name, "name" | "rename" | "value") => {
-            "the name goes first and alone, as in `#[query_param(\"page-size\")]`".to_owned()
+            format!("the parameter's name goes first and alone, so remove `{name} =`")
+        }
+        None if known.contains(&"default") && matches!(name, "required" | "optional") => {
+            "a parameter is required unless it is an `Option` or has a `default`".to_owned()
+        }
+        None if known.contains(&"default") => {
+            format!(
+                "expected {}, or a name in quotes: `\"{name}\"`",
+                one_of(known)
+            )
         }
         None => format!("expected {}", one_of(known)),
     };

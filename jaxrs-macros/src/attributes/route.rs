@@ -1,7 +1,7 @@
 //! A method's verb and template.
 
 use jaxrs_syntax::{PathPattern, is_token};
-use syn::LitStr;
+use syn::{Expr, LitStr};
 
 use super::{Marker, Markers, VERBS};
 use crate::errors::{Errors, refuse};
@@ -48,7 +48,7 @@ impl Route {
             );
         }
         let template = match short.or(path.as_ref()) {
-            Some(marker) => Template::new(errors.ok(marker.single("\"users/{id}\"")), errors),
+            Some(marker) => Template::new(errors.ok(path_text(marker)), errors),
             None if verb.is_some() => Template::of(String::new()),
             None => return None,
         };
@@ -58,6 +58,21 @@ impl Route {
         });
         Some(Self { verb, template })
     }
+}
+
+fn path_text(marker: &Marker) -> syn::Result<LitStr> {
+    let example = "\"{id}\"";
+    let arguments = marker.list::<Expr>(example).unwrap_or_default();
+    if let Some(option) = arguments.iter().find(|one| matches!(one, Expr::Assign(_))) {
+        let message = format!(
+            "`#[{0}]` takes a path and no options, as in `#[{0}({example})]`\n\
+             help: media types go in attributes of their own, `#[produces(..)]` and `#[consumes(..)]`",
+            marker.name
+        );
+        return refuse(option, message);
+    }
+    marker.expect_literals(example)?;
+    marker.single(example)
 }
 
 fn verb_name(marker: &Marker) -> syn::Result<String> {

@@ -1,12 +1,21 @@
 //! One argument of a method.
 
 use quote::ToTokens;
-use syn::{Expr, Ident, Pat, PatType, Type, parse_quote};
+use syn::{Expr, Ident, Pat, PatType, Type, TypePath, parse_quote};
 
-use crate::attributes::{Binding, Markers, Source};
-use crate::errors::{Errors, nearest, refuse};
+use crate::attributes::{Binding, Markers, ON_ARGUMENTS, Source};
+use crate::errors::{Errors, nearest, one_of, refuse};
 use crate::output::CratePath;
 use crate::types;
+
+/// The traits that `#[context]` lends.
+pub(super) const VIEWS: &[&str] = &[
+    "UriInfo",
+    "ExtendedUriInfo",
+    "ResourceInfo",
+    "RoutingContext",
+    "MessageBodyWorkers",
+];
 
 pub(super) struct Argument {
     pub(super) ident: Option<Ident>,
@@ -47,6 +56,13 @@ impl Argument {
             Vec::new()
         };
         markers.finish(errors);
+        match binding.source {
+            Source::Unmarked => {
+                attrs.retain(|attribute| errors.ok(check_known(attribute)).is_some())
+            }
+            Source::Context(_) => add_missing_dyn(ty, errors),
+            _ => {}
+        }
         attrs.retain(|attribute| !attribute.path().is_ident("doc"));
         let (ty, passing) = errors
             .ok(extracted(ty, &binding.source))
@@ -119,6 +135,41 @@ pub(crate) fn check_foreign(attribute: &syn::Attribute) -> syn::Result<()> {
         attribute,
         format!("`#[{name}]` is not an attribute for an argument\nhelp: {help}"),
     )
+}
+
+/// On an argument that has no source, an attribute that rustc does not know was meant to be one.
+fn check_known(attribute: &syn::Attribute) -> syn::Result<()> {
+    let built_in = [
+        "allow", "cfg_attr", "deny", "doc", "expect", "forbid", "warn",
+    ];
+    match attribute.path().get_ident() {
+        Some(name) if !built_in.iter().any(|known| name == known) => refuse(
+            name,
+            format!(
+                "unknown attribute `{name}`\nhelp: expected {}; the entity needs none",
+                one_of(ON_ARGUMENTS)
+            ),
+        ),
+        _ => Ok(()),
+    }
+}
+
+/// Java writes an interface as a type. It is mended here, or rustc would advise a generic method.
+fn add_missing_dyn(ty: &mut Type, errors: &mut Errors) {
+    let named = types::reference(ty).map_or(&*ty, |lent| &lent.elem);
+    let Type::Path(TypePath { path, .. }) = types::bare(named) else {
+        return;
+    };
+    if let Some(view) = path
+        .get_ident()
+        .filter(|name| VIEWS.iter().any(|view| name == view))
+    {
+        errors.add(
+            &ty,
+            format!("`{view}` is a trait\nhelp: write `&dyn {view}`"),
+        );
+        *ty = parse_quote!(&dyn #view);
+    }
 }
 
 fn extracted(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {

@@ -19,7 +19,7 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
         common,
         ..
     } = resource;
-    if generics.lifetimes().next().is_some() {
+    if resource.borrows {
         return TokenStream::new();
     }
     let (impl_generics, _, where_clause) = generics.split_for_impl();
@@ -43,18 +43,27 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
         .filter(|_| generics.params.is_empty())
         .map(|method| check_variables(resource, method));
     let links = links::links(resource);
+    let uri = match resource.has_own_uri {
+        true => quote!(__jaxrs::OwnUri),
+        false => quote!(__jaxrs::GeneratedUri),
+    };
+    // The glue takes `Send + Sync` for granted, so that a lack of them is not reported per method.
+    let predicates = where_clause
+        .into_iter()
+        .flat_map(|clause| &clause.predicates);
     quote! {
         trait __Glue {
             #(#conditions fn #names(#binder: &mut __jaxrs::Binder<'_>) -> __jaxrs::Handler;)*
         }
 
-        impl #impl_generics __Glue for #self_ty #where_clause {
+        impl #impl_generics __Glue for #self_ty where #(#predicates,)* for<'__a> Self: __jaxrs::Resource {
             #(#conditions fn #names(#binder: &mut __jaxrs::Binder<'_>) -> __jaxrs::Handler { #bodies })*
         }
 
         #[automatically_derived]
         impl #impl_generics __jaxrs::Resource for #self_ty #where_clause {
-            type Links = __Links<Self>;
+            type Links = links_of<Self>;
+            type Uri = #uri;
 
             const DECL: __jaxrs::ResourceDecl = __jaxrs::ResourceDecl {
                 docs: #docs,

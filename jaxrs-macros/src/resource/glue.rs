@@ -3,12 +3,11 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::Ident;
-use syn::spanned::Spanned;
 
 use super::argument::{Argument, Passing};
 use super::method::{Method, Receiver};
 use crate::attributes::Source;
-use crate::output::local;
+use crate::output::{ask, local};
 use crate::types;
 
 #[derive(Default)]
@@ -97,7 +96,7 @@ impl Glue {
         let (cx, value, span) = (
             local("cx"),
             local(&format!("argument{}", self.arguments.len())),
-            ty.span(),
+            types::span(ty),
         );
         let extractor = match &binding.source {
             Source::Context(None) if *passing == Passing::Lent => {
@@ -144,9 +143,10 @@ impl Glue {
 
 fn entity(ty: &syn::Type, span: Span) -> TokenStream {
     let (binder, presence) = (local("binder"), local("presence"));
+    let readable = ask(quote!(#presence.item()), "readable", span);
     quote_spanned!(span=> {
         let #presence = __jaxrs::probe::<#ty>().presence();
-        #binder.entity(#presence.item().readable(), #presence.item().describe(), #presence)
+        #binder.entity(#readable, #presence.item().describe(), #presence)
     })
 }
 
@@ -181,15 +181,16 @@ fn converter(method: &Method) -> TokenStream {
         quote!(__jaxrs::probe::<#returns>())
     };
     let (value, error) = types::result_spans(returns);
-    let failure = quote_spanned!(error=> #unwrapped.error().failure());
-    let binding = match method.is_locator() {
-        true => {
-            quote_spanned!(value=> #binder.locates(#failure, #unwrapped.value().locatable(), #unwrapped))
-        }
-        false => quote_spanned! {value=>
+    let failure = ask(quote!(#unwrapped.error()), "failure", error);
+    let binding = if method.is_locator() {
+        let locatable = ask(quote!(#unwrapped.value()), "locatable", value);
+        quote!(#binder.locates(#failure, #locatable, #unwrapped))
+    } else {
+        let writable = ask(quote!(#wrapped.entity()), "writable", value);
+        quote! {
             let #wrapped = #unwrapped.value().wrapped();
-            #binder.returns(#failure, #wrapped.entity().writable(), #wrapped.entity().describe(), #unwrapped, #wrapped)
-        },
+            #binder.returns(#failure, #writable, #wrapped.entity().describe(), #unwrapped, #wrapped)
+        }
     };
     quote!({
         let #unwrapped = #probe.unwrapped();

@@ -4,7 +4,7 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Attribute, ImplItem, ItemImpl, Signature, Visibility};
+use syn::{Attribute, ImplItem, ItemImpl, Signature, Token, Visibility, token};
 
 pub(super) struct Impl {
     /// Without its items.
@@ -17,6 +17,8 @@ pub(super) struct Impl {
 pub(super) enum Member {
     Function(Box<Function>),
     Other(Box<ImplItem>),
+    /// It is left out, so that the others can be read.
+    Malformed(syn::Error),
 }
 
 pub(super) struct Function {
@@ -51,13 +53,28 @@ impl Parse for Impl {
 
 impl Parse for Member {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let ahead = input.fork();
-        let Ok(function) = ahead.parse() else {
-            return input.parse().map(Self::Other);
-        };
-        input.advance_to(&ahead);
-        Ok(Self::Function(function))
+        let member = attempt(input)
+            .map(Self::Function)
+            .or_else(|_| attempt(input).map(Self::Other));
+        member.or_else(|error| skip_member(input).map(|()| Self::Malformed(error)))
     }
+}
+
+/// Consumes nothing if it fails.
+fn attempt<T: Parse>(input: ParseStream<'_>) -> syn::Result<T> {
+    let ahead = input.fork();
+    let parsed = ahead.parse()?;
+    input.advance_to(&ahead);
+    Ok(parsed)
+}
+
+fn skip_member(input: ParseStream<'_>) -> syn::Result<()> {
+    let mut is_over = false;
+    while !is_over && !input.is_empty() {
+        is_over = input.peek(token::Brace) || input.peek(Token![;]);
+        input.parse::<TokenTree>()?;
+    }
+    Ok(())
 }
 
 impl Parse for Function {
@@ -102,6 +119,7 @@ impl ToTokens for Member {
                 tokens.extend(quote!(#(#attributes)* #visibility #signature #body));
             }
             Self::Other(item) => item.to_tokens(tokens),
+            Self::Malformed(_) => {}
         }
     }
 }

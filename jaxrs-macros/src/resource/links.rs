@@ -1,7 +1,10 @@
 //! The struct that a `Ref` to the resource dereferences to, with a link for each method.
 
-use proc_macro2::TokenStream;
+use std::collections::BTreeSet;
+
+use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
+use syn::ext::IdentExt;
 use syn::{Ident, Type};
 
 use super::Resource;
@@ -25,17 +28,20 @@ pub(super) fn links(resource: &Resource) -> TokenStream {
         );
         quote!(#conditions (#template, #is_locator))
     });
+    // rustc reports a name that is defined twice, and need not do so again for its link.
+    let mut defined = BTreeSet::new();
     let (functions, structs): (Vec<_>, Vec<_>) = methods
         .iter()
-        .enumerate()
-        .map(|(at, method)| link(resource, method, at))
+        .filter(|method| defined.insert((method.name.unraw(), method.conditions.to_string())))
+        .map(|method| link(resource, method))
         .unzip();
+    let declaration = link_struct(&format_ident!("links_of"), &TokenStream::new());
     quote! {
         static __LINKS: __jaxrs::LinkTable = __jaxrs::LinkTable::new(&[#(#entries),*]);
 
-        __jaxrs::links!(__Links);
+        #declaration
 
-        impl #impl_generics __Links<#self_ty> #where_clause {
+        impl #impl_generics links_of<#self_ty> #where_clause {
             #(#functions)*
         }
 
@@ -43,8 +49,20 @@ pub(super) fn links(resource: &Resource) -> TokenStream {
     }
 }
 
+/// Its name shows in the compiler's messages, and is in lower case to keep clear of the user's types.
+fn link_struct(name: &Ident, conditions: &TokenStream) -> TokenStream {
+    quote! {
+        #conditions
+        #[doc(hidden)]
+        pub struct #name<R>(__jaxrs::LinkPath, ::core::marker::PhantomData<fn() -> R>);
+
+        #conditions
+        __jaxrs::links!(#name);
+    }
+}
+
 /// The function that links to `method`, and the struct of its setters if it has any.
-fn link(resource: &Resource, method: &Method, at: usize) -> (TokenStream, Option<TokenStream>) {
+fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStream>) {
     let Resource { self_ty, .. } = resource;
     let Method {
         name,
@@ -61,7 +79,7 @@ fn link(resource: &Resource, method: &Method, at: usize) -> (TokenStream, Option
         };
         link_type(method.arguments.iter().find(is_variable)?, self_ty)
     });
-    let target = format_ident!("__Method{at}");
+    let target = format_ident!("link_to_{name}", name = name, span = Span::call_site());
     let setters = setters(resource, method, &target);
     let (generics, target, bound) = match &setters {
         _ if method.is_locator() && !types::has_impl_trait(returns) => {
@@ -121,10 +139,10 @@ fn setters(resource: &Resource, method: &Method, target: &Ident) -> Option<Token
         });
     let setters: Vec<_> = setters.collect();
     let (impl_generics, _, where_clause) = resource.generics.split_for_impl();
+    let declaration = link_struct(target, conditions);
     (!setters.is_empty()).then(|| {
         quote! {
-            #conditions
-            __jaxrs::links!(#target);
+            #declaration
 
             #conditions
             impl #impl_generics #target<#self_ty> #where_clause {

@@ -9,8 +9,8 @@ use syn::{
 use super::argument::Argument;
 use super::item::Function;
 use super::validate;
-use crate::attributes::{Common, Marker, Markers, Route, conditions, docs};
-use crate::errors::{Errors, refuse};
+use crate::attributes::{Common, Marker, Markers, Route, VERBS, conditions, docs, misspelt};
+use crate::errors::{Errors, nearest, refuse};
 use crate::output::CratePath;
 use crate::types;
 
@@ -55,7 +55,7 @@ impl Method {
         } = function;
         let mut markers = Markers::extract(attributes, krate, errors);
         let Some(route) = Route::take(&mut markers, errors) else {
-            forgotten_verb(markers, signature, krate, errors);
+            forgotten_verb(markers, function, krate, errors);
             return None;
         };
         let common = Common::take(&mut markers, errors);
@@ -110,13 +110,30 @@ fn typed_arguments(signature: &mut Signature) -> impl Iterator<Item = &mut syn::
 }
 
 /// One error for a method that has our attributes, but no route.
-fn forgotten_verb(own: Markers, signature: &mut Signature, krate: &CratePath, errors: &mut Errors) {
+fn forgotten_verb(own: Markers, function: &mut Function, krate: &CratePath, errors: &mut Errors) {
+    let Function {
+        attributes,
+        signature,
+        ..
+    } = function;
     let mut all = vec![own];
     all.extend(
         typed_arguments(signature)
             .map(|argument| Markers::extract(&mut argument.attrs, krate, errors)),
     );
-    if let Some(marker) = all.iter().find_map(Markers::first) {
+    let Some(marker) = all.iter().find_map(Markers::first) else {
+        return;
+    };
+    let slip = attributes.iter().enumerate().find_map(|(at, attribute)| {
+        let written = attribute.path().get_ident()?;
+        Some((
+            at,
+            misspelt(written, nearest(&written.to_string(), VERBS, 1)?),
+        ))
+    });
+    if let Some((at, message)) = slip {
+        errors.add(attributes.remove(at).path(), message);
+    } else {
         let message = format!(
             "`{}` has `#[{}]`, but no request can reach it\n\
              help: add a verb such as `#[get]`, or `#[path(\"..\")]` alone for a locator",
@@ -177,6 +194,12 @@ fn return_type(signature: &mut Signature, generics: &Generics) -> syn::Result<(T
     let ReturnType::Type(_, ty) = &mut signature.output else {
         return Ok((syn::parse_quote_spanned!(span=> ()), false));
     };
+    if types::is_impl_future(ty) {
+        return refuse(
+            ty,
+            "a future that a method returns is never awaited\nhelp: write an `async fn` that returns its output",
+        );
+    }
     match (types::first_borrow(ty), types::reference(ty)) {
         (None, _) => {
             types::capture_no_lifetimes(ty, generics);

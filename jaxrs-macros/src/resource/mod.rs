@@ -8,7 +8,7 @@ mod links;
 mod method;
 mod validate;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{Generics, Type};
 
@@ -19,6 +19,7 @@ use crate::attributes::{Common, Markers, docs, parse_options};
 use crate::errors::Errors;
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
 use crate::output::{CratePath, shareable};
+use crate::types;
 
 /// A `#[resource] impl`, as far as it concerns us.
 struct Resource {
@@ -27,6 +28,9 @@ struct Resource {
     docs: TokenStream,
     common: Common,
     methods: Vec<Method>,
+    has_own_uri: bool,
+    /// Whether the type has a lifetime, which has been reported.
+    borrows: bool,
 }
 
 pub(crate) fn resource(args: TokenStream, tokens: TokenStream) -> TokenStream {
@@ -65,23 +69,39 @@ impl Resource {
         let mut markers = Markers::extract(&mut head.attrs, krate, errors);
         let common = Common::take(&mut markers, errors);
         markers.finish(errors);
-        let functions = item.members.iter_mut().filter_map(|member| match member {
-            Member::Function(function) => Some(function),
-            Member::Other(_) => None,
-        });
+        let mut functions = Vec::new();
+        for member in &mut item.members {
+            match member {
+                Member::Function(function) => functions.push(function),
+                Member::Malformed(error) => drop(errors.ok::<()>(Err(error.clone()))),
+                Member::Other(_) => {}
+            }
+        }
+        let has_own_uri = functions
+            .iter()
+            .any(|function| function.signature.ident == "uri");
         let mut methods: Vec<Method> = functions
+            .into_iter()
             .filter_map(|function| Method::parse(function, &head.generics, krate, errors))
             .collect();
         if let Some((name, _)) = &head.trait_ {
             errors.add(name, "`#[resource]` goes on the type's own `impl`, not on that of a trait\nhelp: call the trait's methods from there");
             methods.clear();
         }
-        if let Some(lifetime) = head.generics.lifetimes().next() {
-            errors.add(lifetime, "a resource cannot borrow\nhelp: let it own its fields, or share them through an `Arc`");
+        let borrow = types::first_borrow(&head.self_ty);
+        if let Some(borrow) = &borrow {
+            errors.add(borrow, "a resource cannot borrow\nhelp: let it own its fields, or share them through an `Arc`");
         }
+        // The methods need these bounds as much as the glue does, for `Self::uri()` or a `Ref<Self>`.
+        head.generics = shareable(&head.generics);
+        // Or rustc would advise a type parameter for a misspelt type, and so report it a second
+        // time, without that advice, where the glue repeats it.
+        head.impl_token.span = Span::call_site().located_at(head.impl_token.span);
         Self {
             self_ty: (*head.self_ty).clone(),
-            generics: shareable(&head.generics),
+            generics: head.generics.clone(),
+            has_own_uri,
+            borrows: borrow.is_some(),
             docs: docs(&head.attrs),
             common,
             methods,

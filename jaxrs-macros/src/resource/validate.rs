@@ -1,24 +1,13 @@
 //! The mistakes that show when a method's parts, or two methods, are put together.
 
+use syn::{Pat, Type};
+
 use super::Resource;
-use super::argument::{Argument, Passing};
+use super::argument::{Argument, Passing, VIEWS};
 use super::method::Method;
 use crate::attributes::{ParamSource, Source};
 use crate::errors::Errors;
 use crate::types;
-
-const CONTEXT_TYPES: &[&str] = &[
-    "UriInfo",
-    "ExtendedUriInfo",
-    "ResourceInfo",
-    "RoutingContext",
-    "UriRoutingContext",
-    "RequestContext",
-    "ResourceContext",
-    "SecurityContext",
-    "MessageBodyWorkers",
-    "HeaderMap",
-];
 
 pub(super) fn method(method: &Method, errors: &mut Errors) {
     let mut entity: Option<&Argument> = None;
@@ -69,28 +58,26 @@ fn mistaken_entity(
     earlier: Option<&Argument>,
 ) -> Option<String> {
     let (name, type_name) = (argument.name(), types::name(&argument.ty));
-    let is_generic = types::inside(&argument.ty, &[&type_name]).is_some();
     let mark = "mark it `#[query_param]`, `#[path_param]`, `#[inject]` or the like";
     let form = method
         .arguments
         .iter()
         .find(|other| other.binding.param_from(ParamSource::Form).is_some());
-    let (clash, help) = match (type_name.as_str(), &method.route.verb, earlier, form) {
-        ("Path", ..) if is_generic => (
-            String::new(),
-            "write `#[path_param] id: u64` in place of axum's `Path`".to_owned(),
-        ),
-        ("Query", ..) if is_generic => (
-            String::new(),
-            "write `#[query_param] limit: u32`, or mark axum's `Query` as `#[context]`".to_owned(),
-        ),
-        ("State" | "Extension" | "ConnectInfo", ..) if is_generic => (
-            String::new(),
-            "an axum extractor needs `#[context]`".to_owned(),
-        ),
-        (known, ..) if CONTEXT_TYPES.contains(&known) => {
-            (String::new(), "mark it `#[context]`".to_owned())
-        }
+    let is_sole_candidate = takes_body(method)
+        && form.is_none()
+        && method
+            .arguments
+            .iter()
+            .filter(|one| one.is_entity())
+            .count()
+            == 1;
+    let (clash, help) = match (
+        forgotten_source(argument, is_sole_candidate),
+        &method.route.verb,
+        earlier,
+        form,
+    ) {
+        (Some(help), ..) => (String::new(), help.to_owned()),
         _ if method
             .route
             .template
@@ -114,7 +101,8 @@ fn mistaken_entity(
         ),
         (_, _, Some(earlier), _) => (
             format!(", but `{}` is that already", earlier.name()),
-            format!("a request has one body; for the other argument, {mark}"),
+            "a request has one body; mark one of the two `#[query_param]`, `#[inject]` or the like"
+                .to_owned(),
         ),
         (_, _, _, Some(form)) => (
             format!(
@@ -128,6 +116,31 @@ fn mistaken_entity(
     Some(format!(
         "`{name}` has no attribute, so it would be the request's body{clash}\nhelp: {help}"
     ))
+}
+
+/// Goes by the type's name. A user's own entity may be a `Query<T>` or a `SecurityContext`, so an
+/// argument that `could_be_entity` needs more than such a name against it.
+fn forgotten_source(argument: &Argument, could_be_entity: bool) -> Option<&'static str> {
+    let name = types::name(&argument.ty);
+    let is_suspect = !could_be_entity
+        || matches!(argument.pattern, Pat::TupleStruct(_))
+        || matches!(argument.ty, Type::TraitObject(_));
+    let is_extractor = is_suspect && types::inside(&argument.ty, &[&name]).is_some();
+    match name.as_str() {
+        "Path" if is_extractor => Some("write `#[path_param] id: u64` in place of axum's `Path`"),
+        "Query" if is_extractor => {
+            Some("write `#[query_param] limit: u32`, or mark axum's `Query` as `#[context]`")
+        }
+        "State" | "Extension" | "ConnectInfo" if is_extractor => {
+            Some("an axum extractor needs `#[context]`")
+        }
+        "HeaderMap" | "UriRoutingContext" => Some("mark it `#[context]`"),
+        "RequestContext" | "ResourceContext" | "SecurityContext" if is_suspect => {
+            Some("mark it `#[context]`")
+        }
+        view if is_suspect && VIEWS.contains(&view) => Some("mark it `#[context]`"),
+        _ => None,
+    }
 }
 
 fn takes_body(method: &Method) -> bool {

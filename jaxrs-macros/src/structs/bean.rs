@@ -5,7 +5,7 @@ use quote::quote;
 use syn::{Data, DeriveInput};
 
 use super::fields::Fields;
-use crate::attributes::{Source, crate_of_derive};
+use crate::attributes::{Source, correct_spelling, crate_of_derive};
 use crate::errors::Errors;
 
 pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
@@ -28,6 +28,9 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
             syn::Fields::Unit
         }
     };
+    for attribute in fields.iter_mut().flat_map(|field| &mut field.attrs) {
+        correct_spelling(attribute, &krate);
+    }
     let fields = Fields::parse(&mut fields, &generics, &krate, &mut errors);
     for field in fields
         .0

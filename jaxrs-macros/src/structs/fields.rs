@@ -3,11 +3,14 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Generics, Member, Type, parse_quote};
+use syn::{Generics, Member, Type, TypeReference, parse_quote};
 
 use crate::attributes::{Binding, Markers, Source, conditions};
 use crate::errors::Errors;
 use crate::output::{CratePath, local, shareable};
+
+const CANNOT_BORROW: &str = "this struct is built by jaxrs, so it cannot borrow\n\
+                             help: let it own its fields; `UriRoutingContext` is the owned `UriInfo`";
 
 pub(super) struct Fields(pub(super) Vec<Field>);
 
@@ -33,7 +36,7 @@ impl Fields {
         errors: &mut Errors,
     ) -> Self {
         if let Some(lifetime) = generics.lifetimes().next() {
-            errors.add(lifetime, "this struct is built by jaxrs, so it cannot borrow\nhelp: let it own its fields; `UriRoutingContext` is the owned `UriInfo`");
+            errors.add(lifetime, CANNOT_BORROW);
         }
         let fields = fields.iter_mut().enumerate().map(|(at, field)| {
             let mut markers = Markers::extract(&mut field.attrs, krate, errors);
@@ -45,6 +48,11 @@ impl Fields {
                 errors,
             );
             markers.finish(errors);
+            if let Type::Reference(lent @ TypeReference { lifetime: None, .. }) = &mut field.ty {
+                errors.add(&lent, CANNOT_BORROW);
+                // Or rustc would advise a lifetime parameter.
+                lent.lifetime = Some(parse_quote!('static));
+            }
             if let Source::Context(Some(state)) = &binding.source {
                 errors.add(
                     state,

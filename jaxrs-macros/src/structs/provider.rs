@@ -9,12 +9,12 @@ use super::fields::Fields;
 use crate::attributes::{Markers, MediaTypes, parse_options};
 use crate::errors::Errors;
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
-use crate::output::{CratePath, local, location};
+use crate::output::{CratePath, local, location, typed};
 
 pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
     if kind_of(&tokens) != ItemKind::Struct {
         return refusal(
-            "`#[provider]` goes on a struct, and finds the traits that it implements",
+            "`#[provider]` goes on a struct\nhelp: put it there; it finds the traits that the struct implements",
             tokens,
         );
     }
@@ -79,7 +79,7 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
     let (location, factory, priority) = (
         location(name.span()),
         fields.factory(&errors),
-        priority.into_iter(),
+        priority.iter().map(|value| typed(value, quote!(i32))),
     );
     let described = quote! {
         #registration #(.priority(#priority))* #(.consumes(#consumes))* #(.produces(#produces))* #(.name_binding::<#bindings>())*

@@ -1,13 +1,13 @@
 //! `#[jaxrs::path]`.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 use syn::{ItemStruct, parse_quote};
 
 use super::announce;
 use super::fields::{Field, Fields};
 use crate::attributes::{Markers, ParamSource, Template, docs, parse_options};
-use crate::errors::{Errors, one_of};
+use crate::errors::{Errors, all_of};
 use crate::links::follow;
 use crate::misplaced::{ItemKind, has_attribute, kind_of, marker, recover, refusal};
 use crate::output::{CratePath, location};
@@ -19,11 +19,15 @@ pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
     }
     let misplaced = match kind_of(&tokens) {
         ItemKind::Struct => None,
-        ItemKind::Impl => Some("the path of a root goes on its struct, not on the `impl`"),
-        ItemKind::Function => Some(
+        ItemKind::Impl => {
+            Some("the path of a root goes on its struct, not on the `impl`\nhelp: move it there")
+        }
+        ItemKind::Method | ItemKind::Function => Some(
             "a path works only on a method of a `#[resource] impl`\nhelp: put `#[resource]` on the `impl` that has this method",
         ),
-        ItemKind::Other => Some("`#[jaxrs::path]` goes on a struct"),
+        ItemKind::Other => {
+            Some("`#[jaxrs::path]` goes on a struct\nhelp: put this type in a field of one")
+        }
     };
     if let Some(message) = misplaced {
         return refusal(message, tokens);
@@ -71,11 +75,11 @@ fn check_variables(fields: &Fields, template: &Template, errors: &mut Errors) {
         if !name.is_empty() && !template.declares(&name) {
             let known = match &template.variables[..] {
                 [] => "it has no variables".to_owned(),
-                variables => format!("it has {}", one_of(variables)),
+                variables => format!("it has {}", all_of(variables)),
             };
             let message = format!(
                 "the struct's template does not declare the path parameter `{name}`; {known}\n\
-                 help: add `{{{name}}}` to it, or make the field an `Option` if only some methods have it"
+                 help: use one of its names, add `{{{name}}}` to it, or make the field an `Option` if only some methods have it"
             );
             errors.add(&param.name, message);
         }
@@ -87,6 +91,14 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
         ident: name, vis, ..
     } = item;
     let (_, type_generics, own_where_clause) = item.generics.split_for_impl();
+    // The `for` defers the bound, so that it may be false: the type then has a `uri` of its own,
+    // or lacks its `#[resource] impl`, which is reported once, below.
+    let mut linked = item.generics.clone();
+    linked
+        .make_where_clause()
+        .predicates
+        .push(parse_quote!(for<'__a> Self: __jaxrs::Resource<Uri = __jaxrs::GeneratedUri>));
+    let linked_where_clause = linked.where_clause;
     let is_generic = !item.generics.params.is_empty();
     let mut generics = fields.bounds(&item.generics);
     if is_generic {
@@ -123,22 +135,23 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
         pub const __JAXRS_VARIABLES: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#names),*]);
     });
     let announcement = (!is_generic).then(|| announce(name, quote!(resource)));
-    let header = quote_spanned!(name.span()=> impl #impl_generics __jaxrs::RootResource for #name #type_generics #where_clause);
+
     quote! {
         static __LINKS: __jaxrs::LinkTable = __jaxrs::LinkTable::new(&[(#text, true)]);
 
         impl #impl_generics #name #type_generics #own_where_clause {
             #variables
+        }
 
+        impl #impl_generics #name #type_generics #linked_where_clause {
             /// A typed link to this resource.
-            // The `for` defers the bound, so that a missing `#[resource] impl` is reported once.
-            #vis fn uri(#arguments) -> __jaxrs::Ref<Self> where for<'__a> Self: __jaxrs::Resource {
+            #vis fn uri(#arguments) -> __jaxrs::Ref<Self> {
                 #link
             }
         }
 
         #[automatically_derived]
-        #header {
+        impl #impl_generics __jaxrs::RootResource for #name #type_generics #where_clause {
             const ROOT: __jaxrs::RootDecl = __jaxrs::RootDecl {
                 template: #text,
                 docs: #docs,

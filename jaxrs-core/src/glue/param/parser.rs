@@ -59,7 +59,7 @@ impl<E: 'static> Parser<E> {
     pub(super) fn misuse(&self, source: ParamSource, value_type: TypeModel) -> Option<String> {
         match self {
             Self::NeedsConverter => Some(format!(
-                "no ParamConverter makes a `{value_type}`\n\
+                "no ParamConverter parses `{value_type}`\n\
                  help: register a `#[provider]` that implements `ParamConverter` with `type Value = {value_type}`"
             )),
             Self::Segment(_) if source != ParamSource::Path => {
