@@ -1,0 +1,17 @@
+use jaxrs::prelude::*;
+
+#[derive(Clone)]
+struct Db;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[get]
+    fn list(&self, #[context] _db: Db) {}
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

@@ -1,0 +1,14 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[post]
+    fn create(&self, #[body] _name: String) {}
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

@@ -1,0 +1,18 @@
+use std::rc::Rc;
+
+use jaxrs::prelude::*;
+
+struct NewUser(Rc<str>);
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[post]
+    async fn create(&self, _user: NewUser) {}
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

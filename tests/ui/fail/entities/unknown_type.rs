@@ -1,0 +1,14 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[post]
+    async fn create(&self, _user: NewUser) {}
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

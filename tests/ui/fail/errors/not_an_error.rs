@@ -1,0 +1,7 @@
+use jaxrs::prelude::*;
+
+#[derive(ErrorResponse)]
+#[status(404)]
+struct Missing;
+
+fn main() {}

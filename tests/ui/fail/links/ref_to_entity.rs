@@ -1,0 +1,9 @@
+use jaxrs::prelude::*;
+
+struct User;
+
+struct Post {
+    author: Ref<User>,
+}
+
+fn main() {}

@@ -1,0 +1,19 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[get]
+    #[produces("application/json", "text/csv")]
+    fn list(&self) {}
+
+    #[get]
+    #[produces("text/csv")]
+    fn export(&self) {}
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

@@ -1,0 +1,15 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[get]
+    #[roles_allowed(admin)]
+    fn list(&self) {}
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

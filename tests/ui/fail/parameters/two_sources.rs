@@ -1,0 +1,20 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[get]
+    fn list(
+        &self,
+        #[query_param]
+        #[header_param]
+        _token: String,
+    ) {
+    }
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

@@ -1,0 +1,12 @@
+use jaxrs::prelude::*;
+
+struct Users;
+
+#[resource]
+#[path("/users")]
+impl Users {
+    #[get]
+    fn list(&self) {}
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+#[jaxrs::path("/users")]
+enum Users {
+    All,
+}
+
+fn main() {}

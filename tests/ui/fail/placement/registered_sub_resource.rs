@@ -1,0 +1,10 @@
+use jaxrs::prelude::*;
+
+struct User;
+
+#[resource]
+impl User {}
+
+fn main() {
+    let _ = Application::builder().resource::<User>();
+}

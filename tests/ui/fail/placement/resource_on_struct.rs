@@ -1,0 +1,6 @@
+use jaxrs::prelude::*;
+
+#[resource]
+struct User;
+
+fn main() {}

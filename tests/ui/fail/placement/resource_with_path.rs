@@ -1,0 +1,11 @@
+use jaxrs::prelude::*;
+
+struct Users;
+
+#[resource("/users")]
+impl Users {
+    #[get]
+    fn list(&self) {}
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

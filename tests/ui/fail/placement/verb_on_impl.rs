@@ -1,0 +1,9 @@
+use jaxrs::prelude::*;
+
+struct User;
+
+#[resource]
+#[get]
+impl User {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use jaxrs::prelude::*;
+
+#[provider]
+struct Stamp<T>(T);
+
+fn main() {}

@@ -1,0 +1,7 @@
+use jaxrs::prelude::*;
+
+struct Audit;
+
+fn main() {
+    let _ = Application::builder().register(Audit);
+}

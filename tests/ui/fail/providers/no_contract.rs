@@ -1,0 +1,8 @@
+use jaxrs::prelude::*;
+
+#[provider]
+struct Audit;
+
+fn main() {
+    let _ = Application::builder().provider::<Audit>();
+}

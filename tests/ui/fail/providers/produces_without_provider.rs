@@ -1,0 +1,6 @@
+use jaxrs::prelude::*;
+
+#[produces("text/csv")]
+struct Csv;
+
+fn main() {}

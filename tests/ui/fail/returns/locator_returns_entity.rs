@@ -1,0 +1,16 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[path("{id}")]
+    fn user(&self, #[path_param] id: u64) -> String {
+        id.to_string()
+    }
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

@@ -1,0 +1,9 @@
+use jaxrs::path;
+
+#[path("/users")]
+struct Users;
+
+#[jaxrs::resource]
+impl Users {}
+
+fn main() {}

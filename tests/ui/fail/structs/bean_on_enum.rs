@@ -1,0 +1,9 @@
+use jaxrs::prelude::*;
+
+#[derive(BeanParam)]
+enum Order {
+    Ascending,
+    Descending,
+}
+
+fn main() {}

@@ -1,0 +1,14 @@
+use jaxrs::prelude::*;
+
+struct Db;
+
+#[jaxrs::path("/users")]
+struct Users {
+    #[inject]
+    db: Db,
+}
+
+#[resource]
+impl Users {}
+
+fn main() {}

@@ -1,0 +1,12 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users {
+    #[inject]
+    db: Db,
+}
+
+#[resource]
+impl Users {}
+
+fn main() {}

@@ -1,0 +1,14 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path("/users")]
+struct Users;
+
+#[resource]
+impl Users {
+    #[get("<id>")]
+    fn show(&self) {}
+}
+
+fn main() {
+    let _ = Application::builder().resource::<Users>();
+}

@@ -1,0 +1,12 @@
+use jaxrs::prelude::*;
+
+#[jaxrs::path]
+struct Users;
+
+#[resource]
+impl Users {
+    #[get]
+    fn list(&self) {}
+}
+
+fn main() {}
