@@ -1,6 +1,7 @@
 //! The library through its public API, by topic.
 
 mod application;
+mod build_errors;
 mod entities;
 mod errors;
 mod filters;
@@ -11,5 +12,6 @@ mod mounting;
 mod parameters;
 mod responses;
 mod routing_context;
+mod signatures;
 mod support;
 mod workers;
