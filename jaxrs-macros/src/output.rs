@@ -51,7 +51,7 @@ impl CratePath {
             #[allow(
                 dead_code, deprecated, non_camel_case_types, non_snake_case, private_bounds,
                 private_interfaces, unreachable_code, unused_imports, unused_qualifications,
-                clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction
+                clippy::all, clippy::nursery, clippy::pedantic
             )]
             const _: () = {
                 use #path::__private as __jaxrs;
