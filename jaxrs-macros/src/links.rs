@@ -41,11 +41,8 @@ pub(crate) fn follow(
         .iter()
         .enumerate()
         .map(|(at, name)| {
-            let ident = syn::parse_str::<Ident>(name).map(|_| Ident::new(name, Span::mixed_site()));
-            let argument = LinkArgument::new(
-                &ident.unwrap_or_else(|_| local(&format!("value{at}"))),
-                type_of(name),
-            );
+            let ident = binding_for(name).unwrap_or_else(|| local(&format!("value{at}")));
+            let argument = LinkArgument::new(&ident, type_of(name));
             (argument.declaration, argument.text)
         })
         .unzip();
@@ -53,4 +50,11 @@ pub(crate) fn follow(
         quote!(#(#declarations),*),
         quote!(__jaxrs::follow(#from, &__LINKS, #text, &[#((#names, #values)),*])),
     )
+}
+
+/// A variable's name as an argument's, unless it is a keyword or could be read as a constant.
+fn binding_for(name: &str) -> Option<Ident> {
+    // syn does not know that edition 2024 reserves `gen`.
+    let is_free = name.starts_with(char::is_lowercase) && name != "gen";
+    (is_free && syn::parse_str::<Ident>(name).is_ok()).then(|| Ident::new(name, Span::mixed_site()))
 }

@@ -108,6 +108,17 @@ pub(crate) fn first_borrow(ty: &Type) -> Option<TokenStream> {
             visit_mut::visit_type_reference_mut(self, reference);
         }
 
+        // It is the one type whose lifetime is often left out.
+        fn visit_path_segment_mut(&mut self, segment: &mut PathSegment) {
+            if let PathArguments::AngleBracketed(list) = &segment.arguments
+                && segment.ident == "Cow"
+                && list.args.len() == 1
+            {
+                self.0.get_or_insert_with(|| quote::quote!(#segment));
+            }
+            visit_mut::visit_path_segment_mut(self, segment);
+        }
+
         fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
             if lifetime.ident != "static" {
                 self.0.get_or_insert_with(|| quote::quote!(#lifetime));
@@ -163,14 +174,16 @@ pub(crate) fn capture_no_lifetimes(ty: &mut Type, generics: &Generics) {
     let names: Vec<_> = types
         .chain(generics.const_params().map(|parameter| &parameter.ident))
         .collect();
-    let capturing: TypeImplTrait = parse_quote!(impl Sized + use<#(#names),*>);
+    let capturing: TypeImplTrait = parse_quote!(impl Sized + 'static + use<#(#names),*>);
     each_impl_trait(ty, |opaque| {
         if !opaque
             .bounds
             .iter()
             .any(|bound| matches!(bound, TypeParamBound::PreciseCapture(_)))
         {
-            opaque.bounds.extend(capturing.bounds.last().cloned());
+            opaque
+                .bounds
+                .extend(capturing.bounds.iter().skip(1).cloned());
         }
     });
 }

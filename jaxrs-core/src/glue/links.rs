@@ -7,9 +7,9 @@ use crate::link::{LinkPath, LinkTable, Linkable};
 use crate::{Ref, Resource, SubResource};
 
 #[diagnostic::on_unimplemented(
-    message = "this link needs a `{T}`, not a `{Self}`",
-    label = "expected a `{T}`",
-    note = "a link takes the type of the parameter that it fills, which must implement `Display`"
+    message = "this link cannot take `{Self}` for a parameter of type `{T}`",
+    label = "expected `{T}`, with an implementation of `Display`",
+    note = "a link takes the type of the parameter that it fills, and writes it with `Display`"
 )]
 pub trait LinkValue<T> {
     fn text(&self) -> String;
@@ -38,12 +38,21 @@ impl LinkValue<String> for &str {
 
 /// Names the resource inside a locator's return type. As a parameter rather than an associated
 /// type, it is looked for only where a link is made, so a bad locator gives one error.
+#[diagnostic::on_unimplemented(
+    message = "no link leads through a locator that returns `{Self}`",
+    label = "this locator returns no resource"
+)]
 pub trait Locates<R> {}
 
+#[diagnostic::do_not_recommend]
 impl<R: Resource> Locates<R> for R {}
+#[diagnostic::do_not_recommend]
 impl<R: Resource> Locates<R> for Arc<R> {}
+#[diagnostic::do_not_recommend]
 impl Locates<SubResource> for SubResource {}
+#[diagnostic::do_not_recommend]
 impl<R, T: Locates<R>> Locates<R> for Option<T> {}
+#[diagnostic::do_not_recommend]
 impl<R, T: Locates<R>, E> Locates<R> for Result<T, E> {}
 
 /// A root's `uri` is the typed link that `#[jaxrs::path]` writes.

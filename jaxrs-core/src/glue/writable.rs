@@ -168,8 +168,24 @@ impl<R: AsyncRead + Send + 'static> Probe<R, 3> {
     }
 }
 
+#[diagnostic::on_unimplemented(
+    message = "a tuple cannot give `{Self}` a status",
+    label = "axum's form, but `{Self}` is not one of its responses",
+    note = "return `Response<{Self}>`, made by `Response::new(status).entity(value)`"
+)]
+pub trait TakesStatusFromTuple {}
+
 // Rank 4 is the axum adapter's.
-impl<B> Probe<B, 5> {
+impl<B> Probe<(StatusCode, B), 5> {
+    pub fn writable(&self) -> Writable<(StatusCode, B)>
+    where
+        B: TakesStatusFromTuple,
+    {
+        Writable::Nothing
+    }
+}
+
+impl<B> Probe<B, 6> {
     pub fn writable(&self) -> Writable<B>
     where
         B: Shareable,

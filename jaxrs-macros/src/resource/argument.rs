@@ -56,6 +56,13 @@ impl Argument {
             Vec::new()
         };
         markers.finish(errors);
+        if let Type::TraitObject(object) = types::bare(ty) {
+            errors.add(
+                object,
+                "a trait object can only be lent\nhelp: write `&dyn`",
+            );
+            **ty = parse_quote!(&(#object));
+        }
         match binding.source {
             Source::Unmarked => {
                 attrs.retain(|attribute| errors.ok(check_known(attribute)).is_some())

@@ -171,11 +171,15 @@ fn receiver(signature: &Signature) -> syn::Result<Receiver> {
     match &receiver.kind {
         ReceiverKind::Reference(_, _, None) => Ok(Receiver::Borrowed),
         ReceiverKind::Typed(_, ty) if types::name(ty) == "Arc" => Ok(Receiver::Shared),
-        ReceiverKind::Typed(_, ty)
-            if types::reference(ty).is_some_and(|ty| ty.mutability.is_none()) =>
-        {
-            Ok(Receiver::Borrowed)
-        }
+        ReceiverKind::Typed(_, ty) => match types::reference(ty) {
+            Some(lent) if lent.mutability.is_none() && types::name(&lent.elem) != "Arc" => {
+                Ok(Receiver::Borrowed)
+            }
+            _ => refuse(
+                ty,
+                "jaxrs cannot call a method through this type\nhelp: take `&self`, or `self: Arc<Self>`",
+            ),
+        },
         ReceiverKind::Reference(..) => refuse(
             receiver,
             "requests share a resource, so a method cannot take `&mut self`\n\

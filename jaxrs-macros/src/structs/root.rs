@@ -50,6 +50,11 @@ pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
         )))
     };
     let template = Template::new(literal, &mut errors);
+    if has_attribute(&tokens, &["provider"]) {
+        let message = "a struct is a resource or a provider, not both\n\
+                       help: write two; either can take the other as `#[inject] other: Arc<Other>`";
+        errors.add(&item.ident, message);
+    }
     Markers::extract(&mut item.attrs, &krate, &mut errors).finish(&mut errors);
     let fields = Fields::parse(&mut item.fields, &item.generics, &krate, &mut errors);
     check_variables(&fields, &template, &mut errors);

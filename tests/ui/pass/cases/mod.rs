@@ -33,6 +33,7 @@ fn every_case_builds_into_its_routes() {
             "/names",
             "/names/{code}",
             "/own/uri",
+            "/own/{type}/{gen}/{Own}/{a-b}",
             "/reports/daily",
             "/reports/old",
             "/reports/traced",

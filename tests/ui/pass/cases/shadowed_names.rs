@@ -83,6 +83,9 @@ struct Own;
 
 #[resource]
 impl Own {
+    #[get("{type}/{gen}/{Own}/{a-b}")]
+    fn keywords(&self) {}
+
     #[get("uri")]
     fn uri(&self) -> &'static str {
         "mine"
