@@ -18,7 +18,7 @@ fn every_case_builds_into_its_routes() {
         .model()
         .routes()
         .iter()
-        .map(|route| route.path())
+        .map(crate::framework::model::RouteModel::path)
         .collect();
     routes.sort();
     assert_eq!(
