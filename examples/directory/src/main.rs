@@ -17,6 +17,12 @@ async fn main() -> anyhow::Result<()> {
 
     let address = env::args().nth(1).unwrap_or("127.0.0.1:3000".to_owned());
     let url = variable("DATABASE_URL")?.unwrap_or("sqlite://directory.db".to_owned());
+    // One that is meant for another program may hold a password, so only its scheme is shown.
+    if let Some((scheme, _)) = url.split_once("://")
+        && scheme != "sqlite"
+    {
+        bail!("DATABASE_URL names a {scheme} database; unset it, or set it to `sqlite://FILE`");
+    }
     let settings = Settings {
         admin_token: variable("ADMIN_TOKEN")?,
         trusts_forwarded_headers: switch("TRUST_FORWARDED_HEADERS")?,

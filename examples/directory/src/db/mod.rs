@@ -39,7 +39,7 @@ impl Db {
             .create_if_missing(true)
             .journal_mode(SqliteJournalMode::Wal)
             .busy_timeout(BUSY_TIMEOUT);
-        let pool = connect(options).await?;
+        let pool = connect(pool_options(url), options).await?;
         // The write lock makes processes that start together migrate one after the other.
         let mut transaction = pool.begin_with("BEGIN IMMEDIATE").await?;
         sqlx::migrate!().run(&mut *transaction).await?;
@@ -65,12 +65,23 @@ impl Db {
     }
 }
 
+fn pool_options(url: &str) -> SqlitePoolOptions {
+    let pool = SqlitePoolOptions::new();
+    if url.contains(":memory:") || url.contains("mode=memory") {
+        // Such a database vanishes with its last connection, and two lock each other out.
+        return pool
+            .max_connections(1)
+            .idle_timeout(None)
+            .max_lifetime(None);
+    }
+    pool
+}
+
 /// Switching a new file to WAL ignores the busy timeout, so this does its own waiting.
-async fn connect(options: SqliteConnectOptions) -> sqlx::Result<SqlitePool> {
-    // Connections are kept for good, since `sqlite::memory:` would vanish with the last of them.
-    let pool = SqlitePoolOptions::new()
-        .idle_timeout(None)
-        .max_lifetime(None);
+async fn connect(
+    pool: SqlitePoolOptions,
+    options: SqliteConnectOptions,
+) -> sqlx::Result<SqlitePool> {
     let deadline = Instant::now() + BUSY_TIMEOUT;
     loop {
         match pool.clone().connect_with(options.clone()).await {

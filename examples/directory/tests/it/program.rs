@@ -146,3 +146,25 @@ fn a_bad_setting_is_named() {
         assert!(String::from_utf8_lossy(&output.stderr).contains(value));
     }
 }
+
+#[test]
+fn another_kind_of_database_is_named_without_its_password() {
+    let folder = TempDir::new().unwrap();
+    let url = "postgres://ada:secret@localhost/db";
+    let output = command(&folder).env("DATABASE_URL", url).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(message.contains("a postgres database"), "{message}");
+    assert!(!message.contains("secret"), "{message}");
+}
+
+#[tokio::test]
+async fn a_database_in_memory_takes_concurrent_writes() {
+    let folder = TempDir::new().unwrap();
+    let program =
+        Program::spawn(command(&folder).env("DATABASE_URL", "sqlite::memory:")).listening();
+    let writes = (0..100).map(|_| program.at("/users").post(named("Ada")));
+    for response in join_all(writes).await {
+        assert_eq!(response.unwrap().status(), 201);
+    }
+    assert_eq!(program.read("/users/100").await["name"], "Ada");
+}
