@@ -1,0 +1,38 @@
+//! Shows that memory and time stay in bounds. It reads `/proc`, so it needs Linux.
+//!
+//! Each mode prints a table, and fails if a figure is out of bounds:
+//!
+//! ```text
+//! cargo run --release -p bench-endurance -- stream | growth | soak
+//! ```
+
+mod app;
+mod client;
+mod growth;
+mod server;
+mod soak;
+mod stream;
+
+use jaxrs::Result;
+
+#[global_allocator]
+static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+
+const MIB: usize = 1 << 20;
+
+fn main() -> Result<()> {
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
+    match std::env::args().nth(1).as_deref() {
+        Some("stream") => runtime.block_on(stream::run()),
+        Some("growth") => runtime.block_on(growth::run()),
+        Some("soak") => runtime.block_on(soak::run()),
+        Some("serve") => server::serve(),
+        _ => Err("name a mode: stream, growth or soak".into()),
+    }
+}
+
+fn require(holds: bool, otherwise: impl Into<String>) -> Result<()> {
+    holds.then_some(()).ok_or_else(|| otherwise.into().into())
+}

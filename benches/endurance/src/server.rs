@@ -1,0 +1,109 @@
+//! The server as a process of its own, so that its memory and descriptors can be watched.
+
+use std::io::{BufRead, BufReader};
+use std::net::SocketAddr;
+use std::process::{Child, Command, Stdio};
+use std::sync::LazyLock;
+use std::thread::JoinHandle;
+
+use jaxrs::Result;
+
+use crate::app;
+
+/// What the child process runs.
+#[tokio::main(worker_threads = 2)]
+pub async fn serve() -> Result<()> {
+    std::panic::set_hook(Box::new(|panic| {
+        eprintln!("{}", panic.to_string().replace('\n', " "))
+    }));
+    LazyLock::force(&app::BLOCK);
+    let (app, listener) = (
+        app::build()?,
+        tokio::net::TcpListener::bind("127.0.0.1:0").await?,
+    );
+    println!("{}", listener.local_addr()?);
+    Ok(jaxrs::serve(listener, app).await?)
+}
+
+pub struct Server {
+    child: Child,
+    pub address: SocketAddr,
+    complaints: Option<JoinHandle<Vec<String>>>,
+}
+
+impl Server {
+    pub fn start() -> Result<Self> {
+        let mut command = Command::new(std::env::current_exe()?);
+        let mut child = command
+            .arg("serve")
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()?;
+        let (stdout, stderr) = child
+            .stdout
+            .take()
+            .zip(child.stderr.take())
+            .ok_or("no pipes")?;
+        let address = BufReader::new(stdout)
+            .lines()
+            .next()
+            .ok_or("the server did not start")??
+            .parse()?;
+        let log = BufReader::new(stderr).lines().map_while(Result::ok);
+        let complaints =
+            std::thread::spawn(|| log.filter(|line| !line.contains(app::PLANTED)).collect());
+        Ok(Self {
+            child,
+            address,
+            complaints: Some(complaints),
+        })
+    }
+
+    /// In MiB.
+    pub fn resident(&self) -> Result<f64> {
+        self.memory("VmRSS:")
+    }
+
+    /// In MiB.
+    pub fn peak_resident(&self) -> Result<f64> {
+        self.memory("VmHWM:")
+    }
+
+    pub fn descriptors(&self) -> Result<usize> {
+        Ok(std::fs::read_dir(format!("/proc/{}/fd", self.child.id()))?.count())
+    }
+
+    /// Fails if the server has logged any fault but the planted ones.
+    pub fn stop(mut self) -> Result<()> {
+        self.child.kill()?;
+        let complaints = self
+            .complaints
+            .take()
+            .and_then(|log| log.join().ok())
+            .ok_or("the log was lost")?;
+        match complaints.first() {
+            Some(first) => Err(format!(
+                "{} faults were logged; the first: {first}",
+                complaints.len()
+            )
+            .into()),
+            None => Ok(()),
+        }
+    }
+
+    fn memory(&self, field: &str) -> Result<f64> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
+        let line = status
+            .lines()
+            .find_map(|line| line.strip_prefix(field))
+            .ok_or("no such field")?;
+        Ok(line.trim_end_matches("kB").trim().parse::<f64>()? / 1024.0)
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
