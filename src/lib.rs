@@ -102,12 +102,12 @@ pub mod prelude {
         Problem, Ref, RequestContext, Response, StatusCode, SubResource,
         context::{ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo},
         provider::{
-            ErrorMapper, MessageBodyReader, MessageBodyWriter, ParamConverter, PreMatchingContext,
-            PreMatchingFilter, ReaderContext, ReaderInterceptor, ReaderInterceptorContext,
-            RequestFilter, ResponseFilter, WriterContext, WriterInterceptor,
-            WriterInterceptorContext,
+            DynamicFeature, ErrorMapper, FeatureContext, MessageBodyReader, MessageBodyWriter,
+            ParamConverter, PreMatchingContext, PreMatchingFilter, ReaderContext,
+            ReaderInterceptor, ReaderInterceptorContext, RequestFilter, ResponseFilter,
+            WriterContext, WriterInterceptor, WriterInterceptorContext,
         },
-        security::SecurityContext,
+        security::{Authenticator, Principal, SecurityContext},
     };
 }
 

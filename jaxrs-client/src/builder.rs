@@ -198,11 +198,10 @@ impl ClientBuilder {
         let providers =
             providers.map_err(|error| error.mistakes().collect::<Vec<_>>().join("\n"))?;
         check_providers(&providers)?;
-        let interceptors = providers.workers().reader_interceptors();
         Ok(Client(Arc::new(Shared {
             base_uri: base_uri.map(uri::parse_base).transpose()?,
             transport: self.transport.map_or_else(|| self.network.build(), Ok)?,
-            decodes_gzip: interceptors.iter().any(|model| model.name() == "Gzip"),
+            decodes_gzip: jaxrs_core::spi::decodes_gzip(&providers),
             providers,
             request_filters: self.request_filters,
             response_filters: self.response_filters,

@@ -139,7 +139,8 @@ async fn write_entity(
     let mut message = Message::default();
     *message.headers_mut() = headers;
     *message.properties_mut() = request.properties().clone();
-    let written = jaxrs_core::spi::encode_body(&client.0.providers, entity, message).await;
+    let base = client.0.base_uri.clone();
+    let written = jaxrs_core::spi::encode_body(&client.0.providers, base, entity, message).await;
     written.map_err(ClientError::unwritable)
 }
 

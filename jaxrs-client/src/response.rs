@@ -117,7 +117,7 @@ impl ClientResponse {
             .filter_map(|line| Link::parse_list(str::from_utf8(line.as_bytes()).ok()?).ok())
             .flatten()
             .find(|link| link.rels().any(|known| known.eq_ignore_ascii_case(rel)))?;
-        Some(self.uri().resolve(&link.uri().ok()?))
+        Some(self.uri().resolve(&link.to_uri().ok()?))
     }
 }
 

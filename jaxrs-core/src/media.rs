@@ -1,5 +1,7 @@
 //! Media types in headers, and the ranking of JAX-RS §3.7.2 and §3.8.
 
+use std::cmp::Reverse;
+
 use http::header::{ACCEPT, CONTENT_TYPE};
 use http::{HeaderMap, HeaderValue, StatusCode};
 use jaxrs_syntax::{MediaRange, MediaType, parse_accept};
@@ -53,6 +55,8 @@ pub(crate) struct Fit {
     qs: u16,
     /// The opposite of the specification's distance.
     closeness: u8,
+    /// Where the client lists it. The specification leaves such ties open; this is Jersey's way.
+    position: Reverse<usize>,
 }
 
 /// The best that one offer and an Accept header have in common.
@@ -66,6 +70,7 @@ const CONCRETE: u8 = 3;
 const ANYTHING: MediaRange<'static> = MediaRange {
     type_: "*",
     subtype: "*",
+    parameters: "",
     q: FULL_QUALITY,
 };
 
@@ -100,6 +105,7 @@ impl<'a> Accept<'a> {
         let range = |(media_type, q): (&'a MediaType, u16)| MediaRange {
             type_: media_type.type_(),
             subtype: media_type.subtype(),
+            parameters: &media_type.as_str()[media_type.essence().len()..],
             q,
         };
         Self(types.iter().zip(qualities).map(range).collect())
@@ -115,7 +121,7 @@ impl<'a> Accept<'a> {
 
     pub(crate) fn agree(&self, offer: &MediaType, qs: u16) -> Option<Agreement<'a>> {
         let offered = offer.specificity();
-        let agreement = |range: &MediaRange<'a>| {
+        let agreement = |(at, range): (usize, &MediaRange<'a>)| {
             let asked = range.specificity();
             let closeness = CONCRETE - asked.abs_diff(offered);
             Agreement {
@@ -124,6 +130,7 @@ impl<'a> Accept<'a> {
                     q: range.q,
                     qs,
                     closeness,
+                    position: Reverse(at),
                 },
                 narrowed: (asked > offered).then_some(*range),
             }
@@ -131,16 +138,16 @@ impl<'a> Accept<'a> {
         let compatible = self
             .ranges()
             .iter()
-            .filter(|range| range.is_compatible(offer));
+            .enumerate()
+            .filter(|(_, range)| range.is_compatible(offer));
         // RFC 9110 §12.5.1: for a concrete type the most specific range decides, even with q=0.
         let best = match offered {
             CONCRETE => compatible
-                .max_by_key(|range| (range.specificity(), range.q))
+                .max_by_key(|(at, range)| (range.specificity(), range.q, Reverse(*at)))
                 .map(agreement),
             _ => compatible
-                .filter(|range| range.q > 0)
+                .filter(|(_, range)| range.q > 0)
                 .map(agreement)
-                .rev()
                 .max_by_key(|a| a.fit),
         };
         best.filter(|agreement| agreement.fit.q > 0)

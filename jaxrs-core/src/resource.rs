@@ -9,14 +9,14 @@ use crate::model::TypeModel;
 /// A resource's value, whatever its type.
 pub(crate) type Instance = Arc<dyn Any + Send + Sync>;
 
-/// A type with resource methods. `#[resource]` on its `impl` implements this.
+/// A type with resource methods. Only `#[resource]`, on its `impl`, implements this.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a resource",
     label = "it has no `#[resource] impl`",
     note = "write `#[resource] impl {Self} {{ .. }}` around its methods"
 )]
 pub trait Resource: Sized + Send + Sync + 'static {
-    /// What a [`Ref<Self>`](crate::Ref) dereferences to: one method for each of the resource's.
+    #[doc(hidden)]
     type Links: Links;
 
     #[doc(hidden)]
@@ -26,7 +26,7 @@ pub trait Resource: Sized + Send + Sync + 'static {
     const DECL: ResourceDecl;
 }
 
-/// A resource with a path of its own. `#[jaxrs::path]` on its struct implements this.
+/// A resource with a path of its own. Only `#[jaxrs::path]`, on its struct, implements this.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a root resource",
     label = "it has no `#[jaxrs::path]`",
@@ -41,7 +41,7 @@ pub trait RootResource: Resource {
     fn factory(binder: &mut Binder<'_>) -> Factory<Self>;
 }
 
-/// A struct of parameters, which `#[bean_param]` fills. Derive it.
+/// A struct of parameters, which `#[bean_param]` fills. Only the derive implements this.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a bean of parameters",
     label = "needs `#[derive(BeanParam)]`",

@@ -99,6 +99,11 @@ impl Principal {
         &self.name
     }
 
+    /// The caller's roles.
+    pub fn roles(&self) -> impl Iterator<Item = &str> {
+        self.roles.iter().map(String::as_str)
+    }
+
     /// Whether the caller has a role.
     pub fn has_role(&self, role: &str) -> bool {
         self.roles.iter().any(|own| own == role)

@@ -8,7 +8,7 @@ use jaxrs_syntax::{UriReference, normalize_path};
 
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, Connection, FindOriginalUri, Mount};
-use crate::model::MethodModel;
+use crate::model::{MethodModel, ProviderModel};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::util::BoxFuture;
@@ -22,6 +22,15 @@ pub fn head_timeout(limits: &Limits) -> Duration {
 /// See [`Limits::stall_timeout`].
 pub fn stall_timeout(limits: &Limits) -> Duration {
     limits.stall_timeout
+}
+
+/// Whether the ready-made gzip interceptor is registered.
+pub fn decodes_gzip(app: &Application) -> bool {
+    #[cfg(feature = "gzip")]
+    let is_gzip = ProviderModel::is::<crate::provider::Gzip>;
+    #[cfg(not(feature = "gzip"))]
+    let is_gzip = |_: &ProviderModel| false;
+    app.model().providers().any(is_gzip)
 }
 
 /// The request's head, for another library's extractors.
@@ -112,10 +121,12 @@ pub fn takes_path(app: &Application, path: &str) -> bool {
 }
 
 /// Writes `entity` as far as its headers, and returns them with a body that writes the rest.
+/// Typed links in it are put under `base`.
 pub async fn encode_body(
     app: &Application,
+    base: Option<UriReference>,
     entity: Entity,
     message: Message<'static>,
 ) -> Result<(HeaderMap, Body), Error> {
-    crate::workers::encode_body(app.clone(), entity, message).await
+    crate::workers::encode_body(app.clone(), base, entity, message).await
 }

@@ -401,3 +401,12 @@ async fn cbor_serves_every_serde_type_once_it_is_registered() {
         .await
         .assert_problem(400, "CBOR");
 }
+
+#[tokio::test]
+async fn form_parameters_come_from_multipart_only_where_that_is_asked_for() {
+    let body = "--b\r\nContent-Disposition: form-data; name=name\r\n\r\na\r\n--b--\r\n";
+    post("/field", "multipart/form-data; boundary=b", body)
+        .on(&app())
+        .await
+        .assert_problem(415, FORM);
+}

@@ -79,6 +79,11 @@ impl Failing {
             .into())
     }
 
+    #[get("problem")]
+    fn problem(&self) -> jaxrs::Result<String> {
+        Err(Problem::new(StatusCode::LOCKED).with_detail("try later"))?
+    }
+
     #[get("fine")]
     fn fine(&self) -> &'static str {
         "fine"
@@ -215,4 +220,12 @@ async fn pitfall_22_an_error_is_mapped_once() {
         json!({"status": 500, "title": "Internal Server Error"})
     );
     assert_eq!(log.take(), ["filtered 200", "mapped again", "filtered 410"]);
+}
+
+#[tokio::test]
+async fn a_problem_keeps_its_status_through_the_question_mark() {
+    get("/problem")
+        .on(&builder().build().unwrap())
+        .await
+        .assert_problem(423, "try later");
 }

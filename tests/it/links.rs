@@ -477,3 +477,46 @@ proptest! {
         prop_assert_eq!(Users::uri().named(&name).to_uri().is_err(), is_refused);
     }
 }
+
+#[test]
+fn a_unit_test_can_read_a_responses_links() {
+    let users = Users {
+        log: Log::default(),
+    };
+    assert_eq!(
+        users
+            .create()
+            .location_ref()
+            .unwrap()
+            .to_uri()
+            .unwrap()
+            .as_str(),
+        "/users/7/trail"
+    );
+    assert_eq!(
+        users.list(None, Vec::new(), None).links()[0]
+            .to_uri()
+            .unwrap()
+            .as_str(),
+        "/users?page=2"
+    );
+}
+
+#[cfg(feature = "client")]
+#[tokio::test]
+async fn a_client_sends_typed_links_under_its_base_uri() {
+    let builder = jaxrs::client::Client::builder().base_uri("http://host/api");
+    let client = builder.service(mounted(&Log::default())).build().unwrap();
+    let friend = Entity::serde(Friend {
+        user: Users::uri().user(7),
+    });
+    let reply = client
+        .target(Users::uri().befriend())
+        .post(friend)
+        .await
+        .unwrap();
+    assert_eq!(
+        reply.read::<String>().await.unwrap(),
+        "7 from users/friends"
+    );
+}

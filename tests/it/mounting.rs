@@ -313,6 +313,13 @@ impl Bridge {
         (StatusCode::ACCEPTED, Json(page))
     }
 
+    #[put]
+    fn wrapped(&self) -> Response<Json<Page>> {
+        Response::created("bridge/1")
+            .header("x-own", "yes")
+            .entity(Json(Page { page: 1 }))
+    }
+
     #[get("html")]
     fn html(&self) -> impl IntoResponse {
         Html("<p>")
@@ -347,6 +354,12 @@ async fn axums_extractors_state_and_responses_work_in_a_method() {
         .through(&router)
         .await;
     assert_eq!((json.status, json.text()), (202, r#"{"page":1}"#));
+    let wrapped = call("PUT", "/api/bridge").through(&router).await;
+    assert_eq!((wrapped.status, wrapped.text()), (201, r#"{"page":1}"#));
+    assert_eq!(
+        ["content-type", "x-own", "location"].map(|name| wrapped.header(name)),
+        ["application/json", "yes", "http://host/api/bridge/1"]
+    );
     let html = get("/api/bridge/html").through(&router).await;
     assert_eq!(
         (html.header("content-type").as_str(), html.ok()),

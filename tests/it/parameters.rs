@@ -72,6 +72,11 @@ impl Echo {
         format!("{limit} {skip:?} {m:?} {x_count:?} {c:?}")
     }
 
+    #[get("switch")]
+    fn switch(&self, #[query_param] on: bool) -> bool {
+        on
+    }
+
     #[get("cookies")]
     fn cookies(&self, #[cookie_param] a: &str, #[cookie_param] sid: u32) -> String {
         format!("{a} {sid}")
@@ -287,4 +292,15 @@ async fn fields_beans_and_arguments_share_one_form() {
         form.header("user-agent", "test").on(&app()).await.ok(),
         r#"login ada Some("test") 3"#
     );
+}
+
+#[tokio::test]
+async fn a_boolean_is_true_or_false_in_any_case() {
+    let app = app();
+    assert_eq!(get("/switch?on=True").on(&app).await.ok(), "true");
+    assert_eq!(get("/switch?on=FALSE").on(&app).await.ok(), "false");
+    get("/switch?on=yes")
+        .on(&app)
+        .await
+        .assert_problem(404, "expected `true` or `false`");
 }

@@ -309,6 +309,11 @@ async fn a_variable_has_its_segments() {
         ("x y", Some("a/b"), "z")
     );
     assert_eq!(context.encoded_segments_of("path")[0].path(), "x%20y");
+    assert_eq!(
+        context.encoded_segments_of("path")[0].to_string(),
+        "x%20y;v=a%2Fb"
+    );
+    assert_eq!(first.to_string(), "x%20y;v=a%2Fb");
     assert!(context.segments_of("unknown").is_empty());
 }
 

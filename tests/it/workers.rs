@@ -171,6 +171,14 @@ fn names(providers: Vec<&ProviderModel>) -> Vec<String> {
 async fn the_accept_header_picks_the_writer_for_a_plain_value() {
     let app = app();
     assert_eq!(get("/points").on(&app).await.ok(), "[1,2]");
+    assert_eq!(
+        get("/points")
+            .header("accept", "text/csv, application/json")
+            .on(&app)
+            .await
+            .ok(),
+        "1,2"
+    );
     let csv = get("/points").header("accept", "text/*").on(&app).await;
     assert_eq!(
         (

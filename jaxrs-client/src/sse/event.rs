@@ -46,11 +46,11 @@ impl InboundEvent {
     }
 
     /// Reads the data with the client's reader for another media type.
-    pub async fn read_as<T>(&self, media_type: MediaType) -> Result<T, ClientError>
+    pub async fn read_as<T>(&self, media_type: impl Into<MediaType>) -> Result<T, ClientError>
     where
         T: DeserializeOwned + Send + Sync + 'static,
     {
-        let label = HeaderValue::from_str(media_type.essence());
+        let label = HeaderValue::from_str(media_type.into().essence());
         let reader = EntityReader {
             headers: HeaderMap::from_iter(label.map(|label| (CONTENT_TYPE, label))),
             // The connection's later fate is not this event's.

@@ -123,7 +123,8 @@ fn form_types(declared: &Declared, has_file: bool) -> Result<Vec<MediaType>, Str
     ];
     let possible: Vec<MediaType> = possible.into_iter().flatten().collect();
     if declared.types.is_empty() {
-        return Ok(possible);
+        // Multipart must be asked for, or else enabling its feature would change a response.
+        return Ok(possible.into_iter().take(1).collect());
     }
     declared
         .served(|one| possible.iter().any(|form| form.is_compatible(one)))

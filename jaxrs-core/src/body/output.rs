@@ -94,8 +94,11 @@ impl BodyOutput {
         Poll::Ready(Ok(()))
     }
 
-    /// Writes an entity that is already in memory, which keeps its Content-Length at any size.
-    pub(crate) async fn send_whole(&mut self, data: Bytes) -> io::Result<()> {
+    /// Writes an entity that is already in memory without committing, so that the response keeps
+    /// its Content-Length at any size. It never waits, so call it once; [`send`](Self::send) is
+    /// for pieces.
+    pub async fn send_whole(&mut self, data: impl Into<Bytes>) -> io::Result<()> {
+        let data: Bytes = data.into();
         if self.wrapper.is_some() {
             return self.send(data).await;
         }

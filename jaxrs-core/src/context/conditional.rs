@@ -54,6 +54,8 @@ impl RequestContext {
         &self,
         variants: &'v [Variant],
     ) -> Result<Option<&'v Variant>, HttpError> {
+        // The limit on Accept's entries holds here too.
+        self.accept()?;
         self.varying
             .fetch_or(varying_headers(variants), Ordering::Relaxed);
         Ok(select_variant(variants, self.headers())?)

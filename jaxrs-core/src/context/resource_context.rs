@@ -197,7 +197,8 @@ fn explain(uri: &str, stop: Stop) -> MatchError {
     }
 }
 
-/// The resource that a URI names. It dereferences to the resource.
+/// The resource that a URI names. It dereferences to the resource, and so will gain no methods
+/// that could hide the resource's own.
 pub struct Matched<T> {
     resource: Arc<T>,
     routing: Box<UriRoutingContext>,
@@ -215,8 +216,8 @@ impl<T> Matched<T> {
     }
 
     /// The resource alone.
-    pub fn into_inner(self) -> Arc<T> {
-        self.resource
+    pub fn into_inner(this: Self) -> Arc<T> {
+        this.resource
     }
 }
 

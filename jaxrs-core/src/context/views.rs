@@ -1,7 +1,7 @@
 //! Computes the views from the offsets that matching left.
 
 use jaxrs_syntax::{
-    MultiMap, PathSegment, PatternVariable, UriReference, UriTemplate, percent_decode_lossy,
+    Decode, MultiMap, PathSegment, PatternVariable, UriReference, UriTemplate, percent_decode_lossy,
 };
 
 use super::routing_context::{Hop, Level, widen};
@@ -28,11 +28,17 @@ fn parameters<'a>(pairs: impl Iterator<Item = &'a str>, name: Show, value: Show)
         .collect()
 }
 
-fn segment(text: &str, show: Show) -> PathSegment {
+fn segment(text: &str, decode: Decode) -> PathSegment {
+    let show = if decode == Decode::All {
+        DECODED
+    } else {
+        ENCODED
+    };
     let mut pieces = text.split(';');
     PathSegment::from_parts(
         show(pieces.next().unwrap_or_default()),
         parameters(pieces, DECODED, show),
+        decode,
     )
 }
 
@@ -41,19 +47,19 @@ impl UriRoutingContext {
         self.hops.iter().flat_map(Hop::levels).rev()
     }
 
-    fn all_segments(&self, show: Show) -> Vec<PathSegment> {
+    fn all_segments(&self, decode: Decode) -> Vec<PathSegment> {
         self.encoded_path()
             .split('/')
-            .map(|text| segment(text, show))
+            .map(|text| segment(text, decode))
             .collect()
     }
 
-    fn variable_segments(&self, name: &str, show: Show) -> Vec<PathSegment> {
+    fn variable_segments(&self, name: &str, decode: Decode) -> Vec<PathSegment> {
         let found = self.variables().find(|(known, _)| *known == name);
         let segments = found
             .into_iter()
             .flat_map(|(_, range)| self.segments_over(range));
-        segments.map(|text| segment(text, show)).collect()
+        segments.map(|text| segment(text, decode)).collect()
     }
 
     fn variable_values(&self, show: Show) -> MultiMap {
@@ -111,11 +117,11 @@ impl UriInfo for UriRoutingContext {
     }
 
     fn path_segments(&self) -> Vec<PathSegment> {
-        self.all_segments(DECODED)
+        self.all_segments(Decode::All)
     }
 
     fn encoded_path_segments(&self) -> Vec<PathSegment> {
-        self.all_segments(ENCODED)
+        self.all_segments(Decode::Names)
     }
 
     fn path_parameters(&self) -> MultiMap {
@@ -248,11 +254,11 @@ impl ExtendedUriInfo for UriRoutingContext {
     }
 
     fn segments_of(&self, name: &str) -> Vec<PathSegment> {
-        self.variable_segments(name, DECODED)
+        self.variable_segments(name, Decode::All)
     }
 
     fn encoded_segments_of(&self, name: &str) -> Vec<PathSegment> {
-        self.variable_segments(name, ENCODED)
+        self.variable_segments(name, Decode::Names)
     }
 
     fn mapped_error(&self) -> Option<&Error> {

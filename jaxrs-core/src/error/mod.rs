@@ -20,6 +20,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 ///
 /// `?` makes one from a `std::error::Error`, an `anyhow::Error` or a boxed error, and keeps its
 /// type for the mappers to find. One that nothing maps is a logged 500 that reveals nothing.
+///
+/// Like anyhow's, it is not itself a `std::error::Error`. To pass it on as one, write
+/// `.map_err(jaxrs::Error::into_inner)`.
 pub struct Error(BoxError);
 
 impl Error {
@@ -61,8 +64,17 @@ impl<E: Into<BoxError> + 'static> From<E> for Error {
         Self(match cast::<anyhow::Error, E>(error) {
             // anyhow's own `into()` would hide the type of what it holds.
             Ok(error) => error.reallocate_into_boxed_dyn_error_without_backtrace(),
-            Err(error) => error.into(),
+            Err(error) => match cast::<Problem, E>(error) {
+                Ok(problem) => HttpError::from(problem).into(),
+                Err(error) => error.into(),
+            },
         })
+    }
+}
+
+impl AsRef<dyn StdError + Send + Sync> for Error {
+    fn as_ref(&self) -> &(dyn StdError + Send + Sync + 'static) {
+        &*self.0
     }
 }
 

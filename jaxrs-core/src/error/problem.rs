@@ -76,6 +76,9 @@ impl fmt::Display for Problem {
     }
 }
 
+/// With `?`, a problem becomes an [`HttpError`](crate::HttpError).
+impl std::error::Error for Problem {}
+
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(self.members.len() + 1))?;

@@ -12,6 +12,7 @@ use crate::{EntityType, Error, HttpError};
 
 /// Reads and writes every serde type as `application/cbor`. Needs the `cbor` feature.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Cbor;
 
 crate::provider::ready_made!(Cbor, |registration: Registration<Cbor>| {
@@ -90,6 +91,6 @@ impl MessageBodyWriter for Cbor {
     async fn write_to(&self, value: AnySerde, cx: &mut WriterContext<'_>) -> Result<(), Error> {
         let mut cbor = Vec::new();
         ciborium::into_writer(&value, &mut cbor)?;
-        Ok(cx.output().send_whole(cbor.into()).await?)
+        Ok(cx.output().send_whole(cbor).await?)
     }
 }

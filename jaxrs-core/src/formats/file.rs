@@ -1,14 +1,12 @@
 //! Files, with their length, date and byte ranges.
 
-use std::future::poll_fn;
 use std::io::{self, SeekFrom};
 use std::ops::Range;
-use std::pin::Pin;
 
 use http::header::{ACCEPT_RANGES, CONTENT_LENGTH, CONTENT_RANGE, LAST_MODIFIED};
 use http::{HeaderValue, Method, StatusCode};
 use tokio::fs::File;
-use tokio::io::AsyncSeek;
+use tokio::io::AsyncSeekExt;
 
 use crate::body::{StreamingOutput, copy_reader};
 use crate::headers::{ByteRange, byte_range, http_date};
@@ -85,10 +83,7 @@ fn narrow(
 
 fn part_of(mut file: File, range: Range<u64>) -> StreamingOutput {
     StreamingOutput::new(move |mut output| async move {
-        // The first call finishes whatever the method left in flight.
-        poll_fn(|cx| Pin::new(&mut file).poll_complete(cx)).await?;
-        Pin::new(&mut file).start_seek(SeekFrom::Start(range.start))?;
-        poll_fn(|cx| Pin::new(&mut file).poll_complete(cx)).await?;
+        file.seek(SeekFrom::Start(range.start)).await?;
         let length = range.end - range.start;
         if copy_reader(file, length, &mut output).await? < length {
             return Err(io::Error::new(

@@ -21,6 +21,7 @@ use crate::{Entity, Error};
 /// A client decodes responses, and encodes a request on which you set `Content-Encoding: gzip`.
 #[doc(alias = "GZipEncoder")]
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Gzip;
 
 crate::provider::ready_made!(Gzip, |registration: Registration<Gzip>| {

@@ -108,6 +108,7 @@ impl MessageBodyReader for ScalarReader {
         macro_rules! parse {
             ($($type:ty),*) => {
                 match () {
+                    () if wanted.is::<bool>() => text.to_ascii_lowercase().parse::<bool>().map(Entity::serde).map_err(|e| e.to_string()),
                     $(() if wanted.is::<$type>() => text.parse::<$type>().map(Entity::serde).map_err(|e| e.to_string()),)*
                     () => Err("it is not read from plain text".to_owned()),
                 }

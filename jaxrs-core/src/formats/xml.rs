@@ -20,6 +20,7 @@ use crate::{EntityType, Error, HttpError};
 /// anything else `<value>`. XML has no null, so give an `Option` field `skip_serializing_if`.
 /// Documents with a DOCTYPE are refused.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct Xml;
 
 crate::provider::ready_made!(Xml, |registration: Registration<Xml>| {

@@ -61,7 +61,6 @@ errors! {
     anyhow::Error => Error::from,
     BoxError => Error::from,
     StatusCode => |status| HttpError::from(status).into(),
-    Problem => |problem| HttpError::from(problem).into(),
 }
 
 /// Types that axum could answer with, but which we either know better or refuse: it would send

@@ -162,7 +162,7 @@ impl<R, T, E, B: 'static> Returns<R, T, E, B> {
             }
             (Wrapped::Plain(entity), writable) => writable.respond(entity(value)),
             (Wrapped::Response(response), writable) => response(value)
-                .map(|entity| writable.respond(entity).into_parts().2)
+                .map(|entity| writable.respond(entity))
                 .flatten(),
         }))
     }

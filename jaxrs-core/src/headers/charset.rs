@@ -194,6 +194,7 @@ impl Charset {
     fn encode(self, text: &str) -> Option<Cow<'_, [u8]>> {
         match self {
             Self::Utf8 => Some(text.as_bytes().into()),
+            _ if text.is_empty() => Some(Cow::Borrowed(&[])),
             Self::Ascii | Self::Latin1 | Self::Windows1252 if text.is_ascii() => {
                 Some(text.as_bytes().into())
             }

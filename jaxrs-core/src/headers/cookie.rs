@@ -40,6 +40,7 @@ pub struct NewCookie {
 
 /// Whether a browser sends a cookie with requests that another site starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum SameSite {
     /// Never.
     Strict,

@@ -120,7 +120,11 @@ pub(crate) fn select_variant<'v>(
     }
     let winner = candidates.into_iter().min_by_key(|(variant, fits)| {
         let positions = fits.map(|fit| fit.map_or(usize::MAX, |fit| fit.position));
-        (Reverse(variant.dimensions().count_ones()), positions)
+        let explicitness = (
+            variant.dimensions().count_ones(),
+            variant.media_type().map(MediaType::specificity),
+        );
+        (Reverse(explicitness), positions)
     });
     Ok(winner.map(|(variant, _)| variant))
 }

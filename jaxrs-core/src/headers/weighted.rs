@@ -8,7 +8,7 @@ use jaxrs_syntax::{is_token, parse_quality};
 use super::{InvalidHeader, grammar::members};
 
 /// `q=1`, in thousandths.
-pub(super) const FULL_QUALITY: u16 = 1000;
+pub(super) use crate::media::FULL_QUALITY;
 
 /// The header's tokens with their qualities in thousandths, best first. Refusals (`q=0`) are kept.
 pub(crate) fn weighted(

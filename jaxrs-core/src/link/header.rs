@@ -50,9 +50,9 @@ impl Link {
         self
     }
 
-    /// The target; a typed link is root-relative.
-    pub fn uri(&self) -> Result<UriReference, LinkError> {
-        self.target.render(None)
+    /// The target; a typed link is a path from the application's root.
+    pub fn to_uri(&self) -> Result<UriReference, LinkError> {
+        self.target.to_uri()
     }
 
     /// The relation types.

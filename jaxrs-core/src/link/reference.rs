@@ -47,17 +47,20 @@ use crate::{Resource, SubResource};
 /// As a Location, in a [`Link`](super::Link) or serialised into a response, it is absolute, mount
 /// included; outside a request it is root-relative. Deserialising only parses the URI, and
 /// [`resolve`](Self::resolve) finds the resource.
+///
+/// The methods below come before a resource's own of the same name, which are then reached as
+/// `(*link).resolve()`. So that no link ever changes its meaning, `Ref` will gain no others.
 #[must_use]
 pub struct Ref<T: Linkable = ()>(T::Links);
 
-/// What a [`Ref`] can point at: a resource, or `()` for anything.
+/// What a [`Ref`] can point at: a resource, or `()` for anything. Only the macros implement it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a resource, so a `Ref` cannot point at it",
     label = "it has no `#[resource] impl`",
     note = "name the type that has the `#[resource] impl`, not the entity that it returns"
 )]
 pub trait Linkable {
-    /// The methods that lead on from it.
+    #[doc(hidden)]
     type Links: Links;
 }
 

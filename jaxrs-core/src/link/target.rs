@@ -10,6 +10,11 @@ use super::{LinkError, LinkPath, Linkable, Ref};
 pub struct LinkTarget(LinkPath);
 
 impl LinkTarget {
+    /// The URI; a typed link is a path from the application's root.
+    pub fn to_uri(&self) -> Result<UriReference, LinkError> {
+        self.render(None)
+    }
+
     /// A typed link becomes absolute under `base`; text stays as it was given.
     pub(crate) fn render(&self, base: Option<&LinkBase>) -> Result<UriReference, LinkError> {
         self.0.render(base)

@@ -1,3 +1,4 @@
+use std::any::TypeId;
 use std::fmt;
 
 use jaxrs_syntax::MediaType;
@@ -11,6 +12,8 @@ use crate::util::{listed, short_type_name};
 #[derive(Clone, Debug)]
 pub struct ProviderModel {
     pub(crate) name: &'static str,
+    /// `None` for a built-in one.
+    pub(crate) id: Option<TypeId>,
     pub(crate) location: SourceLocation,
     pub(crate) priority: i32,
     /// The place in the order of registration, which breaks ties.
@@ -26,6 +29,7 @@ impl ProviderModel {
     pub(crate) fn new(name: &'static str, location: SourceLocation) -> Self {
         Self {
             name,
+            id: None,
             location,
             priority: priority::USER,
             sequence: usize::MAX,
@@ -50,6 +54,11 @@ impl ProviderModel {
         short_type_name(self.name)
     }
 
+    /// Whether it is of the type `P`.
+    pub fn is<P: 'static>(&self) -> bool {
+        self.id == Some(TypeId::of::<P>())
+    }
+
     /// Whether it is a reader or writer that every application has.
     pub fn is_built_in(&self) -> bool {
         self.is_built_in
@@ -61,6 +70,7 @@ impl ProviderModel {
     }
 
     /// The names of the traits that it serves under.
+    #[doc(hidden)]
     pub fn contracts(&self) -> &[&'static str] {
         &self.contracts
     }

@@ -1,7 +1,8 @@
 //! The usual priorities. Lower numbers run first, except among response filters, where they run
 //! last; equal ones run in the order of registration, reversed for response filters.
 
-/// For filters that find out who is calling.
+/// For filters that check credentials. Only an
+/// [`Authenticator`](crate::security::Authenticator) can name the caller for `#[roles_allowed]`.
 pub const AUTHENTICATION: i32 = 1000;
 /// For filters that decide what the caller may do.
 pub const AUTHORIZATION: i32 = 2000;

@@ -17,7 +17,7 @@ use crate::workers::{
     MessageBodyWriter, ReaderInterceptor, WriterInterceptor,
 };
 
-/// A type that knows how to build and register itself. `#[provider]` implements this.
+/// A type that knows how to build and register itself. Only `#[provider]` implements this.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a provider",
     label = "not marked `#[provider]`",
@@ -120,7 +120,10 @@ impl<P: Send + Sync + 'static> Registration<P> {
     }
 
     pub(crate) fn shared(provider: Arc<P>, location: SourceLocation) -> Self {
-        let model = ProviderModel::new(std::any::type_name::<P>(), location);
+        let model = ProviderModel {
+            id: Some(TypeId::of::<P>()),
+            ..ProviderModel::new(std::any::type_name::<P>(), location)
+        };
         let registered = Registered {
             model,
             contracts: Vec::new(),
@@ -146,7 +149,8 @@ impl<P: Send + Sync + 'static> Registration<P> {
     }
 
     /// Adds a media type that a reader reads; with none, it reads any.
-    pub fn consumes(mut self, media_type: &str) -> Self {
+    pub fn consumes(mut self, media_type: impl AsRef<str>) -> Self {
+        let media_type = media_type.as_ref();
         match parse_produces(media_type) {
             Ok(parsed) => self.registered.model.consumes.push(parsed),
             Err(error) => self
@@ -158,7 +162,8 @@ impl<P: Send + Sync + 'static> Registration<P> {
     }
 
     /// Adds a media type that a writer writes, perhaps with a `qs`; with none, it writes any.
-    pub fn produces(mut self, media_type: &str) -> Self {
+    pub fn produces(mut self, media_type: impl AsRef<str>) -> Self {
+        let media_type = media_type.as_ref();
         match parse_produces(media_type) {
             Ok(parsed) => self.registered.model.produces.push(parsed),
             Err(error) => self

@@ -127,6 +127,17 @@ impl<T> Response<T> {
         &mut self.head_mut().headers
     }
 
+    /// The [location](Self::location). It becomes a header once the base URI is applied, before the
+    /// response filters run.
+    pub fn location_ref(&self) -> Option<&LinkTarget> {
+        self.head().location.as_ref()
+    }
+
+    /// The [links](Self::link), until they become headers as the location does.
+    pub fn links(&self) -> &[Link] {
+        &self.head().links
+    }
+
     /// Values for outer tower layers.
     pub fn extensions(&self) -> &Extensions {
         &self.head().extensions
@@ -179,11 +190,23 @@ impl<T> Response<T> {
     }
 }
 
-impl<T> Response<Option<T>> {
-    pub(crate) fn flatten(self) -> Response<T> {
+impl Response<Response> {
+    /// An entity such as axum's `Json` brings headers; the outer status and headers come first.
+    pub(crate) fn flatten(mut self) -> Response {
+        let Some(inner) = self.entity.take() else {
+            return Response {
+                status: self.status,
+                entity: None,
+                head: self.head,
+            };
+        };
+        if let Some(mut head) = inner.head {
+            head.headers.extend(std::mem::take(self.headers_mut()));
+            *self.headers_mut() = head.headers;
+        }
         Response {
             status: self.status,
-            entity: self.entity.flatten(),
+            entity: inner.entity,
             head: self.head,
         }
     }

@@ -31,6 +31,7 @@ impl Event {
     }
 
     /// An event whose data is JSON, unless [`media_type`](Self::media_type) says otherwise.
+    /// A string is sent as it is, without quotes.
     pub fn serde<T: Serialize + Clone + Send + Sync + 'static>(data: T) -> Self {
         Self {
             data: Some(Arc::new(move || Entity::serde(data.clone()))),
@@ -47,8 +48,8 @@ impl Event {
     }
 
     /// Chooses the writer for the data.
-    pub fn media_type(mut self, media_type: MediaType) -> Self {
-        self.media_type = Some(media_type);
+    pub fn media_type(mut self, media_type: impl Into<MediaType>) -> Self {
+        self.media_type = Some(media_type.into());
         self
     }
 
@@ -59,8 +60,8 @@ impl Event {
     }
 
     /// Sets the event's type; `message` if there is none.
-    pub fn name(mut self, name: &str) -> Self {
-        self.name = Some(one_line(name));
+    pub fn name(mut self, name: impl Into<String>) -> Self {
+        self.name = Some(one_line(&name.into()));
         self
     }
 

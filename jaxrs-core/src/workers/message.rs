@@ -1,15 +1,15 @@
 use std::future::poll_fn;
 use std::io;
-use std::pin::Pin;
 
-use bytes::{Buf, Bytes};
+use bytes::Bytes;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use http::{Extensions, HeaderMap};
-use jaxrs_syntax::MediaType;
-use tokio::io::AsyncWrite;
+use jaxrs_syntax::{MediaType, UriReference};
+use tokio::io::{AsyncWrite, AsyncWriteExt};
 
 use super::{ReaderInterceptorContext, Scope, Workers, WriterContext, WriterInterceptorContext};
 use crate::body::{Body, BodyInput, BodyOutput, CommitBuffer, Committed, InputLimits};
+use crate::link::scope::{LinkBase, with_links_async};
 use crate::media::header_value;
 use crate::model::Annotations;
 use crate::util::opaque_debug;
@@ -31,11 +31,11 @@ pub struct Message<'a> {
 
 impl<'a> Message<'a> {
     /// A message with a Content-Type. The interceptors that have no name binding will run.
-    pub fn new(media_type: MediaType) -> Self {
+    pub fn new(media_type: impl Into<MediaType>) -> Self {
         let mut message = Self::default();
         message
             .headers
-            .insert(CONTENT_TYPE, header_value(&media_type));
+            .insert(CONTENT_TYPE, header_value(&media_type.into()));
         message
     }
 
@@ -181,29 +181,29 @@ impl<'a> Message<'a> {
 
 opaque_debug!(Message<'a>);
 
-async fn write_all(
-    output: &mut (dyn AsyncWrite + Send + Unpin),
-    mut bytes: Bytes,
-) -> io::Result<()> {
-    while !bytes.is_empty() {
-        match poll_fn(|cx| Pin::new(&mut *output).poll_write(cx, &bytes)).await? {
-            0 => return Err(io::ErrorKind::WriteZero.into()),
-            written => bytes.advance(written),
-        }
-    }
-    poll_fn(|cx| Pin::new(&mut *output).poll_flush(cx)).await
+async fn write_all(output: &mut (dyn AsyncWrite + Send + Unpin), bytes: Bytes) -> io::Result<()> {
+    output.write_all(&bytes).await?;
+    output.flush().await
 }
 
 /// Writes `entity` as far as its headers, and returns them with a body that writes the rest.
 pub(crate) async fn encode_body(
     app: Application,
+    base: Option<UriReference>,
     entity: Entity,
     mut message: Message<'static>,
 ) -> Result<(HeaderMap, Body), Error> {
     let buffer = CommitBuffer::new(app.0.workers.commit_buffer);
     let output = buffer.output();
+    let base = base.map(|base| LinkBase {
+        app: app.clone(),
+        base,
+    });
     let writers = async move { message.run_writers(&app.0.workers, entity, output).await };
-    match buffer.drive(Box::pin(writers)).await {
+    match buffer
+        .drive(Box::pin(with_links_async(base, writers)))
+        .await
+    {
         Committed::No {
             result,
             state: mut headers,

@@ -278,8 +278,8 @@ impl<'a> ReaderInterceptorContext<'a> {
     }
 
     /// Changes the media type by which the reader is chosen.
-    pub fn set_media_type(&mut self, media_type: MediaType) {
-        self.reader.media_type = Some(media_type);
+    pub fn set_media_type(&mut self, media_type: impl Into<MediaType>) {
+        self.reader.media_type = Some(media_type.into());
     }
 
     /// Replaces the annotations.

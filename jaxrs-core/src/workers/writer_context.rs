@@ -58,7 +58,8 @@ impl<'a> WriterContext<'a> {
     }
 
     /// Changes the Content-Type. An interceptor's change decides which writer is chosen.
-    pub fn set_media_type(&mut self, media_type: MediaType) {
+    pub fn set_media_type(&mut self, media_type: impl Into<MediaType>) {
+        let media_type: MediaType = media_type.into();
         self.headers_mut()
             .insert(CONTENT_TYPE, header_value(&media_type));
         self.media_type = media_type;

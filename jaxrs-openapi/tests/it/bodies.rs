@@ -175,7 +175,7 @@ fn form_parameters_are_the_body() {
     }});
     assert_eq!(
         request(&document, "/form"),
-        json!({ "required": true, "content": { "application/x-www-form-urlencoded": form, "multipart/form-data": form } })
+        json!({ "required": true, "content": { "application/x-www-form-urlencoded": form } })
     );
     let upload = &request(&document, "/upload")["content"];
     assert_eq!(keys(upload), ["multipart/form-data"]);

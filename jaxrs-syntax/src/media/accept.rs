@@ -13,6 +13,8 @@ pub struct MediaRange<'a> {
     pub type_: &'a str,
     /// The subtype, in the case it was sent in.
     pub subtype: &'a str,
+    /// The parameters before `q` as they were sent, each with its `;`.
+    pub parameters: &'a str,
     /// The quality in thousandths.
     pub q: u16,
 }
@@ -33,9 +35,9 @@ impl MediaRange<'_> {
         )
     }
 
-    /// The type and subtype; `*/*` if the fields do not make a media type.
+    /// The range without its `q`; `*/*` if the fields do not make a media type.
     pub fn to_media_type(&self) -> MediaType {
-        [self.type_, "/", self.subtype]
+        [self.type_, "/", self.subtype, self.parameters]
             .concat()
             .parse()
             .unwrap_or(MediaType::WILDCARD)
@@ -64,16 +66,19 @@ fn media_range<'a>(cursor: &mut Cursor<'a>) -> Result<MediaRange<'a>, MediaTypeE
         "*" if cursor.peek() != Some(b'/') => "*",
         _ => cursor.subtype(type_)?,
     };
-    let mut q = None;
+    let (start, mut parameters, mut q) = (cursor.0, "", None);
     while let Some((name, value)) = cursor.parameter()? {
-        if matches!(name, "q" | "Q") && q.is_none() {
-            q = Some(quality("q", value.trim_matches('"'))?);
+        match name {
+            _ if q.is_some() => {}
+            "q" | "Q" => q = Some(quality("q", value.trim_matches('"'))?),
+            _ => parameters = &start[..start.len() - cursor.0.len()],
         }
     }
     match cursor.peek() {
         None | Some(b',') => Ok(MediaRange {
             type_,
             subtype,
+            parameters,
             q: q.unwrap_or(FULL_QUALITY),
         }),
         Some(_) => Err(MediaTypeError::expected(

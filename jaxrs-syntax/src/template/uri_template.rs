@@ -49,7 +49,7 @@ impl UriTemplate {
     /// # Errors
     ///
     /// If a variable is unclosed or has a malformed name or regex.
-    #[doc(alias = "PathTemplate")]
+    #[doc(hidden)]
     pub fn parse_path(template: &str) -> Result<Self, UriError> {
         let relative = template.strip_prefix('/').unwrap_or(template);
         Self::parse(&format!(
@@ -95,7 +95,7 @@ impl UriTemplate {
     }
 
     /// The number of characters outside variables.
-    #[doc(alias = "getNumberOfExplicitCharacters")]
+    #[doc(hidden)]
     pub fn literal_chars(&self) -> usize {
         self.literals
             .iter()
@@ -104,7 +104,7 @@ impl UriTemplate {
     }
 
     /// The number of variables that have a regex.
-    #[doc(alias = "getNumberOfExplicitRegexes")]
+    #[doc(hidden)]
     pub fn explicit_regexes(&self) -> usize {
         self.variables
             .iter()
@@ -130,7 +130,7 @@ impl UriTemplate {
 
     /// Orders templates as matching tries them, so that the most specific sorts first: most
     /// literal characters, then most variables, then most regexes.
-    #[doc(alias = "COMPARATOR")]
+    #[doc(hidden)]
     pub fn cmp_precedence(&self, other: &Self) -> Ordering {
         let rank = |it: &Self| {
             (

@@ -130,13 +130,13 @@ pub struct PathSegment {
 }
 
 impl PathSegment {
-    /// Takes parts that are already decoded.
+    /// Takes parts that are decoded as far as `decoded` says.
     #[doc(hidden)]
-    pub fn from_parts(path: String, matrix: MultiMap) -> Self {
+    pub fn from_parts(path: String, matrix: MultiMap, decoded: Decode) -> Self {
         Self {
             path,
             matrix,
-            decoded: Decode::All,
+            decoded,
         }
     }
 

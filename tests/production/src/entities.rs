@@ -79,6 +79,7 @@ impl Readers {
     }
 
     #[post("fields")]
+    #[consumes("application/x-www-form-urlencoded", "multipart/form-data")]
     fn fields(&self, #[form_param] name: Option<String>, #[form_param] tags: Vec<i64>) -> String {
         format!("{name:?} {tags:?}")
     }

@@ -31,7 +31,7 @@ impl Mirror {
     #[post]
     fn reflect(&self, text: Bytes) -> EventStream {
         let text = String::from_utf8_lossy(&text);
-        let event = Event::text(&*text).id(&text).name(&text).comment(&*text);
+        let event = Event::text(&*text).id(&text).name(&*text).comment(&*text);
         EventStream::new(futures_util::stream::iter([event]))
     }
 }

@@ -112,7 +112,7 @@ fn typed_values(text: &str) {
         assert_eq!(tag.to_string().parse::<EntityTag>().unwrap(), tag);
     }
     for link in Link::parse_list(text).unwrap_or_default() {
-        let _ = (link.uri(), link.rels().count());
+        let _ = (link.to_uri(), link.rels().count());
     }
     let _ = jaxrs_syntax::parse_produces(text);
 }

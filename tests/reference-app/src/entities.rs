@@ -6,19 +6,19 @@ use serde::{Deserialize, Serialize};
 use crate::errors::Conflict;
 use crate::print::{essence, hex, list, opt, text};
 
-/// As in Java, a member that the JSON leaves out is zero or null.
+/// As in Java, a member that the JSON leaves out or gives as null is zero or null.
 #[derive(Default, Deserialize, Serialize)]
-#[serde(default)]
+#[serde(default, deny_unknown_fields)]
 pub(crate) struct Note {
-    id: i32,
+    id: Option<i32>,
     title: Option<String>,
-    tags: Option<Vec<String>>,
+    tags: Option<Vec<Option<String>>>,
 }
 
 impl Note {
     pub(crate) fn new(id: i32, title: String) -> Self {
         Self {
-            id,
+            id: Some(id),
             title: Some(title),
             tags: Some(Vec::new()),
         }
@@ -43,7 +43,10 @@ impl MessageBodyReader for CsvReader {
     type Entity = Table;
 
     async fn read_from(&self, cx: &mut ReaderContext<'_>) -> jaxrs::Result<Table> {
-        let body = cx.text().await?;
+        let bytes = cx.input().bytes().await?;
+        let body = String::from_utf8_lossy(&bytes)
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
         if body.contains('!') {
             return Err(Conflict::new("reader").into());
         }
@@ -152,7 +155,7 @@ impl Entities {
     #[produces("application/json", "application/vnd.example.note+json;qs=0.5")]
     fn note(&self, note: Note) -> Note {
         Note {
-            id: note.id.wrapping_add(1),
+            id: Some(note.id.unwrap_or(0).wrapping_add(1)),
             ..note
         }
     }
@@ -161,7 +164,11 @@ impl Entities {
     #[consumes("application/json")]
     #[produces("text/plain")]
     fn titles(&self, notes: Vec<Note>) -> String {
-        list(notes.into_iter().map(|note| opt(note.title)))
+        list(
+            notes
+                .into_iter()
+                .map(|note| note.title.unwrap_or("null".into())),
+        )
     }
 
     #[get("notes")]

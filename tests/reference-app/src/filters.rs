@@ -4,7 +4,8 @@ use jaxrs::http::header::{ACCEPT, CONTENT_TYPE};
 use jaxrs::prelude::*;
 
 use crate::errors::Conflict;
-use crate::print::{essence, header, opt, or_no_content, text};
+use crate::java::header;
+use crate::print::{essence, opt, or_no_content, text};
 
 pub(crate) struct Audited;
 struct Signed;
@@ -21,7 +22,7 @@ fn note(request: &mut RequestContext, stage: &'static str) -> jaxrs::Result<()> 
         .get_or_insert_default::<Trace>()
         .0
         .push(stage);
-    if header(request.headers(), "x-fail") == Some(stage) {
+    if header(request.headers(), "x-fail").as_deref() == Some(stage) {
         return Err(Conflict::new(stage).into());
     }
     Ok(())
@@ -30,7 +31,7 @@ fn note(request: &mut RequestContext, stage: &'static str) -> jaxrs::Result<()> 
 /// As `note`; the X-Abort header may also name a stage that answers by itself.
 fn enter(request: &mut RequestContext, stage: &'static str) -> jaxrs::Result<()> {
     note(request, stage)?;
-    if header(request.headers(), "x-abort") == Some(stage) {
+    if header(request.headers(), "x-abort").as_deref() == Some(stage) {
         request.abort_with(text(StatusCode::FORBIDDEN, format!("aborted at {stage}")));
     }
     Ok(())
@@ -42,11 +43,11 @@ struct Rewrite;
 
 impl PreMatchingFilter for Rewrite {
     async fn filter(&self, request: &mut PreMatchingContext<'_>) -> jaxrs::Result<()> {
-        if let Some(method) = header(request.headers(), "x-method").map(str::parse) {
-            request.set_method(method?);
+        if let Some(method) = header(request.headers(), "x-method") {
+            request.set_method(method.parse()?);
         }
-        if let Some(accept) = request.headers().get("x-accept").cloned() {
-            request.headers_mut().insert(ACCEPT, accept);
+        if let Some(accept) = header(request.headers(), "x-accept") {
+            request.headers_mut().insert(ACCEPT, accept.parse()?);
         }
         let (base, uri) = (
             request.uri_info().base_uri(),

@@ -6,7 +6,7 @@ use jaxrs::prelude::*;
 
 use crate::entities::Table;
 use crate::errors::Conflict;
-use crate::print::{header, hex, or_no_content};
+use crate::print::{first, hex, or_no_content};
 
 pub(crate) struct Wrapped;
 struct Coded;
@@ -24,7 +24,7 @@ macro_rules! wrapping {
     ($($interceptor:ident => $name:literal),*) => {$(
         impl ReaderInterceptor for $interceptor {
             async fn around_read(&self, cx: &mut ReaderInterceptorContext<'_>) -> jaxrs::Result<Entity> {
-                if header(cx.headers(), "x-fail") == Some($name) {
+                if first(cx.headers(), "x-fail") == Some($name) {
                     return Err(Conflict::new($name).into());
                 }
                 let input = cx.input().bytes().await?;
@@ -60,7 +60,7 @@ fn from_hex(digits: &[u8]) -> Option<Bytes> {
 
 impl ReaderInterceptor for HexCoding {
     async fn around_read(&self, cx: &mut ReaderInterceptorContext<'_>) -> jaxrs::Result<Entity> {
-        if header(cx.headers(), "content-encoding") == Some("hex") {
+        if first(cx.headers(), "content-encoding") == Some("hex") {
             let decoded = from_hex(&cx.input().bytes().await?);
             cx.set_input(decoded.ok_or_else(|| HttpError::bad_request("the body is not hex"))?);
         }
@@ -83,7 +83,7 @@ struct Swap;
 impl ReaderInterceptor for Swap {
     /// X-Read-As changes the media type by which the reader is chosen.
     async fn around_read(&self, cx: &mut ReaderInterceptorContext<'_>) -> jaxrs::Result<Entity> {
-        if let Some(media_type) = header(cx.headers(), "x-read-as").map(str::parse) {
+        if let Some(media_type) = first(cx.headers(), "x-read-as").map(str::parse::<MediaType>) {
             cx.set_media_type(media_type?);
         }
         cx.proceed().await

@@ -5,6 +5,7 @@ mod entities;
 mod errors;
 mod filters;
 mod interceptors;
+mod java;
 mod locators;
 mod matching;
 mod methods;

@@ -4,6 +4,16 @@ use jaxrs::prelude::*;
 
 use crate::print::{list, opt};
 
+/// Java writes `?` for what a charset cannot hold, where jaxrs would switch to UTF-8.
+fn as_java_encodes(text: &str, charset: &str) -> String {
+    let last = match charset.to_ascii_uppercase().as_str() {
+        "US-ASCII" => '\x7F',
+        "ISO-8859-1" => '\u{FF}',
+        _ => char::MAX,
+    };
+    text.replace(|c| c > last, "?")
+}
+
 #[jaxrs::path("neg")]
 struct Negotiation;
 
@@ -82,7 +92,7 @@ impl Negotiation {
     }
 
     #[get("undeclared")]
-    #[produces("*/*")]
+    #[produces("text/x-shout", "*/*")]
     fn undeclared(&self) -> &'static str {
         "undeclared"
     }
@@ -106,10 +116,9 @@ impl Negotiation {
     #[get("languages")]
     #[produces("text/plain")]
     fn languages(&self, #[context] request: &RequestContext) -> Result<String, HttpError> {
-        Ok(format!(
-            "languages={}",
-            list(request.acceptable_languages()?).to_lowercase()
-        ))
+        // Java's tag for the wildcard is "undetermined".
+        let tags = list(request.acceptable_languages()?).replace('*', "und");
+        Ok(format!("languages={}", tags.to_lowercase()))
     }
 
     #[post("in")]
@@ -170,7 +179,7 @@ impl Negotiation {
     #[get("latin1")]
     #[produces("text/plain;charset=ISO-8859-1")]
     fn latin1(&self, #[query_param] s: Option<&str>) -> String {
-        opt(s)
+        as_java_encodes(&opt(s), "ISO-8859-1")
     }
 
     #[get("charset/{name}")]
@@ -179,6 +188,7 @@ impl Negotiation {
         #[path_param] name: &str,
         #[query_param] s: Option<&str>,
     ) -> Response<String> {
-        Response::ok(opt(s)).media_type(format!("text/plain;charset={name}").as_str())
+        Response::ok(as_java_encodes(&opt(s), name))
+            .media_type(format!("text/plain;charset={name}").as_str())
     }
 }

@@ -8,6 +8,7 @@ use jaxrs::MultiMap;
 use jaxrs::prelude::*;
 use jaxrs::uri::PathSegment;
 
+use crate::java::Boolean;
 use crate::print::{list, map, opt, segment, text};
 
 struct Color(&'static str);
@@ -198,13 +199,13 @@ impl Params {
     fn typed(
         &self,
         #[query_param] big: Option<i64>,
-        #[query_param(default = false)] on: bool,
+        #[query_param(default)] on: Boolean,
         #[query_param] color: Option<Color>,
         #[query_param] ns: Vec<i32>,
         #[query_param] set: BTreeSet<String>,
         #[query_param(default = "a,b")] dl: Vec<String>,
     ) -> String {
-        let (big, color) = (opt(big), opt(color.map(|color| color.0)));
+        let (big, on, color) = (opt(big), on.0, opt(color.map(|color| color.0)));
         let (ns, set, count, dl) = (list(ns), list(set), dl.len(), list(dl));
         format!("big={big};on={on};color={color};ns={ns};set={set};dl={count}{dl}")
     }

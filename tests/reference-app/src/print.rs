@@ -53,6 +53,7 @@ pub(crate) fn or_no_content(text: Option<String>) -> Response<String> {
     text.map_or_else(Response::no_content, Response::ok)
 }
 
-pub(crate) fn header<'a>(headers: &'a jaxrs::http::HeaderMap, name: &str) -> Option<&'a str> {
+/// The header's first line.
+pub(crate) fn first<'a>(headers: &'a jaxrs::http::HeaderMap, name: &str) -> Option<&'a str> {
     headers.get(name)?.to_str().ok()
 }

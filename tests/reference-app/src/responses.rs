@@ -6,6 +6,7 @@ use jaxrs::headers::{CacheControl, EntityTag, NewCookie};
 use jaxrs::prelude::*;
 use jaxrs::uri::Link;
 
+use crate::java::Boolean;
 use crate::print::or_no_content;
 
 /// Applies `set` if there is a value for it.
@@ -123,7 +124,7 @@ impl Responses {
     #[get("links")]
     fn links(
         &self,
-        #[query_param] to: &str,
+        #[query_param(default = "null")] to: &str,
         #[query_param("rel")] rels: Vec<String>,
         #[query_param] title: Option<&str>,
     ) -> Response<String> {
@@ -143,7 +144,7 @@ impl Responses {
         &self,
         #[query_param] at: Option<i64>,
         #[query_param] tag: Option<String>,
-        #[query_param(default = false)] weak: bool,
+        #[query_param(default)] weak: Boolean,
         #[query_param] lang: Option<&str>,
         #[query_param("x")] xs: Vec<String>,
     ) -> Response<String> {
@@ -154,7 +155,7 @@ impl Responses {
             at.and_then(|at| time(at.checked_add(3600)?)),
             Response::expires,
         );
-        let tag = tag.map(if weak {
+        let tag = tag.map(if weak.0 {
             EntityTag::weak
         } else {
             EntityTag::strong

@@ -7,6 +7,7 @@ use jaxrs::body::{BodyInput, StreamingOutput};
 use jaxrs::prelude::*;
 
 use crate::errors::Conflict;
+use crate::java::Boolean;
 
 /// The first `n` characters of `0123456789` repeated.
 fn digits(n: usize) -> String {
@@ -41,13 +42,13 @@ impl Streams {
         &self,
         #[path_param] n: usize,
         #[query_param(default = 1000)] step: NonZeroUsize,
-        #[query_param(default = false)] fail: bool,
+        #[query_param(default)] fail: Boolean,
     ) -> StreamingOutput {
         StreamingOutput::new(move |mut output| async move {
             for piece in digits(n).as_bytes().chunks(step.get()) {
                 output.send(piece.to_vec()).await?;
             }
-            if fail {
+            if fail.0 {
                 return Err(Conflict::new("stream").into());
             }
             Ok(())

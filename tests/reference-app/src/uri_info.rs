@@ -3,7 +3,7 @@
 use jaxrs::prelude::*;
 use jaxrs::uri::{UriReference, UriText};
 
-use crate::print::{header, list, map, segment};
+use crate::print::{first, list, map, segment};
 
 fn show(request: &RequestContext) -> jaxrs::Result<String> {
     let uri: &dyn UriInfo = request.uri_info();
@@ -14,7 +14,7 @@ fn show(request: &RequestContext) -> jaxrs::Result<String> {
             .ok_or_else(|| HttpError::bad_request("`to` is missing"))
     };
     Ok(
-        match header(request.headers(), "x-show").unwrap_or_default() {
+        match first(request.headers(), "x-show").unwrap_or_default() {
             "path" => format!("decoded={};raw={}", uri.path(), uri.encoded_path()),
             "segments" => list(uri.path_segments().iter().map(segment)),
             "raw-segments" => list(uri.encoded_path_segments().iter().map(segment)),

@@ -134,8 +134,9 @@ impl<T, E: 'static> Param<T, E> {
                 for text in &self.source.values(cx, wants_all)? {
                     match parser.parse(text, cx) {
                         Ok(value) => take(value),
-                        // `?limit=` is how a form sends a number that was left blank.
-                        Err(_) if text.is_empty() => {}
+                        // `?limit=` is how a form sends a number that was left blank. A converter
+                        // has decided for itself.
+                        Err(_) if text.is_empty() && matches!(parser, Parser::FromStr(_)) => {}
                         Err(failure) => return Err(self.source.invalid(cx, text, failure)),
                     }
                 }

@@ -83,6 +83,16 @@ fn from_error(error: Error) -> Failure {
     }
 }
 
+/// In any case, since Python's clients send `True`.
+impl Probe<bool> {
+    pub fn parser(&self) -> Parser<bool> {
+        Parser::FromStr(|text| {
+            let parsed = text.to_ascii_lowercase().parse();
+            parsed.map_err(|_| Failure::Invalid("expected `true` or `false`".to_owned()))
+        })
+    }
+}
+
 impl Probe<PathSegment> {
     pub fn parser(&self) -> Parser<PathSegment> {
         Parser::Segment(identity)

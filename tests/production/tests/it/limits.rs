@@ -81,6 +81,7 @@ impl Intake {
     }
 
     #[post("fields")]
+    #[consumes("application/x-www-form-urlencoded", "multipart/form-data")]
     fn fields(&self, #[form_param] a: Vec<String>) -> usize {
         a.len()
     }

@@ -52,7 +52,9 @@ impl Content {
 
 impl Case {
     pub(crate) fn all() -> Vec<Self> {
-        let lines = include_str!("cases.jsonl").lines();
+        let lines = include_str!("cases.jsonl")
+            .lines()
+            .chain(include_str!("more-cases.jsonl").lines());
         lines
             .map(|line| serde_json::from_str(line).unwrap())
             .collect()

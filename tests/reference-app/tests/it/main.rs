@@ -44,7 +44,7 @@ async fn replay<M>(served: impl Servable<M>, version: Version, skipped: &[&str])
     tokio::spawn(jaxrs::serve(listener, served).into_future());
 
     let cases = Case::all();
-    assert_eq!(cases.len(), 331);
+    assert_eq!(cases.len(), 331 + 110);
     let mut failures = Vec::new();
     for case in cases
         .iter()
