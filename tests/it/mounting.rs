@@ -1,6 +1,6 @@
 //! An application inside an axum router, and the base URI that follows.
 
-use axum::extract::{Query, Request, State};
+use axum::extract::{ConnectInfo, Query, Request, State};
 use axum::middleware::{Next, from_fn};
 use axum::response::{Html, IntoResponse, Redirect};
 use axum::{Extension, Json, Router, routing};
@@ -320,6 +320,11 @@ impl Bridge {
             .entity(Json(Page { page: 1 }))
     }
 
+    #[get("peer")]
+    fn peer(&self, #[context] ConnectInfo(peer): ConnectInfo<std::net::SocketAddr>) -> String {
+        peer.ip().to_string()
+    }
+
     #[get("html")]
     fn html(&self) -> impl IntoResponse {
         Html("<p>")
@@ -433,4 +438,21 @@ async fn a_fixed_base_uri_overrides_the_request() {
             .header("location"),
         "https://example.com/shop/orders/7"
     );
+}
+
+#[cfg(feature = "client")]
+#[tokio::test]
+async fn connect_info_is_there_without_a_router() -> jaxrs::Result<()> {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+    let peer = jaxrs::client::Client::new()
+        .target(format!("http://{}/bridge/peer", listener.local_addr()?));
+    tokio::spawn(
+        jaxrs::serve(
+            listener,
+            Application::builder().resource::<Bridge>().build()?,
+        )
+        .into_future(),
+    );
+    assert_eq!(peer.get().await?.read::<String>().await?, "127.0.0.1");
+    Ok(())
 }

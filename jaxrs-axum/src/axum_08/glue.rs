@@ -4,7 +4,7 @@
 
 use std::any::type_name;
 
-use axum::extract::{FromRequest, FromRequestParts, State};
+use axum::extract::{ConnectInfo, FromRequest, FromRequestParts, State};
 use axum::response::IntoResponse;
 use jaxrs_core::glue::{Call, ContextArg, Failure, Probe, Readable, Writable};
 use jaxrs_core::{Error, HttpError, RequestContext, Response, spi};
@@ -57,6 +57,10 @@ async fn extract<T: FromRequestParts<S>, S>(
     request: &mut RequestContext,
     state: S,
 ) -> Result<T, Error> {
+    // `serve` spares an application that it serves directly the cost of this extension.
+    if let Some(peer) = request.peer_addr() {
+        request.properties_mut().get_or_insert(ConnectInfo(peer));
+    }
     let rejection = match T::from_request_parts(spi::head_mut(request), &state).await {
         Ok(value) => return Ok(value),
         Err(rejection) => rejection.into_response(),

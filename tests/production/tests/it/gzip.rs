@@ -57,6 +57,7 @@ impl Documents {
     }
 
     #[post("form")]
+    #[consumes("application/x-www-form-urlencoded", "multipart/form-data")]
     fn form(&self, #[form_param] name: String) -> String {
         name
     }

@@ -15,6 +15,7 @@ impl Log {
         static INSTALLED: Once = Once::new();
         INSTALLED.call_once(|| {
             tracing_subscriber::fmt()
+                .with_ansi(false)
                 .with_writer(|| Self)
                 .without_time()
                 .init();
