@@ -15,6 +15,7 @@ pub(crate) const FULL_QUALITY: u16 = 1000;
 
 pub(crate) fn header_value(media_type: &MediaType) -> HeaderValue {
     match media_type.as_static() {
+        Some("application/json") => const { HeaderValue::from_static("application/json") },
         Some(text) => HeaderValue::from_static(text),
         // A media type's text is always a valid value, so the fallback is never used.
         None => HeaderValue::from_str(media_type.as_str())
@@ -30,7 +31,37 @@ pub(crate) fn content_type(headers: &HeaderMap) -> Result<Option<MediaType>, Htt
         .transpose()
 }
 
+/// What choosing a method needs from every request's headers.
+pub(crate) struct Labels {
+    pub(crate) content_type: Option<MediaType>,
+    /// Whether Accept is absent or `*/*`, and so needs no parsing.
+    pub(crate) accepts_anything: bool,
+}
+
+impl Labels {
+    /// Up to about ten headers, one pass over them costs less than two look-ups.
+    #[inline]
+    pub(crate) fn read(headers: &HeaderMap) -> Result<Self, HttpError> {
+        let (mut content_type, mut accepts_anything) = (None, true);
+        for (name, value) in headers {
+            if name == ACCEPT {
+                accepts_anything &= value == "*/*";
+            } else if name == CONTENT_TYPE {
+                content_type = content_type.or(Some(value));
+            }
+        }
+        Ok(Self {
+            content_type: content_type.map(parse_content_type).transpose()?,
+            accepts_anything,
+        })
+    }
+}
+
+#[inline]
 fn parse_content_type(value: &HeaderValue) -> Result<MediaType, HttpError> {
+    if value == "application/json" {
+        return Ok(MediaType::APPLICATION_JSON);
+    }
     let text = std::str::from_utf8(value.as_bytes());
     let text = text.map_err(|error| malformed("Content-Type", value, &error))?;
     text.parse()
@@ -75,12 +106,6 @@ const ANYTHING: MediaRange<'static> = MediaRange {
 };
 
 impl<'a> Accept<'a> {
-    /// Whether the header is absent or `*/*`, which needs no parsing.
-    #[inline]
-    pub(crate) fn is_indifferent(headers: &HeaderMap) -> bool {
-        headers.get_all(ACCEPT).iter().all(|value| value == "*/*")
-    }
-
     pub(crate) fn parse(headers: &'a HeaderMap, limit: usize) -> Result<Self, HttpError> {
         let mut ranges = SmallVec::new();
         for value in headers.get_all(ACCEPT) {

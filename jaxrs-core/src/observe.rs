@@ -4,8 +4,8 @@ use std::fmt;
 use std::io::Write;
 use std::sync::Arc;
 
-use http::StatusCode;
 use http::header::USER_AGENT;
+use http::{Extensions, StatusCode};
 use tracing::field::{Empty, display};
 use tracing::level_filters::LevelFilter;
 use tracing::subscriber::NoSubscriber;
@@ -31,16 +31,43 @@ impl MatchedRoute {
             [.., last] if last.route.is_locator() => return None,
             [] => return None,
             [only] => Arc::clone(&only.route.label),
-            hops => hops
-                .iter()
-                .map(|hop| &*hop.route.label)
-                .collect::<String>()
-                .into(),
+            hops => {
+                let labels = || hops.iter().map(|hop| &*hop.route.label);
+                let mut joined = String::with_capacity(labels().map(str::len).sum());
+                joined.extend(labels());
+                joined.into()
+            }
         };
         Some(Self {
             mount: routing.arrival.mount.clone(),
             template,
         })
+    }
+
+    /// What `build()` keeps for a route, since copying a map costs less than filling one.
+    pub(crate) fn unmounted(template: Arc<str>) -> Extensions {
+        let mut extensions = Extensions::new();
+        extensions.insert(Self {
+            mount: None,
+            template,
+        });
+        extensions
+    }
+
+    /// Extensions that hold nothing else. They take the place of the request's, if it has any.
+    #[inline]
+    pub(crate) fn as_extensions(routing: &mut UriRoutingContext) -> Extensions {
+        if let ([only], None) = (&routing.hops[..], &routing.arrival.mount)
+            && routing.head.extensions.is_empty()
+        {
+            return only.route.extensions.clone();
+        }
+        let mut extensions = std::mem::take(&mut routing.head.extensions);
+        extensions.clear();
+        if let Some(route) = Self::of(routing) {
+            extensions.insert(route);
+        }
+        extensions
     }
 }
 
@@ -56,16 +83,15 @@ impl fmt::Display for MatchedRoute {
     }
 }
 
-/// The request's span, with OpenTelemetry's field names, if anything listens. The query is left
-/// out, because it often holds secrets.
+/// Whether anything might listen to a request's span.
 #[inline]
-pub(crate) fn request_span(routing: &UriRoutingContext) -> Option<Span> {
-    (LevelFilter::current() >= LevelFilter::INFO)
-        .then(|| new_span(routing))
-        .filter(|span| !span.is_disabled())
+pub(crate) fn may_trace() -> bool {
+    LevelFilter::current() >= LevelFilter::INFO
 }
 
-fn new_span(routing: &UriRoutingContext) -> Span {
+/// The request's span, with OpenTelemetry's field names. The query is left out, because it often
+/// holds secrets.
+pub(crate) fn request_span(routing: &UriRoutingContext) -> Span {
     let head = &routing.head;
     let path = &head.uri.path()[routing.arrival.mount_length(head.uri.path())..];
     let version = match head.version {

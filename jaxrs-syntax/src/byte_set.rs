@@ -21,6 +21,11 @@ impl ByteSet {
         self
     }
 
+    pub(crate) const fn without(mut self, byte: u8) -> Self {
+        self.0[byte as usize] = false;
+        self
+    }
+
     #[inline]
     pub(crate) const fn contains(&self, byte: u8) -> bool {
         self.0[byte as usize]
@@ -37,7 +42,9 @@ impl ByteSet {
 
     #[inline]
     pub(crate) fn contains_all(&self, text: &str) -> bool {
-        text.bytes().all(|byte| self.contains(byte))
+        // The answer is nearly always yes, and without an early exit the loop unrolls.
+        text.bytes()
+            .fold(true, |all, byte| all & self.contains(byte))
     }
 }
 

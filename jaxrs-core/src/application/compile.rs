@@ -14,6 +14,7 @@ use crate::model::{
     Access, Annotations, MethodModel, ParamModel, ParamSource, ResourceModel, ReturnKind,
     TypeModel, clean_docs,
 };
+use crate::observe::MatchedRoute;
 use crate::provider::{Chains, FeatureContext};
 use crate::resource::{Instance, ResourceType};
 use crate::routing::{Origin, Route};
@@ -316,6 +317,8 @@ impl<'a> Compiler<'a> {
                 )
         });
         let patterns = || resource.pattern.iter().chain([&method.pattern]);
+        let label: String = patterns().map(PathPattern::route).collect();
+        let label = Arc::from(label);
         Route {
             resource: Arc::clone(resource),
             index,
@@ -325,10 +328,8 @@ impl<'a> Compiler<'a> {
                 .flat_map(PathPattern::variables)
                 .map(|variable| variable.name().to_owned())
                 .collect(),
-            label: patterns()
-                .map(PathPattern::route)
-                .collect::<String>()
-                .into(),
+            extensions: MatchedRoute::unmounted(Arc::clone(&label)),
+            label,
             access: method.access,
             consumes: draft.consumes,
             produces: draft.produces,

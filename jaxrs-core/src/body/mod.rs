@@ -6,6 +6,7 @@ mod input;
 mod listener;
 mod output;
 mod raw;
+mod scratch;
 mod streaming_output;
 
 pub use blocking::{BlockingInput, BlockingOutput};
@@ -16,5 +17,6 @@ pub use listener::{ReadListener, WriteListener};
 pub use output::BodyOutput;
 pub(crate) use output::Layer;
 pub use raw::Body;
+pub(crate) use scratch::write_bytes;
 pub use streaming_output::StreamingOutput;
 pub(crate) use streaming_output::{copy_reader, copy_stream};

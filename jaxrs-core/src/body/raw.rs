@@ -14,6 +14,7 @@ pub struct Body(Kind);
 enum Kind {
     /// No content and no length, so that no layer above makes up `Content-Length: 0`.
     Absent,
+    Empty,
     Bytes(Bytes),
     Stream(Mutex<Pin<Box<dyn http_body::Body<Data = Bytes, Error = io::Error> + Send>>>),
 }
@@ -36,7 +37,7 @@ impl Body {
     /// A body of zero bytes.
     #[inline]
     pub const fn empty() -> Self {
-        Self(Kind::Bytes(Bytes::new()))
+        Self(Kind::Empty)
     }
 
     pub(crate) const fn absent() -> Self {
@@ -52,6 +53,7 @@ impl Body {
     }
 
     /// `is_end_stream` without the lock.
+    #[inline]
     pub(crate) fn has_ended(&mut self) -> bool {
         match &mut self.0 {
             Kind::Stream(body) => exclusive(body).is_end_stream(),
@@ -83,18 +85,19 @@ impl http_body::Body for Body {
         cx: &mut Context<'_>,
     ) -> Poll<Option<io::Result<Frame<Bytes>>>> {
         match &mut self.get_mut().0 {
-            Kind::Bytes(bytes) if !bytes.is_empty() => {
-                Poll::Ready(Some(Ok(Frame::data(std::mem::take(bytes)))))
-            }
-            Kind::Absent | Kind::Bytes(_) => Poll::Ready(None),
+            Kind::Absent | Kind::Empty => Poll::Ready(None),
             Kind::Stream(body) => exclusive(body).as_mut().poll_frame(cx),
+            kind @ Kind::Bytes(_) => Poll::Ready(match std::mem::replace(kind, Kind::Empty) {
+                Kind::Bytes(bytes) if !bytes.is_empty() => Some(Ok(Frame::data(bytes))),
+                _ => None,
+            }),
         }
     }
 
     #[inline]
     fn is_end_stream(&self) -> bool {
         match &self.0 {
-            Kind::Absent => true,
+            Kind::Absent | Kind::Empty => true,
             Kind::Bytes(bytes) => bytes.is_empty(),
             Kind::Stream(body) => lock(body).is_end_stream(),
         }
@@ -104,6 +107,7 @@ impl http_body::Body for Body {
     fn size_hint(&self) -> SizeHint {
         match &self.0 {
             Kind::Absent => SizeHint::new(),
+            Kind::Empty => SizeHint::with_exact(0),
             Kind::Bytes(bytes) => SizeHint::with_exact(bytes.len() as u64),
             Kind::Stream(body) => lock(body).size_hint(),
         }

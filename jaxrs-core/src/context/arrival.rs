@@ -80,6 +80,12 @@ impl Arrival {
         }
     }
 
+    /// Whether the response goes straight to hyper.
+    #[inline]
+    pub(crate) fn is_direct(&self) -> bool {
+        self.connection.is_some()
+    }
+
     pub(crate) fn connection<'a>(&'a self, head: &'a Parts) -> Option<&'a Connection> {
         self.connection.as_ref().or_else(|| head.extensions.get())
     }

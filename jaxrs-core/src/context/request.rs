@@ -202,14 +202,8 @@ impl RequestContext {
         let (Choice::Offer(at), None) = (&self.choice, &self.routing.inherited_chains) else {
             return None;
         };
-        self.routing
-            .hops
-            .last()?
-            .route
-            .offers
-            .get(*at)?
-            .direct
-            .as_ref()
+        let route = &self.routing.hops.last()?.route;
+        route.offers.get(*at)?.direct.as_ref()
     }
 
     pub(crate) fn accept(&self) -> Result<Accept<'_>, HttpError> {

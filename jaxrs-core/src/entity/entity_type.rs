@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::{AnySerde, AnyValue, Entity};
 use crate::Problem;
-use crate::body::{Body, BodyInput, StreamingOutput};
+use crate::body::{Body, BodyInput, StreamingOutput, write_bytes};
 use crate::sse::EventStream;
 use crate::util::short_type_name;
 
@@ -27,6 +27,7 @@ pub struct EntityType(&'static Operations);
 struct Operations {
     id: fn() -> TypeId,
     name: fn() -> &'static str,
+    kind: fn() -> Kind,
     serialize: Option<fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>>,
     to_json: Option<fn(&dyn Any, &mut Vec<u8>) -> serde_json::Result<()>>,
     deserialize: Option<Deserialize>,
@@ -38,6 +39,7 @@ impl Operations {
         Self {
             id: TypeId::of::<T>,
             name: type_name::<T>,
+            kind: || Kind::of(TypeId::of::<T>()),
             serialize: None,
             to_json: None,
             deserialize: None,
@@ -108,14 +110,12 @@ impl EntityType {
     }
 
     #[inline]
-    pub(crate) fn to_json(self, value: &dyn Any) -> serde_json::Result<Vec<u8>> {
+    pub(crate) fn to_json(self, value: &dyn Any) -> serde_json::Result<Bytes> {
         let write = self
             .0
             .to_json
             .ok_or_else(|| serde::ser::Error::custom(self.not_serde()))?;
-        let mut json = Vec::with_capacity(128);
-        write(value, &mut json)?;
-        Ok(json)
+        write_bytes(|json| write(value, json))
     }
 
     pub(crate) fn read_json(
@@ -137,23 +137,7 @@ impl EntityType {
     }
 
     pub(crate) fn kind(&self) -> Kind {
-        macro_rules! any_of {
-            ($($type:ty),*) => { [$(TypeId::of::<$type>()),*].contains(&self.id()) };
-        }
-        match () {
-            () if any_of!(String, &str, Cow<'_, str>) => Kind::Text,
-            () if any_of!(Bytes, Vec<u8>, &[u8]) => Kind::Bytes,
-            () if scalar_types!(any_of) => Kind::Scalar,
-            () if any_of!(Problem) => Kind::Problem,
-            () if any_of!(MultiMap) => Kind::Form,
-            () if any_of!(BodyInput, Body, StreamingOutput, tokio::fs::File) => Kind::Stream,
-            () if any_of!(EventStream) => Kind::Events,
-            #[cfg(feature = "multipart")]
-            () if any_of!(crate::multipart::Multipart) => Kind::Multipart,
-            () if any_of!(AnySerde) => Kind::AnySerde,
-            () if any_of!(Entity) => Kind::Any,
-            () => Kind::Other,
-        }
+        (self.0.kind)()
     }
 }
 
@@ -185,6 +169,28 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// Inlined, this folds to a constant for each type.
+    #[inline]
+    fn of(id: TypeId) -> Self {
+        macro_rules! any_of {
+            ($($type:ty),*) => { $(id == TypeId::of::<$type>())||* };
+        }
+        match () {
+            () if any_of!(String, &str, Cow<'_, str>) => Self::Text,
+            () if any_of!(Bytes, Vec<u8>, &[u8]) => Self::Bytes,
+            () if scalar_types!(any_of) => Self::Scalar,
+            () if any_of!(Problem) => Self::Problem,
+            () if any_of!(MultiMap) => Self::Form,
+            () if any_of!(BodyInput, Body, StreamingOutput, tokio::fs::File) => Self::Stream,
+            () if any_of!(EventStream) => Self::Events,
+            #[cfg(feature = "multipart")]
+            () if any_of!(crate::multipart::Multipart) => Self::Multipart,
+            () if any_of!(AnySerde) => Self::AnySerde,
+            () if any_of!(Entity) => Self::Any,
+            () => Self::Other,
+        }
+    }
+
     /// Whether a reader hands the body on unread, so that the stream limit applies.
     pub(crate) fn is_streamed(self) -> bool {
         #[cfg(feature = "multipart")]

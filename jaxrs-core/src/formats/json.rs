@@ -1,3 +1,4 @@
+use bytes::Bytes;
 use http::StatusCode;
 use jaxrs_syntax::MediaType;
 
@@ -115,7 +116,7 @@ fn is_deeper_than(json: &[u8], limit: usize) -> bool {
     false
 }
 
-fn to_json(entity: &Entity) -> Result<Vec<u8>, Error> {
+fn to_json(entity: &Entity) -> Result<Bytes, Error> {
     let entity_type = entity.entity_type();
     Ok(entity_type.to_json(entity.as_any().ok_or_else(|| entity_type.not_serde())?)?)
 }
@@ -124,10 +125,10 @@ pub(super) fn encode(entity: Entity, media_type: &MediaType) -> Result<Encoded, 
     let json = to_json(&entity)?;
     match media_type.charset() {
         None => Ok(Encoded {
-            bytes: json.into(),
+            bytes: json,
             relabel: None,
         }),
-        Some(_) => encode_text(String::from_utf8(json)?.into(), media_type),
+        Some(_) => encode_text(String::from_utf8(json.into())?.into(), media_type),
     }
 }
 

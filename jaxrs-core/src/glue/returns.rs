@@ -187,5 +187,5 @@ fn to_json(
     entity_type: EntityType,
     cx: &RequestContext,
 ) -> Result<bytes::Bytes, Error> {
-    Ok(with_links(Some(cx), || entity_type.to_json(value))?.into())
+    Ok(with_links(Some(cx), || entity_type.to_json(value))?)
 }

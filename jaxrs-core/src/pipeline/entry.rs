@@ -10,7 +10,7 @@ use crate::body::Body;
 use crate::context::arrival::Arrival;
 use crate::error::catch_panic;
 use crate::glue::Reply;
-use crate::observe::{record_status, request_span};
+use crate::observe::{may_trace, record_status, request_span};
 use crate::util::{BoxFuture, opaque_debug};
 use crate::{Application, RequestContext};
 
@@ -31,24 +31,50 @@ opaque_debug!(ResponseFuture);
 
 /// Serves one request.
 pub fn handle(app: &Application, request: http::Request<Body>, arrival: Arrival) -> ResponseFuture {
+    if may_trace() {
+        return handle_in_span(app, request, arrival);
+    }
+    // With the allocation made first, the context is built in it and not copied there.
+    let place = Box::new_uninit();
+    let (head, body) = request.into_parts();
+    let cx = RequestContext::arrived(app.clone(), head, body, arrival);
+    let answer = Box::into_pin(Box::write(place, answer(cx)));
+    ResponseFuture(answer)
+}
+
+#[inline(never)]
+fn handle_in_span(
+    app: &Application,
+    request: http::Request<Body>,
+    arrival: Arrival,
+) -> ResponseFuture {
     let (head, body) = request.into_parts();
     let mut cx = RequestContext::arrived(app.clone(), head, body, arrival);
-    cx.span = request_span(&cx.routing).map(Box::new);
-    let span = cx.span.clone();
-    let answer = Box::pin(async move {
+    let span = request_span(&cx.routing);
+    if span.is_disabled() {
+        return ResponseFuture(Box::pin(answer(cx)));
+    }
+    cx.span = Some(Box::new(span.clone()));
+    let answer: BoxFuture<'_, _> = Box::pin(answer(cx));
+    ResponseFuture(Box::pin(async move {
+        let response = answer.instrument(span.clone()).await;
+        record_status(&span, response.status());
+        response
+    }))
+}
+
+#[expect(
+    clippy::manual_async_fn,
+    reason = "an `async fn` would hold the context twice"
+)]
+#[inline]
+fn answer(mut cx: RequestContext) -> impl Future<Output = http::Response<Body>> {
+    async move {
         let outcome = match catch_panic(call_method(&mut cx)).await {
             Ok(Reply::Written(bytes)) => return write::direct(&mut cx, bytes),
             Ok(Reply::Response(response)) => Ok(response),
             Err(error) => Err(error),
         };
         Box::pin(respond(Box::new(cx), outcome)).await
-    });
-    ResponseFuture(match span {
-        None => answer,
-        Some(span) => Box::pin(async move {
-            let response = answer.instrument((*span).clone()).await;
-            record_status(&span, response.status());
-            response
-        }),
-    })
+    }
 }

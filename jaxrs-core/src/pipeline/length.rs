@@ -21,14 +21,15 @@ static DIGITS: &str = {
 
 #[inline]
 pub(super) fn content_length(length: usize) -> HeaderValue {
-    if length >= TABLE_SIZE {
-        return length.into();
+    // With a constant width, checking the digits takes no loop.
+    let last = |width| HeaderValue::from_static(&DIGITS[length * 4 + 4 - width..][..width]);
+    match length {
+        0..10 => last(1),
+        10..100 => last(2),
+        100..1000 => last(3),
+        1000..TABLE_SIZE => last(4),
+        _ => length.into(),
     }
-    let (end, width) = (
-        length * 4 + 4,
-        length.checked_ilog10().unwrap_or(0) as usize + 1,
-    );
-    HeaderValue::from_static(&DIGITS[end - width..end])
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use http::StatusCode;
 
 use super::Stop;
 use crate::context::Hop;
-use crate::glue::{Call, Form, Handler, Invoke, Reply};
+use crate::glue::{Call, Form, Handler, Invoke};
 use crate::model::TypeModel;
 use crate::observe::record_route;
 use crate::provider::Chains;
@@ -39,6 +39,8 @@ async fn follow_locators(
             return Ok(route);
         };
         check_depth(cx).map_err(|error| Stop::Refused(Refusal::NoMatch(error)))?;
+        // Room for the usual chain at once, instead of doubling from one.
+        cx.routing.hops.reserve(2);
         let located = call(cx, &route, &**locator).await.map_err(Stop::Failed)?;
         let table = app.0.table_of(&located).map_err(Stop::Failed)?;
         route = step(cx, Some((&table, located.instance)), goal).map_err(Stop::Refused)?;
@@ -98,14 +100,7 @@ fn inherited_chains(all: &Chains, hops: &[Hop]) -> Option<Arc<Chains>> {
     })
 }
 
-pub(super) async fn call_method(cx: &mut RequestContext, route: &Route) -> Result<Reply, Error> {
-    match &route.handler {
-        Handler::Method(method) => call(cx, route, &**method).await,
-        Handler::Locator(_) => Err("matching ended at a locator".into()),
-    }
-}
-
-async fn call<T>(
+pub(super) async fn call<T>(
     cx: &mut RequestContext,
     route: &Route,
     function: &dyn Invoke<T>,

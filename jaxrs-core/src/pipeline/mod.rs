@@ -15,7 +15,7 @@ pub use entry::{ResponseFuture, handle};
 
 use crate::body::Body;
 use crate::error::catch_panic;
-use crate::glue::Reply;
+use crate::glue::{Handler, Reply};
 use crate::model::TypeModel;
 use crate::routing::{Goal, Refusal, Route};
 use crate::{Error, RequestContext, Response};
@@ -31,10 +31,14 @@ pub(crate) enum Stop {
 /// The way in. The method's glue reads its arguments: reader interceptors, then the reader.
 async fn call_method(cx: &mut RequestContext) -> Result<Reply, Error> {
     cx.routing.normalize()?;
-    match reach_method(cx).await {
-        Ok(route) => locate::call_method(cx, &route).await,
-        Err(stop) => Box::pin(filters::answer_without_method(cx, stop)).await,
-    }
+    let route = match reach_method(cx).await {
+        Ok(route) => route,
+        Err(stop) => return Box::pin(filters::answer_without_method(cx, stop)).await,
+    };
+    let Handler::Method(method) = &route.handler else {
+        return Err("matching ended at a locator".into());
+    };
+    locate::call(cx, &route, &**method).await
 }
 
 /// All that stands between a normalised request and its method.

@@ -1,5 +1,6 @@
 //! From a finished response to its head and body.
 
+use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
@@ -26,22 +27,32 @@ type Sent = http::Response<Body>;
 pub(super) fn direct(cx: &mut RequestContext, bytes: Bytes) -> Sent {
     let content_type = cx.direct().map(|direct| direct.content_type.clone());
     // The request is done with, and its maps have room already.
-    let mut headers = std::mem::take(&mut cx.routing.head.headers);
-    let mut extensions = std::mem::take(&mut cx.routing.head.extensions);
+    let headers = &mut cx.routing.head.headers;
     headers.clear();
-    extensions.clear();
     if let Some(content_type) = content_type {
         headers.insert(CONTENT_TYPE, content_type);
     }
-    headers.insert(CONTENT_LENGTH, content_length(bytes.len()));
+    // hyper writes the length of a body that it is given, and does it more cheaply.
+    if !cx.routing.arrival.is_direct() || cx.is_head || bytes.is_empty() {
+        headers.insert(CONTENT_LENGTH, content_length(bytes.len()));
+    }
     if cx.had_alternatives {
-        headers.insert(VARY, HeaderValue::from_static("Accept"));
+        headers.insert(VARY, const { HeaderValue::from_static("Accept") });
     }
     match *cx.varying.get_mut() {
         0 => {}
-        varying => add_varying(&mut headers, varying),
+        varying => add_varying(headers, varying),
     }
-    Envelope::new(cx, StatusCode::OK, extensions).around(headers, bytes.into())
+
+    let mut sent = Sent::new(match cx.is_head {
+        true => Body::absent(),
+        false => bytes.into(),
+    });
+    mem::swap(sent.headers_mut(), headers);
+    if cx.routing.arrival.has_layers {
+        *sent.extensions_mut() = MatchedRoute::as_extensions(&mut cx.routing);
+    }
+    sent
 }
 
 /// After a second error nothing of the user's is run again.

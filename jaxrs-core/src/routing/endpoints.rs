@@ -8,7 +8,7 @@ use http::{HeaderValue, Method, StatusCode};
 use jaxrs_syntax::MediaType;
 
 use super::{Choice, Route};
-use crate::media::Accept;
+use crate::media::{Accept, Labels};
 use crate::util::{excerpt, listed};
 use crate::{HttpError, RequestContext};
 
@@ -107,14 +107,14 @@ impl Verb {
         cx: &RequestContext,
         has_body: bool,
     ) -> Result<(&Arc<Route>, Choice), HttpError> {
-        let sent = cx.media_type()?;
+        let labels = Labels::read(cx.headers())?;
         // Clients label bodies that are not there; only these methods would be refused for it.
         let is_bodiless =
             || !has_body && matches!(*cx.method(), Method::GET | Method::HEAD | Method::DELETE);
-        let sent = sent.as_ref().filter(|_| !is_bodiless());
+        let sent = labels.content_type.as_ref().filter(|_| !is_bodiless());
         if let ([only], Some(choice)) = (&self.routes[..], &self.default)
             && only.takes(sent).is_some()
-            && Accept::is_indifferent(cx.headers())
+            && labels.accepts_anything
         {
             return Ok((only, choice.clone()));
         }

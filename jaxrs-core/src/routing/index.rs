@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// Up to this many templates, trying each is quicker than walking the trie.
-const SHORT_LIST: usize = 4;
+const SHORT_LIST: usize = 12;
 
 /// The order of §3.7.2, first to last. The template's text settles what the specification leaves
 /// open, so that the order of registration never matters.
@@ -29,7 +29,36 @@ pub(super) struct Entry<T> {
 /// list; the first of those left that matches wins.
 pub(super) struct Index<T> {
     entries: Vec<Entry<T>>,
+    /// One for each entry.
+    openings: Vec<Opening>,
     trie: Node,
+}
+
+/// Up to eight bytes that a template starts with. One comparison rules out most paths.
+struct Opening {
+    bytes: u64,
+    mask: u64,
+}
+
+impl Opening {
+    fn new(pattern: &PathPattern) -> Self {
+        let literal = pattern.literal_prefix().as_bytes();
+        Self {
+            bytes: first_word(literal),
+            mask: first_word(&vec![u8::MAX; literal.len()]),
+        }
+    }
+}
+
+/// The first eight bytes, padded with zeros.
+#[inline]
+fn first_word(bytes: &[u8]) -> u64 {
+    match bytes.first_chunk() {
+        Some(&word) => u64::from_le_bytes(word),
+        None => bytes
+            .iter()
+            .rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+    }
 }
 
 #[derive(Default)]
@@ -58,7 +87,12 @@ impl<T> Index<T> {
                     });
             node.entries.push(rank);
         }
-        Self { entries, trie }
+        let openings = entries.iter().map(|entry| Opening::new(&entry.pattern));
+        Self {
+            openings: openings.collect(),
+            entries,
+            trie,
+        }
     }
 
     pub(super) fn entries(&self) -> &[Entry<T>] {
@@ -84,7 +118,11 @@ impl<T> Index<T> {
             None
         };
         let found = if self.entries.len() <= SHORT_LIST {
-            (0..self.entries.len()).find_map(attempt)
+            let word = first_word(rest.as_bytes());
+            let openings = self.openings.iter().enumerate();
+            openings
+                .filter(|(_, opening)| word & opening.mask == opening.bytes)
+                .find_map(|(rank, _)| attempt(rank))
         } else {
             let mut ranks = SmallVec::new();
             self.trie.collect(rest.as_bytes(), &mut ranks);

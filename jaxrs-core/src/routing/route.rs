@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use http::HeaderValue;
+use http::{Extensions, HeaderValue};
 use jaxrs_syntax::MediaType;
 
 use crate::glue::{Factory, Handler};
@@ -19,6 +19,8 @@ pub(crate) struct Route {
     pub(crate) variables: Vec<String>,
     /// The root's template and the method's, for logs and metrics.
     pub(crate) label: Arc<str>,
+    /// The label as a `MatchedRoute`, for outer layers.
+    pub(crate) extensions: Extensions,
     pub(crate) access: Option<Access>,
     /// As declared; empty takes anything, and leaves the rest to the readers.
     pub(crate) consumes: Vec<MediaType>,

@@ -172,8 +172,10 @@ pub(super) fn specificity(type_: &str, subtype: &str) -> u8 {
 /// Whether some media type fits both of these types and subtypes.
 #[inline]
 pub(super) fn compatible(a: (&str, &str), b: (&str, &str)) -> bool {
-    (a.0 == "*" || b.0 == "*" || a.0.eq_ignore_ascii_case(b.0))
-        && (a.1.eq_ignore_ascii_case(b.1) || covers(a.1, b.1) || covers(b.1, a.1))
+    // Subtypes first: they mostly differ in length already.
+    let same = |a: &str, b: &str| a == b || a.eq_ignore_ascii_case(b);
+    (same(a.1, b.1) || covers(a.1, b.1) || covers(b.1, a.1))
+        && (a.0 == "*" || b.0 == "*" || same(a.0, b.0))
 }
 
 #[inline]

@@ -137,8 +137,10 @@ impl MediaType {
     }
 
     /// The `charset` parameter, in the case it was written in.
+    #[inline]
     pub fn charset(&self) -> Option<Cow<'_, str>> {
-        self.parameter("charset")
+        let has_parameters = self.as_str().len() > self.essence_len.into();
+        has_parameters.then(|| self.parameter("charset"))?
     }
 
     /// This type with a parameter added, in place of any of the same name.

@@ -4,18 +4,16 @@ use std::borrow::Cow;
 
 use super::UriError;
 use super::percent::{PATH, SEGMENTS, UNRESERVED, escape_at, push_escape};
+use crate::byte_set::ByteSet;
 
 /// Whether `path` is certain to be normalised already, with no escapes or matrix parameters.
 ///
-/// To stay a single pass, it answers `false` for every segment that starts with a dot.
+/// It answers `false` for every segment that starts with a dot.
 #[inline]
 pub fn is_plain_path(path: &str) -> bool {
-    let mut previous = b'/';
-    path.bytes().all(|byte| {
-        let leading_dot = byte == b'.' && previous == b'/';
-        previous = byte;
-        SEGMENTS.contains(byte) && !leading_dot
-    })
+    const DOTLESS: ByteSet = SEGMENTS.without(b'.');
+    DOTLESS.contains_all(path)
+        || (SEGMENTS.contains_all(path) && !path.starts_with('.') && !path.contains("/."))
 }
 
 /// Brings a request path to the form in which it is matched.

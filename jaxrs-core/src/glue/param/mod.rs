@@ -91,6 +91,9 @@ impl<T, E: 'static> Param<T, E> {
     pub fn extract(&self, cx: &RequestContext) -> Result<T, Error> {
         match self.arity {
             Arity::One { present, absent } => {
+                if let Some(value) = self.plain_value(cx) {
+                    return Ok(present(value));
+                }
                 let mut first = None;
                 self.each_value(cx, false, &mut |value| first = first.take().or(Some(value)))?;
                 match (first, absent) {
@@ -114,7 +117,15 @@ impl<T, E: 'static> Param<T, E> {
         }
     }
 
+    /// A valid value that needs no decoding. For all else, `each_value` starts again.
     #[inline]
+    fn plain_value(&self, cx: &RequestContext) -> Option<E> {
+        match self.parser {
+            Parser::FromStr(parse) => parse(self.source.plain_text(cx)?).ok(),
+            _ => None,
+        }
+    }
+
     fn each_value(
         &self,
         cx: &RequestContext,

@@ -52,6 +52,27 @@ impl Source {
         }
     }
 
+    /// The first of the [values](Self::values), if it is in a path or query without escapes.
+    pub(super) fn plain_text<'a>(&self, cx: &'a RequestContext) -> Option<&'a str> {
+        match self.kind {
+            ParamSource::Path if !cx.routing.is_rewritten() => {
+                let mut variables = cx.routing.variables();
+                let (_, range) = variables.find(|(name, _)| *name == self.name)?;
+                cx.routing.bare_path().get(range)
+            }
+            ParamSource::Query => {
+                let query = cx.routing.query()?.as_bytes();
+                if query.iter().any(|byte| matches!(byte, b'%' | b'+')) {
+                    return None;
+                }
+                let (_, value) =
+                    form_pairs(query).find(|(name, _)| *name == self.name.as_bytes())?;
+                str::from_utf8(value).ok()
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn values<'a>(
         &self,
         cx: &'a RequestContext,
