@@ -11,7 +11,7 @@ use crate::{
     system, twins,
 };
 
-const CLEAN_ROUNDS: usize = 5;
+const CLEAN_ROUNDS: usize = 3;
 const EDIT_ROUNDS: usize = 7;
 
 /// In seconds.
