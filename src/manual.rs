@@ -15,4 +15,7 @@ pages! {
     architecture contributing diagnostics entities errors filters jersey links resources
     #[cfg(feature = "axum-08")] axum
     #[cfg(feature = "client")] client
+    #[cfg(all(feature = "axum-08", feature = "tls"))] deployment
+    #[cfg(feature = "validation")] security
+    #[cfg(all(feature = "gzip", feature = "multipart"))] streaming
 }

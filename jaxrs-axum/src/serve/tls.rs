@@ -18,7 +18,7 @@ use super::socket::Socket;
 ///
 /// ```no_run
 /// # async fn run(listener: tokio::net::TcpListener, app: jaxrs::Application) -> std::io::Result<()> {
-/// let tls = jaxrs::Tls::from_pem(&std::fs::read("chain.pem")?, &std::fs::read("key.pem")?)?;
+/// let tls = jaxrs::server::Tls::from_pem(&std::fs::read("chain.pem")?, &std::fs::read("key.pem")?)?;
 /// jaxrs::serve(listener, app).tls(tls).await
 /// # }
 /// ```

@@ -230,15 +230,25 @@ async fn pitfall_29_a_stalled_subscriber_is_dropped_and_holds_up_nobody() {
     for protocol in PROTOCOLS {
         let (room, departures) = watched(Broadcaster::new(4));
         let server = Server::start(app(&room, vec![])).await;
-        let mut subscribers = Vec::new();
+        // On HTTP/2 the three share one connection.
+        let (mut clients, mut subscribers) = (Vec::new(), Vec::new());
         for _ in 0..3 {
-            let mut client = server.connect(protocol).await;
-            subscribers.push((client.open(get("/room")).await.unwrap(), client));
+            if protocol == Protocol::Http1 || clients.is_empty() {
+                clients.push(server.connect(protocol).await);
+            }
+            subscribers.push(
+                clients
+                    .last_mut()
+                    .unwrap()
+                    .open(get("/room"))
+                    .await
+                    .unwrap(),
+            );
         }
         // Far more than the socket buffers between the server and the stalled one can hold.
         for id in 0..1000 {
             room.broadcast(Event::text("x".repeat(64 * 1024)).id(id));
-            for (response, _) in &mut subscribers[1..] {
+            for response in &mut subscribers[1..] {
                 assert!(
                     response
                         .text_through("\n\n")
@@ -258,7 +268,7 @@ async fn pitfall_29_a_stalled_subscriber_is_dropped_and_holds_up_nobody() {
         assert!(Log::take().contains("dropped an event subscriber that fell behind"));
 
         room.broadcast(Event::text("after"));
-        for (response, _) in &mut subscribers[1..] {
+        for response in &mut subscribers[1..] {
             assert_eq!(response.text_through("\n\n").await, "data: after\n\n");
         }
     }
