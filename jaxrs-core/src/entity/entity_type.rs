@@ -18,6 +18,9 @@ pub(crate) type JsonDeserializer<'a> = serde_json::Deserializer<serde_json::de::
 pub(crate) type Deserialize =
     fn(&mut dyn erased_serde::Deserializer<'_>) -> Result<AnyValue, erased_serde::Error>;
 
+type AsSerialize = fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>;
+type ToJson = fn(&dyn Any, &mut Vec<u8>) -> serde_json::Result<()>;
+
 /// The type of an entity, and whether serde can read or write it.
 #[doc(alias = "GenericType")]
 #[derive(Clone, Copy)]
@@ -28,8 +31,8 @@ struct Operations {
     id: fn() -> TypeId,
     name: fn() -> &'static str,
     kind: fn() -> Kind,
-    serialize: Option<fn(&dyn Any) -> Option<&dyn erased_serde::Serialize>>,
-    to_json: Option<fn(&dyn Any, &mut Vec<u8>) -> serde_json::Result<()>>,
+    serialize: Option<AsSerialize>,
+    to_json: Option<ToJson>,
     deserialize: Option<Deserialize>,
     from_json: Option<fn(&mut JsonDeserializer<'_>) -> serde_json::Result<AnyValue>>,
 }

@@ -81,6 +81,7 @@ struct Root {
 fn find_root(xml: &str, nesting: usize) -> Result<Root, HttpError> {
     let malformed =
         |cause: &str| HttpError::bad_request(format!("the body is not valid XML: {cause}"));
+    let is_blank = |text: &str| text.trim().is_empty();
     let mut reader = quick_xml::Reader::from_str(xml);
     let mut root: Option<Root> = None;
     let mut depth: usize = 0;
@@ -112,13 +113,10 @@ fn find_root(xml: &str, nesting: usize) -> Result<Root, HttpError> {
                 let root = root.get_or_insert_default();
                 (root.content.end, root.element.end) = (before, after);
             }
-            Event::Text(_) | Event::CData(_) | Event::GeneralRef(_) if depth == 0 => {
-                if xml
-                    .get(before..after)
-                    .is_none_or(|text| !text.trim().is_empty())
-                {
-                    return Err(malformed("it has text outside the root element"));
-                }
+            Event::Text(_) | Event::CData(_) | Event::GeneralRef(_)
+                if depth == 0 && !xml.get(before..after).is_some_and(is_blank) =>
+            {
+                return Err(malformed("it has text outside the root element"));
             }
             Event::DocType(_) => return Err(malformed("a DOCTYPE is not allowed")),
             Event::Eof if depth > 0 => return Err(malformed("an element is not closed")),

@@ -4,7 +4,7 @@ const TABLE_SIZE: usize = 10_000;
 
 /// `0000`, `0001`, .. `9999`, so that the length of a short body needs no allocation.
 static DIGITS: &str = {
-    const BYTES: [u8; TABLE_SIZE * 4] = {
+    static BYTES: [u8; TABLE_SIZE * 4] = {
         let mut bytes = [0; TABLE_SIZE * 4];
         let mut at = 0;
         while at < bytes.len() {
