@@ -31,7 +31,7 @@ const BODY_CONTRACTS: [&str; 4] = [
 /// let client = Client::builder()
 ///     .base_uri("https://shop.example/api")
 ///     .timeout(Duration::from_secs(5))
-///     .follow_redirects()
+///     .follow_redirects(true)
 ///     .build()?;
 /// assert_eq!(client.target("/orders").uri()?.as_str(), "https://shop.example/api/orders");
 /// # Ok::<(), jaxrs::client::ClientError>(())
@@ -103,11 +103,11 @@ impl ClientBuilder {
     }
 
     /// Adds a reader, writer or interceptor that you have built yourself.
-    pub fn register<P>(mut self, provider: impl Into<Registration<P>>) -> Self
+    pub fn provider_instance<P>(mut self, provider: impl Into<Registration<P>>) -> Self
     where
         P: Send + Sync + 'static,
     {
-        self.providers = self.providers.register(provider);
+        self.providers = self.providers.provider_instance(provider);
         self
     }
 
@@ -156,8 +156,8 @@ impl ClientBuilder {
     /// Another origin gets no header but User-Agent, Range and the Accept family, and never an
     /// entity. A redirect that would need more, that would repeat a streamed entity, or that leads
     /// from `https` to `http` is returned as the response. Filters run once for the whole call.
-    pub fn follow_redirects(mut self) -> Self {
-        self.follows_redirects = true;
+    pub fn follow_redirects(mut self, is_on: bool) -> Self {
+        self.follows_redirects = is_on;
         self
     }
 
@@ -171,8 +171,8 @@ impl ClientBuilder {
 
     /// Speaks nothing but HTTP/2, to `http` URIs too. Otherwise TLS negotiates the version, and
     /// `http` means HTTP/1.1.
-    pub fn http2_only(mut self) -> Self {
-        self.network.is_http2_only = true;
+    pub fn http2_only(mut self, is_on: bool) -> Self {
+        self.network.is_http2_only = is_on;
         self
     }
 
@@ -191,9 +191,9 @@ impl ClientBuilder {
         let base_uri = self.base_uri.as_deref().or(local);
         // The client watches the clock itself, since each target can have its own time-out.
         let limits = Limits::default()
-            .entity_size(self.entity_size_limit)
-            .stream_size(u64::MAX)
-            .stall_timeout(Duration::MAX);
+            .with_entity_size(self.entity_size_limit)
+            .with_stream_size(u64::MAX)
+            .with_stall_timeout(Duration::MAX);
         let providers = self.providers.limits(limits).build();
         let providers =
             providers.map_err(|error| error.mistakes().collect::<Vec<_>>().join("\n"))?;

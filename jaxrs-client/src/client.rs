@@ -30,7 +30,7 @@ use crate::{ClientBuilder, IntoTarget, Target};
 ///
 /// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
 /// let client = Client::in_memory(Application::builder().resource::<Squares>().build()?);
-/// let square = client.target("/squares/{n}").resolve("n", 7).get().await?.read::<u32>().await?;
+/// let square = client.target("/squares/{n}").resolve_template("n", 7).get().await?.read::<u32>().await?;
 /// assert_eq!(square, 49);
 /// # Ok(()) }
 /// ```

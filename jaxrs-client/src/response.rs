@@ -100,7 +100,7 @@ impl ClientResponse {
 
     /// The Content-Type.
     #[doc(alias = "getMediaType")]
-    pub fn content_type(&self) -> Option<MediaType> {
+    pub fn media_type(&self) -> Option<MediaType> {
         self.reader.media_type()
     }
 

@@ -23,7 +23,7 @@ use crate::{
 ///
 /// let target = Client::new()
 ///     .target("https://shop.example/tags/{tag}")
-///     .resolve("tag", "a/b")
+///     .resolve_template("tag", "a/b")
 ///     .query_param("q", "50% {off}")
 ///     .accept("application/json");
 /// assert_eq!(target.uri()?.as_str(), "https://shop.example/tags/a%2Fb?q=50%25+%7Boff%7D");
@@ -57,7 +57,7 @@ impl Target {
     /// It is a mistake if there is no such variable, or if a value in the path is empty or makes a
     /// `.` or `..` segment: the request would go to another resource.
     #[doc(alias = "resolveTemplate")]
-    pub fn resolve(mut self, name: &str, value: impl Into<UriText>) -> Self {
+    pub fn resolve_template(mut self, name: &str, value: impl Into<UriText>) -> Self {
         self.uri = (self.uri).and_then(|uri| uri::resolve(uri, name, value.into()));
         self
     }

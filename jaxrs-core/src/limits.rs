@@ -5,7 +5,7 @@ use std::time::Duration;
 /// ```
 /// use jaxrs::{Application, Limits};
 ///
-/// let limits = Limits::default().entity_size(64 * 1024);
+/// let limits = Limits::default().with_entity_size(64 * 1024);
 /// let app = Application::builder().limits(limits).build()?;
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
@@ -39,27 +39,36 @@ impl Default for Limits {
     }
 }
 
+macro_rules! getters {
+    ($($name:ident: $type:ty,)*) => {$(
+        #[doc = concat!("See [`Self::with_", stringify!($name), "`].")]
+        pub fn $name(&self) -> $type {
+            self.$name
+        }
+    )*};
+}
+
 impl Limits {
     /// Bytes of an entity that is read into memory, counted after decompression. 10 MiB; 413.
-    pub fn entity_size(mut self, bytes: u64) -> Self {
+    pub fn with_entity_size(mut self, bytes: u64) -> Self {
         self.entity_size = bytes;
         self
     }
 
     /// Bytes of an entity that is read as a stream. 1 GiB; 413.
-    pub fn stream_size(mut self, bytes: u64) -> Self {
+    pub fn with_stream_size(mut self, bytes: u64) -> Self {
         self.stream_size = bytes;
         self
     }
 
     /// Parameters in a query or a form. 10,000; 400.
-    pub fn parameters(mut self, count: usize) -> Self {
+    pub fn with_parameters(mut self, count: usize) -> Self {
         self.parameters = count;
         self
     }
 
     /// Parts of a multipart body. 1,000; 413.
-    pub fn multipart_parts(mut self, count: usize) -> Self {
+    pub fn with_multipart_parts(mut self, count: usize) -> Self {
         self.multipart_parts = count;
         self
     }
@@ -67,19 +76,19 @@ impl Limits {
     /// Levels of JSON, XML, CBOR or locator nesting. 128; 400.
     ///
     /// Parsers recurse, so a much higher value needs a larger stack.
-    pub fn nesting(mut self, levels: usize) -> Self {
+    pub fn with_nesting(mut self, levels: usize) -> Self {
         self.nesting = levels;
         self
     }
 
     /// Media ranges in the Accept header. 64; 400.
-    pub fn accept_entries(mut self, count: usize) -> Self {
+    pub fn with_accept_entries(mut self, count: usize) -> Self {
         self.accept_entries = count;
         self
     }
 
     /// How long `serve` waits for a request's head before it closes the connection. 30 s.
-    pub fn head_timeout(mut self, timeout: Duration) -> Self {
+    pub fn with_head_timeout(mut self, timeout: Duration) -> Self {
         self.head_timeout = timeout;
         self
     }
@@ -87,8 +96,19 @@ impl Limits {
     /// How long a request's body may send nothing. 30 s; 408.
     ///
     /// `serve` also drops a connection whose client takes none of a response for this long.
-    pub fn stall_timeout(mut self, timeout: Duration) -> Self {
+    pub fn with_stall_timeout(mut self, timeout: Duration) -> Self {
         self.stall_timeout = timeout;
         self
+    }
+
+    getters! {
+        entity_size: u64,
+        stream_size: u64,
+        parameters: usize,
+        multipart_parts: usize,
+        nesting: usize,
+        accept_entries: usize,
+        head_timeout: Duration,
+        stall_timeout: Duration,
     }
 }

@@ -69,7 +69,7 @@ impl<A: Authenticator> DynAuthenticator for A {
 pub struct Principal {
     name: String,
     roles: Vec<String>,
-    details: Extensions,
+    properties: Extensions,
 }
 
 impl Principal {
@@ -78,7 +78,7 @@ impl Principal {
         Self {
             name: name.into(),
             roles: Vec::new(),
-            details: Extensions::new(),
+            properties: Extensions::new(),
         }
     }
 
@@ -89,8 +89,8 @@ impl Principal {
     }
 
     /// Attaches a value of your own, such as a token's claims.
-    pub fn with_detail<T: Clone + Send + Sync + 'static>(mut self, detail: T) -> Self {
-        self.details.insert(detail);
+    pub fn with_property<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
+        self.properties.insert(value);
         self
     }
 
@@ -110,8 +110,8 @@ impl Principal {
     }
 
     /// The attached value of type `T`.
-    pub fn detail<T: Send + Sync + 'static>(&self) -> Option<&T> {
-        self.details.get()
+    pub fn property<T: Send + Sync + 'static>(&self) -> Option<&T> {
+        self.properties.get()
     }
 }
 

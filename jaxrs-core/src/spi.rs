@@ -1,7 +1,5 @@
 //! What the other jaxrs crates need from core, and users do not. It is outside the semver promise.
 
-use std::time::Duration;
-
 use http::request::Parts;
 use http::{HeaderMap, HeaderValue};
 use jaxrs_syntax::{UriReference, normalize_path};
@@ -12,17 +10,7 @@ use crate::model::{MethodModel, ProviderModel};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::util::BoxFuture;
-use crate::{Application, Entity, Error, Limits, RequestContext};
-
-/// See [`Limits::head_timeout`].
-pub fn head_timeout(limits: &Limits) -> Duration {
-    limits.head_timeout
-}
-
-/// See [`Limits::stall_timeout`].
-pub fn stall_timeout(limits: &Limits) -> Duration {
-    limits.stall_timeout
-}
+use crate::{Application, Entity, Error, RequestContext};
 
 /// Whether the ready-made gzip interceptor is registered.
 pub fn decodes_gzip(app: &Application) -> bool {

@@ -57,9 +57,17 @@ pub(crate) fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
     }
 }
 
+const COLLECTIONS: &[&str] = &["Vec", "VecDeque", "BTreeSet", "HashSet"];
+
 /// The type of one of a parameter's values.
 pub(crate) fn element(ty: &Type) -> &Type {
-    inside(ty, &["Option", "Vec", "VecDeque", "BTreeSet", "HashSet"]).map_or(bare(ty), element)
+    inside(ty, &["Option"])
+        .or_else(|| inside(ty, COLLECTIONS))
+        .map_or(bare(ty), element)
+}
+
+pub(crate) fn is_collection(ty: &Type) -> bool {
+    inside(inside(ty, &["Option"]).unwrap_or(ty), COLLECTIONS).is_some()
 }
 
 /// Where a return type names its value and its error, for the compiler's complaints about each.

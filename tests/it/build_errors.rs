@@ -233,7 +233,7 @@ fn a_field_has_no_attribute_and_no_default() {
         &[
             "`Unmarked` [struct Unmarked]: the field `_db` has no attribute, and `Db` has no `Default`\n\
            help: mark it `#[inject]`, or build the value yourself and pass it to \
-           `.resource_instance(..)` or `.register(..)`",
+           `.resource_instance(..)` or `.provider_instance(..)`",
         ],
     );
 }
@@ -462,7 +462,7 @@ fn no_provider_carries_a_name_binding() {
     let both = Registration::from(Pass)
         .name_binding::<Audited>()
         .name_binding::<Timed>();
-    with::<Bound>().register(both).build().unwrap();
+    with::<Bound>().provider_instance(both).build().unwrap();
 }
 
 #[test]
@@ -537,9 +537,9 @@ fn a_registration_makes_no_sense() {
     let malformed = Registration::from(Pass).produces("csv");
     assert_refused(
         Application::builder()
-            .register(idle)
-            .register(bound)
-            .register(malformed),
+            .provider_instance(idle)
+            .provider_instance(bound)
+            .provider_instance(malformed),
         &[
             "`Opaque` [let idle = Registration::new]: it serves under no contract\n\
              help: register it as `Registration::new(value).request_filter()` or the like",

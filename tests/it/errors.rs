@@ -126,7 +126,7 @@ async fn a_server_error_reveals_nothing() {
 async fn behind_another_error_derived_statuses_count_once_they_are_registered() {
     let (unaware, aware) = (
         builder().build().unwrap(),
-        builder().error::<StoreError>().build().unwrap(),
+        builder().error_response::<StoreError>().build().unwrap(),
     );
     for wrapper in WRAPPERS {
         let path = format!("/{wrapper}/missing");

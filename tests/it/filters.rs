@@ -112,7 +112,9 @@ fn builder(log: &Log) -> jaxrs::ApplicationBuilder {
         .bind(log.clone())
         .resource::<Site>()
         .provider::<Nobody>();
-    builder.provider::<Tags>().register(audit.request_filter())
+    builder
+        .provider::<Tags>()
+        .provider_instance(audit.request_filter())
 }
 
 #[tokio::test]
@@ -121,7 +123,7 @@ async fn what_is_bound_to_a_locator_covers_all_that_is_reached_through_it() {
     let everywhere = Registration::new(Note("global", log.clone()))
         .priority(1)
         .request_filter();
-    let app = builder(&log).register(everywhere).build().unwrap();
+    let app = builder(&log).provider_instance(everywhere).build().unwrap();
     for (path, expected) in [
         ("/plain", &["global at -"][..]),
         ("/tagged", &["global at method", "method at method"]),

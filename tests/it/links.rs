@@ -210,6 +210,8 @@ fn outside_a_request_a_link_is_root_relative() {
     );
     let list = Users::uri()
         .list()
+        .page(1)
+        .view("old")
         .page(2)
         .tag("a b")
         .tag("c&d")

@@ -382,7 +382,7 @@ async fn pitfall_14_proxy_headers_count_only_where_they_are_trusted() {
     let mounted = |app| Router::new().mount("/api", app);
     let (wary, trusting) = (
         mounted(app()),
-        mounted(builder().trust_forwarded_headers().build().unwrap()),
+        mounted(builder().trust_forwarded_headers(true).build().unwrap()),
     );
     for (name, value, base) in [
         ("x-forwarded-proto", "https", "https://host/api/"),

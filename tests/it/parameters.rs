@@ -233,7 +233,7 @@ async fn pitfall_12_a_bad_cookie_does_not_spoil_the_others() {
 async fn one_call_makes_bad_query_and_matrix_values_bad_requests() {
     let app = Application::builder()
         .resource::<Echo>()
-        .bad_query_is_bad_request()
+        .bad_query_is_bad_request(true)
         .build()
         .unwrap();
     assert_eq!(get("/numbers?limit=abc").on(&app).await.status, 400);

@@ -22,7 +22,7 @@ impl Page {
     #[get("everything")]
     fn everything(&self) -> Response<String> {
         Response::ok("page")
-            .media_type(mime::TEXT_HTML_UTF_8)
+            .content_type(mime::TEXT_HTML_UTF_8)
             .location("../other page")
             .cookie(
                 NewCookie::new("sid", "42")
@@ -44,8 +44,9 @@ impl Page {
     #[get]
     #[produces("text/plain", "text/html")]
     fn show(&self, #[context] request: &RequestContext) -> Result<String, HttpError> {
-        request
-            .evaluate_preconditions(Validators::from(modified()).etag(EntityTag::strong("v1")))?;
+        request.evaluate_preconditions(
+            Validators::from(modified()).with_etag(EntityTag::strong("v1")),
+        )?;
         Ok("page".to_owned())
     }
 

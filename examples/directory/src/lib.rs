@@ -33,7 +33,7 @@ pub struct Settings {
 pub fn application(db: Db, settings: Settings) -> Result<Application, BuildError> {
     let api = OpenApi::new("Directory", "1.0")
         .description("Users, and the departments that they belong to.");
-    let mut builder = Application::builder()
+    Application::builder()
         .bind(db)
         .resource::<users::Users>()
         .resource::<departments::Departments>()
@@ -42,10 +42,8 @@ pub fn application(db: Db, settings: Settings) -> Result<Application, BuildError
         .resource::<DocsPage>()
         .provider::<Xml>()
         .provider::<csv::UsersCsv>()
-        .register(admin::AdminToken::new(settings.admin_token))
-        .bad_query_is_bad_request();
-    if settings.trusts_forwarded_headers {
-        builder = builder.trust_forwarded_headers();
-    }
-    builder.build()
+        .provider_instance(admin::AdminToken::new(settings.admin_token))
+        .bad_query_is_bad_request(true)
+        .trust_forwarded_headers(settings.trusts_forwarded_headers)
+        .build()
 }

@@ -2,7 +2,7 @@
 
 use std::{fmt, io, net::SocketAddr, sync::Arc, time::Duration};
 
-use jaxrs_core::{Limits, spi};
+use jaxrs_core::Limits;
 use tokio::{
     net::{TcpListener, TcpStream},
     sync::{OwnedSemaphorePermit, Semaphore},
@@ -49,8 +49,8 @@ pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()>
     let (stop, stopping) = Stopping::new();
     let settings = Arc::new(Settings {
         http: connection::http_builder(),
-        head_timeout: spi::head_timeout(&config.limits),
-        stall_timeout: spi::stall_timeout(&config.limits),
+        head_timeout: config.limits.head_timeout(),
+        stall_timeout: config.limits.stall_timeout(),
         stopping,
         #[cfg(feature = "tls")]
         tls: config.tls,

@@ -26,7 +26,7 @@ type BoxFuture<T> = Pin<Box<dyn Future<Output = T> + Send>>;
 /// Serves an application, an axum `Router` or another tower service until SIGTERM or Ctrl-C.
 ///
 /// The server speaks HTTP/1.1, with upgrades, and HTTP/2. It closes a connection that goes for the
-/// [head timeout](Serve::limits) without a request or stops reading its response, and outlasts
+/// [head timeout](Serve::timeouts_from) without a request or stops reading its response, and outlasts
 /// accept errors such as running out of file descriptors.
 ///
 /// ```no_run
@@ -101,8 +101,8 @@ impl Serve {
     /// connection has no request in flight. The stall timeout bounds the wait for a client to take
     /// any more of a response. Either may fire up to a quarter late. By default they are the
     /// application's or, for a tower service, those of `Limits::default()`.
-    pub fn limits(mut self, limits: Limits) -> Self {
-        self.config.limits = limits;
+    pub fn timeouts_from(mut self, limits: &Limits) -> Self {
+        self.config.limits = limits.clone();
         self
     }
 

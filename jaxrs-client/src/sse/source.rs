@@ -221,7 +221,7 @@ impl Connection {
         if response.status() == StatusCode::NO_CONTENT {
             return Ok(None);
         }
-        let sent = response.content_type();
+        let sent = response.media_type();
         let sent = sent.as_ref().map_or("missing", MediaType::essence);
         if sent != MediaType::TEXT_EVENT_STREAM.essence() {
             let cause = format!("its Content-Type is {sent}, not text/event-stream");

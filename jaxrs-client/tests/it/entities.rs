@@ -93,7 +93,7 @@ async fn clients(configure: impl Fn(ClientBuilder) -> ClientBuilder) -> [Client;
     let builders = [
         Client::builder().in_memory(app),
         at(address),
-        at(address).http2_only(),
+        at(address).http2_only(true),
     ];
     builders.map(|builder| configure(builder).build().unwrap())
 }
@@ -110,10 +110,7 @@ async fn built_in_formats_go_both_ways() -> jaxrs::Result<()> {
             .target("/user")
             .put(Entity::serde(user(1, "é")))
             .await?;
-        assert_eq!(
-            response.content_type().unwrap().essence(),
-            "application/json"
-        );
+        assert_eq!(response.media_type().unwrap().essence(), "application/json");
         assert_eq!(response.read::<User>().await?, user(2, "é"));
 
         let text = client.target("/text");
@@ -167,10 +164,7 @@ async fn the_servers_providers_serve_the_client() -> jaxrs::Result<()> {
             .content_type("application/xml")
             .accept("application/xml");
         let response = xml.put(Entity::serde(user(1, "<a>"))).await?;
-        assert_eq!(
-            response.content_type().unwrap().essence(),
-            "application/xml"
-        );
+        assert_eq!(response.media_type().unwrap().essence(), "application/xml");
         assert_eq!(response.read::<User>().await?, user(2, "<a>"));
     }
     Ok(())
@@ -254,7 +248,7 @@ async fn each_piece_makes_the_round_trip_before_the_next_exists() -> jaxrs::Resu
 async fn large_entities_arrive_whole_with_any_method() -> jaxrs::Result<()> {
     let length = async |body: Bytes| body.len().to_string();
     let address = serve_axum(Router::new().route("/length", get(length))).await;
-    for client in [at(address).build()?, at(address).http2_only().build()?] {
+    for client in [at(address).build()?, at(address).http2_only(true).build()?] {
         let streamed = StreamingOutput::from_reader(tokio::io::repeat(7).take(300_000));
         for entity in [Entity::from(vec![7; 300_000]), streamed.into()] {
             let response = client

@@ -144,7 +144,7 @@ async fn a_truncated_body_is_never_a_short_one() -> jaxrs::Result<()> {
 #[tokio::test]
 async fn a_server_that_fails_after_the_head_is_noticed() -> jaxrs::Result<()> {
     for address in both_servers().await {
-        for client in [at(address).build()?, at(address).http2_only().build()?] {
+        for client in [at(address).build()?, at(address).http2_only(true).build()?] {
             let call = async {
                 client
                     .target("/breaks")

@@ -32,7 +32,7 @@ fn router() -> Router {
 #[tokio::test]
 async fn plain_axum_understands_both_versions() -> jaxrs::Result<()> {
     let address = serve_axum(router()).await;
-    let (first, second) = (at(address).build()?, at(address).http2_only().build()?);
+    let (first, second) = (at(address).build()?, at(address).http2_only(true).build()?);
     for (client, version) in [(first, Version::HTTP_11), (second, Version::HTTP_2)] {
         let response = client
             .target("/user")
@@ -62,7 +62,7 @@ async fn a_hyper_client_of_ones_own_can_be_the_transport() -> jaxrs::Result<()> 
 #[tokio::test(flavor = "current_thread")]
 async fn a_connection_is_used_again_once_its_body_is_read() -> jaxrs::Result<()> {
     let address = serve_axum(router()).await;
-    for client in [at(address).build()?, at(address).http2_only().build()?] {
+    for client in [at(address).build()?, at(address).http2_only(true).build()?] {
         let port = async || {
             client
                 .clone()
@@ -177,7 +177,7 @@ async fn a_half_read_http2_stream_is_reset_and_its_connection_kept() -> jaxrs::R
         }))
     };
     let address = serve_axum(router().route("/endless", get(endless))).await;
-    let client = at(address).http2_only().build()?;
+    let client = at(address).http2_only(true).build()?;
     let port = async || client.target("/port").get().await?.read::<u16>().await;
     let first = port().await?;
     let mut half = client.target("/endless").get().await?.stream().await?;

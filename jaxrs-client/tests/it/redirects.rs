@@ -33,7 +33,7 @@ fn builder() -> ClientBuilder {
 }
 
 fn redirecting(status: u16, to: &str) -> Target {
-    let client = builder().follow_redirects().build().unwrap();
+    let client = builder().follow_redirects(true).build().unwrap();
     let target = client
         .target("https://a.test/go")
         .segment(status)

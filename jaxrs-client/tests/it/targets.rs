@@ -63,9 +63,9 @@ async fn text_arrives_as_it_was_given() -> jaxrs::Result<()> {
     ] {
         let resolved = client().target("/echo/{path};m={m}?q={q}");
         let resolved = resolved
-            .resolve("path", text)
-            .resolve("m", text)
-            .resolve("q", text);
+            .resolve_template("path", text)
+            .resolve_template("m", text)
+            .resolve_template("q", text);
         let appended = client().target("/echo").segment(text);
         let appended = appended.matrix_param("m", text).query_param("q", text);
         for target in [resolved, appended] {
@@ -78,7 +78,10 @@ async fn text_arrives_as_it_was_given() -> jaxrs::Result<()> {
 
 #[test]
 fn a_query_value_is_encoded_once() {
-    let uri = client().target("/?q={q}").resolve("q", "1+1&50%25").uri();
+    let uri = client()
+        .target("/?q={q}")
+        .resolve_template("q", "1+1&50%25")
+        .uri();
     assert_eq!(uri.unwrap().query(), Some("q=1%2B1%2650%2525"));
 }
 
@@ -86,18 +89,21 @@ fn a_query_value_is_encoded_once() {
 fn a_value_cannot_change_which_path_is_requested() {
     let users = || client().target("/users/{id}/posts");
     for dots in [".", ".."] {
-        assert!(mistake(users().resolve("id", dots)).contains("`..` segment"));
+        assert!(mistake(users().resolve_template("id", dots)).contains("`..` segment"));
     }
-    assert!(mistake(users().resolve("id", "")).contains("`id` cannot be empty"));
-    assert!(mistake(users().resolve("id", UriText::encoded("%2e%2E"))).contains("`..` segment"));
+    assert!(mistake(users().resolve_template("id", "")).contains("`id` cannot be empty"));
+    assert!(
+        mistake(users().resolve_template("id", UriText::encoded("%2e%2E")))
+            .contains("`..` segment")
+    );
     let halves = client()
         .target("/a/{x}{y}")
-        .resolve("x", ".")
-        .resolve("y", ".");
+        .resolve_template("x", ".")
+        .resolve_template("y", ".");
     assert!(mistake(halves).contains("`..` segment"));
     let with_matrix = client()
         .target("/a/{x}")
-        .resolve("x", "..")
+        .resolve_template("x", "..")
         .matrix_param("m", 1);
     assert!(mistake(with_matrix).contains("`..` segment"));
     assert!(mistake(client().target("/a").path("b/../../c")).contains("`..` segment"));
@@ -105,20 +111,26 @@ fn a_value_cannot_change_which_path_is_requested() {
 
     let in_query = client()
         .target("/?a={a}&b={b}")
-        .resolve("a", "")
-        .resolve("b", "..");
+        .resolve_template("a", "")
+        .resolve_template("b", "..");
     assert_eq!(in_query.uri().unwrap().query(), Some("a=&b=.."));
 }
 
 #[test]
 fn slips_with_variables_are_named() {
     assert!(mistake(client().target("/users/{id}")).contains("`id` has no value"));
-    let typo = client().target("/users/{id}").resolve("di", 7);
+    let typo = client().target("/users/{id}").resolve_template("di", 7);
     assert!(mistake(typo).contains("no unresolved variable `di`"));
-    let as_in_java = client().target("/users").path("{id}").resolve("id", 7);
+    let as_in_java = client()
+        .target("/users")
+        .path("{id}")
+        .resolve_template("id", 7);
     assert!(mistake(as_in_java).contains("UriText::template"));
     let asked_for = client().target("/users").path(UriText::template("{id}"));
-    assert_eq!(asked_for.resolve("id", 7).uri().unwrap().path(), "/users/7");
+    assert_eq!(
+        asked_for.resolve_template("id", 7).uri().unwrap().path(),
+        "/users/7"
+    );
 }
 
 #[test]

@@ -127,7 +127,8 @@ impl ApplicationBuilder {
 
     /// Adds a provider that you have built yourself, in place of one that would be built: a value
     /// of a `#[provider]` type, or a [`Registration`].
-    pub fn register<P: Send + Sync + 'static>(
+    #[doc(alias = "register")]
+    pub fn provider_instance<P: Send + Sync + 'static>(
         mut self,
         provider: impl Into<Registration<P>>,
     ) -> Self {
@@ -164,7 +165,7 @@ impl ApplicationBuilder {
 
     /// Lets an error's derived statuses apply where it is not the declared error type: behind
     /// `anyhow`, a `source()`, or from a provider.
-    pub fn error<E: ErrorResponse>(mut self) -> Self {
+    pub fn error_response<E: ErrorResponse>(mut self) -> Self {
         self.settings.derived.push(DerivedStatus::of::<E>());
         self
     }
@@ -191,21 +192,21 @@ impl ApplicationBuilder {
 
     /// Takes the base URI from Forwarded, or X-Forwarded-Proto, -Host and -Port, and from
     /// X-Forwarded-Prefix. Use it only behind a proxy that sets or removes all of these.
-    pub fn trust_forwarded_headers(mut self) -> Self {
-        self.settings.trusts_forwarded = true;
+    pub fn trust_forwarded_headers(mut self, is_on: bool) -> Self {
+        self.settings.trusts_forwarded = is_on;
         self
     }
 
     /// Answers 400 for a query or matrix value that does not parse, where JAX-RS says 404.
-    pub fn bad_query_is_bad_request(mut self) -> Self {
-        self.settings.bad_query_is_bad_request = true;
+    pub fn bad_query_is_bad_request(mut self, is_on: bool) -> Self {
+        self.settings.bad_query_is_bad_request = is_on;
         self
     }
 
     /// Refuses every method and locator that has no access rule of its own, from its `impl`, or
     /// as `#[roles_allowed]` on a locator above it.
-    pub fn deny_by_default(mut self) -> Self {
-        self.settings.denies_by_default = true;
+    pub fn deny_by_default(mut self, is_on: bool) -> Self {
+        self.settings.denies_by_default = is_on;
         self
     }
 

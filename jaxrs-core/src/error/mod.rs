@@ -96,7 +96,7 @@ impl fmt::Debug for Error {
 /// An error type that knows its own statuses, so that it needs no mapper.
 ///
 /// Derive it. It applies where the type is a method's declared error; register it with
-/// [`ApplicationBuilder::error`](crate::ApplicationBuilder::error) to have it found behind
+/// [`error_response`](crate::ApplicationBuilder::error_response) to have it found behind
 /// `anyhow` or a `source()` too.
 pub trait ErrorResponse: StdError + Send + Sync + 'static {
     /// Every status that [`problem`](Self::problem) can give, for API descriptions.

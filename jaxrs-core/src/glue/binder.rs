@@ -98,7 +98,7 @@ impl<T: 'static> Probe<T, 1> {
         binder.found.mistakes.push(format!(
             "the field `{field}` has no attribute, and `{}` has no `Default`\n\
              help: mark it `#[inject]`, or build the value yourself and pass it to \
-             `.resource_instance(..)` or `.register(..)`",
+             `.resource_instance(..)` or `.provider_instance(..)`",
             TypeModel::of::<T>()
         ));
         Initial(None)

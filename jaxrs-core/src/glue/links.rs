@@ -70,12 +70,32 @@ pub fn follow<T: Linkable>(
     Ref::from_path(from.follow(table, template, values))
 }
 
-pub fn with_query<T: Linkable>(link: &LinkPath, name: &str, value: &str) -> Ref<T> {
-    Ref::from_path(link.clone().with_query(name, value))
+pub fn with_query<T: Linkable>(
+    link: &LinkPath,
+    name: &str,
+    value: &str,
+    is_repeated: bool,
+) -> Ref<T> {
+    let link = if is_repeated {
+        link.clone()
+    } else {
+        link.clone().without_query(name)
+    };
+    Ref::from_path(link.with_query(name, value))
 }
 
-pub fn with_matrix<T: Linkable>(link: &LinkPath, name: &str, value: &str) -> Ref<T> {
-    Ref::from_path(link.clone().with_matrix(name, value))
+pub fn with_matrix<T: Linkable>(
+    link: &LinkPath,
+    name: &str,
+    value: &str,
+    is_repeated: bool,
+) -> Ref<T> {
+    let link = if is_repeated {
+        link.clone()
+    } else {
+        link.clone().without_matrix(name)
+    };
+    Ref::from_path(link.with_matrix(name, value))
 }
 
 /// Makes `$name<R>` a struct of link methods. `R` is the resource, and carries its generics.

@@ -25,7 +25,7 @@ use super::{
 /// use std::time::SystemTime;
 /// use jaxrs::headers::{EntityTag, Validators};
 ///
-/// let current = Validators::new().etag(EntityTag::strong("v7")).last_modified(SystemTime::now());
+/// let current = Validators::new().with_etag(EntityTag::strong("v7")).with_last_modified(SystemTime::now());
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
@@ -60,7 +60,7 @@ impl Validators {
     }
 
     /// Sets the current entity tag, which implies that the resource exists.
-    pub fn etag(mut self, etag: EntityTag) -> Self {
+    pub fn with_etag(mut self, etag: EntityTag) -> Self {
         self.is_absent = false;
         self.etag = Some(etag);
         self
@@ -69,7 +69,7 @@ impl Validators {
     /// Sets the time of the last change, which implies that the resource exists.
     ///
     /// HTTP dates have whole seconds, so any fraction is dropped.
-    pub fn last_modified(mut self, time: SystemTime) -> Self {
+    pub fn with_last_modified(mut self, time: SystemTime) -> Self {
         self.is_absent = false;
         self.last_modified = Some(representable(time));
         self
@@ -150,7 +150,7 @@ impl Validators {
 
 impl From<EntityTag> for Validators {
     fn from(etag: EntityTag) -> Self {
-        Self::new().etag(etag)
+        Self::new().with_etag(etag)
     }
 }
 
@@ -162,7 +162,7 @@ impl From<&EntityTag> for Validators {
 
 impl From<SystemTime> for Validators {
     fn from(last_modified: SystemTime) -> Self {
-        Self::new().last_modified(last_modified)
+        Self::new().with_last_modified(last_modified)
     }
 }
 
@@ -229,7 +229,7 @@ mod tests {
 
     fn current() -> Validators {
         let just_after_noon = UNIX_EPOCH + Duration::from_millis(1_579_089_600_750);
-        Validators::from(just_after_noon).etag(EntityTag::strong("v1"))
+        Validators::from(just_after_noon).with_etag(EntityTag::strong("v1"))
     }
 
     /// The statuses for a GET and a PUT.

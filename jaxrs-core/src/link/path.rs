@@ -173,6 +173,17 @@ impl LinkPath {
         self
     }
 
+    pub(crate) fn without_query(mut self, name: &str) -> Self {
+        self.query = without(&self.query, "&", &UriComponent::QueryParam.encode(name));
+        self
+    }
+
+    pub(crate) fn without_matrix(mut self, name: &str) -> Self {
+        let last_segment = self.path.split_off(self.path.rfind('/').unwrap_or(0));
+        self.path += &without(&last_segment, ";", &UriComponent::MatrixParam.encode(name));
+        self
+    }
+
     /// Absolute under `base`, or else root-relative.
     pub(super) fn render(&self, base: Option<&LinkBase>) -> Result<UriReference, LinkError> {
         self.verify(base)?;
@@ -242,4 +253,13 @@ impl LinkPath {
             _ => Ok(()),
         }
     }
+}
+
+fn without(pairs: &str, separator: &str, name: &str) -> String {
+    let is_other = |pair: &&str| pair.split_once('=').is_none_or(|(own, _)| own != name);
+    pairs
+        .split(separator)
+        .filter(is_other)
+        .collect::<Vec<_>>()
+        .join(separator)
 }

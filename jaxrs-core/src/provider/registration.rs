@@ -21,7 +21,7 @@ use crate::workers::{
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a provider",
     label = "not marked `#[provider]`",
-    note = "put `#[provider]` on the struct, or pass a `Registration` to `register`"
+    note = "put `#[provider]` on the struct, or pass a `Registration` to `provider_instance`"
 )]
 pub trait Provider: Sized + Send + Sync + 'static {
     #[doc(hidden)]
@@ -53,7 +53,7 @@ pub trait Provider: Sized + Send + Sync + 'static {
 /// }
 ///
 /// let stamp = Registration::new(Stamp(7)).priority(100).response_filter();
-/// let app = Application::builder().register(stamp).build()?;
+/// let app = Application::builder().provider_instance(stamp).build()?;
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
 #[must_use]

@@ -31,7 +31,7 @@ impl<T> Response<T> {
     /// Sets the Content-Type, in place of negotiating one. It takes a [`MediaType`], its text or
     /// a `mime::Mime`.
     #[doc(alias = "type")]
-    pub fn media_type(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
+    pub fn content_type(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
         match media_type.try_into() {
             Ok(media_type) => self.set(header::CONTENT_TYPE, header_value(&media_type)),
             Err(error) => self.refuse(header::CONTENT_TYPE, error),

@@ -150,7 +150,7 @@ impl<T> Response<T> {
 
     /// The Content-Type. A response filter sees the negotiated one.
     #[doc(alias = "getMediaType")]
-    pub fn content_type(&self) -> Option<MediaType> {
+    pub fn media_type(&self) -> Option<MediaType> {
         self.headers()
             .get(CONTENT_TYPE)?
             .to_str()
@@ -216,5 +216,12 @@ impl Response<Response> {
 impl From<Problem> for Response {
     fn from(problem: Problem) -> Self {
         Self::new(problem.status()).entity(problem)
+    }
+}
+
+/// A response with no entity.
+impl From<StatusCode> for Response {
+    fn from(status: StatusCode) -> Self {
+        Self::new(status)
     }
 }

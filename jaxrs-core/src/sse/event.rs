@@ -30,7 +30,7 @@ impl Event {
         Self::custom(data.into())
     }
 
-    /// An event whose data is JSON, unless [`media_type`](Self::media_type) says otherwise.
+    /// An event whose data is JSON, unless [`content_type`](Self::content_type) says otherwise.
     /// A string is sent as it is, without quotes.
     pub fn serde<T: Serialize + Clone + Send + Sync + 'static>(data: T) -> Self {
         Self {
@@ -48,7 +48,7 @@ impl Event {
     }
 
     /// Chooses the writer for the data.
-    pub fn media_type(mut self, media_type: impl Into<MediaType>) -> Self {
+    pub fn content_type(mut self, media_type: impl Into<MediaType>) -> Self {
         self.media_type = Some(media_type.into());
         self
     }

@@ -185,7 +185,8 @@ impl ReaderContext<'_> {
         self.workers
     }
 
-    pub(crate) fn limits(&self) -> &Limits {
+    /// The limits. Those on size hold by themselves; a reader that recurses should mind the nesting.
+    pub fn limits(&self) -> &Limits {
         &self.workers.limits
     }
 

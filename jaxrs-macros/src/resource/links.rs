@@ -126,14 +126,17 @@ fn setters(resource: &Resource, method: &Method, target: &Ident) -> Option<Token
             };
             let LinkArgument { declaration, text } =
                 LinkArgument::new(&local("value"), link_type(argument, self_ty));
-            let (name, docs) = (
-                &param.name,
-                format!("Adds the parameter `{}`.", param.name.value()),
-            );
+            let (name, is_repeated) = (&param.name, types::is_collection(&argument.ty));
+            let action = if is_repeated {
+                "Adds a value to"
+            } else {
+                "Sets"
+            };
+            let docs = format!("{action} the parameter `{}`.", name.value());
             Some(quote! {
                 #[doc = #docs]
                 pub fn #ident(&self, #declaration) -> __jaxrs::Ref<Self> {
-                    __jaxrs::#add(&self.0, #name, &#text)
+                    __jaxrs::#add(&self.0, #name, &#text, #is_repeated)
                 }
             })
         });

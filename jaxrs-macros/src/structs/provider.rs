@@ -70,7 +70,7 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
     }
     if let Some(parameter) = item.generics.params.first() {
         let message = "`#[provider]` cannot see which traits a generic type implements\n\
-                       help: remove it, and name them: `.register(Registration::new(value).request_filter())`";
+                       help: remove it, and name them: `.provider_instance(Registration::new(value).request_filter())`";
         errors.add(parameter, message);
         return quote!(#errors #item);
     }

@@ -57,7 +57,7 @@ impl DocsPage {
         ));
         request.evaluate_preconditions(&tag)?;
         let response = Response::ok(Bytes::from_static(content))
-            .media_type(media_type)
+            .content_type(media_type)
             .header(X_CONTENT_TYPE_OPTIONS, "nosniff")
             .cache_control(CacheControl::new().no_cache())
             .etag(tag);

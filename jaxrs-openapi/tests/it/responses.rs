@@ -119,7 +119,7 @@ fn a_bad_query_is_a_404_unless_the_builder_says_otherwise() {
     let strict = document(
         Application::builder()
             .resource::<Store>()
-            .bad_query_is_bad_request(),
+            .bad_query_is_bad_request(true),
     );
     assert_eq!(
         keys(&strict["paths"]["/query"]["get"]["responses"]),

@@ -101,7 +101,7 @@ fn what_nobody_may_call_is_left_out() {
         keys(&document(bank())["paths"]),
         ["/open", "/unmarked", "/vault"]
     );
-    let strict = document(bank().deny_by_default());
+    let strict = document(bank().deny_by_default(true));
     assert_eq!(keys(&strict["paths"]), ["/open", "/vault"]);
     assert_eq!(keys(&strict["paths"]["/vault"]), ["delete", "get"]);
 }

@@ -13,7 +13,7 @@ fn documented() -> ApplicationBuilder {
     Application::builder()
         .resource_instance(OpenApi::new("Test", "1"))
         .resource::<DocsPage>()
-        .deny_by_default()
+        .deny_by_default(true)
 }
 
 fn mounted(prefix: &str, builder: ApplicationBuilder) -> Router {
@@ -59,7 +59,7 @@ async fn the_server_follows_a_proxy_only_if_it_is_trusted() {
         ("x-forwarded-proto", "https"),
         ("x-forwarded-prefix", "/outer"),
     ];
-    let trusting = documented().trust_forwarded_headers();
+    let trusting = documented().trust_forwarded_headers(true);
     for (builder, url) in [
         (documented(), "http://one.test"),
         (trusting, "https://one.test/outer"),

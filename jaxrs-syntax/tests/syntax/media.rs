@@ -85,7 +85,7 @@ fn pitfall_1_old_java_accept_is_understood() {
 fn accept_is_a_list_of_ranges() {
     assert_eq!(
         accept(r#", A/B;x="1,2";Q=0.5 ,, c/*;"#).unwrap(),
-        ["a/b 500", "c/* 1000"]
+        ["a/b; x=\"1,2\" 500", "c/* 1000"]
     );
     for bad in [
         "text/plain;;;=,/",

@@ -86,7 +86,7 @@ impl Readers {
 }
 
 static APP: LazyLock<Application> = LazyLock::new(|| {
-    let builder = Application::builder().limits(Limits::default().entity_size(64 * 1024));
+    let builder = Application::builder().limits(Limits::default().with_entity_size(64 * 1024));
     let builder = builder
         .provider::<Xml>()
         .provider::<Cbor>()

@@ -40,9 +40,9 @@ impl Inspector {
         #[context] request: &RequestContext,
         #[context] uri: &dyn UriInfo,
     ) -> Result<Response<String>, HttpError> {
-        let validators = Validators::new().etag(EntityTag::strong("v1"));
+        let validators = Validators::new().with_etag(EntityTag::strong("v1"));
         request.evaluate_preconditions(
-            validators.last_modified(UNIX_EPOCH + Duration::from_secs(784_111_777)),
+            validators.with_last_modified(UNIX_EPOCH + Duration::from_secs(784_111_777)),
         )?;
         let variants = [
             Variant::new()
@@ -84,7 +84,7 @@ static APP: LazyLock<Application> = LazyLock::new(|| {
     let builder = Application::builder()
         .resource::<Inspector>()
         .provider::<Gzip>();
-    builder.trust_forwarded_headers().build().unwrap()
+    builder.trust_forwarded_headers(true).build().unwrap()
 });
 
 fn check(input: &[u8]) {

@@ -15,7 +15,7 @@ fn check(request: &RequestContext, kind: &str) -> Result<Response, HttpError> {
         "weak" => EntityTag::weak("v1").into(),
         "date" => modified.into(),
         "millis" => (modified + Duration::from_millis(750)).into(),
-        "both" => Validators::from(modified).etag(EntityTag::strong("v1")),
+        "both" => Validators::from(modified).with_etag(EntityTag::strong("v1")),
         "absent" => Validators::absent(),
         _ => return Err(StatusCode::NOT_FOUND.into()),
     };

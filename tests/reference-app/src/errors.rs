@@ -50,7 +50,7 @@ impl ErrorMapper for QuotaMapper {
     async fn to_response(&self, error: &Quota, _: &RequestContext) -> jaxrs::Result<Response> {
         let response = Response::new(StatusCode::TOO_MANY_REQUESTS).header("retry-after", 30);
         Ok(response
-            .media_type("application/json")
+            .content_type("application/json")
             .entity(Entity::serde(Note::new(429, error.to_string()))))
     }
 }
@@ -84,7 +84,7 @@ impl ErrorMapper for HttpErrorMapper {
             return Ok(response);
         }
         Ok(response
-            .media_type("text/plain")
+            .content_type("text/plain")
             .entity(format!("mapped {}", error.status().as_u16())))
     }
 }

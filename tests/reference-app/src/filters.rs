@@ -130,7 +130,7 @@ impl ResponseFilter for Envelope {
         let body = format!(
             "status={};type={};entity={}",
             response.status().as_u16(),
-            essence(response.content_type().as_ref()),
+            essence(response.media_type().as_ref()),
             opt(response.entity_ref().and_then(Entity::as_text))
         );
         response.set_status(StatusCode::ACCEPTED);

@@ -100,7 +100,7 @@ impl Negotiation {
     #[get("forced")]
     #[produces("text/plain")]
     fn forced(&self) -> Response<String> {
-        Response::ok("forced").media_type("text/csv")
+        Response::ok("forced").content_type("text/csv")
     }
 
     #[get("preferences")]
@@ -189,6 +189,6 @@ impl Negotiation {
         #[query_param] s: Option<&str>,
     ) -> Response<String> {
         Response::ok(as_java_encodes(&opt(s), name))
-            .media_type(format!("text/plain;charset={name}").as_str())
+            .content_type(format!("text/plain;charset={name}").as_str())
     }
 }

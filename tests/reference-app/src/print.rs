@@ -44,7 +44,7 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
 
 pub(crate) fn text(status: StatusCode, body: impl Into<String>) -> Response {
     Response::new(status)
-        .media_type("text/plain")
+        .content_type("text/plain")
         .entity(body.into())
 }
 

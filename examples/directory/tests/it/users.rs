@@ -6,7 +6,7 @@ use crate::{Directory, header, named, problem};
 
 async fn text(directory: &Directory, uri: &str, accept: &str) -> String {
     let response = directory.at(uri).accept(accept).get().await.unwrap();
-    assert_eq!(response.content_type().unwrap().essence(), accept);
+    assert_eq!(response.media_type().unwrap().essence(), accept);
     response.read().await.unwrap()
 }
 

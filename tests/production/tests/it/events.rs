@@ -148,7 +148,7 @@ async fn data_goes_through_the_body_writers() {
     let point = || Event::serde(Point { x: 1 });
     assert_eq!(framed(point()).await, "data: {\"x\":1}\n\n");
     assert_eq!(
-        framed(point().media_type(MediaType::APPLICATION_XML)).await,
+        framed(point().content_type(MediaType::APPLICATION_XML)).await,
         "data: <Point><x>1</x></Point>\n\n"
     );
     assert_eq!(framed(Event::custom(Celsius(21))).await, "data: 21 °C\n\n");

@@ -200,7 +200,7 @@ async fn an_entity_is_counted_after_decompression() {
 #[tokio::test]
 async fn every_reader_that_buffers_keeps_to_the_entity_limit() {
     let edge = Edge {
-        limits: Limits::default().entity_size(1000),
+        limits: Limits::default().with_entity_size(1000),
         ..edge("entity_size", 1000, 413)
     };
     let part = String::from_utf8(multipart(&[("name=a", b"")])).unwrap();
@@ -244,7 +244,9 @@ async fn a_stream_has_1_gib() {
 
 #[tokio::test]
 async fn the_stream_limit_covers_gzip_and_multipart() {
-    let limits = Limits::default().entity_size(10).stream_size(5000);
+    let limits = Limits::default()
+        .with_entity_size(10)
+        .with_stream_size(5000);
     let edge = Edge {
         limits,
         ..edge("stream_size", 5000, 413)
@@ -399,7 +401,7 @@ async fn a_body_may_stall_for_30_seconds_at_a_time() {
 
 #[tokio::test]
 async fn a_stalled_client_gets_its_408() {
-    let limits = Limits::default().stall_timeout(Duration::from_millis(200));
+    let limits = Limits::default().with_stall_timeout(Duration::from_millis(200));
     for server in Server::alone_and_mounted(app(limits)).await {
         for protocol in PROTOCOLS {
             let (sender, request) = post("/parts", MULTIPART).fed();

@@ -17,7 +17,11 @@ struct Tokens;
 impl Authenticator for Tokens {
     async fn authenticate(&self, request: &RequestContext) -> jaxrs::Result<Option<Principal>> {
         let name = request.bearer_token().filter(|&token| token != "forged");
-        Ok(name.map(|name| Principal::new(name).with_role(name).with_detail(name.len())))
+        Ok(name.map(|name| {
+            Principal::new(name)
+                .with_role(name)
+                .with_property(name.len())
+        }))
     }
 }
 
@@ -120,7 +124,7 @@ impl Public {
     fn me(&self, #[context] security: SecurityContext) -> String {
         let caller = security
             .principal()
-            .map(|caller| (caller.name(), caller.detail::<usize>()));
+            .map(|caller| (caller.name(), caller.property::<usize>()));
         format!(
             "{caller:?} {} {}",
             security.has_role("admin"),
@@ -276,7 +280,10 @@ async fn deny_by_default_refuses_what_has_no_rule() {
         ("GET", "/admin/accounts/1", [401, 403, 200, 403]),
     ];
     assert_statuses(
-        &builder(&Arc::default()).deny_by_default().build().unwrap(),
+        &builder(&Arc::default())
+            .deny_by_default(true)
+            .build()
+            .unwrap(),
         &rows,
     )
     .await;

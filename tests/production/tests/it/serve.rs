@@ -154,7 +154,10 @@ async fn a_head_has_30_seconds() {
 
 #[tokio::test]
 async fn a_head_may_be_slow_but_not_endless() {
-    let app = app(&Steps::default(), Limits::default().head_timeout(TIMEOUT));
+    let app = app(
+        &Steps::default(),
+        Limits::default().with_head_timeout(TIMEOUT),
+    );
     for server in Server::alone_and_mounted(app).await {
         let mut raw = server.raw().await;
         raw.write("GET /nothing HTTP/1.1\r\nHo").await;
@@ -174,7 +177,7 @@ async fn a_head_may_be_slow_but_not_endless() {
 async fn an_idle_connection_is_closed() {
     let server = Server::start(app(
         &Steps::default(),
-        Limits::default().head_timeout(TIMEOUT),
+        Limits::default().with_head_timeout(TIMEOUT),
     ))
     .await;
     for start in ["", "PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"] {
@@ -195,8 +198,8 @@ async fn a_slow_method_or_a_quiet_stream_outlasts_both_timeouts() {
         let (steps, limits) = (
             Steps::default(),
             Limits::default()
-                .head_timeout(TIMEOUT)
-                .stall_timeout(TIMEOUT),
+                .with_head_timeout(TIMEOUT)
+                .with_stall_timeout(TIMEOUT),
         );
         let server = Server::start(app(&steps, limits)).await;
         let mut subscriber = server.connect(protocol).await;
@@ -221,7 +224,7 @@ async fn a_client_that_stops_reading_loses_its_place() {
     for protocol in PROTOCOLS {
         for target in ["/endless", "/zeros/50000000"] {
             let steps = Steps::default();
-            let app = app(&steps, Limits::default().stall_timeout(TIMEOUT));
+            let app = app(&steps, Limits::default().with_stall_timeout(TIMEOUT));
             let server = Server::with(app, |serve| serve.max_connections(1)).await;
             let (mut client, start) = (server.connect(protocol).await, Instant::now());
             let response = client.open(get(target)).await.unwrap();
@@ -241,8 +244,8 @@ async fn a_client_that_stops_reading_loses_its_place() {
 async fn a_client_that_reads_with_pauses_keeps_its_place() {
     const LENGTH: usize = 48 << 20;
     let limits = Limits::default()
-        .head_timeout(TIMEOUT)
-        .stall_timeout(TIMEOUT);
+        .with_head_timeout(TIMEOUT)
+        .with_stall_timeout(TIMEOUT);
     let server = Server::start(app(&Steps::default(), limits)).await;
     for protocol in PROTOCOLS {
         let mut client = server.connect(protocol).await;

@@ -118,7 +118,7 @@ async fn plain_http_gets_no_answer_and_does_no_harm() {
 async fn a_handshake_has_the_head_timeout() {
     let server = start(
         &certificate(),
-        Limits::default().head_timeout(Duration::from_millis(100)),
+        Limits::default().with_head_timeout(Duration::from_millis(100)),
     )
     .await;
     assert_eq!(server.raw().await.rest().await.unwrap(), "");

@@ -3,5 +3,5 @@ use jaxrs::prelude::*;
 struct Audit;
 
 fn main() {
-    let _ = Application::builder().register(Audit);
+    let _ = Application::builder().provider_instance(Audit);
 }

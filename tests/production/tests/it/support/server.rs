@@ -27,7 +27,7 @@ impl Server {
             axum::Router::new().mount("/api", app.clone()),
             app.limits().clone(),
         );
-        let mut mounted = Self::with(router, |serve| serve.limits(limits)).await;
+        let mut mounted = Self::with(router, |serve| serve.timeouts_from(&limits)).await;
         mounted.prefix = "/api";
         [Self::start(app).await, mounted]
     }
