@@ -107,12 +107,12 @@ impl Targets {
 
     pub fn at_most(&mut self, what: &str, limit: f64, figures: &[Option<f64>]) {
         let target = format!("≤ {}", ratio(limit));
-        self.add(what, target, figures, ratio, |figure| figure <= limit);
+        self.add(what, target, figures, fine, |figure| figure <= limit);
     }
 
     pub fn at_least(&mut self, what: &str, limit: f64, figures: &[Option<f64>]) {
         let target = format!("≥ {}", ratio(limit));
-        self.add(what, target, figures, ratio, |figure| figure >= limit);
+        self.add(what, target, figures, fine, |figure| figure >= limit);
     }
 
     pub fn count_at_most(&mut self, what: &str, limit: f64, figures: &[Option<f64>]) {
@@ -151,6 +151,11 @@ impl fmt::Display for Targets {
 
 pub fn ratio(value: f64) -> String {
     format!("{value:.2}")
+}
+
+/// With a third decimal, so that rounding does not make a miss look like the target.
+fn fine(value: f64) -> String {
+    format!("{value:.3}")
 }
 
 /// Rounds to a whole number, as in `12,991`.

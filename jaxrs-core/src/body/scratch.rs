@@ -1,29 +1,32 @@
 //! A buffer for each thread, so that a short body costs one allocation of just its size.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use bytes::Bytes;
 
 const CAPACITY: usize = 4096;
 
-thread_local!(static SCRATCH: Cell<Vec<u8>> = const { Cell::new(Vec::new()) });
+thread_local!(static SCRATCH: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) });
 
 /// Returns what `write` puts into an empty buffer.
 #[inline]
-pub(crate) fn write_bytes<E>(
-    write: impl FnOnce(&mut Vec<u8>) -> Result<(), E>,
-) -> Result<Bytes, E> {
-    // Taken and not borrowed, because `write` may come back here.
-    let mut buffer = SCRATCH.try_with(Cell::take).unwrap_or_default();
-    buffer.reserve_exact(CAPACITY);
-    write(&mut buffer)?;
-    if buffer.len() > CAPACITY {
-        return Ok(buffer.into());
-    }
-    let bytes = Bytes::copy_from_slice(&buffer);
-    buffer.clear();
-    let _ = SCRATCH.try_with(|scratch| scratch.set(buffer));
-    Ok(bytes)
+pub(crate) fn write_bytes<E>(write: impl Fn(&mut Vec<u8>) -> Result<(), E>) -> Result<Bytes, E> {
+    let reused = SCRATCH.try_with(|scratch| {
+        let buffer = &mut *scratch.try_borrow_mut().ok()?;
+        buffer.clear();
+        buffer.reserve_exact(CAPACITY);
+        let written = write(buffer);
+        let bytes = match buffer.capacity() > CAPACITY {
+            true => std::mem::take(buffer).into(),
+            false => Box::<[u8]>::from(&buffer[..]).into(),
+        };
+        Some(written.map(|()| bytes))
+    });
+    // The buffer is in use further up the stack, or its thread is ending.
+    reused.ok().flatten().unwrap_or_else(|| {
+        let mut buffer = Vec::new();
+        write(&mut buffer).map(|()| buffer.into())
+    })
 }
 
 #[cfg(test)]

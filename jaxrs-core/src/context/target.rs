@@ -109,11 +109,9 @@ impl UriRoutingContext {
 
     #[inline]
     fn count_query(&self) -> Result<(), HttpError> {
-        count_parameters(
-            self.query().unwrap_or_default().as_bytes(),
-            self.app.limits().parameters,
-            "query",
-        )
+        self.query().map_or(Ok(()), |query| {
+            count_parameters(query.as_bytes(), self.app.limits().parameters, "query")
+        })
     }
 
     /// The prefix takes part, so that dot segments which climb out of it are seen to.

@@ -51,6 +51,11 @@ impl Operations {
     }
 }
 
+#[cold]
+fn mismatch() -> serde_json::Error {
+    serde::ser::Error::custom("the entity is not of its declared type")
+}
+
 impl EntityType {
     /// A type that only its own readers and writers serve, or one that is built in.
     pub fn custom<T: 'static>() -> Self {
@@ -64,7 +69,7 @@ impl EntityType {
                 &Operations {
                     serialize: Some(|value| Some(value.downcast_ref::<T>()?)),
                     to_json: Some(|value, json| {
-                        serde_json::to_writer(json, &value.downcast_ref::<T>())
+                        serde_json::to_writer(json, value.downcast_ref::<T>().ok_or_else(mismatch)?)
                     }),
                     ..Operations::of::<T>()
                 }

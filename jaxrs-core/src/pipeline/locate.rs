@@ -13,18 +13,33 @@ use crate::provider::Chains;
 use crate::routing::{Goal, Origin, Refusal, Route, step};
 use crate::{Error, HttpError, RequestContext};
 
-pub(super) async fn follow_path(
+/// The step through a root, which for most requests is the only one.
+#[inline]
+pub(super) fn first_step(cx: &mut RequestContext, goal: Goal<'_>) -> Result<Arc<Route>, Stop> {
+    let route = step(cx, None, goal).map_err(Stop::Refused);
+    note_route(cx);
+    route
+}
+
+/// Goes on from a first step that [needs preparation](Route::needs_preparation).
+pub(super) async fn further_steps(
     cx: &mut RequestContext,
+    first: Arc<Route>,
     goal: Goal<'_>,
 ) -> Result<Arc<Route>, Stop> {
-    let mut route = step(cx, None, goal).map_err(Stop::Refused);
-    if route.as_ref().is_ok_and(|route| route.needs_preparation()) {
-        route = Box::pin(follow_locators(cx, route?, goal)).await;
+    let route = follow_locators(cx, first, goal).await;
+    // Otherwise the first step has noted it.
+    if cx.routing.hops.len() > 1 {
+        note_route(cx);
     }
+    route
+}
+
+#[inline]
+fn note_route(cx: &RequestContext) {
     if let Some(span) = &cx.span {
         record_route(span, &cx.routing);
     }
-    route
 }
 
 async fn follow_locators(

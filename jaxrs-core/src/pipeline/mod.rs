@@ -47,7 +47,10 @@ pub(crate) async fn reach_method(cx: &mut RequestContext) -> Result<Arc<Route>, 
         filters::pre_matching(cx).await?;
         filters::authenticate(cx).await?;
     }
-    let route = locate::follow_path(cx, Goal::Serve).await?;
+    let mut route = locate::first_step(cx, Goal::Serve)?;
+    if route.needs_preparation() {
+        route = Box::pin(locate::further_steps(cx, route, Goal::Serve)).await?;
+    }
     if !cx.routing.chains().request_filters.is_empty() {
         filters::request(cx).await?;
     }
@@ -56,9 +59,9 @@ pub(crate) async fn reach_method(cx: &mut RequestContext) -> Result<Arc<Route>, 
 
 /// Matching alone, as far as the resource of one type.
 pub(crate) async fn identify(cx: &mut RequestContext, wanted: TypeModel) -> Result<(), Stop> {
-    locate::follow_path(cx, Goal::Identify(&wanted))
-        .await
-        .map(drop)
+    let goal = Goal::Identify(&wanted);
+    let first = locate::first_step(cx, goal)?;
+    locate::further_steps(cx, first, goal).await.map(drop)
 }
 
 /// The way out. An error from any stage is mapped once; a second one ends in a plain 500.

@@ -83,7 +83,7 @@ fn choose_media_type(
     match &cx.choice {
         _ if entity.kind() == Kind::Problem => {}
         Choice::Offer(at) => return Ok((offers[*at].media_type.clone(), false)),
-        Choice::Narrowed(media_type) => return Ok((media_type.clone(), false)),
+        Choice::Narrowed(media_type) => return Ok((MediaType::clone(media_type), false)),
         Choice::Unresolved => {
             return Err(not_acceptable(
                 offers.iter().map(|offer| offer.media_type.essence()),

@@ -113,7 +113,7 @@ impl Verb {
             || !has_body && matches!(*cx.method(), Method::GET | Method::HEAD | Method::DELETE);
         let sent = labels.content_type.as_ref().filter(|_| !is_bodiless());
         if let ([only], Some(choice)) = (&self.routes[..], &self.default)
-            && only.takes(sent).is_some()
+            && (sent.is_none() || only.takes(sent).is_some())
             && labels.accepts_anything
         {
             return Ok((only, choice.clone()));

@@ -107,32 +107,46 @@ impl<T> Index<T> {
         start: usize,
         captures: &mut Captures,
     ) -> Option<(&Entry<T>, usize)> {
-        let (rest, known) = (&path[start..], captures.len());
-        let mut attempt = |rank: usize| {
-            let entry = &self.entries[rank];
-            let length = entry.pattern.match_prefix(rest, captures)?;
-            if entry.takes_remainder || rest.len() - length <= 1 {
-                return Some((entry, start + length));
-            }
-            captures.truncate(known);
-            None
-        };
-        let found = if self.entries.len() <= SHORT_LIST {
-            let word = first_word(rest.as_bytes());
-            let openings = self.openings.iter().enumerate();
-            openings
-                .filter(|(_, opening)| word & opening.mask == opening.bytes)
-                .find_map(|(rank, _)| attempt(rank))
-        } else {
-            let mut ranks = SmallVec::new();
-            self.trie.collect(rest.as_bytes(), &mut ranks);
-            ranks.sort_unstable();
-            ranks.iter().find_map(|&rank| attempt(rank as usize))
-        };
-        for range in &mut captures[known..] {
-            *range = range.start + start as u32..range.end + start as u32;
+        if self.entries.len() > SHORT_LIST {
+            return self.find_by_trie(path, start, captures);
         }
-        found
+        let word = first_word(&path.as_bytes()[start..]);
+        let openings = self.openings.iter().zip(&self.entries);
+        openings
+            .filter(|(opening, _)| word & opening.mask == opening.bytes)
+            .find_map(|(_, entry)| entry.attempt(path, start, captures))
+    }
+
+    #[inline(never)]
+    fn find_by_trie(
+        &self,
+        path: &str,
+        start: usize,
+        captures: &mut Captures,
+    ) -> Option<(&Entry<T>, usize)> {
+        let mut ranks = SmallVec::new();
+        self.trie.collect(&path.as_bytes()[start..], &mut ranks);
+        ranks.sort_unstable();
+        let mut entries = ranks.iter().map(|&rank| &self.entries[rank as usize]);
+        entries.find_map(|entry| entry.attempt(path, start, captures))
+    }
+}
+
+impl<T> Entry<T> {
+    #[inline]
+    fn attempt(&self, path: &str, start: usize, captures: &mut Captures) -> Option<(&Self, usize)> {
+        let known = captures.len();
+        let end = start + self.pattern.match_prefix(&path[start..], captures)?;
+        if !self.takes_remainder && path.len() - end > 1 {
+            captures.truncate(known);
+            return None;
+        }
+        if start > 0 {
+            for range in &mut captures[known..] {
+                *range = range.start + start as u32..range.end + start as u32;
+            }
+        }
+        Some((self, end))
     }
 }
 

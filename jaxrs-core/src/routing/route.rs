@@ -66,7 +66,7 @@ pub(crate) enum Choice {
     /// One of the route's offers.
     Offer(usize),
     /// A client's type that fills in a wildcard.
-    Narrowed(MediaType),
+    Narrowed(Box<MediaType>),
     /// Wildcards on both sides: a 406, unless the response names its own type.
     Unresolved,
     /// The entity's writers will decide.
@@ -135,6 +135,7 @@ impl Route {
             true => Choice::Offer(at),
             false => agreement
                 .media_type(offered)
+                .map(Box::new)
                 .map_or(Choice::Unresolved, Choice::Narrowed),
         };
         Some((agreement.fit, choice))

@@ -127,6 +127,16 @@ impl Table {
         if let Some(own) = self.own.as_ref().filter(|_| path.len() - start <= 1) {
             return Some((Found::Methods(own), start));
         }
+        self.find_child(path, start, captures)
+    }
+
+    #[inline(never)]
+    fn find_child(
+        &self,
+        path: &str,
+        start: usize,
+        captures: &mut Captures,
+    ) -> Option<(Found<'_>, usize)> {
         let (entry, end) = self.children.find(path, start, captures)?;
         let found = match &entry.target {
             Child::Methods(endpoints) => Found::Methods(endpoints),

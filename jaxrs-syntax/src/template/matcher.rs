@@ -69,6 +69,13 @@ impl Matcher {
 
     #[inline]
     pub(super) fn match_prefix(&self, path: &str, captures: &mut Captures) -> Option<usize> {
+        match self {
+            Self::Scan { runs, tail } if runs.is_empty() => end_after(tail, path.as_bytes(), 0),
+            _ => self.match_variables(path, captures),
+        }
+    }
+
+    fn match_variables(&self, path: &str, captures: &mut Captures) -> Option<usize> {
         // Every offset then fits in a capture.
         u32::try_from(path.len()).ok()?;
         match self {
@@ -98,10 +105,16 @@ fn scan(runs: &[Run], tail: &[u8], path: &[u8], captures: &mut Captures) -> Opti
         captures.push(start as u32..(start + len) as u32);
         rest = &rest[len..];
     }
+    end_after(tail, rest, path.len() - rest.len())
+}
+
+/// Where `tail` ends, if `rest`, which lies at `offset`, starts with it and a segment ends there.
+#[inline]
+fn end_after(tail: &[u8], mut rest: &[u8], offset: usize) -> Option<usize> {
     if !tail.is_empty() {
         rest = rest.strip_prefix(tail)?;
     }
-    matches!(rest, [] | [b'/', ..]).then_some(path.len() - rest.len())
+    matches!(rest, [] | [b'/', ..]).then_some(offset + tail.len())
 }
 
 /// A regex that knows which of its groups are variables, as opposed to groups inside them.
