@@ -132,6 +132,7 @@ impl Site {
     }
 
     #[post("fields")]
+    #[consumes("application/x-www-form-urlencoded", "multipart/form-data")]
     fn fields(&self, #[form_param] a: Vec<String>) -> usize {
         a.len()
     }

@@ -1,4 +1,8 @@
-//! Each limited input at a usual size and at ten times that: CPU time, and the heap's peak.
+//! Each limited input at a usual size and at ten times that: instructions, and the heap's peak.
+//!
+//! Valgrind counts the instructions, which unlike time do not depend on caches or on other load.
+
+use std::process::Command;
 
 use bytes::Bytes;
 use http::{Request, StatusCode};
@@ -11,8 +15,8 @@ use tower_service::Service;
 use crate::client::*;
 use crate::{HEAP, app, require};
 
-/// Linear growth gives 10 and quadratic 100. Caches and vectors that double blur the former.
-const MOST_GROWTH: f64 = 25.0;
+/// Linear growth gives 10 and quadratic 100. A vector that doubles can reach 16.
+const MOST_GROWTH: f64 = 20.0;
 
 const JSON: &str = "application/json";
 const XML: &str = "application/xml";
@@ -166,18 +170,13 @@ fn posting(target: &'static str, media_type: &'static str, body: impl Into<Bytes
 pub async fn run() -> Result<()> {
     let mut service = app::build()?.into_service();
     let mut too_steep = Vec::new();
-    println!(
-        "| Input | Usual size | µs | KiB | Time at 10× | Heap at 10× |\n|---|---|---|---|---|---|"
-    );
+    println!("| Input | Usual size | Instructions at 10× | Heap at 10× |\n|---|---|---|---|");
     for &(name, size, maker) in INPUTS {
-        let usual = measure(&mut service, &maker(size)).await?;
-        let large = measure(&mut service, &maker(10 * size)).await?;
-        let (time, heap) = (large.micros / usual.micros, large.kib / usual.kib);
-        println!(
-            "| {name} | {size} | {:.0} | {:.0} | {time:.1} | {heap:.1} |",
-            usual.micros, usual.kib
-        );
-        too_steep.extend((time.max(heap) > MOST_GROWTH).then_some(name));
+        let usual_heap = peak_heap(&mut service, maker(size)()).await?;
+        let heap = peak_heap(&mut service, maker(10 * size)()).await? / usual_heap;
+        let work = instructions(name, 10 * size)? / instructions(name, size)?;
+        println!("| {name} | {size} | {work:.1} | {heap:.1} |");
+        too_steep.extend((work.max(heap) > MOST_GROWTH).then_some(name));
     }
     require(
         too_steep.is_empty(),
@@ -185,33 +184,48 @@ pub async fn run() -> Result<()> {
     )
 }
 
-struct Cost {
-    micros: f64,
-    kib: f64,
+/// What the child process runs: one input, at one size, some times.
+pub async fn repeat(name: &str, size: usize, times: usize) -> Result<()> {
+    let (.., maker) = INPUTS
+        .iter()
+        .find(|input| input.0 == name)
+        .ok_or("no such input")?;
+    let (mut service, request) = (app::build()?.into_service(), maker(size));
+    for _ in 0..times {
+        answer(&mut service, request()).await?;
+    }
+    Ok(())
 }
 
-async fn measure(service: &mut ApplicationService, request: &Maker) -> Result<Cost> {
+async fn peak_heap(service: &mut ApplicationService, request: Request<Body>) -> Result<f64> {
     HEAP.reset_peak_usage();
     let before = HEAP.current_usage();
-    answer(service, request()).await?;
-    let kib = (HEAP.peak_usage() - before) as f64 / 1024.0;
+    answer(service, request).await?;
+    Ok((HEAP.peak_usage() - before) as f64)
+}
 
-    // The kernel's count moves in ticks, so a batch has to be long.
-    let (mut batch, mut times) = (1, Vec::new());
-    while times.len() < 3 {
-        let start = cpu_micros()?;
-        for _ in 0..batch {
-            answer(service, request()).await?;
-        }
-        match cpu_micros()? - start {
-            spent @ 100_000.0.. => times.push(spent / f64::from(batch)),
-            _ => batch *= 2,
-        }
-    }
-    Ok(Cost {
-        micros: times.into_iter().fold(f64::MAX, f64::min),
-        kib,
-    })
+/// Of one request: the difference between two runs leaves out the start-up.
+fn instructions(name: &str, size: usize) -> Result<f64> {
+    let count = |times: &str| -> Result<f64> {
+        let output = Command::new("valgrind")
+            .args([
+                "--tool=cachegrind",
+                "--cache-sim=no",
+                "--cachegrind-out-file=/dev/null",
+            ])
+            .arg(std::env::current_exe()?)
+            .args(["repeat", name, &size.to_string(), times])
+            .output()
+            .map_err(|error| format!("cannot run valgrind: {error}"))?;
+        let report = String::from_utf8(output.stderr)?;
+        require(output.status.success(), &report)?;
+        let total = report
+            .lines()
+            .find_map(|line| line.split_once("refs:"))
+            .ok_or("no count")?;
+        Ok(total.1.trim().replace(',', "").parse()?)
+    };
+    Ok((count("3")? - count("1")?) / 2.0)
 }
 
 async fn answer(service: &mut ApplicationService, request: Request<Body>) -> Result<()> {
@@ -221,15 +235,4 @@ async fn answer(service: &mut ApplicationService, request: Request<Body>) -> Res
         StatusCode::OK => Ok(()),
         _ => Err(format!("{status}: {body:?}").into()),
     }
-}
-
-/// This thread's time on a CPU, which other load on the machine hardly changes.
-fn cpu_micros() -> Result<f64> {
-    let counts = std::fs::read_to_string("/proc/thread-self/schedstat")?;
-    Ok(counts
-        .split(' ')
-        .next()
-        .unwrap_or_default()
-        .parse::<f64>()?
-        / 1000.0)
 }

@@ -1,4 +1,5 @@
-//! Shows that memory and time stay in bounds. It reads `/proc`, so it needs Linux.
+//! Shows that memory and time stay in bounds. It reads `/proc`, so it needs Linux;
+//! `growth` needs valgrind too.
 //!
 //! Each mode prints a table, and fails if a figure is out of bounds:
 //!
@@ -24,11 +25,15 @@ fn main() -> Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build()?;
-    match std::env::args().nth(1).as_deref() {
-        Some("stream") => runtime.block_on(stream::run()),
-        Some("growth") => runtime.block_on(growth::run()),
-        Some("soak") => runtime.block_on(soak::run()),
-        Some("serve") => server::serve(),
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["stream"] => runtime.block_on(stream::run()),
+        ["growth"] => runtime.block_on(growth::run()),
+        ["soak"] => runtime.block_on(soak::run()),
+        ["serve"] => server::serve(),
+        ["repeat", name, size, times] => {
+            runtime.block_on(growth::repeat(name, size.parse()?, times.parse()?))
+        }
         _ => Err("name a mode: stream, growth or soak".into()),
     }
 }
