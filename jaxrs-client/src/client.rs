@@ -75,7 +75,7 @@ impl Client {
     /// Names what to request: a URI template, a URI or a typed link.
     ///
     /// One without a scheme is appended to the [base URI](ClientBuilder::base_uri). Text is a
-    /// template here and nowhere else, so give values to [`Target::resolve`] instead of
+    /// template here and nowhere else, so give values to [`Target::resolve_template`] instead of
     /// formatting them into it.
     pub fn target(&self, target: impl IntoTarget) -> Target {
         Target::new(self.clone(), target.locate(self.0.base_uri.as_ref()))

@@ -144,6 +144,12 @@ impl<'a> Accept<'a> {
         }
     }
 
+    pub(crate) fn best_first(&self) -> Vec<MediaRange<'a>> {
+        let mut ranges = self.ranges().to_vec();
+        ranges.sort_by_key(|range| Reverse((range.q, range.specificity())));
+        ranges
+    }
+
     pub(crate) fn agree(&self, offer: &MediaType, qs: u16) -> Option<Agreement<'a>> {
         let offered = offer.specificity();
         let agreement = |(at, range): (usize, &MediaRange<'a>)| {

@@ -3,7 +3,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::glue::{Binder, Factory, Links, ResourceDecl, RootDecl};
+use crate::application::{Binder, Factory, ResourceDecl, RootDecl};
+use crate::link::Links;
 use crate::model::TypeModel;
 
 /// A resource's value, whatever its type.

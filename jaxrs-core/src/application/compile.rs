@@ -8,8 +8,8 @@ use super::error::Mistakes;
 use super::inject::Injector;
 use super::media_types::{self, Consumes, Declared, Produces};
 use super::providers::{self, Providers};
+use super::{Attributes, Binder, Factory, MethodDecl, RootDecl};
 use crate::formats::FormDeclared;
-use crate::glue::{Attributes, Binder, Factory, Handler, MethodDecl, RootDecl};
 use crate::model::{
     Access, Annotations, MethodModel, ParamModel, ParamSource, ResourceModel, ReturnKind,
     TypeModel, clean_docs,
@@ -17,7 +17,7 @@ use crate::model::{
 use crate::observe::MatchedRoute;
 use crate::provider::{Chains, FeatureContext};
 use crate::resource::{Instance, ResourceType};
-use crate::routing::{Origin, Route};
+use crate::routing::{Handler, Origin, Route};
 use crate::workers::Workers;
 
 pub(super) struct Root {

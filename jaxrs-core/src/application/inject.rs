@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::error::Mistakes;
-use crate::glue::{Binder, Factory};
+use super::{Binder, Factory};
 use crate::model::{SourceLocation, TypeModel};
 use crate::resource::Instance;
 

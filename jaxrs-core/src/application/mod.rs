@@ -1,8 +1,10 @@
 //! From registrations to a checked application.
 
+mod binder;
 mod builder;
 pub(crate) mod check;
 mod compile;
+mod decl;
 pub(crate) mod discover;
 mod error;
 pub(crate) mod inject;
@@ -14,7 +16,9 @@ mod random_models;
 use std::any::TypeId;
 use std::sync::{Arc, LazyLock, PoisonError, RwLock};
 
+pub use binder::{Binder, Factory};
 pub use builder::ApplicationBuilder;
+pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
 pub use error::BuildError;
 use jaxrs_syntax::UriReference;
 use rustc_hash::FxHashMap;

@@ -54,10 +54,9 @@ impl RequestContext {
         &self,
         variants: &'v [Variant],
     ) -> Result<Option<&'v Variant>, HttpError> {
-        // The limit on Accept's entries holds here too.
-        self.accept()?;
+        let accept = self.accept()?;
         self.varying
             .fetch_or(varying_headers(variants), Ordering::Relaxed);
-        Ok(select_variant(variants, self.headers())?)
+        Ok(select_variant(variants, &accept, self.headers())?)
     }
 }

@@ -24,6 +24,7 @@ mod views;
 
 pub use match_error::{MatchError, MatchErrorKind};
 pub use matches::{MatchResult, MatchedResource, RuntimeResource};
+pub(crate) use request::Form;
 pub use request::RequestContext;
 pub use resource_context::{Matched, MatchedRequest, ResourceContext};
 pub(crate) use routing_context::Hop;

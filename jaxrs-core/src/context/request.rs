@@ -2,6 +2,7 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU8;
 
+use bytes::Bytes;
 use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION};
 use http::request::Parts;
 use http::{Extensions, HeaderMap, Method};
@@ -10,7 +11,6 @@ use jaxrs_syntax::MediaType;
 use super::arrival::Arrival;
 use super::{ResourceContext, UriRoutingContext};
 use crate::body::{Body, BodyInput, InputLimits};
-use crate::glue::Form;
 use crate::media::{Accept, content_type};
 use crate::routing::{Choice, Direct};
 use crate::security::{Principal, SecurityContext};
@@ -37,6 +37,16 @@ pub struct RequestContext {
     pub(crate) is_head: bool,
     pub(crate) aborted: Option<Box<Response>>,
     pub(crate) span: Option<Box<tracing::Span>>,
+}
+
+/// The request's body, read once for all of its form parameters.
+pub(crate) enum Form {
+    UrlEncoded {
+        bytes: Bytes,
+        charset: Option<String>,
+    },
+    #[cfg(feature = "multipart")]
+    Parts(Vec<crate::multipart::FilePart>),
 }
 
 impl RequestContext {
@@ -110,10 +120,9 @@ impl RequestContext {
 
     /// What the Accept header allows, most wanted first; a 400 if it is malformed.
     pub fn acceptable_media_types(&self) -> Result<Vec<MediaType>, HttpError> {
-        let mut ranges = self.accept()?.ranges().to_vec();
-        ranges.retain(|range| range.q > 0);
-        ranges.sort_by_key(|range| std::cmp::Reverse((range.q, range.specificity())));
-        Ok(ranges.iter().map(|range| range.to_media_type()).collect())
+        let ranges = self.accept()?.best_first();
+        let acceptable = ranges.iter().filter(|range| range.q > 0);
+        Ok(acceptable.map(|range| range.to_media_type()).collect())
     }
 
     /// What Accept-Language allows, most wanted first, or `*`; a 400 if it is malformed.

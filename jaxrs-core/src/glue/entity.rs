@@ -1,7 +1,5 @@
 //! The entity argument.
 
-use std::sync::Arc;
-
 use bytes::Bytes;
 use http::request::Parts;
 use serde::de::DeserializeOwned;
@@ -11,9 +9,9 @@ use crate::body::BodyInput;
 use crate::entity::JsonDeserializer;
 use crate::formats::json;
 use crate::model::{EntityModel, TypeModel};
+use crate::pipeline::read_entity;
 use crate::util::BoxFuture;
-use crate::workers::{ReaderInterceptorContext, Scope};
-use crate::{Entity, EntityType, Error, MediaType, RequestContext};
+use crate::{EntityType, Error, MediaType, RequestContext};
 
 /// How an argument of type `T` holds an entity of type `E`.
 pub struct Presence<T, E> {
@@ -141,35 +139,4 @@ fn direct_json_type(cx: &RequestContext) -> Option<MediaType> {
     cx.media_type()
         .ok()?
         .filter(|sent| is_direct && sent.essence() == "application/json")
-}
-
-/// Reads the request's body through the reader interceptors and the reader.
-pub(super) fn read_entity(
-    cx: &mut RequestContext,
-    entity_type: EntityType,
-) -> BoxFuture<'_, Result<Entity, Error>> {
-    Box::pin(async move {
-        let (app, chains, input) = (
-            cx.routing.app.clone(),
-            Arc::clone(cx.routing.chains()),
-            cx.input.take(),
-        );
-        let annotations = cx
-            .routing
-            .hops
-            .last()
-            .map(|hop| hop.route.entity_annotations.clone())
-            .unwrap_or_default();
-        let (workers, interceptors) = (&app.0.workers, &chains.reader_interceptors);
-        ReaderInterceptorContext::new(
-            workers,
-            interceptors,
-            Scope::Request(cx),
-            entity_type,
-            annotations,
-            input,
-        )?
-        .proceed()
-        .await
-    })
 }

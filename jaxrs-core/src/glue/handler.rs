@@ -1,33 +1,12 @@
+//! Handlers from the functions that the macros write.
+
 use std::sync::Arc;
 
-use bytes::Bytes;
-
+use super::{Call, Handler, Invoke, Reply};
 use crate::error::Panic;
 use crate::resource::Instance;
 use crate::util::BoxFuture;
-use crate::{Error, RequestContext, Response, SubResource};
-
-/// Extracts a function's arguments, calls it and converts its result.
-pub enum Handler {
-    Method(Box<dyn Invoke<Reply>>),
-    Locator(Box<dyn Invoke<SubResource>>),
-}
-
-pub enum Reply {
-    /// The body of a plain 200, in the type that was negotiated.
-    Written(Bytes),
-    Response(Response),
-}
-
-/// A plain `fn` answers without a boxed future.
-pub enum Call<'a, T> {
-    Ready(Result<T, Error>),
-    Pending(BoxFuture<'a, Result<T, Error>>),
-}
-
-pub trait Invoke<T>: Send + Sync {
-    fn invoke<'a>(&'a self, this: &'a Instance, request: &'a mut RequestContext) -> Call<'a, T>;
-}
+use crate::{Error, RequestContext, SubResource};
 
 pub trait Output: Sized + 'static {
     const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler;

@@ -6,13 +6,12 @@
 
 #![allow(missing_docs, missing_debug_implementations, clippy::type_complexity)]
 
-mod binder;
 mod context;
 mod contracts;
-mod decl;
 mod entity;
 mod failure;
 mod handler;
+mod inject;
 mod links;
 mod locator;
 mod param;
@@ -22,15 +21,13 @@ mod root_variables;
 mod valid;
 mod writable;
 
-pub use binder::{Binder, Factory, Injectable, Injected, require};
 pub use context::{ContextArg, ContextView, FromContext};
 pub use contracts::Contracts;
-pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
 pub use entity::Readable;
 pub use failure::{Failure, derived_problem};
-pub use handler::{Call, Handler, Invoke, Reply, blocking, shared_this, this};
+pub use handler::{blocking, shared_this, this};
+pub use inject::{Injectable, Injected, require};
 pub use links::{GeneratedUri, LinkValue, Locates, OwnUri, follow, with_matrix, with_query};
-pub(crate) use param::Form;
 pub use param::{ParamDecl, Parser};
 pub use probe::{Probe, never, probe, probe_future, probe_return};
 pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
@@ -39,8 +36,10 @@ pub use writable::Writable;
 pub use {crate::application::discover::JAXRS_DISCOVERABLE, linkme};
 
 pub use crate::application::discover::Discoverable;
+pub use crate::application::{Attributes, Binder, Factory, MethodDecl, ResourceDecl, RootDecl};
 pub use crate::link::{LinkPath, LinkTable, Links};
 pub use crate::model::{Access, Annotations, ParamSource, SourceLocation, TypeModel};
+pub use crate::routing::{Call, Handler, Invoke, Reply};
 
 #[cfg(feature = "discover")]
 #[doc(hidden)]

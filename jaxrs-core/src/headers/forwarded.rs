@@ -6,7 +6,7 @@ use http::{
     HeaderMap,
     header::{FORWARDED, HOST},
 };
-use jaxrs_syntax::percent_decode;
+use jaxrs_syntax::{UriComponent, percent_decode};
 
 use super::grammar::{number, single, strip_quotes};
 
@@ -106,7 +106,7 @@ fn plain_prefix(text: &str) -> Option<&str> {
     let prefix = text.trim_end_matches('/');
     let is_plain = |segment: &str| {
         // Browsers take `%2e` for a dot too.
-        is_uri_text(segment, b":@")
+        UriComponent::Path.validate(segment).is_ok()
             && percent_decode(segment.as_bytes(), false)
                 .is_ok_and(|name| !matches!(&*name, b"" | b"." | b".."))
     };
@@ -125,7 +125,7 @@ pub(crate) fn is_valid_host(text: &str) -> bool {
         .and_then(|rest| rest.strip_suffix(']'))
     {
         Some(address) => address.parse::<Ipv6Addr>().is_ok(),
-        None => !host.is_empty() && is_uri_text(host, b""),
+        None => !host.is_empty() && UriComponent::Host.validate(host).is_ok(),
     };
     is_host && port.is_none_or(|port| port.is_empty() || number::<u16>(port).is_some())
 }
@@ -135,22 +135,6 @@ fn split_port(authority: &str) -> (&str, Option<&str>) {
         Some((host, port)) if !authority.ends_with(']') => (host, Some(port)),
         _ => (authority, None),
     }
-}
-
-/// Whether `text` has only unreserved characters, sub-delimiters, escapes and those in `extra`.
-fn is_uri_text(text: &str, extra: &[u8]) -> bool {
-    let mut bytes = text.bytes();
-    while let Some(byte) = bytes.next() {
-        let is_allowed = match byte {
-            b'%' => bytes.by_ref().take(2).filter(u8::is_ascii_hexdigit).count() == 2,
-            b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'.' | b'_' | b'~' => true,
-            _ => b"!$&'()*+,;=".contains(&byte) || extra.contains(&byte),
-        };
-        if !is_allowed {
-            return false;
-        }
-    }
-    true
 }
 
 #[cfg(test)]

@@ -4,15 +4,16 @@ use std::cmp::Reverse;
 
 use http::{
     HeaderMap,
-    header::{ACCEPT, ACCEPT_CHARSET, ACCEPT_ENCODING, ACCEPT_LANGUAGE},
+    header::{ACCEPT_CHARSET, ACCEPT_ENCODING, ACCEPT_LANGUAGE},
 };
-use jaxrs_syntax::{MediaRange, MediaType, parse_accept, parse_quality};
+use jaxrs_syntax::{MediaRange, MediaType, parse_quality};
 
 use super::{
     InvalidHeader,
     vary::{VARY_ACCEPT, VARY_CHARSET, VARY_ENCODING, VARY_LANGUAGE},
     weighted::{FULL_QUALITY, is_same_coding, weighted},
 };
+use crate::media::Accept;
 
 /// One representation that a resource can offer: a media type, a language and a content coding.
 ///
@@ -101,11 +102,12 @@ pub(crate) fn varying_headers(variants: &[Variant]) -> u8 {
 }
 
 /// The variant that suits the request best, by the rules that [`Variant`] describes.
-pub(crate) fn select_variant<'v>(
+pub(crate) fn select_variant<'v, 'h>(
     variants: &'v [Variant],
-    headers: &HeaderMap,
+    accept: &Accept<'h>,
+    headers: &'h HeaderMap,
 ) -> Result<Option<&'v Variant>, InvalidHeader> {
-    let wishes = Wishes::parse(headers, varying_headers(variants))?;
+    let wishes = Wishes::parse(accept, headers, varying_headers(variants))?;
     let mut candidates: Vec<_> = variants
         .iter()
         .map(|variant| (variant, wishes.rate(variant)))
@@ -174,17 +176,13 @@ struct Wishes<'h> {
 
 impl<'h> Wishes<'h> {
     /// Reads only the headers in `mask`, so that an irrelevant one cannot fail the request.
-    fn parse(headers: &'h HeaderMap, mask: u8) -> Result<Self, InvalidHeader> {
+    fn parse(accept: &Accept<'h>, headers: &'h HeaderMap, mask: u8) -> Result<Self, InvalidHeader> {
         let list = |bit, name| {
             let is_wanted = mask & bit != 0 && headers.contains_key(&name);
             is_wanted.then(|| weighted(headers, name)).transpose()
         };
         Ok(Self {
-            media_types: if mask & VARY_ACCEPT == 0 {
-                Vec::new()
-            } else {
-                media_ranges(headers)?
-            },
+            media_types: accept.best_first(),
             languages: list(VARY_LANGUAGE, ACCEPT_LANGUAGE)?.unwrap_or_default(),
             charsets: list(VARY_CHARSET, ACCEPT_CHARSET)?.unwrap_or_default(),
             encodings: list(VARY_ENCODING, ACCEPT_ENCODING)?,
@@ -216,12 +214,7 @@ impl<'h> Wishes<'h> {
                 range.q,
             )
         });
-        let unlisted = if self.media_types.is_empty() {
-            Fit::WELCOME
-        } else {
-            Fit::REFUSED
-        };
-        let fit = Fit::decide(entries).unwrap_or(unlisted);
+        let fit = Fit::decide(entries).unwrap_or(Fit::REFUSED);
         let qs = media_type.parameter("qs").and_then(|qs| parse_quality(&qs));
         // A `qs` of 0 makes a type the last choice; only the client can refuse it.
         Fit {
@@ -243,21 +236,6 @@ impl<'h> Wishes<'h> {
             Some(coding) => listed(coding).or(Some(Fit::REFUSED)),
         }
     }
-}
-
-fn media_ranges(headers: &HeaderMap) -> Result<Vec<MediaRange<'_>>, InvalidHeader> {
-    fn malformed(cause: impl std::error::Error) -> InvalidHeader {
-        InvalidHeader::new(format!("the Accept header is malformed: {cause}"))
-    }
-
-    let mut ranges = Vec::new();
-    for line in headers.get_all(ACCEPT) {
-        for range in parse_accept(str::from_utf8(line.as_bytes()).map_err(malformed)?) {
-            ranges.push(range.map_err(malformed)?);
-        }
-    }
-    ranges.sort_by_key(|range| Reverse((range.q, range.specificity())));
-    Ok(ranges)
 }
 
 fn rate_token(list: &[(&str, u16)], matches: impl Fn(&str) -> bool) -> Fit {
@@ -301,7 +279,9 @@ mod tests {
 
     fn choose(offers: &[&str], lines: &[(&'static str, &str)]) -> Option<usize> {
         let variants: Vec<_> = offers.iter().copied().map(variant).collect();
-        let chosen = select_variant(&variants, &header_map(lines)).unwrap()?;
+        let headers = header_map(lines);
+        let accept = Accept::parse(&headers, 64).unwrap();
+        let chosen = select_variant(&variants, &accept, &headers).unwrap()?;
         variants.iter().position(|variant| variant == chosen)
     }
 
@@ -365,7 +345,9 @@ mod tests {
     fn only_the_headers_that_matter_are_read() {
         let variants = [variant("text/plain;charset=utf-8")];
         assert_eq!(varying_headers(&variants), VARY_ACCEPT | VARY_CHARSET);
-        assert!(select_variant(&variants, &header_map(&[("accept-language", "?")])).is_ok());
-        assert!(select_variant(&variants, &header_map(&[("accept", "?")])).is_err());
+        let select =
+            |name| select_variant(&variants, &Accept::default(), &header_map(&[(name, "?")]));
+        assert!(select("accept-language").is_ok());
+        assert!(select("accept-charset").is_err());
     }
 }

@@ -9,8 +9,8 @@ use super::{call_method, respond, write};
 use crate::body::Body;
 use crate::context::arrival::Arrival;
 use crate::error::catch_panic;
-use crate::glue::Reply;
 use crate::observe::{may_trace, record_status, request_span};
+use crate::routing::Reply;
 use crate::util::{BoxFuture, opaque_debug};
 use crate::{Application, RequestContext};
 

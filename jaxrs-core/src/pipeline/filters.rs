@@ -4,9 +4,8 @@ use http::StatusCode;
 use http::header::ALLOW;
 
 use super::Stop;
-use crate::glue::Reply;
 use crate::provider::PreMatchingContext;
-use crate::routing::Refusal;
+use crate::routing::{Refusal, Reply};
 use crate::{Error, HttpError, RequestContext, Response};
 
 fn go_on(cx: &mut RequestContext, result: Result<(), Error>) -> Result<(), Stop> {

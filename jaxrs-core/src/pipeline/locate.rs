@@ -5,12 +5,12 @@ use std::sync::Arc;
 use http::StatusCode;
 
 use super::Stop;
+use super::read::load_form;
 use crate::context::Hop;
-use crate::glue::{Call, Form, Handler, Invoke};
 use crate::model::TypeModel;
 use crate::observe::record_route;
 use crate::provider::Chains;
-use crate::routing::{Goal, Origin, Refusal, Route, step};
+use crate::routing::{Call, Goal, Handler, Invoke, Origin, Refusal, Route, step};
 use crate::{Error, HttpError, RequestContext};
 
 /// The step through a root, which for most requests is the only one.
@@ -90,7 +90,7 @@ async fn prepare(cx: &mut RequestContext, route: &Route) -> Result<(), Error> {
     } = &route.origin
     {
         if *reads_form {
-            Form::load(cx).await?;
+            load_form(cx).await?;
         }
         let instance = factory.make(Some(cx))?;
         cx.routing
@@ -121,7 +121,7 @@ pub(super) async fn call<T>(
     function: &dyn Invoke<T>,
 ) -> Result<T, Error> {
     if route.reads_form {
-        Box::pin(Form::load(cx)).await?;
+        Box::pin(load_form(cx)).await?;
     }
     let own = cx.routing.hops.last().and_then(|hop| hop.instance.clone());
     let instance = own

@@ -6,18 +6,19 @@ mod length;
 mod locate;
 mod map_error;
 mod negotiate;
+mod read;
 mod streamed;
 mod write;
 
 use std::sync::Arc;
 
 pub use entry::{ResponseFuture, handle};
+pub(crate) use read::read_entity;
 
 use crate::body::Body;
 use crate::error::catch_panic;
-use crate::glue::{Handler, Reply};
 use crate::model::TypeModel;
-use crate::routing::{Goal, Refusal, Route};
+use crate::routing::{Goal, Handler, Refusal, Reply, Route};
 use crate::{Error, RequestContext, Response};
 
 /// Why a request did not reach its method.

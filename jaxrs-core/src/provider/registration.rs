@@ -8,7 +8,7 @@ use super::{
     DynamicFeature, ErrorMapper, ParamConverter, PreMatchingFilter, RequestFilter, ResponseFilter,
 };
 use crate::EntityType;
-use crate::glue::{Binder, Factory};
+use crate::application::{Binder, Factory};
 use crate::model::{ProviderModel, SourceLocation, TypeModel};
 use crate::security::{Authenticator, DynAuthenticator};
 use crate::util::opaque_debug;
@@ -214,8 +214,10 @@ macro_rules! ready_made {
             const LOCATION: $crate::model::SourceLocation =
                 $crate::model::SourceLocation::new(file!(), line!());
 
-            fn factory(_: &mut $crate::glue::Binder<'_>) -> $crate::glue::Factory<Self> {
-                $crate::glue::Factory::new(|_| Ok(Self))
+            fn factory(
+                _: &mut $crate::application::Binder<'_>,
+            ) -> $crate::application::Factory<Self> {
+                $crate::application::Factory::new(|_| Ok(Self))
             }
 
             fn describe(registration: Registration<Self>) -> Registration<Self> {

@@ -2,12 +2,14 @@
 
 mod access;
 mod endpoints;
+mod handler;
 mod index;
 mod route;
 mod step;
 mod table;
 
 pub(crate) use endpoints::not_acceptable;
+pub use handler::{Call, Handler, Invoke, Reply};
 pub(crate) use index::precedence;
 pub(crate) use route::{Choice, Direct, Offer, Origin, Route};
 pub(crate) use step::{Goal, step};

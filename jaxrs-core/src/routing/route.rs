@@ -3,7 +3,8 @@ use std::sync::Arc;
 use http::{Extensions, HeaderValue};
 use jaxrs_syntax::MediaType;
 
-use crate::glue::{Factory, Handler};
+use super::Handler;
+use crate::application::Factory;
 use crate::media::{Accept, FULL_QUALITY, Fit};
 use crate::model::{Access, Annotations, MethodModel, ResourceModel};
 use crate::provider::Chains;

@@ -1,14 +1,12 @@
 //! Parameters: from the request's text to typed values.
 
 mod arity;
-mod form;
 mod parser;
 mod values;
 
 use http::StatusCode;
 
 use self::arity::Arity;
-pub(crate) use self::form::Form;
 use self::parser::Failure;
 pub use self::parser::Parser;
 use self::values::Source;

@@ -6,8 +6,9 @@ use http::HeaderName;
 use jaxrs_syntax::{PathSegment, percent_decode, percent_decode_lossy};
 use smallvec::SmallVec;
 
-use super::{Form, ParamDecl};
+use super::ParamDecl;
 use crate::context::ExtendedUriInfo;
+use crate::context::Form;
 use crate::formats::{decode_form_text, form_pairs};
 use crate::model::ParamSource;
 use crate::{Error, RequestContext};

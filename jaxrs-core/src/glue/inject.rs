@@ -1,29 +1,12 @@
+//! Injected values, beans, and fields that have no attribute.
+
 use std::sync::Arc;
 
-use super::Probe;
-use crate::application::inject::{Injector, Unavailable};
-use crate::application::providers::Providers;
-use crate::model::{EntityModel, ParamModel, ReturnModel, TypeModel};
-use crate::resource::{Instance, ResourceType};
+use super::{Binder, Factory, Probe};
+use crate::application::inject::Unavailable;
+use crate::model::TypeModel;
+use crate::resource::Instance;
 use crate::{BeanParam, Error, RequestContext};
-
-/// Resolves what one method or struct needs, and notes it for the model.
-pub struct Binder<'a> {
-    injector: &'a mut Injector,
-    /// `None` while the providers themselves are being built.
-    pub(super) providers: Option<&'a Providers>,
-    pub(super) found: Findings,
-}
-
-#[derive(Default)]
-pub(crate) struct Findings {
-    pub(crate) parameters: Vec<ParamModel>,
-    pub(crate) entity: Option<EntityModel>,
-    pub(crate) returns: ReturnModel,
-    pub(crate) located: Option<ResourceType>,
-    pub(crate) is_validated: bool,
-    pub(crate) mistakes: Vec<String>,
-}
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be injected",
@@ -105,19 +88,7 @@ impl<T: 'static> Probe<T, 1> {
     }
 }
 
-impl<'a> Binder<'a> {
-    pub(crate) fn new(injector: &'a mut Injector, providers: Option<&'a Providers>) -> Self {
-        Self {
-            injector,
-            providers,
-            found: Findings::default(),
-        }
-    }
-
-    pub(crate) fn finish(self) -> Findings {
-        self.found
-    }
-
+impl Binder<'_> {
     pub fn inject<T: Injectable>(&mut self, name: &str) -> Injected<T> {
         let value = self
             .resolve(TypeModel::of::<T>(), name)
@@ -162,37 +133,6 @@ impl<'a> Binder<'a> {
             parameter.bean.get_or_insert(model);
         }
         factory
-    }
-}
-
-/// Builds a struct from its fields; a singleton is built without a request.
-pub struct Factory<T>(Box<dyn Fn(Option<&RequestContext>) -> Result<T, Error> + Send + Sync>);
-
-impl<T: 'static> Factory<T> {
-    pub fn new(
-        make: impl Fn(Option<&RequestContext>) -> Result<T, Error> + Send + Sync + 'static,
-    ) -> Self {
-        Self(Box::new(make))
-    }
-
-    pub fn extract(&self, request: &RequestContext) -> Result<T, Error> {
-        self.make(Some(request))
-    }
-
-    pub(crate) fn make(&self, request: Option<&RequestContext>) -> Result<T, Error> {
-        self.0(request)
-    }
-
-    pub(crate) fn map<U: 'static>(self, convert: fn(T) -> U) -> Factory<U> {
-        Factory::new(move |request| self.make(request).map(convert))
-    }
-
-    /// Yields an `Arc<T>`, as the injector holds it.
-    pub(crate) fn shared(self) -> Factory<Instance>
-    where
-        T: Send + Sync,
-    {
-        self.map(|value| Arc::new(Arc::new(value)) as Instance)
     }
 }
 

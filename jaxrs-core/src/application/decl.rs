@@ -1,7 +1,10 @@
 //! The `const` data that the macros emit.
 
-use super::{Binder, Handler};
+#![allow(missing_docs)]
+
+use super::binder::Binder;
 use crate::model::{Access, Annotations, SourceLocation, TypeModel};
+use crate::routing::Handler;
 
 #[derive(Clone, Copy, Debug)]
 pub struct RootDecl {

@@ -1,0 +1,74 @@
+//! What `build()` lends to generated code, and what it gets back.
+
+#![allow(missing_docs, missing_debug_implementations, clippy::type_complexity)]
+
+use std::sync::Arc;
+
+use super::inject::Injector;
+use super::providers::Providers;
+use crate::model::{EntityModel, ParamModel, ReturnModel};
+use crate::resource::{Instance, ResourceType};
+use crate::{Error, RequestContext};
+
+/// Resolves what one method or struct needs, and notes it for the model.
+pub struct Binder<'a> {
+    pub(crate) injector: &'a mut Injector,
+    /// `None` while the providers themselves are being built.
+    pub(crate) providers: Option<&'a Providers>,
+    pub(crate) found: Findings,
+}
+
+#[derive(Default)]
+pub(crate) struct Findings {
+    pub(crate) parameters: Vec<ParamModel>,
+    pub(crate) entity: Option<EntityModel>,
+    pub(crate) returns: ReturnModel,
+    pub(crate) located: Option<ResourceType>,
+    pub(crate) is_validated: bool,
+    pub(crate) mistakes: Vec<String>,
+}
+
+impl<'a> Binder<'a> {
+    pub(crate) fn new(injector: &'a mut Injector, providers: Option<&'a Providers>) -> Self {
+        Self {
+            injector,
+            providers,
+            found: Findings::default(),
+        }
+    }
+
+    pub(crate) fn finish(self) -> Findings {
+        self.found
+    }
+}
+
+/// Builds a struct from its fields; a singleton is built without a request.
+pub struct Factory<T>(Box<dyn Fn(Option<&RequestContext>) -> Result<T, Error> + Send + Sync>);
+
+impl<T: 'static> Factory<T> {
+    pub fn new(
+        make: impl Fn(Option<&RequestContext>) -> Result<T, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self(Box::new(make))
+    }
+
+    pub fn extract(&self, request: &RequestContext) -> Result<T, Error> {
+        self.make(Some(request))
+    }
+
+    pub(crate) fn make(&self, request: Option<&RequestContext>) -> Result<T, Error> {
+        self.0(request)
+    }
+
+    pub(crate) fn map<U: 'static>(self, convert: fn(T) -> U) -> Factory<U> {
+        Factory::new(move |request| self.make(request).map(convert))
+    }
+
+    /// Yields an `Arc<T>`, as the injector holds it.
+    pub(crate) fn shared(self) -> Factory<Instance>
+    where
+        T: Send + Sync,
+    {
+        self.map(|value| Arc::new(Arc::new(value)) as Instance)
+    }
+}
