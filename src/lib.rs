@@ -101,6 +101,7 @@ pub mod prelude {
         Application, ApplicationExt as _, BeanParam, Entity, ErrorResponse, HttpError, MediaType,
         Problem, Ref, RequestContext, Response, StatusCode, SubResource,
         context::{ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo},
+        http::Method,
         provider::{
             DynamicFeature, ErrorMapper, FeatureContext, MessageBodyReader, MessageBodyWriter,
             ParamConverter, PreMatchingContext, PreMatchingFilter, ReaderContext,

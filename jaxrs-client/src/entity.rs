@@ -23,7 +23,7 @@ pub(crate) struct EntityReader {
     pub(crate) client: Client,
     pub(crate) request: RequestLine,
     pub(crate) headers: HeaderMap,
-    pub(crate) properties: Extensions,
+    pub(crate) extensions: Extensions,
     pub(crate) failure: Failure,
 }
 
@@ -71,7 +71,7 @@ impl EntityReader {
     fn message(&self) -> Message<'static> {
         let mut message = Message::default();
         message.headers_mut().clone_from(&self.headers);
-        message.properties_mut().clone_from(&self.properties);
+        message.extensions_mut().clone_from(&self.extensions);
         // A label that does not parse is no label, which still leaves text and bytes readable.
         if self.media_type().is_none() {
             message.headers_mut().remove(CONTENT_TYPE);

@@ -67,8 +67,8 @@ pub(crate) async fn run(
         }
     };
 
-    let properties = request.properties().clone();
-    let mut response = ClientResponse::new(client.clone(), line, properties, response, timeout);
+    let extensions = request.extensions().clone();
+    let mut response = ClientResponse::new(client.clone(), line, extensions, response, timeout);
     for filter in client.0.response_filters.iter().rev() {
         let result = filter.run(&request, &mut response).await;
         result.map_err(|error| filter_failed("response", error).during(&request.line))?;
@@ -106,13 +106,13 @@ async fn send(
     let (mut headers, mut body) = write_entity(client, request).await?;
     if !client.0.follows_redirects {
         let body = progress.upload(body);
-        return transmit(client, line, headers, request.properties(), body).await;
+        return transmit(client, line, headers, request.extensions(), body).await;
     }
     let mut redirects = Redirects::new(&mut body);
     loop {
         let upload = progress.upload(body);
         let response =
-            transmit(client, line, headers.clone(), request.properties(), upload).await?;
+            transmit(client, line, headers.clone(), request.extensions(), upload).await?;
         match redirects.follow(&response, line, &mut headers)? {
             Some(next) => body = next,
             None => return Ok(response),
@@ -138,7 +138,7 @@ async fn write_entity(
     };
     let mut message = Message::default();
     *message.headers_mut() = headers;
-    *message.properties_mut() = request.properties().clone();
+    *message.extensions_mut() = request.extensions().clone();
     let base = client.0.base_uri.clone();
     let written = jaxrs_core::spi::encode_body(&client.0.providers, base, entity, message).await;
     written.map_err(ClientError::unwritable)
@@ -148,13 +148,13 @@ async fn transmit(
     client: &Client,
     line: &RequestLine,
     headers: HeaderMap,
-    properties: &Extensions,
+    extensions: &Extensions,
     body: Body,
 ) -> Result<http::Response<Body>, ClientError> {
     let mut request = http::Request::new(body);
     *request.method_mut() = line.method.clone();
     *request.uri_mut() = uri::to_http(&line.uri)?;
     *request.headers_mut() = headers;
-    *request.extensions_mut() = properties.clone();
+    *request.extensions_mut() = extensions.clone();
     client.0.transport.send(request).await
 }

@@ -24,7 +24,7 @@ impl<T: Into<Entity>> IntoRequestEntity for T {}
 pub struct ClientRequest {
     pub(crate) line: RequestLine,
     headers: HeaderMap,
-    properties: Extensions,
+    extensions: Extensions,
     entity: Option<Entity>,
     pub(crate) answer: Option<http::Response<Bytes>>,
 }
@@ -34,13 +34,13 @@ impl ClientRequest {
         method: Method,
         uri: UriReference,
         headers: HeaderMap,
-        properties: Extensions,
+        extensions: Extensions,
         entity: Option<Entity>,
     ) -> Self {
         Self {
             line: RequestLine { method, uri },
             headers,
-            properties,
+            extensions,
             entity,
             answer: None,
         }
@@ -78,14 +78,14 @@ impl ClientRequest {
 
     /// Values that the filters and providers of one exchange share.
     #[doc(alias = "getProperty")]
-    pub fn properties(&self) -> &Extensions {
-        &self.properties
+    pub fn extensions(&self) -> &Extensions {
+        &self.extensions
     }
 
-    /// The properties, to change them.
+    /// The extensions, to change them.
     #[doc(alias = "setProperty", alias = "removeProperty")]
-    pub fn properties_mut(&mut self) -> &mut Extensions {
-        &mut self.properties
+    pub fn extensions_mut(&mut self) -> &mut Extensions {
+        &mut self.extensions
     }
 
     /// The entity, until it has been sent.

@@ -41,7 +41,7 @@ impl ClientResponse {
     pub(crate) fn new(
         client: Client,
         request: RequestLine,
-        properties: Extensions,
+        extensions: Extensions,
         response: http::Response<Body>,
         timeout: Duration,
     ) -> Self {
@@ -55,7 +55,7 @@ impl ClientResponse {
                 client,
                 request,
                 headers: head.headers,
-                properties,
+                extensions,
                 failure: Failure::default(),
             },
             timeout,

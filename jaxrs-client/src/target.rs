@@ -36,7 +36,7 @@ pub struct Target {
     client: Client,
     uri: Result<UriBuilder, ClientError>,
     headers: HeaderMap,
-    properties: Extensions,
+    extensions: Extensions,
     timeout: Duration,
 }
 
@@ -48,7 +48,7 @@ impl Target {
             client,
             uri,
             headers: HeaderMap::new(),
-            properties: Extensions::new(),
+            extensions: Extensions::new(),
         }
     }
 
@@ -176,8 +176,9 @@ impl Target {
 
     /// Adds a value for the filters and providers to see. A service or an application in memory
     /// gets it as a request extension.
-    pub fn property<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
-        self.properties.insert(value);
+    #[doc(alias = "property")]
+    pub fn extension<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
+        self.extensions.insert(value);
         self
     }
 
@@ -261,8 +262,8 @@ impl Target {
     #[doc(alias = "method", alias = "invoke")]
     pub fn send(&self, method: Method, entity: Option<Entity>) -> ResponseFuture {
         let request = self.uri().map(|uri| {
-            let (headers, properties) = (self.headers.clone(), self.properties.clone());
-            ClientRequest::new(method, uri, headers, properties, entity)
+            let (headers, extensions) = (self.headers.clone(), self.extensions.clone());
+            ClientRequest::new(method, uri, headers, extensions, entity)
         });
         let (client, timeout) = (self.client.clone(), self.timeout);
         ResponseFuture::new(async move { exchange::run(client, request?, timeout).await })

@@ -13,6 +13,7 @@ use tracing::{Span, info_span};
 
 use crate::context::UriRoutingContext;
 use crate::context::arrival::Mount;
+use crate::error::Panic;
 use crate::{Error, HttpError};
 
 /// The template that a request matched, mount included: `/api/users/{id}`.
@@ -147,12 +148,27 @@ pub(crate) fn log_warning(message: &str) {
 }
 
 pub(crate) fn log_fault(routing: &UriRoutingContext, error: &Error) {
-    let method = routing
-        .hops
-        .last()
-        .map_or_else(|| "the request".to_owned(), |hop| hop.route.name());
-    tracing::error!(target: "jaxrs", error = ?error, "{method} failed");
-    print_if_unheard("error", format_args!("{method} failed: {error:?}"));
+    log_failure(routing, error, None);
+}
+
+/// Often a fault, but also what a forgotten status looks like.
+pub(crate) fn log_unmapped(routing: &UriRoutingContext, error: &Error) {
+    let help = "for another status than 500, add an `ErrorMapper` or a `#[status]`; \
+                where the type is not the declared error, the latter needs `.error_response::<..>()`";
+    let is_panic = error.downcast_ref::<Panic>().is_some();
+    log_failure(routing, error, Some(help).filter(|_| !is_panic));
+}
+
+fn log_failure(routing: &UriRoutingContext, error: &Error, help: Option<&str>) {
+    let request = routing.hops.last().map_or_else(
+        || "the request".to_owned(),
+        |hop| format!("a request for {}", hop.route.name()),
+    );
+    tracing::error!(target: "jaxrs", error = ?error, help, "{request} failed");
+    let help = help
+        .map(|help| format!("\n  help: {help}"))
+        .unwrap_or_default();
+    print_if_unheard("error", format_args!("{request} failed: {error:?}{help}"));
 }
 
 /// An error that came too late to become a response.

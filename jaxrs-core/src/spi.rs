@@ -6,7 +6,7 @@ use jaxrs_syntax::{UriReference, normalize_path};
 
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, Connection, FindOriginalUri, Mount};
-use crate::model::{MethodModel, ProviderModel};
+use crate::model::{MethodModel, ProviderModel, TypeModel};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::util::BoxFuture;
@@ -29,6 +29,15 @@ pub fn head_mut(request: &mut RequestContext) -> &mut Parts {
 /// The value that was bound for `T`.
 pub fn bound<T: 'static>(app: &Application) -> Option<&T> {
     app.0.injector.ready()
+}
+
+/// The states that methods need from the host's router, since they are not bound.
+pub fn unbound_states(app: &Application) -> impl Iterator<Item = (&MethodModel, TypeModel)> {
+    let resources = app.model().resources();
+    resources
+        .flat_map(|resource| &resource.methods)
+        .flat_map(|method| method.host_states.iter().map(move |state| (method, *state)))
+        .filter(|(_, state)| !app.0.injector.has(*state))
 }
 
 /// Whether [`ApplicationBuilder::deny_by_default`](crate::ApplicationBuilder::deny_by_default)
@@ -55,7 +64,7 @@ pub fn challenges(app: &Application) -> impl Iterator<Item = HeaderValue> {
 
 /// The roots' methods and locators that no request reaches, because another root wins their paths.
 pub fn shadowed_methods(app: &Application) -> impl Iterator<Item = &MethodModel> {
-    crate::application::check::shadowed(&app.0.roots).map(|(route, _)| route.method())
+    crate::application::warnings::shadowed(&app.0.roots).map(|(route, _)| route.method())
 }
 
 /// The paths that one method or locator of a root may match.

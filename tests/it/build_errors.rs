@@ -708,6 +708,88 @@ fn a_method_that_another_root_shadows_is_a_warning() {
     );
 }
 
+#[test]
+fn state_that_would_not_be_shared_is_a_warning() {
+    #[derive(Clone, Default)]
+    struct Store;
+
+    #[jaxrs::path("/a")]
+    struct Forgetful {
+        _store: Store,
+    }
+    #[jaxrs::path("/b")]
+    struct Amnesic {
+        #[header_param("user")]
+        _user: Option<String>,
+        _seen: Mutex<u32>,
+    }
+
+    #[resource]
+    impl Forgetful {
+        #[get]
+        fn show(&self) {}
+    }
+
+    #[resource]
+    impl Amnesic {
+        #[get]
+        fn show(&self) {}
+    }
+
+    let (logged, _guard) = listen();
+    with::<Forgetful>().build().unwrap();
+    assert_eq!(logged(), "");
+    with::<Forgetful>()
+        .bind(Store)
+        .resource::<Amnesic>()
+        .build()
+        .unwrap();
+    let logged = logged();
+    for warning in [
+        "`Forgetful` [struct Forgetful]: a `Store` is bound, but the field `_store` starts as its `Default`; mark it `#[inject]`",
+        "`Amnesic` [struct Amnesic]: a field comes from the request, so each request gets a new `_seen`",
+    ] {
+        assert!(logged.contains(warning), "{logged}");
+    }
+}
+
+#[test]
+fn routes_and_guards_that_would_be_missed_are_warnings() {
+    struct Secured;
+
+    #[provider]
+    #[name_binding(Secured)]
+    struct Guard;
+
+    impl RequestFilter for Guard {
+        async fn filter(&self, _: &mut RequestContext) -> jaxrs::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[jaxrs::path("/books")]
+    struct Books;
+
+    #[resource]
+    impl Books {
+        #[get("/books/{id}")]
+        fn twice(&self) {}
+        #[get("bookshops")]
+        fn once(&self) {}
+    }
+
+    let (logged, _guard) = listen();
+    with::<Books>().provider::<Guard>().build().unwrap();
+    let logged = logged();
+    assert_eq!(
+        logged.lines().map(str::trim).collect::<Vec<_>>(),
+        [
+            "WARN jaxrs: `Books::twice` [fn twice] serves /books/books/{id}: a method's path is relative to its struct's",
+            "WARN jaxrs: `Guard` [struct Guard] never runs: no method has `#[name_binding(Secured)]`",
+        ]
+    );
+}
+
 #[tokio::test]
 async fn a_mistake_behind_a_type_chosen_at_run_time_is_a_logged_500() {
     #[jaxrs::path("/")]

@@ -1,6 +1,6 @@
 //! An application inside an axum router, and the base URI that follows.
 
-use axum::extract::{ConnectInfo, Query, Request, State};
+use axum::extract::{ConnectInfo, MatchedPath, Path, Query, Request, State};
 use axum::middleware::{Next, from_fn};
 use axum::response::{Html, IntoResponse, Redirect};
 use axum::{Extension, Json, Router, routing};
@@ -455,4 +455,108 @@ async fn connect_info_is_there_without_a_router() -> jaxrs::Result<()> {
     );
     assert_eq!(peer.get().await?.read::<String>().await?, "127.0.0.1");
     Ok(())
+}
+
+#[derive(serde::Serialize)]
+struct Refused {
+    code: u16,
+}
+
+impl IntoResponse for Refused {
+    fn into_response(self) -> axum::response::Response {
+        (StatusCode::FORBIDDEN, Json(self)).into_response()
+    }
+}
+
+#[jaxrs::path("/")]
+struct Habits;
+
+#[resource]
+impl Habits {
+    #[get("refused")]
+    fn refused(&self) -> Refused {
+        Refused { code: 403 }
+    }
+
+    #[get("tuple")]
+    fn tuple(&self) -> ([(&'static str, &'static str); 1], &'static str) {
+        ([("x-a", "b")], "body")
+    }
+
+    #[get("pairs")]
+    fn pairs(&self) -> [(&'static str, &'static str); 1] {
+        [("x-a", "b")]
+    }
+
+    #[get("tenant/of/this")]
+    fn tenant(&self, #[context] Path(tenant): Path<String>) -> String {
+        tenant
+    }
+}
+
+#[tokio::test]
+async fn a_serde_type_that_is_a_response_too_keeps_its_status_and_headers() {
+    let app = Application::builder().resource::<Habits>().build().unwrap();
+    let refused = get("/refused").on(&app).await;
+    assert_eq!((refused.status, refused.text()), (403, r#"{"code":403}"#));
+    let tuple = get("/tuple").on(&app).await;
+    assert_eq!((tuple.header("x-a").as_str(), tuple.ok()), ("b", "body"));
+    assert_eq!(get("/pairs").on(&app).await.ok(), r#"[["x-a","b"]]"#);
+}
+
+#[tokio::test]
+async fn axums_path_sees_the_prefixs_variables_and_nothing_of_ours() {
+    let app = Application::builder().resource::<Habits>().build().unwrap();
+    let router = Router::new().mount("/t/{tenant}", app);
+    assert_eq!(
+        get("/t/acme/tenant/of/this").through(&router).await.ok(),
+        "acme"
+    );
+}
+
+#[tokio::test]
+async fn a_prefix_that_the_host_uses_already_is_shared_by_nesting() {
+    async fn label(matched: MatchedPath, request: Request, next: Next) -> impl IntoResponse {
+        (
+            [("x-route", matched.as_str().to_owned())],
+            next.run(request).await,
+        )
+    }
+    let old = Router::new().route("/orders/{id}", routing::delete(async || "deleted"));
+    let router = Router::new()
+        .nest("/api", old.mount("/", app()))
+        .route_layer(from_fn(label))
+        .fallback(async || "fallback");
+    let shown = get("/api/orders/7").through(&router).await;
+    assert_eq!(
+        (shown.ok(), shown.header("x-route").as_str()),
+        ("7 None", "/api/orders/{id}")
+    );
+    assert_eq!(
+        call("DELETE", "/api/orders/7").through(&router).await.ok(),
+        "deleted"
+    );
+    assert_eq!(get("/api/nothing").through(&router).await.ok(), "fallback");
+}
+
+#[test]
+#[should_panic(expected = "there is no state of the type `AppState`")]
+fn a_state_that_the_router_lacks_stops_the_mount() {
+    let app = Application::builder().resource::<Bridge>().build().unwrap();
+    let _: Router = Router::new().mount("/api", app).with_state(7_u8);
+}
+
+#[tokio::test]
+async fn a_bound_state_stands_in_for_the_routers() {
+    let state = AppState { region: "south" };
+    let app = Application::builder()
+        .bind(state)
+        .resource::<Bridge>()
+        .build()
+        .unwrap();
+    let router: Router = Router::new().mount("/", app).layer(Extension(RequestId(1)));
+    assert_eq!(
+        get("/bridge?page=2").through(&router).await.ok(),
+        "south 1 2 south true"
+    );
 }

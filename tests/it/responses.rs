@@ -138,3 +138,60 @@ async fn selecting_a_variant_names_what_it_varies_by() {
         ("de", "Accept-Language")
     );
 }
+
+#[derive(serde::Deserialize, serde::Serialize)]
+struct Parcel {
+    weight: u32,
+    inside: Option<Box<Parcel>>,
+}
+
+#[jaxrs::path("/parcels")]
+struct Parcels;
+
+#[resource]
+impl Parcels {
+    #[post]
+    #[consumes("application/json")]
+    fn accept(&self, #[context] request: &RequestContext, parcel: Parcel) -> Response {
+        let typed: Response<Parcel> = Response::new(StatusCode::ACCEPTED).entity(parcel);
+        typed
+            .header("x-from", request.header("from").unwrap_or("nobody"))
+            .into()
+    }
+}
+
+#[tokio::test]
+async fn a_typed_response_converts_to_the_untyped_one() {
+    let app = Application::builder()
+        .resource::<Parcels>()
+        .build()
+        .unwrap();
+    let parcel = r#"{"weight":1,"inside":null}"#;
+    let reply = crate::support::post("/parcels", "application/json", parcel)
+        .header("from", "ada")
+        .on(&app)
+        .await;
+    assert_eq!(
+        (reply.status, reply.text(), reply.header("x-from").as_str()),
+        (202, parcel, "ada")
+    );
+}
+
+#[tokio::test]
+async fn a_refused_body_is_told_what_to_send() {
+    let app = Application::builder()
+        .resource::<Parcels>()
+        .build()
+        .unwrap();
+    let post = |body| crate::support::post("/parcels", "application/json", body);
+    for (body, field) in [
+        ("{}", "weight"),
+        (r#"{"weight":1,"inside":{}}"#, "inside.weight"),
+    ] {
+        assert_eq!(post(body).on(&app).await.json()["field"], field);
+    }
+    assert_eq!(
+        post("{}").without("content-type").on(&app).await.json()["detail"],
+        "the body has no Content-Type; send one of: application/json"
+    );
+}

@@ -93,7 +93,7 @@ impl ReaderInterceptor for Meddler {
                 let length = cx.proceed().await?.as_text().unwrap().len();
                 return Ok(Entity::custom(Point(length.try_into()?, 0)));
             }
-            _ => drop(cx.properties_mut().insert(Asked(asked))),
+            _ => drop(cx.extensions_mut().insert(Asked(asked))),
         }
         cx.proceed().await
     }
@@ -102,7 +102,7 @@ impl ReaderInterceptor for Meddler {
 impl WriterInterceptor for Meddler {
     async fn around_write(&self, cx: &mut WriterInterceptorContext<'_>) -> jaxrs::Result<()> {
         match cx
-            .properties()
+            .extensions()
             .get::<Asked>()
             .cloned()
             .as_ref()
@@ -340,7 +340,7 @@ async fn write_to_reports_the_size_and_can_stop_at_the_headers() {
         let mut message =
             prepare(Message::new(MediaType::APPLICATION_JSON)).on_size(|told| size = Some(told));
         message
-            .properties_mut()
+            .extensions_mut()
             .insert(Asked("out media type".into()));
         app.workers()
             .write_to(entity, &mut output, &mut message)

@@ -3,6 +3,7 @@
 //! Core leaves a rank of `Probe` free for each; these traits fill it where they are in scope.
 
 use std::any::type_name;
+use std::fmt::Display;
 
 use axum::extract::{ConnectInfo, FromRequest, FromRequestParts, State};
 use axum::response::IntoResponse;
@@ -15,24 +16,25 @@ pub trait StateProbe<S> {
 
 impl<S: Clone + Send + Sync + 'static> StateProbe<S> for Probe<State<S>, 1> {
     fn context(&self) -> ContextArg<State<S>> {
-        ContextArg(|request| Call::Ready(state(request).map(State)))
+        ContextArg::new(|request| Call::Ready(state(request).map(State))).with_state::<S>()
     }
 }
 
 /// The router's state, or else a bound value, so that the application also works on its own.
 fn state<S: Clone + Send + Sync + 'static>(request: &RequestContext) -> Result<S, Error> {
-    let of_router = request.properties().get::<State<S>>().map(|state| &state.0);
+    let of_router = request.extensions().get::<State<S>>().map(|state| &state.0);
     let found = of_router
         .or_else(|| spi::bound(request.application()))
         .cloned();
-    found.ok_or_else(|| {
-        let message = format!(
-            "no state of the type `{}` is there: mount the application in a router with that state, or \
-             `.bind(..)` it; for a part of the state, write `#[context(state = AppState)]`",
-            type_name::<S>()
-        );
-        message.into()
-    })
+    found.ok_or_else(|| no_state(type_name::<S>()).into())
+}
+
+pub(super) fn no_state(state: impl Display) -> String {
+    format!(
+        "there is no state of the type `{state}`\n\
+         help: mount the application in a router with that state, or `.bind(..)` it; \
+         for a `FromRef` part of the router's state, write `#[context(state = AppState)]`"
+    )
 }
 
 pub trait ExtractorProbe<T> {
@@ -41,16 +43,17 @@ pub trait ExtractorProbe<T> {
 
 impl<T: FromRequestParts<()> + 'static> ExtractorProbe<T> for Probe<T, 2> {
     fn context(&self) -> ContextArg<T> {
-        ContextArg(|request| Call::Pending(Box::pin(extract(request, ()))))
+        ContextArg::new(|request| Call::Pending(Box::pin(extract(request, ()))))
     }
 }
 
 pub fn extractor<T: FromRequestParts<S> + 'static, S: Clone + Send + Sync + 'static>()
 -> ContextArg<T> {
-    ContextArg(|request| match state(request) {
+    ContextArg::new(|request| match state(request) {
         Ok(state) => Call::Pending(Box::pin(extract::<T, S>(request, state))),
         Err(error) => Call::Ready(Err(error)),
     })
+    .with_state::<S>()
 }
 
 async fn extract<T: FromRequestParts<S>, S>(
@@ -59,7 +62,7 @@ async fn extract<T: FromRequestParts<S>, S>(
 ) -> Result<T, Error> {
     // `serve` spares an application that it serves directly the cost of this extension.
     if let Some(peer) = request.peer_addr() {
-        request.properties_mut().get_or_insert(ConnectInfo(peer));
+        request.extensions_mut().get_or_insert(ConnectInfo(peer));
     }
     let rejection = match T::from_request_parts(spi::head_mut(request), &state).await {
         Ok(value) => return Ok(value),
@@ -111,7 +114,7 @@ pub trait ResponseProbe<T> {
     fn writable(&self) -> Writable<T>;
 }
 
-impl<T: IntoResponse> ResponseProbe<T> for Probe<T, 4> {
+impl<T: IntoResponse> ResponseProbe<T> for Probe<T, 1> {
     fn writable(&self) -> Writable<T> {
         Writable::Whole(|value| value.into_response().into())
     }

@@ -14,6 +14,7 @@ use jaxrs_core::body::Body;
 use jaxrs_core::spi::{self, Arrival, BoxFuture, Mount};
 use tower_service::Service;
 
+use super::glue::no_state;
 use super::root_routes::{REST, root_routes};
 use crate::sealed::Sealed;
 use crate::service::original_uri;
@@ -40,6 +41,8 @@ pub trait RouterExt: Sealed {
     ///
     /// # Panics
     ///
+    /// If a method takes a state that is neither the router's nor bound.
+    ///
     /// As `Router::route` does, if one of the router's routes overlaps with these. That takes a
     /// variable in the same place in both, directly below a prefix or where a locator begins.
     #[must_use]
@@ -55,6 +58,15 @@ impl<S: Clone + Send + Sync + 'static> RouterExt for Router<S> {
             !prefix.contains("{*"),
             "the prefix `{prefix}` has a wildcard; `mount` takes all below a prefix already"
         );
+        if let Some((method, state)) = spi::unbound_states(&app).find(|(_, state)| !state.is::<S>())
+        {
+            panic!(
+                "`{}` ({}): {}",
+                method.name(),
+                method.location(),
+                no_state(state)
+            );
+        }
         let (routes, mount, host) = match prefix.trim_matches('/') {
             "" => {
                 let routes = root_routes(&app);

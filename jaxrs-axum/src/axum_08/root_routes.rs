@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jaxrs_core::{Application, spi};
 
-pub(super) const REST: &str = "{*jaxrs_path}";
+/// axum keeps a variable of this name out of `Path`, where it would upset the host's extractors.
+pub(super) const REST: &str = "{*__private__axum_fallback}";
 
 #[derive(Default)]
 struct Node<'a> {

@@ -26,7 +26,7 @@ struct Mark(&'static str);
 
 impl Mark {
     fn leave(&self, request: &ClientRequest, side: &str) {
-        let trail = request.properties().get::<Trail>().unwrap();
+        let trail = request.extensions().get::<Trail>().unwrap();
         trail.0.lock().unwrap().push(format!("{side} {}", self.0));
     }
 }
@@ -70,7 +70,7 @@ async fn filters_nest_and_one_can_answer() -> jaxrs::Result<()> {
         ),
     ] {
         let trail = Trail::default();
-        let response = client.target(path).property(trail.clone()).get().await?;
+        let response = client.target(path).extension(trail.clone()).get().await?;
         assert_eq!(response.read::<String>().await?, text);
         assert_eq!(trail.0.lock().unwrap().join(", "), marks);
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::inject::Injector;
 use super::providers::Providers;
-use crate::model::{EntityModel, ParamModel, ReturnModel};
+use crate::model::{EntityModel, ParamModel, ReturnModel, TypeModel};
 use crate::resource::{Instance, ResourceType};
 use crate::{Error, RequestContext};
 
@@ -25,6 +25,11 @@ pub(crate) struct Findings {
     pub(crate) returns: ReturnModel,
     pub(crate) located: Option<ResourceType>,
     pub(crate) is_validated: bool,
+    pub(crate) host_states: Vec<TypeModel>,
+    /// The last bean, and where its parameters start.
+    pub(crate) bean: Option<(TypeModel, usize)>,
+    /// The fields that have no attribute.
+    pub(crate) unmarked: Vec<(&'static str, TypeModel)>,
     pub(crate) mistakes: Vec<String>,
 }
 

@@ -7,7 +7,7 @@ use super::compile::{Compiler, Root, RootOrigin};
 use super::error::Mistakes;
 use super::inject::{Injector, Recipe};
 use super::providers::Providers;
-use super::{Application, BuildError, Inner, Settings, check};
+use super::{Application, BuildError, Inner, Settings, check, warnings};
 use crate::error::DerivedStatus;
 use crate::model::{ApplicationModel, SourceLocation, TypeModel};
 use crate::provider::{Provider, Registered, Registration};
@@ -52,6 +52,7 @@ impl ApplicationBuilder {
     ///
     /// For a trait object, name the type: `.bind::<Arc<dyn Store>>(Arc::new(Postgres))`.
     /// A registered resource or provider `T` can be injected as `Arc<T>` without this.
+    #[doc(alias = "with_state")]
     #[track_caller]
     pub fn bind<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
         if !self.injector.bind(value) {
@@ -228,7 +229,7 @@ impl ApplicationBuilder {
     pub fn build(self) -> Result<Application, BuildError> {
         let mut mistakes = Mistakes::default();
         let app = self.assemble(&mut mistakes);
-        check::shadowed_methods(&app.0.roots)
+        warnings::all(&app.0)
             .iter()
             .for_each(|warning| crate::observe::log_warning(warning));
         mistakes.or(app)

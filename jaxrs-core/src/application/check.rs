@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::error::Mistakes;
 use crate::media::FULL_QUALITY;
 use crate::model::{ApplicationModel, ParamModel, ParamSource, ResourceModel};
-use crate::routing::{Roots, Route, Table};
+use crate::routing::{Route, Table};
 
 /// Methods that no request can tell apart, and locators on one template.
 pub(super) fn conflicts(table: &Table, mistakes: &mut Mistakes) {
@@ -118,46 +118,4 @@ fn extended<'a>(
         bound.iter().copied().chain(names).collect(),
         format!("{path}{}", pattern.map_or("", PathPattern::route)),
     )
-}
-
-/// They are found by trying sample values, which is why these are warnings.
-pub(super) fn shadowed_methods(roots: &Roots) -> Vec<String> {
-    let warning = |(route, other): (&Route, &Route)| {
-        format!(
-            "`{}` ({}) is never reached: requests for {} go to the root resource `{}` ({}); \
-                 move the method there",
-            route.name(),
-            route.method().location,
-            route.label,
-            other.resource.resource_type,
-            other.resource.location,
-        )
-    };
-    shadowed(roots).map(warning).collect()
-}
-
-/// The choice of a root is final, so a route whose paths another root wins is never reached.
-/// Each comes with a route of that other root.
-pub(crate) fn shadowed(roots: &Roots) -> impl Iterator<Item = (&Route, &Route)> {
-    roots.tables().flat_map(Table::routes).filter_map(|route| {
-        let own = route.resource.pattern.as_ref()?;
-        let sample = |value: &str| {
-            let expand = |pattern: &PathPattern| {
-                pattern
-                    .expand(&vec![value.to_owned(); pattern.variables().len()])
-                    .ok()
-            };
-            let below = if route.is_locator() { "/x" } else { "" };
-            let path = expand(own)? + &expand(&route.method().pattern)?;
-            Some([path.clone() + below, path])
-        };
-        let paths = ["x", "7", "X_7"].into_iter().filter_map(sample).flatten();
-        let winners: Vec<(&PathPattern, &Table)> =
-            paths.filter_map(|path| roots.find(&path)).collect();
-        let is_shadowed = winners
-            .iter()
-            .all(|(pattern, _)| pattern.key() != own.key());
-        let other = winners.first()?.1.routes().first()?;
-        is_shadowed.then_some((&**route, &**other))
-    })
 }

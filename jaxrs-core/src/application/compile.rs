@@ -8,6 +8,7 @@ use super::error::Mistakes;
 use super::inject::Injector;
 use super::media_types::{self, Consumes, Declared, Produces};
 use super::providers::{self, Providers};
+use super::warnings::unshared_state;
 use super::{Attributes, Binder, Factory, MethodDecl, RootDecl};
 use crate::formats::FormDeclared;
 use crate::model::{
@@ -116,6 +117,9 @@ impl<'a> Compiler<'a> {
                     .mistakes
                     .iter()
                     .for_each(|what| self.mistakes.add(resource.model, decl.location, what));
+                let owner = (resource.model, decl.location);
+                let warnings = unshared_state(self.injector, owner, &bound.unmarked, true);
+                self.injector.warnings.extend(warnings);
                 model.fields = bound.parameters;
                 Origin::PerRequest {
                     factory,
@@ -234,6 +238,7 @@ impl<'a> Compiler<'a> {
             access,
             bindings,
             annotations,
+            host_states: bound.host_states,
             is_validated: bound.is_validated,
             is_deprecated: decl.is_deprecated,
         };

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::error::Mistakes;
+use super::warnings::unshared_state;
 use super::{Binder, Factory};
 use crate::model::{SourceLocation, TypeModel};
 use crate::resource::Instance;
@@ -40,6 +41,7 @@ pub(crate) struct Injector {
     /// The recipes under way, outermost first.
     building: Vec<TypeModel>,
     pub(super) mistakes: Mistakes,
+    pub(super) warnings: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -87,6 +89,10 @@ impl Injector {
             .any(|(_, slot)| matches!(slot, Slot::Failed))
     }
 
+    pub(crate) fn has(&self, key: TypeModel) -> bool {
+        self.slots.contains_key(&key.id)
+    }
+
     pub(crate) fn ready<T: 'static>(&self) -> Option<&T> {
         match self.slots.get(&TypeId::of::<T>())? {
             (_, Slot::Ready(value)) => value.downcast_ref(),
@@ -106,7 +112,11 @@ impl Injector {
         self.building.push(recipe.of);
         let mut binder = Binder::new(self, None);
         let factory = (recipe.factory)(&mut binder);
-        for mistake in binder.finish().mistakes {
+        let found = binder.finish();
+        let owner = (recipe.of, recipe.location);
+        self.warnings
+            .extend(unshared_state(self, owner, &found.unmarked, false));
+        for mistake in found.mistakes {
             self.mistakes.add(recipe.of, recipe.location, mistake);
         }
         self.building.pop();

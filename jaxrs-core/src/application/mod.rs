@@ -2,7 +2,7 @@
 
 mod binder;
 mod builder;
-pub(crate) mod check;
+mod check;
 mod compile;
 mod decl;
 pub(crate) mod discover;
@@ -12,6 +12,7 @@ mod media_types;
 pub(crate) mod providers;
 #[cfg(test)]
 mod random_models;
+pub(crate) mod warnings;
 
 use std::any::TypeId;
 use std::sync::{Arc, LazyLock, PoisonError, RwLock};

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU8;
 
 use bytes::Bytes;
-use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION};
+use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION, AsHeaderName};
 use http::request::Parts;
 use http::{Extensions, HeaderMap, Method};
 use jaxrs_syntax::MediaType;
@@ -95,20 +95,26 @@ impl RequestContext {
         &self.routing.head.headers
     }
 
+    /// The first value of a header, if it is visible ASCII.
+    #[doc(alias = "getHeaderString")]
+    pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {
+        self.headers().get(name)?.to_str().ok()
+    }
+
     /// The headers, to change them.
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         &mut self.routing.head.headers
     }
 
     /// The request's extensions: what tower layers and earlier providers have attached.
-    #[doc(alias = "getProperty", alias = "extensions")]
-    pub fn properties(&self) -> &Extensions {
+    #[doc(alias = "getProperty", alias = "properties")]
+    pub fn extensions(&self) -> &Extensions {
         &self.routing.head.extensions
     }
 
-    /// The properties, to change them.
+    /// The extensions, to change them.
     #[doc(alias = "setProperty", alias = "removeProperty")]
-    pub fn properties_mut(&mut self) -> &mut Extensions {
+    pub fn extensions_mut(&mut self) -> &mut Extensions {
         &mut self.routing.head.extensions
     }
 
@@ -145,12 +151,7 @@ impl RequestContext {
 
     /// The token of `Authorization: Bearer ..`.
     pub fn bearer_token(&self) -> Option<&str> {
-        let (scheme, token) = self
-            .headers()
-            .get(AUTHORIZATION)?
-            .to_str()
-            .ok()?
-            .split_once(' ')?;
+        let (scheme, token) = self.header(AUTHORIZATION)?.split_once(' ')?;
         Some(token.trim())
             .filter(|token| scheme.eq_ignore_ascii_case("bearer") && !token.is_empty())
     }

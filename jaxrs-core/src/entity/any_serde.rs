@@ -50,14 +50,20 @@ impl AnySerde {
 }
 
 fn invalid_body(path: &serde_path_to_error::Path, cause: &str) -> HttpError {
-    let (field, cause) = (excerpt(&path.to_string()), excerpt(cause));
-    if matches!(field.as_str(), "." | "?") {
-        return HttpError::bad_request(format!("the body is not valid: {cause}"));
+    let (place, cause) = (excerpt(&path.to_string()), excerpt(cause));
+    let place = Some(place).filter(|place| !matches!(place.as_str(), "." | "?"));
+    let missing = cause
+        .strip_prefix("missing field `")
+        .and_then(|rest| Some(rest.split_once('`')?.0));
+    let problem = Problem::new(http::StatusCode::BAD_REQUEST).with_detail(match &place {
+        Some(place) => format!("the body is not valid at `{place}`: {cause}"),
+        None => format!("the body is not valid: {cause}"),
+    });
+    let field: Vec<&str> = place.as_deref().into_iter().chain(missing).collect();
+    match field.is_empty() {
+        true => problem.into(),
+        false => problem.with_member("field", field.join(".")).into(),
     }
-    Problem::new(http::StatusCode::BAD_REQUEST)
-        .with_detail(format!("the body is not valid at `{field}`: {cause}"))
-        .with_member("field", field)
-        .into()
 }
 
 impl Serialize for AnySerde {

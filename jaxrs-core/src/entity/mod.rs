@@ -45,6 +45,7 @@ enum Value {
 
 impl Entity {
     /// A value that JSON, every other serde format and its own writers can write.
+    #[doc(alias = "json")]
     pub fn serde<T: Serialize + Send + Sync + 'static>(value: T) -> Self {
         Self::new(value, EntityType::serializable::<T>())
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use http::{Extensions, HeaderMap, Method};
 
-use super::{Call, Probe};
+use super::{Binder, Call, Probe};
 use crate::context::{
     ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo, UriRoutingContext,
 };
@@ -21,13 +21,13 @@ pub trait ContextView {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `#[context]` type",
     label = "the request cannot give this",
+    note = "for a value of your own, write `#[inject]`; for an axum extractor that needs the \
+            router's state, write `#[context(state = AppState)]`",
     note = "an argument can borrow `&dyn UriInfo`, `&dyn ExtendedUriInfo`, `&dyn ResourceInfo`, \
             `&dyn RoutingContext`, `&dyn MessageBodyWorkers`, `&RequestContext`, `&HeaderMap` or \
-            `&Extensions`, or be an axum extractor",
+            `&Extensions`, or be an axum extractor that needs no state",
     note = "an argument or field can own a `UriRoutingContext`, `ResourceContext`, \
-            `SecurityContext`, `HeaderMap`, `Method` or `Application`",
-    note = "for a value of your own, write `#[inject]`; for an extractor that needs the router's \
-            state, write `#[context(state = AppState)]`"
+            `SecurityContext`, `HeaderMap`, `Method` or `Application`"
 )]
 pub trait FromContext: Sized {
     fn from_context(request: &RequestContext) -> Self;
@@ -53,7 +53,7 @@ views! {
     dyn RoutingContext => |request| &request.routing,
     dyn MessageBodyWorkers => |request| &request.routing.app.0.workers,
     HeaderMap => |request| request.headers(),
-    Extensions => |request| request.properties(),
+    Extensions => |request| request.extensions(),
     Application => |request| request.application(),
 }
 
@@ -118,11 +118,36 @@ impl<T: ?Sized> Probe<T, 1> {
 }
 
 /// An owned argument. Another library's extractor may have to wait for it.
-pub struct ContextArg<T>(pub for<'a> fn(&'a mut RequestContext) -> Call<'a, T>);
+pub struct ContextArg<T> {
+    extract: for<'a> fn(&'a mut RequestContext) -> Call<'a, T>,
+    state: Option<TypeModel>,
+}
+
+impl Binder<'_> {
+    pub fn context<T>(&mut self, argument: ContextArg<T>) -> ContextArg<T> {
+        self.found.host_states.extend(argument.state);
+        argument
+    }
+}
 
 impl<T> ContextArg<T> {
+    pub fn new(extract: for<'a> fn(&'a mut RequestContext) -> Call<'a, T>) -> Self {
+        Self {
+            extract,
+            state: None,
+        }
+    }
+
+    /// Notes that it needs an `S` from the host's router, unless one is bound.
+    pub fn with_state<S: 'static>(self) -> Self {
+        Self {
+            state: Some(TypeModel::of::<S>()),
+            ..self
+        }
+    }
+
     pub async fn extract(&self, request: &mut RequestContext) -> Result<T, Error> {
-        let future = match self.0(request) {
+        let future = match (self.extract)(request) {
             Call::Ready(result) => return result,
             Call::Pending(future) => future,
         };
@@ -131,7 +156,7 @@ impl<T> ContextArg<T> {
 }
 
 fn handle<T: FromContext>() -> ContextArg<T> {
-    ContextArg(|request| Call::Ready(Ok(T::from_context(request))))
+    ContextArg::new(|request| Call::Ready(Ok(T::from_context(request))))
 }
 
 impl<T: FromContext> Probe<T> {

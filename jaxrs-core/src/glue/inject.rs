@@ -70,8 +70,9 @@ impl<T> Initial<T> {
     }
 }
 
-impl<T: Default> Probe<T> {
-    pub fn initial(&self, _: &mut Binder<'_>, _field: &str) -> Initial<T> {
+impl<T: Default + 'static> Probe<T> {
+    pub fn initial(&self, binder: &mut Binder<'_>, field: &'static str) -> Initial<T> {
+        binder.found.unmarked.push((field, TypeModel::of::<T>()));
         Initial(Some(T::default))
     }
 }
@@ -132,6 +133,7 @@ impl Binder<'_> {
         for parameter in &mut self.found.parameters[earlier..] {
             parameter.bean.get_or_insert(model);
         }
+        self.found.bean = Some((model, earlier));
         factory
     }
 }

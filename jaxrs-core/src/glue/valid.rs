@@ -19,15 +19,14 @@ use crate::Error;
     )
 )]
 pub trait Validated {
-    /// `name` is that of a single parameter, which the failing fields lie below.
-    fn check(&self, name: &str) -> Result<(), Error>;
+    fn check(&self, names: &Names) -> Result<(), Error>;
 }
 
 #[cfg(feature = "validation")]
 #[diagnostic::do_not_recommend]
 impl<T: garde::Validate<Context: Default>> Validated for T {
-    fn check(&self, name: &str) -> Result<(), Error> {
-        self.validate().map_err(|report| violations(&report, name))
+    fn check(&self, names: &Names) -> Result<(), Error> {
+        self.validate().map_err(|report| violations(&report, names))
     }
 }
 
@@ -37,19 +36,11 @@ const MOST_REPORTED: usize = 1000;
 
 /// A 400, as JAX-RS §7.6 has it.
 #[cfg(feature = "validation")]
-fn violations(report: &garde::Report, name: &str) -> Error {
+fn violations(report: &garde::Report, names: &Names) -> Error {
     let failures: Vec<(String, &str)> = report
         .iter()
         .take(MOST_REPORTED)
-        .map(|(path, error)| {
-            let path = path.to_string();
-            let separator = if name.is_empty() || path.is_empty() || path.starts_with('[') {
-                ""
-            } else {
-                "."
-            };
-            (format!("{name}{separator}{path}"), error.message())
-        })
+        .map(|(path, error)| (names.as_sent(&path.to_string()), error.message()))
         .collect();
     let summary = crate::util::listed(
         failures
@@ -67,23 +58,58 @@ fn violations(report: &garde::Report, name: &str) -> Error {
     crate::HttpError::from(problem).into()
 }
 
+/// How a client spells what is being checked.
+#[cfg_attr(not(feature = "validation"), expect(dead_code))]
+pub struct Names {
+    /// That of a single parameter, which the failing fields lie below.
+    parameter: &'static str,
+    /// A bean's fields, each with its parameter's name.
+    fields: Vec<(&'static str, &'static str)>,
+}
+
+#[cfg(feature = "validation")]
+impl Names {
+    fn as_sent(&self, path: &str) -> String {
+        // A bean's fields are parameters, however deeply beans are nested.
+        let mut rest = Some(path);
+        while let Some(tail) = rest {
+            let (field, below) = tail.split_at(tail.find(['.', '[']).unwrap_or(tail.len()));
+            let mut named = self.fields.iter().filter(|(known, _)| *known == field);
+            if let (Some((_, name)), None) = (named.next(), named.next()) {
+                return format!("{name}{below}");
+            }
+            rest = below.strip_prefix('.');
+        }
+        match self.parameter.is_empty() || path.is_empty() || path.starts_with('[') {
+            true => format!("{}{path}", self.parameter),
+            false => format!("{}.{path}", self.parameter),
+        }
+    }
+}
+
 pub struct Validator<T> {
-    check: fn(&T, &str) -> Result<(), Error>,
-    name: &'static str,
+    check: fn(&T, &Names) -> Result<(), Error>,
+    names: Names,
 }
 
 impl<T> Validator<T> {
     pub fn pass(&self, value: T) -> Result<T, Error> {
-        (self.check)(&value, self.name).map(|()| value)
+        (self.check)(&value, &self.names).map(|()| value)
     }
 }
 
 impl Binder<'_> {
-    pub fn validator<T: Validated>(&mut self, name: &'static str) -> Validator<T> {
+    pub fn validator<T: Validated + 'static>(&mut self, parameter: &'static str) -> Validator<T> {
         self.found.is_validated = true;
+        let bean = self.found.bean.filter(|(bean, _)| bean.is::<T>());
+        let parameters = bean.map_or(&[][..], |(_, start)| &self.found.parameters[start..]);
+        let fields = parameters
+            .iter()
+            .filter_map(|one| Some((one.bean_field()?.1, one.name)))
+            .collect();
         Validator {
             check: T::check,
-            name,
+            names: Names { parameter, fields },
         }
     }
 }

@@ -1,5 +1,7 @@
 //! What kind of entity a method returns.
 
+use std::borrow::Cow;
+
 use bytes::Bytes;
 use futures_core::Stream;
 use http::StatusCode;
@@ -73,7 +75,37 @@ impl<T, E> Probe<Result<T, E>> {
     }
 }
 
-impl<B: Serialize + Send + Sync + 'static> Probe<B, 1> {
+macro_rules! plain_values {
+    ($({$($generics:tt)*} $type:ty,)*) => {$(
+        impl<$($generics)*> Probe<$type>
+        where
+            $type: Serialize + Send + Sync + 'static,
+        {
+            pub fn writable(&self) -> Writable<$type> {
+                Writable::Typed(EntityType::serializable::<$type>(), Entity::new)
+            }
+        }
+    )*};
+}
+
+// axum could answer with these too, but they say nothing of a status or of headers.
+plain_values! {
+    {} String,
+    {} &'static str,
+    {} Box<str>,
+    {} Cow<'static, str>,
+    {} Vec<u8>,
+    {} &'static [u8],
+    {} Box<[u8]>,
+    {} Cow<'static, [u8]>,
+    {const N: usize} [u8; N],
+    {const N: usize} &'static [u8; N],
+    {K, V, const N: usize} [(K, V); N],
+    {T} (T,),
+}
+
+// Rank 1 is the axum adapter's, so that a type with a status of its own keeps it.
+impl<B: Serialize + Send + Sync + 'static> Probe<B, 2> {
     pub fn writable(&self) -> Writable<B> {
         Writable::Typed(EntityType::serializable::<B>(), Entity::new)
     }
@@ -148,7 +180,7 @@ pub trait Shareable: Send + Sync + 'static {}
 #[diagnostic::do_not_recommend]
 impl<T: Send + Sync + 'static> Shareable for T {}
 
-impl<S: Stream + Send + 'static> Probe<S, 2> {
+impl<S: Stream + Send + 'static> Probe<S, 3> {
     pub fn writable(&self) -> Writable<S>
     where
         S::Item: StreamItem,
@@ -160,7 +192,7 @@ impl<S: Stream + Send + 'static> Probe<S, 2> {
     }
 }
 
-impl<R: AsyncRead + Send + 'static> Probe<R, 3> {
+impl<R: AsyncRead + Send + 'static> Probe<R, 4> {
     pub fn writable(&self) -> Writable<R> {
         Writable::Typed(Bytes::entity_type(), |reader, _| {
             StreamingOutput::from_reader(reader).into()
@@ -175,7 +207,6 @@ impl<R: AsyncRead + Send + 'static> Probe<R, 3> {
 )]
 pub trait TakesStatusFromTuple {}
 
-// Rank 4 is the axum adapter's.
 impl<B> Probe<(StatusCode, B), 5> {
     pub fn writable(&self) -> Writable<(StatusCode, B)>
     where

@@ -29,7 +29,7 @@ impl EntityTag {
     /// are percent-encoded, so any text will do and different texts give different tags. To keep
     /// a tag that came from a header exactly as it is, parse it instead.
     pub fn strong(tag: impl Into<String>) -> Self {
-        Self::new(tag.into(), false)
+        Self::escaping(tag.into(), false)
     }
 
     /// A tag that changes only when the representation's meaning does.
@@ -37,10 +37,10 @@ impl EntityTag {
     /// It can earn a 304, but never satisfies `If-Match` or `If-Range`. The text is encoded as for
     /// [`strong`](Self::strong).
     pub fn weak(tag: impl Into<String>) -> Self {
-        Self::new(tag.into(), true)
+        Self::escaping(tag.into(), true)
     }
 
-    fn new(text: String, is_weak: bool) -> Self {
+    fn escaping(text: String, is_weak: bool) -> Self {
         let is_plain = |byte: u8| byte.is_ascii_graphic() && !matches!(byte, b'"' | b'%');
         if text.bytes().all(is_plain) {
             return Self { tag: text, is_weak };

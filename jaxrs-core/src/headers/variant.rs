@@ -345,8 +345,11 @@ mod tests {
     fn only_the_headers_that_matter_are_read() {
         let variants = [variant("text/plain;charset=utf-8")];
         assert_eq!(varying_headers(&variants), VARY_ACCEPT | VARY_CHARSET);
-        let select =
-            |name| select_variant(&variants, &Accept::default(), &header_map(&[(name, "?")]));
+        let select = |name| {
+            let headers = header_map(&[(name, "?")]);
+            let accept = Accept::default();
+            select_variant(&variants, &accept, &headers)
+        };
         assert!(select("accept-language").is_ok());
         assert!(select("accept-charset").is_err());
     }

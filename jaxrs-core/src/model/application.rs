@@ -26,6 +26,13 @@ impl ApplicationModel {
         self.roots.iter().map(|root| &**root)
     }
 
+    pub(crate) fn resources(&self) -> impl Iterator<Item = &ResourceModel> {
+        self.roots
+            .iter()
+            .chain(&self.sub_resources)
+            .map(|resource| &**resource)
+    }
+
     /// The resource that a locator's [`sub_resource`](super::ReturnModel::sub_resource) names.
     pub fn sub_resource(&self, resource_type: TypeModel) -> Option<&ResourceModel> {
         self.sub_resources

@@ -23,6 +23,7 @@ pub struct MethodModel {
     pub(crate) access: Option<Access>,
     pub(crate) bindings: Vec<TypeModel>,
     pub(crate) annotations: Annotations,
+    pub(crate) host_states: Vec<TypeModel>,
     pub(crate) is_validated: bool,
     pub(crate) is_deprecated: bool,
 }

@@ -7,7 +7,7 @@ use http::StatusCode;
 
 use crate::context::{MatchError, MatchErrorKind};
 use crate::error::{Panic, catch_panic};
-use crate::observe::log_fault;
+use crate::observe::{log_fault, log_unmapped};
 use crate::{Error, HttpError, Problem, RequestContext, Response};
 
 type Link<'a> = &'a (dyn StdError + 'static);
@@ -18,7 +18,7 @@ pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
     cx.forget_negotiation();
     match catch_panic(find_response(cx, &error)).await {
         Ok(Some(response)) => return response,
-        Ok(None) => log_fault(&cx.routing, &error),
+        Ok(None) => log_unmapped(&cx.routing, &error),
         Err(second) => {
             log_fault(&cx.routing, &error);
             log_fault(&cx.routing, &second);

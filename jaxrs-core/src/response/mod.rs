@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use http::header::CONTENT_TYPE;
 use http::{Extensions, HeaderMap, StatusCode};
 use jaxrs_syntax::MediaType;
+use serde::Serialize;
 
 use crate::entity::IntoEntity;
 use crate::link::{Link, LinkTarget};
@@ -16,7 +17,7 @@ use crate::{Entity, Error, Problem};
 /// A status, headers and perhaps an entity, which is not yet written.
 ///
 /// `Response<User>` names its entity's type, so `build()` can check it and an API description can
-/// show it. Plain `Response` holds any [`Entity`].
+/// show it. Plain `Response` holds any [`Entity`], and `into()` makes one from the typed form.
 ///
 /// ```
 /// use jaxrs::headers::EntityTag;
@@ -159,7 +160,7 @@ impl<T> Response<T> {
             .ok()
     }
 
-    /// Converts the entity: `response.map(Entity::serde)` makes a typed response untyped.
+    /// Converts the entity: `response.map(Entity::custom)` makes any response untyped.
     #[inline]
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Response<U> {
         Response {
@@ -209,6 +210,13 @@ impl Response<Response> {
             entity: inner.entity,
             head: self.head,
         }
+    }
+}
+
+/// Makes a typed response untyped, through [`Entity::serde`].
+impl<T: Serialize + Send + Sync + 'static> From<Response<T>> for Response {
+    fn from(response: Response<T>) -> Self {
+        response.map(Entity::serde)
     }
 }
 

@@ -16,12 +16,12 @@ use crate::util::opaque_debug;
 use crate::{Application, Entity, EntityType, Error, RequestContext};
 
 /// What goes with a body through [`MessageBodyWorkers`](super::MessageBodyWorkers): its headers
-/// and properties, and how to treat it.
+/// and extensions, and how to treat it.
 #[derive(Default)]
 #[must_use]
 pub struct Message<'a> {
     headers: HeaderMap,
-    properties: Extensions,
+    extensions: Extensions,
     annotations: Annotations,
     request: Option<&'a RequestContext>,
     skip_interceptors: bool,
@@ -81,21 +81,21 @@ impl<'a> Message<'a> {
         &mut self.headers
     }
 
-    /// The properties.
-    pub fn properties(&self) -> &Extensions {
-        &self.properties
+    /// The extensions.
+    pub fn extensions(&self) -> &Extensions {
+        &self.extensions
     }
 
-    /// The properties, to change them.
-    pub fn properties_mut(&mut self) -> &mut Extensions {
-        &mut self.properties
+    /// The extensions, to change them.
+    pub fn extensions_mut(&mut self) -> &mut Extensions {
+        &mut self.extensions
     }
 
     fn scope(&mut self) -> Scope<'_> {
         Scope::Message {
             request: self.request,
             headers: &mut self.headers,
-            properties: &mut self.properties,
+            extensions: &mut self.extensions,
         }
     }
 

@@ -170,14 +170,14 @@ impl ReaderContext<'_> {
 
     /// Values that the providers of one exchange share.
     #[doc(alias = "getProperty")]
-    pub fn properties(&self) -> &Extensions {
-        self.scope.properties()
+    pub fn extensions(&self) -> &Extensions {
+        self.scope.extensions()
     }
 
-    /// The properties, to change them.
+    /// The extensions, to change them.
     #[doc(alias = "setProperty", alias = "removeProperty")]
-    pub fn properties_mut(&mut self) -> &mut Extensions {
-        self.scope.properties_mut()
+    pub fn extensions_mut(&mut self) -> &mut Extensions {
+        self.scope.extensions_mut()
     }
 
     /// The other readers and writers, for entities that hold entities.
@@ -200,10 +200,19 @@ impl ReaderContext<'_> {
 
     #[cold]
     fn unsupported(&self) -> HttpError {
-        let supported = listed(
-            self.workers
-                .reader_media_types(self.entity_type, &self.annotations),
-        );
+        let route = self
+            .scope
+            .request()
+            .and_then(|cx| cx.routing.endpoint_route());
+        let mut supported = self
+            .workers
+            .reader_media_types(self.entity_type, &self.annotations);
+        // Only what a client can send, and the method would then take.
+        supported.retain(|one| {
+            !one.essence().starts_with("*/*+")
+                && route.is_none_or(|route| route.takes(Some(one)).is_some())
+        });
+        let supported = listed(supported);
         let detail = match &self.media_type {
             Some(sent) => format!("a body of type {} cannot be read here", sent.essence()),
             None => "the body has no Content-Type".to_owned(),

@@ -10,7 +10,7 @@ pub(crate) enum Scope<'a> {
     Message {
         request: Option<&'a RequestContext>,
         headers: &'a mut HeaderMap,
-        properties: &'a mut Extensions,
+        extensions: &'a mut Extensions,
     },
 }
 
@@ -37,17 +37,17 @@ impl Scope<'_> {
         }
     }
 
-    pub(super) fn properties(&self) -> &Extensions {
+    pub(super) fn extensions(&self) -> &Extensions {
         match self {
-            Self::Request(request) => request.properties(),
-            Self::Message { properties, .. } => properties,
+            Self::Request(request) => request.extensions(),
+            Self::Message { extensions, .. } => extensions,
         }
     }
 
-    pub(super) fn properties_mut(&mut self) -> &mut Extensions {
+    pub(super) fn extensions_mut(&mut self) -> &mut Extensions {
         match self {
-            Self::Request(request) => request.properties_mut(),
-            Self::Message { properties, .. } => properties,
+            Self::Request(request) => request.extensions_mut(),
+            Self::Message { extensions, .. } => extensions,
         }
     }
 
@@ -57,11 +57,11 @@ impl Scope<'_> {
             Self::Message {
                 request,
                 headers,
-                properties,
+                extensions,
             } => Scope::Message {
                 request: *request,
                 headers,
-                properties,
+                extensions,
             },
         }
     }

@@ -88,14 +88,14 @@ impl<'a> WriterContext<'a> {
 
     /// Values that the providers of one exchange share.
     #[doc(alias = "getProperty")]
-    pub fn properties(&self) -> &Extensions {
-        self.scope.properties()
+    pub fn extensions(&self) -> &Extensions {
+        self.scope.extensions()
     }
 
-    /// The properties, to change them.
+    /// The extensions, to change them.
     #[doc(alias = "setProperty", alias = "removeProperty")]
-    pub fn properties_mut(&mut self) -> &mut Extensions {
-        self.scope.properties_mut()
+    pub fn extensions_mut(&mut self) -> &mut Extensions {
+        self.scope.extensions_mut()
     }
 
     /// The other readers and writers, for entities that hold entities.

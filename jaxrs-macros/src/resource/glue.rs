@@ -98,15 +98,18 @@ impl Glue {
             local(&format!("argument{}", self.arguments.len())),
             types::span(ty),
         );
+        let binder = local("binder");
         let extractor = match &binding.source {
             Source::Context(None) if *passing == Passing::Lent => {
                 return self
                     .arguments
                     .push(quote_spanned!(span=> &*__jaxrs::probe::<#ty>().view(#cx)));
             }
-            Source::Context(None) => quote_spanned!(span=> __jaxrs::probe::<#ty>().context()),
+            Source::Context(None) => {
+                quote_spanned!(span=> #binder.context(__jaxrs::probe::<#ty>().context()))
+            }
             Source::Context(Some(state)) => {
-                quote_spanned!(span=> __jaxrs::extractor::<#ty, #state>())
+                quote_spanned!(span=> #binder.context(__jaxrs::extractor::<#ty, #state>()))
             }
             _ => binding
                 .bind(&argument.name(), ty)

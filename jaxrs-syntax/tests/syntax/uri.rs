@@ -187,3 +187,16 @@ fn a_multi_map_keeps_its_order_with_many_names() {
     assert!(names().all(|name| map.get_all(&name) == [name.as_str(); 2]));
     assert!(!map.contains_key("x"));
 }
+
+#[test]
+fn a_template_given_as_plain_text_cannot_be_built_with_values() {
+    use jaxrs_syntax::{UriBuilder, UriText};
+
+    let plain = UriBuilder::new().path(r"orders/{id: \d+}").build_with([7]);
+    assert!(plain.unwrap_err().to_string().contains("UriText::template"));
+    // A user's text that happens to look like the variable stays text.
+    let mixed = UriBuilder::new()
+        .path(UriText::template("{id}"))
+        .segment("{id}");
+    assert_eq!(mixed.build_with([7]).unwrap().as_str(), "7/%7Bid%7D");
+}

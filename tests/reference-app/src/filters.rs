@@ -18,7 +18,7 @@ struct Trace(Vec<&'static str>);
 /// Notes the stage. The X-Fail header may name a stage that fails.
 fn note(request: &mut RequestContext, stage: &'static str) -> jaxrs::Result<()> {
     request
-        .properties_mut()
+        .extensions_mut()
         .get_or_insert_default::<Trace>()
         .0
         .push(stage);
@@ -152,7 +152,7 @@ impl ResponseFilter for TraceHeader {
         response: &mut Response,
     ) -> jaxrs::Result<()> {
         let trace = request
-            .properties()
+            .extensions()
             .get::<Trace>()
             .map(|trace| trace.0.join(" "));
         response

@@ -149,7 +149,7 @@ struct CurrentTenant;
 impl CurrentTenant {
     #[get]
     async fn show(&self, #[context] request: &RequestContext) -> Option<Tenant> {
-        request.properties().get().copied()
+        request.extensions().get().copied()
     }
 }
 
@@ -173,7 +173,7 @@ impl RequestFilter for NoteTenant {
     async fn filter(&self, request: &mut RequestContext) -> jaxrs::Result<()> {
         let value = request.headers().get("x-tenant");
         let tenant = Tenant::from_header(value.and_then(|value| value.to_str().ok()));
-        request.properties_mut().insert(tenant);
+        request.extensions_mut().insert(tenant);
         Ok(())
     }
 }

@@ -122,8 +122,8 @@ impl<E: FromStr<Err: Display + 'static>> Probe<E, 1> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be parsed from a parameter",
     label = "it does not implement `FromStr`",
-    note = "implement `FromStr` for it; or register a `ParamConverter` and add the option \
-            `convert`, as in `#[query_param(convert)]`",
+    note = "implement `FromStr` for it (strum derives that for an enum); or register a \
+            `ParamConverter` and add the option `convert`, as in `#[query_param(convert)]`",
     note = "for a struct of several parameters, derive `BeanParam` and write `#[bean_param]`"
 )]
 pub trait Parseable: Sized {

@@ -67,15 +67,36 @@ impl UriBuilder {
     ///
     /// # Errors
     ///
-    /// As for [`build`](Self::build).
+    /// As for [`build`](Self::build), and if there are values but the only `{variables}` are in plain text.
     pub fn build_with(
         self,
         values: impl IntoIterator<Item = impl Into<UriText>>,
     ) -> Result<UriReference, UriError> {
         let names: Vec<_> = self.variables().map(str::to_owned).collect();
+        let mut values = values.into_iter().peekable();
+        // Java reads all text as a template, so this is the habit of those who come from there.
+        if let Some(name) = self.names_in_plain_text().next()
+            && names.is_empty()
+            && values.peek().is_some()
+        {
+            return Err(not_a_template(name));
+        }
         self.resolve_templates(names.into_iter().zip(values))
             .build()
     }
+
+    fn names_in_plain_text(&self) -> impl Iterator<Item = &str> {
+        let texts = [&self.path].into_iter().chain(&self.query);
+        texts
+            .flat_map(|text| text.split("%7B").skip(1))
+            .filter_map(|rest| rest.split_once("%7D")?.0.split(['%', ':']).next())
+    }
+}
+
+fn not_a_template(name: &str) -> UriError {
+    UriError::new(format!(
+        "`{{{name}}}` was given as plain text, so it is no variable; wrap that text in `UriText::template(..)`"
+    ))
 }
 
 fn substitute(

@@ -25,6 +25,16 @@ struct Paging {
     #[query_param(default = 10)]
     #[garde(range(max = 100))]
     size: u32,
+    #[bean_param]
+    #[garde(dive)]
+    order: Ordering,
+}
+
+#[derive(BeanParam, Validate)]
+struct Ordering {
+    #[query_param("sortBy")]
+    #[garde(inner(ascii))]
+    sort_by: Vec<String>,
 }
 
 #[derive(Validate)]
@@ -112,6 +122,10 @@ async fn beans_and_parameters_are_checked() {
     assert_eq!(send(get("/?size=100&code=a")).await.ok(), "100 Some(\"a\")");
     assert_eq!(failing_fields(&send(get("/?size=101")).await), ["size"]);
     assert_eq!(failing_fields(&send(get("/?code=%C3%A9")).await), ["code"]);
+    assert_eq!(
+        failing_fields(&send(get("/?sortBy=a&sortBy=%C3%A9")).await),
+        ["sortBy[1]"]
+    );
 }
 
 #[tokio::test]

@@ -1,0 +1,124 @@
+//! What is legal, but is far more often a slip than meant.
+
+use jaxrs_syntax::PathPattern;
+
+use super::Inner;
+use super::inject::Injector;
+use crate::model::{ApplicationModel, ReturnKind, SourceLocation, TypeModel};
+use crate::routing::{Roots, Route, Table};
+
+pub(super) fn all(app: &Inner) -> Vec<String> {
+    let mut warnings = app.injector.warnings.clone();
+    warnings.extend(shadowed_methods(&app.roots));
+    warnings.extend(repeated_paths(&app.model));
+    warnings.extend(idle_providers(&app.model));
+    warnings
+}
+
+/// Fields without an attribute that look as if they were to hold shared state.
+pub(super) fn unshared_state(
+    injector: &Injector,
+    (owner, location): (TypeModel, SourceLocation),
+    unmarked: &[(&str, TypeModel)],
+    is_per_request: bool,
+) -> Vec<String> {
+    let warning = |(field, of): &(&str, TypeModel)| {
+        let is_mutable = ["::Mutex<", "::RwLock<", "::atomic::"]
+            .iter()
+            .any(|name| of.name().contains(name));
+        let what = if injector.has(*of) {
+            format!(
+                "a `{of}` is bound, but the field `{field}` starts as its `Default`; mark it `#[inject]`"
+            )
+        } else if is_per_request && is_mutable {
+            format!(
+                "a field comes from the request, so each request gets a new `{field}`; \
+                 to share it, bind it in an `Arc` and mark it `#[inject]`"
+            )
+        } else {
+            return None;
+        };
+        Some(format!("`{owner}` ({location}): {what}"))
+    };
+    unmarked.iter().filter_map(warning).collect()
+}
+
+/// In most frameworks a route is written in full.
+fn repeated_paths(model: &ApplicationModel) -> impl Iterator<Item = String> {
+    model.roots().flat_map(|root| {
+        let above = root.pattern.as_ref().map_or("", PathPattern::route);
+        root.methods.iter().filter_map(move |method| {
+            let own = method.pattern.route();
+            let rest = own.strip_prefix(above).filter(|_| !above.is_empty())?;
+            (rest.is_empty() || rest.starts_with('/')).then(|| {
+                format!(
+                    "`{}::{}` ({}) serves {above}{own}: a method's path is relative to its struct's",
+                    root.resource_type, method.name, method.location
+                )
+            })
+        })
+    })
+}
+
+/// A guard whose binding was forgotten guards nothing.
+fn idle_providers(model: &ApplicationModel) -> impl Iterator<Item = String> {
+    let methods = || model.resources().flat_map(|resource| &resource.methods);
+    let sees_all = methods().all(|method| {
+        method.returns.kind != ReturnKind::SubResource || method.returns.sub_resource.is_some()
+    });
+    model
+        .providers()
+        .filter(move |_| sees_all)
+        .filter_map(move |provider| {
+            let mut bindings = provider.bindings.iter();
+            let unused = bindings
+                .find(|binding| methods().all(|method| !method.bindings.contains(binding)))?;
+            Some(format!(
+                "`{}` ({}) never runs: no method has `#[name_binding({unused})]`",
+                provider.name(),
+                provider.location
+            ))
+        })
+}
+
+/// They are found by trying sample values.
+fn shadowed_methods(roots: &Roots) -> Vec<String> {
+    let warning = |(route, other): (&Route, &Route)| {
+        format!(
+            "`{}` ({}) is never reached: requests for {} go to the root resource `{}` ({}); \
+                 move the method there",
+            route.name(),
+            route.method().location,
+            route.label,
+            other.resource.resource_type,
+            other.resource.location,
+        )
+    };
+    shadowed(roots).map(warning).collect()
+}
+
+/// The choice of a root is final, so a route whose paths another root wins is never reached.
+/// Each comes with a route of that other root.
+pub(crate) fn shadowed(roots: &Roots) -> impl Iterator<Item = (&Route, &Route)> {
+    roots.tables().flat_map(Table::routes).filter_map(|route| {
+        let own = route.resource.pattern.as_ref()?;
+        let sample = |value: &str| {
+            let expand = |pattern: &PathPattern| {
+                pattern
+                    .expand(&vec![value.to_owned(); pattern.variables().len()])
+                    .ok()
+            };
+            let below = if route.is_locator() { "/x" } else { "" };
+            let path = expand(own)? + &expand(&route.method().pattern)?;
+            Some([path.clone() + below, path])
+        };
+        let paths = ["x", "7", "X_7"].into_iter().filter_map(sample).flatten();
+        let winners: Vec<(&PathPattern, &Table)> =
+            paths.filter_map(|path| roots.find(&path)).collect();
+        let is_shadowed = winners
+            .iter()
+            .all(|(pattern, _)| pattern.key() != own.key());
+        let other = winners.first()?.1.routes().first()?;
+        is_shadowed.then_some((&**route, &**other))
+    })
+}
