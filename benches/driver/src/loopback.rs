@@ -6,6 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use bench_harness::Workload;
 
 use crate::{
+    awake::Awake,
     chart::Chart,
     contender::{
         Contender::{self, Actix, Axum, Jaxrs},
@@ -18,7 +19,7 @@ use crate::{
 };
 
 /// Many short rounds, because a machine's speed drifts from one second to the next.
-const ROUNDS: usize = 11;
+const ROUNDS: usize = 21;
 const SECONDS: u32 = 1;
 const CONNECTIONS: u32 = 64;
 const SERVER_CORE: u32 = 0;
@@ -86,6 +87,7 @@ pub fn measure(options: &Options) -> Result<Section> {
         true => &options.workloads[..],
         false => &Workload::basic(),
     };
+    let _awake = Awake::on(&[SERVER_CORE, CLIENT_CORE])?;
     let mut results = Results(HashMap::new());
     for workload in workloads {
         eprintln!("loading over loopback: {}", workload.name);

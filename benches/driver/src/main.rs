@@ -1,5 +1,6 @@
 //! Measures jaxrs beside its peers. `cargo run -- --help` lists the parts.
 
+mod awake;
 mod builds;
 mod callgrind;
 mod chart;
