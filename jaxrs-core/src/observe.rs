@@ -166,7 +166,7 @@ fn log_failure(routing: &UriRoutingContext, error: &Error, help: Option<&str>) {
     );
     tracing::error!(target: "jaxrs", error = ?error, help, "{request} failed");
     let help = help
-        .map(|help| format!("\n  help: {help}"))
+        .map(|help| format!(" (help: {help})"))
         .unwrap_or_default();
     print_if_unheard("error", format_args!("{request} failed: {error:?}{help}"));
 }
