@@ -4,5 +4,4 @@
 
 pub use jaxrs as framework;
 
-#[path = "../cases/mod.rs"]
 pub mod cases;

@@ -1,5 +1,7 @@
 //! Every macro, in a crate that reaches jaxrs only through another's re-export.
 
+// `cargo package --workspace` builds each package alone, and this one leans on its neighbour.
+#![cfg(test)]
 #![warn(clippy::pedantic)]
 
 use ui_edition_2024::framework::{self, prelude::*};
