@@ -12,7 +12,7 @@ macro_rules! pages {
 mod readme {}
 
 pages! {
-    architecture contributing diagnostics entities errors filters jersey links resources
+    architecture contributing diagnostics endurance entities errors filters jersey links resources
     #[cfg(feature = "axum-08")] axum
     #[cfg(feature = "client")] client
     #[cfg(all(feature = "axum-08", feature = "tls"))] deployment
