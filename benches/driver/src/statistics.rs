@@ -14,5 +14,11 @@ pub fn median_ratio<T>(ours: &[T], theirs: &[T], figure: impl Fn(&T) -> f64) -> 
 
 /// The places `0..count`, backwards in every other round, so that nobody always goes first.
 pub fn turns(round: usize, count: usize) -> impl Iterator<Item = usize> {
-    (0..count).map(move |at| if round % 2 == 0 { at } else { count - 1 - at })
+    (0..count).map(move |at| {
+        if round.is_multiple_of(2) {
+            at
+        } else {
+            count - 1 - at
+        }
+    })
 }
