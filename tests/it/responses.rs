@@ -139,6 +139,14 @@ async fn selecting_a_variant_names_what_it_varies_by() {
     );
 }
 
+#[test]
+fn selecting_a_variant_refuses_a_malformed_accept() {
+    let request = jaxrs::http::Request::builder().header("accept", "?");
+    let request = RequestContext::new(request.body(()).unwrap()).unwrap();
+    let error = request.select_variant(&[Variant::default()]).unwrap_err();
+    assert_eq!(error.status(), 400);
+}
+
 #[derive(serde::Deserialize, serde::Serialize)]
 struct Parcel {
     weight: u32,
@@ -158,6 +166,13 @@ impl Parcels {
             .header("x-from", request.header("from").unwrap_or("nobody"))
             .into()
     }
+
+    #[post("vendor")]
+    #[consumes("application/vnd.parcel+json")]
+    fn vendor(&self, _parcel: Parcel) {}
+
+    #[post("any")]
+    fn any(&self, _parcel: Parcel) {}
 }
 
 #[tokio::test]
@@ -194,4 +209,14 @@ async fn a_refused_body_is_told_what_to_send() {
         post("{}").without("content-type").on(&app).await.json()["detail"],
         "the body has no Content-Type; send one of: application/json"
     );
+    for (path, offered) in [
+        ("/parcels/vendor", "application/vnd.parcel+json"),
+        ("/parcels/any", "application/json"),
+    ] {
+        let unlabelled = crate::support::post(path, "", "{}").without("content-type");
+        assert_eq!(
+            unlabelled.on(&app).await.json()["detail"],
+            format!("the body has no Content-Type; send one of: {offered}")
+        );
+    }
 }

@@ -108,7 +108,7 @@ impl Route {
 
     /// How closely it takes `sent`, if at all. A request without a type matches anything.
     #[inline]
-    pub(crate) fn takes(&self, sent: Option<&MediaType>) -> Option<u8> {
+    pub(super) fn takes(&self, sent: Option<&MediaType>) -> Option<u8> {
         if self.consumes.is_empty() {
             return Some(0);
         }

@@ -198,21 +198,27 @@ impl ReaderContext<'_> {
         }
     }
 
-    #[cold]
-    fn unsupported(&self) -> HttpError {
-        let route = self
-            .scope
-            .request()
-            .and_then(|cx| cx.routing.endpoint_route());
-        let mut supported = self
+    /// What the method declares, as in routing's own 415, or else what the readers take.
+    fn supported(&self) -> Vec<MediaType> {
+        if let (Scope::Request(cx), None) = (&self.scope, &self.media_type)
+            && let Some(route) = cx.routing.endpoint_route()
+            && !route.consumes.is_empty()
+        {
+            return route.consumes.clone();
+        }
+        let mut readable = self
             .workers
             .reader_media_types(self.entity_type, &self.annotations);
-        // Only what a client can send, and the method would then take.
-        supported.retain(|one| {
-            !one.essence().starts_with("*/*+")
-                && route.is_none_or(|route| route.takes(Some(one)).is_some())
-        });
-        let supported = listed(supported);
+        // Beside a type that a client can send, `*/*+json` only confuses.
+        if readable.iter().any(MediaType::is_concrete) {
+            readable.retain(|one| !one.essence().starts_with("*/*+"));
+        }
+        readable
+    }
+
+    #[cold]
+    fn unsupported(&self) -> HttpError {
+        let supported = listed(self.supported());
         let detail = match &self.media_type {
             Some(sent) => format!("a body of type {} cannot be read here", sent.essence()),
             None => "the body has no Content-Type".to_owned(),
