@@ -1,7 +1,6 @@
 //! The same cases in edition 2021, where Cargo.toml gives jaxrs another name.
 
-// `cargo package --workspace` builds each package alone, and this one leans on its neighbour.
-#![cfg(test)]
+#![cfg(feature = "cases")]
 #![warn(clippy::pedantic, rust_2018_idioms, unused, unused_qualifications)]
 
 use rest as framework;
