@@ -31,8 +31,8 @@ fn state<S: Clone + Send + Sync + 'static>(request: &RequestContext) -> Result<S
 
 pub(super) fn no_state(state: impl Display) -> String {
     format!(
-        "there is no state of the type `{state}`\n\
-         help: mount the application in a router with that state, or `.bind(..)` it; \
+        "there is no state of the type `{state}`: \
+         mount the application in a router with that state, or `.bind(..)` it; \
          for a `FromRef` part of the router's state, write `#[context(state = AppState)]`"
     )
 }

@@ -7,8 +7,7 @@ use jaxrs_syntax::{PathSegment, percent_decode, percent_decode_lossy};
 use smallvec::SmallVec;
 
 use super::ParamDecl;
-use crate::context::ExtendedUriInfo;
-use crate::context::Form;
+use crate::context::{ExtendedUriInfo, Form};
 use crate::formats::{decode_form_text, form_pairs};
 use crate::model::ParamSource;
 use crate::{Error, RequestContext};

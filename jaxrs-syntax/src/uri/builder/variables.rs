@@ -75,9 +75,9 @@ impl UriBuilder {
         let names: Vec<_> = self.variables().map(str::to_owned).collect();
         let mut values = values.into_iter().peekable();
         // Java reads all text as a template, so this is the habit of those who come from there.
-        if let Some(name) = self.names_in_plain_text().next()
-            && names.is_empty()
+        if names.is_empty()
             && values.peek().is_some()
+            && let Some(name) = self.names_in_plain_text().next()
         {
             return Err(not_a_template(name));
         }
