@@ -292,7 +292,7 @@ mod discovery {
     }
 
     #[test]
-    fn pitfall_34_explicit_registration_always_works_and_the_providers_can_be_listed() {
+    fn explicit_registration_always_works_and_the_providers_can_be_listed() {
         let builder = Application::builder()
             .provider::<api::Manual>()
             .provider::<api::Zulu>();

@@ -97,7 +97,7 @@ fn app() -> Application {
 }
 
 #[tokio::test]
-async fn pitfall_01_old_javas_accept_header_is_understood() {
+async fn old_javas_accept_header_is_understood() {
     let accept = "text/html, image/gif, image/jpeg, *; q=.2, */*; q=.2";
     let reply = get("/json-only").header("accept", accept).on(&app()).await;
     assert_eq!(
@@ -107,7 +107,7 @@ async fn pitfall_01_old_javas_accept_header_is_understood() {
 }
 
 #[tokio::test]
-async fn pitfall_02_the_servers_preference_settles_a_tie() {
+async fn the_servers_preference_settles_a_tie() {
     let app = app();
     for accept in ["*/*", "application/*;q=0.4"] {
         let reply = get("/preferred").header("accept", accept).on(&app).await;
@@ -126,7 +126,7 @@ async fn pitfall_02_the_servers_preference_settles_a_tie() {
 }
 
 #[tokio::test]
-async fn pitfall_03_media_types_are_not_compared_as_strings() {
+async fn media_types_are_not_compared_as_strings() {
     let app = app();
     assert_eq!(
         post("/pet", "Application/JSON", r#"{"name":"a"}"#)
@@ -145,7 +145,7 @@ async fn pitfall_03_media_types_are_not_compared_as_strings() {
 }
 
 #[tokio::test]
-async fn pitfall_04_charsets_and_byte_order_marks() {
+async fn charsets_and_byte_order_marks() {
     let app = app();
     assert_eq!(
         post("/text", "text/plain;charset=ISO-8859-1", b"\xE9")
@@ -172,7 +172,7 @@ async fn pitfall_04_charsets_and_byte_order_marks() {
 }
 
 #[tokio::test]
-async fn pitfall_05_empty_and_broken_bodies_are_the_clients_fault() {
+async fn empty_and_broken_bodies_are_the_clients_fault() {
     let app = app();
     post("/pet", JSON, "")
         .on(&app)

@@ -207,7 +207,7 @@ impl ResponseFilter for AlwaysFails {
 }
 
 #[tokio::test]
-async fn pitfall_22_an_error_is_mapped_once() {
+async fn an_error_is_mapped_once() {
     let log = Log::default();
     let app = builder()
         .bind(log.clone())

@@ -166,7 +166,7 @@ impl ResponseFilter for Cors {
 }
 
 #[tokio::test]
-async fn pitfall_24_cors_comes_before_authentication_and_an_explicit_options_wins() {
+async fn cors_comes_before_authentication_and_an_explicit_options_wins() {
     let app = builder(&Log::default()).provider::<Cors>().build().unwrap();
     let preflight = call("OPTIONS", "/secret")
         .header("access-control-request-method", "GET")

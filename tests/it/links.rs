@@ -271,7 +271,7 @@ async fn a_link_that_would_not_lead_back_is_an_error() {
 }
 
 #[test]
-fn pitfall_15_values_are_never_templates_or_escapes() {
+fn values_are_never_templates_or_escapes() {
     let built = |builder: UriBuilder| builder.build().unwrap().to_string();
     let template = UriBuilder::from_template("/s?q={q}");
     assert_eq!(
@@ -289,7 +289,7 @@ fn pitfall_15_values_are_never_templates_or_escapes() {
 }
 
 #[tokio::test]
-async fn pitfall_16_a_uri_resolves_to_its_resource_without_calling_a_method() {
+async fn a_uri_resolves_to_its_resource_without_calling_a_method() {
     let log = Log::default();
     let resources = under_api(&log);
     for uri in [

@@ -59,7 +59,7 @@ fn app() -> Application {
 }
 
 #[tokio::test]
-async fn pitfall_13_the_base_uri_keeps_the_mount() {
+async fn the_base_uri_keeps_the_mount() {
     let routers: [Router; 4] = [
         Router::new().mount("/api", app()),
         Router::new().mount("api/", app()),
@@ -378,7 +378,7 @@ async fn axums_extractors_state_and_responses_work_in_a_method() {
 }
 
 #[tokio::test]
-async fn pitfall_14_proxy_headers_count_only_where_they_are_trusted() {
+async fn proxy_headers_count_only_where_they_are_trusted() {
     let mounted = |app| Router::new().mount("/api", app);
     let (wary, trusting) = (
         mounted(app()),

@@ -129,7 +129,7 @@ fn app() -> Application {
 }
 
 #[tokio::test]
-async fn pitfall_06_plus_is_a_space_only_in_queries() {
+async fn plus_is_a_space_only_in_queries() {
     assert_eq!(
         get("/tags/c++%20x?q=c++%2B").on(&app()).await.ok(),
         "c++ x|c  +"
@@ -137,7 +137,7 @@ async fn pitfall_06_plus_is_a_space_only_in_queries() {
 }
 
 #[tokio::test]
-async fn pitfall_07_paths_are_split_first_and_decoded_once() {
+async fn paths_are_split_first_and_decoded_once() {
     let app = app();
     assert_eq!(get("/files/a%2Fb").on(&app).await.ok(), "a/b");
     assert_eq!(get("/files/a%252Fb").on(&app).await.ok(), "a%2Fb");
@@ -152,7 +152,7 @@ async fn pitfall_07_paths_are_split_first_and_decoded_once() {
 }
 
 #[tokio::test]
-async fn pitfall_08_semicolons_start_matrix_parameters_unless_escaped() {
+async fn semicolons_start_matrix_parameters_unless_escaped() {
     let app = app();
     assert_eq!(
         get("/cars;color=red/7;src=a%2Fb").on(&app).await.ok(),
@@ -163,7 +163,7 @@ async fn pitfall_08_semicolons_start_matrix_parameters_unless_escaped() {
 }
 
 #[tokio::test]
-async fn pitfall_09_matching_is_not_a_prefix_tree() {
+async fn matching_is_not_a_prefix_tree() {
     let app = app();
     assert_eq!(get("/users/me/info").on(&app).await.ok(), "mine");
     assert_eq!(get("/users/me/info/full").on(&app).await.ok(), "full me");
@@ -171,7 +171,7 @@ async fn pitfall_09_matching_is_not_a_prefix_tree() {
 }
 
 #[tokio::test]
-async fn pitfall_10_braces_in_a_request_are_no_template() {
+async fn braces_in_a_request_are_no_template() {
     let reply = get("/filter?f={%22a%22:1}").on(&app()).await;
     assert_eq!(
         reply.ok(),
@@ -180,7 +180,7 @@ async fn pitfall_10_braces_in_a_request_are_no_template() {
 }
 
 #[tokio::test]
-async fn pitfall_11_an_empty_number_is_absent_and_a_bad_one_is_refused() {
+async fn an_empty_number_is_absent_and_a_bad_one_is_refused() {
     let app = app();
     assert_eq!(
         get("/numbers?limit=&skip=").on(&app).await.ok(),
@@ -215,7 +215,7 @@ async fn pitfall_11_an_empty_number_is_absent_and_a_bad_one_is_refused() {
 }
 
 #[tokio::test]
-async fn pitfall_12_a_bad_cookie_does_not_spoil_the_others() {
+async fn a_bad_cookie_does_not_spoil_the_others() {
     let app = app();
     for cookies in [&b"a=1; junk; b=%db; sid=42"[..], b"a=1; b=\xFF; =; sid=42"] {
         assert_eq!(

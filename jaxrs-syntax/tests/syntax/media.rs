@@ -76,7 +76,7 @@ fn wildcards_are_compatible_both_ways() {
 }
 
 #[test]
-fn pitfall_1_old_java_accept_is_understood() {
+fn old_java_accept_is_understood() {
     let ranges = accept("text/html, *; q=.2, */*; q=.2").unwrap();
     assert_eq!(ranges, ["text/html 1000", "*/* 200", "*/* 200"]);
 }

@@ -13,7 +13,7 @@ fn built(builder: UriBuilder) -> String {
 }
 
 #[test]
-fn pitfall_15_values_are_never_templates_or_escapes() {
+fn values_are_never_templates_or_escapes() {
     let search = UriBuilder::from_template("/s?q={q}");
     assert_eq!(
         search.build_with(["1+1&50%25"]).unwrap().as_str(),
@@ -34,7 +34,7 @@ fn pitfall_15_values_are_never_templates_or_escapes() {
 }
 
 #[test]
-fn pitfall_10_braces_in_a_request_are_text() {
+fn braces_in_a_request_are_text() {
     let request = UriReference::from_lenient("http://h/s?f={%22a%22:1}").unwrap();
     let query = UriComponent::decode_query(request.query().unwrap(), Decode::All).unwrap();
     assert_eq!(query.get("f"), Some(r#"{"a":1}"#));

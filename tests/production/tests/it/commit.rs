@@ -167,7 +167,7 @@ async fn a_flush_sends_what_was_written_while_the_writer_waits() {
 }
 
 #[tokio::test]
-async fn pitfall_17_head_has_the_length_of_get_or_none() {
+async fn head_has_the_length_of_get_or_none() {
     for server in Server::alone_and_mounted(app()).await {
         for protocol in PROTOCOLS {
             let mut client = server.connect(protocol).await;
@@ -190,7 +190,7 @@ async fn pitfall_17_head_has_the_length_of_get_or_none() {
 }
 
 #[tokio::test]
-async fn pitfall_18_a_204_or_304_has_no_body_and_no_length() {
+async fn a_204_or_304_has_no_body_and_no_length() {
     let servers = Server::alone_and_mounted(app()).await;
     for status in ["204", "304"] {
         for path in ["/memory/5", "/stream/20000?announce=20000"] {
@@ -210,7 +210,7 @@ async fn pitfall_18_a_204_or_304_has_no_body_and_no_length() {
 }
 
 #[tokio::test]
-async fn pitfall_19_a_failure_before_the_commit_leaves_only_the_error() {
+async fn a_failure_before_the_commit_leaves_only_the_error() {
     let server = Server::start(app()).await;
     for protocol in PROTOCOLS {
         let reply = server
@@ -225,7 +225,7 @@ async fn pitfall_19_a_failure_before_the_commit_leaves_only_the_error() {
 }
 
 #[tokio::test]
-async fn pitfall_20_a_failure_after_the_commit_breaks_the_response_off() {
+async fn a_failure_after_the_commit_breaks_the_response_off() {
     for server in Server::alone_and_mounted(app()).await {
         for protocol in PROTOCOLS {
             let mut client = server.connect(protocol).await;

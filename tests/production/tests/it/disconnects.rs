@@ -136,7 +136,7 @@ async fn abandon(server: &Server, protocol: Protocol, steps: &Steps, request: Re
 }
 
 #[tokio::test]
-async fn pitfall_25_an_async_method_is_dropped_and_cleans_up() {
+async fn an_async_method_is_dropped_and_cleans_up() {
     for protocol in PROTOCOLS {
         let (steps, server) = start().await;
         abandon(&server, protocol, &steps, get("/method")).await;
@@ -146,7 +146,7 @@ async fn pitfall_25_an_async_method_is_dropped_and_cleans_up() {
 }
 
 #[tokio::test]
-async fn pitfall_25_a_blocking_method_finishes() {
+async fn a_blocking_method_finishes() {
     let (steps, mut server) = start().await;
     abandon(&server, Protocol::Http1, &steps, get("/blocking-method")).await;
     server.begin_shutdown();
@@ -156,7 +156,7 @@ async fn pitfall_25_a_blocking_method_finishes() {
 }
 
 #[tokio::test]
-async fn pitfall_25_every_kind_of_producer_stops() {
+async fn every_kind_of_producer_stops() {
     for protocol in PROTOCOLS {
         for path in ["/stream", "/idle", "/thread", "/task", "/sink"] {
             let (steps, server) = start().await;
@@ -171,7 +171,7 @@ async fn pitfall_25_every_kind_of_producer_stops() {
 }
 
 #[tokio::test]
-async fn pitfall_25_an_aborted_upload_is_never_taken_for_complete() {
+async fn an_aborted_upload_is_never_taken_for_complete() {
     for protocol in PROTOCOLS {
         let (steps, server) = start().await;
         let (sender, request) = post("/upload", "application/octet-stream").fed();
@@ -191,7 +191,7 @@ async fn pitfall_25_an_aborted_upload_is_never_taken_for_complete() {
 }
 
 #[tokio::test]
-async fn pitfall_25_a_thread_that_outlives_its_request_sees_the_upload_fail() {
+async fn a_thread_that_outlives_its_request_sees_the_upload_fail() {
     for protocol in PROTOCOLS {
         let (steps, server) = start().await;
         let (sender, request) = post("/blocking-upload", "application/octet-stream").fed();

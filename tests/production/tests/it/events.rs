@@ -105,7 +105,7 @@ fn watched(room: Broadcaster) -> (Broadcaster, Arc<Mutex<Vec<Departure>>>) {
 }
 
 #[tokio::test]
-async fn pitfall_27_data_is_framed_so_that_it_is_rebuilt_exactly() {
+async fn data_is_framed_so_that_it_is_rebuilt_exactly() {
     assert_eq!(
         framed(Event::text("a\n\nb\n")).await,
         "data: a\ndata: \ndata: b\ndata: \n\n"
@@ -170,7 +170,7 @@ async fn a_failing_stream_is_broken_off_after_its_last_event() {
 }
 
 #[tokio::test]
-async fn pitfall_28_neither_the_head_nor_a_small_event_waits() {
+async fn neither_the_head_nor_a_small_event_waits() {
     let room = Broadcaster::default();
     for server in Server::alone_and_mounted(app(&room, vec![])).await {
         for protocol in PROTOCOLS {
@@ -226,7 +226,7 @@ async fn last_event_id_replays_what_was_missed() {
 }
 
 #[tokio::test]
-async fn pitfall_29_a_stalled_subscriber_is_dropped_and_holds_up_nobody() {
+async fn a_stalled_subscriber_is_dropped_and_holds_up_nobody() {
     for protocol in PROTOCOLS {
         let (room, departures) = watched(Broadcaster::new(4));
         let server = Server::start(app(&room, vec![])).await;

@@ -79,7 +79,7 @@ fn compressed(target: &str, media_type: &str) -> Request {
 }
 
 #[tokio::test]
-async fn pitfall_21_compression_mends_the_length_vary_and_tag() {
+async fn compression_mends_the_length_vary_and_tag() {
     let server = Server::start(app(&Steps::default())).await;
     for protocol in PROTOCOLS {
         let reply = server.send(protocol, accepting("/tagged")).await;

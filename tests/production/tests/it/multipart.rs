@@ -100,7 +100,7 @@ async fn parts_are_form_parameters() {
 }
 
 #[tokio::test]
-async fn pitfall_30_file_names_arrive_intact() {
+async fn file_names_arrive_intact() {
     let server = Server::start(app(&Steps::default())).await;
     for (name, content, expected) in [
         ("résumé.pdf", "x", "<résumé.pdf>"),

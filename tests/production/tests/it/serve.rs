@@ -262,7 +262,7 @@ async fn a_client_that_reads_with_pauses_keeps_its_place() {
 }
 
 #[tokio::test]
-async fn pitfall_26_shutdown_ends_event_streams_and_finishes_requests() {
+async fn shutdown_ends_event_streams_and_finishes_requests() {
     for protocol in PROTOCOLS {
         for index in 0..2 {
             let steps = Steps::default();
@@ -297,7 +297,7 @@ async fn pitfall_26_shutdown_ends_event_streams_and_finishes_requests() {
 }
 
 #[tokio::test]
-async fn pitfall_26_shutdown_gives_up_at_its_deadline() {
+async fn shutdown_gives_up_at_its_deadline() {
     for protocol in PROTOCOLS {
         let steps = Steps::default();
         let mut server = Server::with(app(&steps, Limits::default()), |serve| {
