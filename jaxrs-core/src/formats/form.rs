@@ -128,8 +128,12 @@ pub(super) fn encode_map(entity: Entity, _: &MediaType) -> Result<Encoded, Error
 }
 
 pub(super) fn encode_serde(entity: Entity, _: &MediaType) -> Result<Encoded, Error> {
+    let value = AnySerde(entity);
+    let form = serde_html_form::to_string(&value);
     Ok(Encoded {
-        bytes: serde_html_form::to_string(AnySerde(entity))?.into(),
+        bytes: form
+            .map_err(|cause| super::cannot_hold("a form", value, cause))?
+            .into(),
         relabel: None,
     })
 }

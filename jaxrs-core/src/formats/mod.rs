@@ -145,3 +145,11 @@ fn too_deep(format: &str, limit: usize) -> HttpError {
 fn empty_body(expected: &str) -> HttpError {
     HttpError::bad_request(format!("the body is empty; expected {expected}"))
 }
+
+/// The error of a writer whose format has no way to write `value`.
+#[cold]
+fn cannot_hold(format: &str, value: AnySerde, cause: impl std::fmt::Display) -> crate::Error {
+    let detail = format!("{format} cannot hold this response: {cause}; accept another type");
+    drop(value);
+    HttpError::new(http::StatusCode::NOT_ACCEPTABLE, detail).into()
+}
