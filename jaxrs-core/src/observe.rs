@@ -108,7 +108,7 @@ pub(crate) fn request_span(routing: &UriRoutingContext) -> Span {
         url.scheme = routing.base().scheme(),
         url.path = %format_args!("{}{path}", routing.arrival.prefix(head)),
         network.protocol.version = version,
-        network.peer.address = routing.arrival.connection(head).map(|socket| display(socket.peer.ip())),
+        network.peer.address = routing.arrival.connection(head).and_then(|socket| socket.peer).map(|peer| display(peer.ip())),
         user_agent.original = head.headers.get(USER_AGENT).and_then(|agent| agent.to_str().ok()),
         http.route = Empty,
         http.response.status_code = Empty,

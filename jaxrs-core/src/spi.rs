@@ -5,7 +5,8 @@ use http::{HeaderMap, HeaderValue};
 use jaxrs_syntax::{UriReference, normalize_path};
 
 use crate::body::Body;
-pub use crate::context::arrival::{Arrival, Connection, FindOriginalUri, Mount};
+pub use crate::context::arrival::{Arrival, FindOriginalUri, Mount};
+pub use crate::context::connection::Connection;
 use crate::model::{MethodModel, ProviderModel, TypeModel};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;

@@ -69,8 +69,8 @@ async fn open(
 ) -> Result<(), BoxError> {
     stream.set_nodelay(true)?;
     let connection = Connection {
-        peer,
-        local: stream.local_addr()?,
+        peer: Some(peer),
+        local: Some(stream.local_addr()?),
         is_tls: false,
     };
     let activity = Activity::new(settings.stopping.clone());

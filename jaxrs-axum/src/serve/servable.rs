@@ -86,9 +86,10 @@ where
                 let mut request = request.map(Body::new);
                 request.extensions_mut().insert(connection);
                 #[cfg(feature = "axum-08")]
-                request
-                    .extensions_mut()
-                    .insert(axum::extract::ConnectInfo(connection.peer));
+                if let Some(peer) = connection.peer {
+                    let info = axum::extract::ConnectInfo(peer);
+                    request.extensions_mut().insert(info);
+                }
                 let mut service = self.clone();
                 async move {
                     poll_fn(|cx| service.poll_ready(cx))

@@ -9,19 +9,9 @@ use http::request::Parts;
 use http::{Extensions, Uri};
 use jaxrs_syntax::{PathPattern, UriReference, normalize_path};
 
+use super::connection::Connection;
 use crate::application::Settings;
 use crate::headers::{forwarded, is_valid_host};
-
-/// The socket that a request came over.
-#[derive(Clone, Copy, Debug)]
-pub struct Connection {
-    /// The other end.
-    pub peer: SocketAddr,
-    /// This end.
-    pub local: SocketAddr,
-    /// Whether it is encrypted.
-    pub is_tls: bool,
-}
 
 /// The prefix under which a host's router has put the application.
 #[derive(Debug)]
@@ -151,12 +141,10 @@ impl Arrival {
         let named = authority.or_else(|| head.headers.get(HOST)?.to_str().ok());
         match (
             named.filter(|host| is_valid_host(host)),
-            self.connection(head),
+            self.connection(head).and_then(|socket| socket.local),
         ) {
             (Some(host), _) => host.into(),
-            (None, Some(socket)) => SocketAddr::new(socket.local.ip(), socket.local.port())
-                .to_string()
-                .into(),
+            (None, Some(local)) => SocketAddr::new(local.ip(), local.port()).to_string().into(),
             (None, None) => "localhost".into(),
         }
     }

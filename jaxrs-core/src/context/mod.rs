@@ -13,6 +13,7 @@
 
 pub(crate) mod arrival;
 mod conditional;
+pub(crate) mod connection;
 mod match_error;
 mod matches;
 mod request;

@@ -158,7 +158,7 @@ impl RequestContext {
 
     /// The socket's other end, when `jaxrs::serve` accepted it. Behind a proxy, that is the proxy.
     pub fn peer_addr(&self) -> Option<SocketAddr> {
-        Some(self.routing.arrival.connection(&self.routing.head)?.peer)
+        self.routing.arrival.connection(&self.routing.head)?.peer
     }
 
     /// The caller.
