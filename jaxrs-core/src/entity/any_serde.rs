@@ -1,5 +1,6 @@
 use serde::{Deserializer, Serialize, Serializer};
 
+use super::relay::Baton;
 use super::{Entity, EntityType};
 use crate::util::excerpt;
 use crate::{Error, HttpError, Problem};
@@ -34,8 +35,8 @@ impl AnySerde {
         D: Deserializer<'de>,
     {
         let deserialize = entity_type.deserializer()?;
-        let mut track = serde_path_to_error::Track::new();
-        let tracked = serde_path_to_error::Deserializer::new(deserializer, &mut track);
+        let (baton, mut track) = (Baton::default(), serde_path_to_error::Track::new());
+        let tracked = serde_path_to_error::Deserializer::new(baton.relay(deserializer), &mut track);
         let value = deserialize(&mut <dyn erased_serde::Deserializer<'_>>::erase(tracked));
         match value {
             Ok(value) => Ok(Self(Entity::boxed(value, entity_type))),
@@ -50,7 +51,7 @@ impl AnySerde {
 }
 
 fn invalid_body(path: &serde_path_to_error::Path, cause: &str) -> HttpError {
-    let (place, cause) = (excerpt(&path.to_string()), excerpt(cause));
+    let (place, cause) = (both_ends(path.to_string()), excerpt(cause));
     let place = Some(place).filter(|place| !matches!(place.as_str(), "." | "?"));
     let missing = cause
         .strip_prefix("missing field `")
@@ -63,6 +64,15 @@ fn invalid_body(path: &serde_path_to_error::Path, cause: &str) -> HttpError {
     match field.is_empty() {
         true => problem.into(),
         false => problem.with_member("field", field.join(".")).into(),
+    }
+}
+
+/// Shortens a long path in its middle, since its end names the field.
+fn both_ends(path: String) -> String {
+    let mut starts = path.char_indices().map(|(start, _)| start);
+    match (starts.nth(100), starts.nth_back(99)) {
+        (Some(head), Some(tail)) => format!("{}…{}", &path[..head], &path[tail..]),
+        _ => path,
     }
 }
 

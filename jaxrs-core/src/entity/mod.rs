@@ -2,6 +2,7 @@
 
 mod any_serde;
 mod entity_type;
+mod relay;
 
 use std::any::Any;
 use std::borrow::Cow;

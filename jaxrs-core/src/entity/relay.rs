@@ -1,0 +1,254 @@
+//! Carries an error's text past a deserializer, instead of through it.
+//!
+//! erased-serde turns an error into text and back at every level of a value. A format whose
+//! `Display` quotes or decorates that text would do so once per level, and the text could grow
+//! exponentially. [`Relay`] lets the format see the text once, and keeps it short.
+
+use std::cell::Cell;
+use std::fmt;
+
+use serde::de::{
+    self, DeserializeSeed, Deserializer, EnumAccess, Expected, MapAccess, SeqAccess, Unexpected,
+    VariantAccess, Visitor,
+};
+
+use crate::util::excerpt;
+
+/// A format may pass on a length that the input merely claims, and collections reserve that much
+/// at every level. Past this length, they grow as their items arrive.
+const TRUSTED_LENGTH: usize = 256;
+
+/// Why a value does not fit its type, in a bounded number of words.
+#[derive(Debug)]
+pub(crate) struct Cause(Box<str>);
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Cause {}
+
+impl de::Error for Cause {
+    fn custom<T: fmt::Display>(text: T) -> Self {
+        Self(excerpt(&text.to_string()).into())
+    }
+
+    fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        let found = match found {
+            Unexpected::Unit => "null".to_owned(),
+            // A long text would push what was expected out of the excerpt.
+            Unexpected::Str(text) if text.len() > 100 => "a long string".to_owned(),
+            other => other.to_string(),
+        };
+        Self::custom(format_args!("invalid type: {found}, expected {expected}"))
+    }
+}
+
+/// Holds a cause while the format unwinds with an error of its own type.
+#[derive(Default)]
+pub(super) struct Baton {
+    cause: Cell<Option<Cause>>,
+    /// Whether the format has had its one chance to add a position.
+    is_placed: Cell<bool>,
+}
+
+impl Baton {
+    pub(super) fn relay<T>(&self, inner: T) -> Relay<'_, T> {
+        Relay { inner, baton: self }
+    }
+
+    /// Hands the result of a visitor to the format.
+    fn hand_in<T, E: de::Error>(&self, result: Result<T, Cause>) -> Result<T, E> {
+        result.map_err(|cause| {
+            let error = E::custom(&cause);
+            self.cause.set(Some(cause));
+            error
+        })
+    }
+
+    /// Takes a result from the format.
+    fn take_out<T, E: de::Error>(&self, result: Result<T, E>) -> Result<T, Cause> {
+        match result {
+            Ok(value) => {
+                // The type or the format may have recovered from an error.
+                self.cause.set(None);
+                self.is_placed.set(false);
+                Ok(value)
+            }
+            Err(error) => Err(self.cause_of(&error)),
+        }
+    }
+
+    #[cold]
+    fn cause_of(&self, error: &dyn fmt::Display) -> Cause {
+        let Some(held) = self.cause.take() else {
+            self.is_placed.set(true);
+            return de::Error::custom(error);
+        };
+        if self.is_placed.get() {
+            return held;
+        }
+        let text = error.to_string();
+        self.is_placed.set(text != *held.0);
+        // Text that only adds to the cause, such as "at line 1 column 5", is worth keeping.
+        match text.starts_with(&*held.0) {
+            true => de::Error::custom(text),
+            false => held,
+        }
+    }
+}
+
+/// Wraps each of serde's parts. Those of the format fail with a [`Cause`].
+pub(super) struct Relay<'a, T> {
+    inner: T,
+    baton: &'a Baton,
+}
+
+macro_rules! relay_requests {
+    ($($method:ident($($argument:ident: $type:ty),*))*) => {$(
+        fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Cause> {
+            self.baton.take_out(self.inner.$method($($argument,)* self.baton.relay(visitor)))
+        }
+    )*};
+}
+
+impl<'de, D: Deserializer<'de>> Deserializer<'de> for Relay<'_, D> {
+    type Error = Cause;
+
+    relay_requests! {
+        deserialize_any() deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64()
+        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
+        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
+        deserialize_str() deserialize_string() deserialize_bytes() deserialize_byte_buf()
+        deserialize_option() deserialize_unit() deserialize_seq() deserialize_map()
+        deserialize_identifier() deserialize_ignored_any()
+        deserialize_unit_struct(name: &'static str)
+        deserialize_newtype_struct(name: &'static str)
+        deserialize_tuple(len: usize)
+        deserialize_tuple_struct(name: &'static str, len: usize)
+        deserialize_struct(name: &'static str, fields: &'static [&'static str])
+        deserialize_enum(name: &'static str, variants: &'static [&'static str])
+    }
+
+    fn is_human_readable(&self) -> bool {
+        self.inner.is_human_readable()
+    }
+}
+
+macro_rules! relay_values {
+    ($($method:ident($($value:ident: $type:ty)?))*) => {$(
+        fn $method<E: de::Error>(self, $($value: $type)?) -> Result<V::Value, E> {
+            self.baton.hand_in(self.inner.$method($($value)?))
+        }
+    )*};
+}
+
+macro_rules! relay_containers {
+    ($($method:ident($access:ident))*) => {$(
+        fn $method<A: $access<'de>>(self, access: A) -> Result<V::Value, A::Error> {
+            self.baton.hand_in(self.inner.$method(self.baton.relay(access)))
+        }
+    )*};
+}
+
+impl<'de, V: Visitor<'de>> Visitor<'de> for Relay<'_, V> {
+    type Value = V::Value;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.inner.expecting(f)
+    }
+
+    relay_values! {
+        visit_bool(v: bool) visit_char(v: char) visit_f32(v: f32) visit_f64(v: f64)
+        visit_i8(v: i8) visit_i16(v: i16) visit_i32(v: i32) visit_i64(v: i64) visit_i128(v: i128)
+        visit_u8(v: u8) visit_u16(v: u16) visit_u32(v: u32) visit_u64(v: u64) visit_u128(v: u128)
+        visit_str(v: &str) visit_borrowed_str(v: &'de str) visit_string(v: String)
+        visit_bytes(v: &[u8]) visit_borrowed_bytes(v: &'de [u8]) visit_byte_buf(v: Vec<u8>)
+        visit_none() visit_unit()
+    }
+
+    relay_containers! {
+        visit_some(Deserializer) visit_newtype_struct(Deserializer)
+        visit_seq(SeqAccess) visit_map(MapAccess) visit_enum(EnumAccess)
+    }
+}
+
+impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Relay<'_, S> {
+    type Value = S::Value;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Value, D::Error> {
+        let Self { inner, baton } = self;
+        baton.hand_in(inner.deserialize(baton.relay(deserializer)))
+    }
+}
+
+impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Relay<'_, A> {
+    type Error = Cause;
+
+    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Cause>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let Self { inner, baton } = self;
+        baton.take_out(inner.next_element_seed(baton.relay(seed)))
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        self.inner.size_hint().filter(|&len| len <= TRUSTED_LENGTH)
+    }
+}
+
+impl<'de, A: MapAccess<'de>> MapAccess<'de> for Relay<'_, A> {
+    type Error = Cause;
+
+    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Cause>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let Self { inner, baton } = self;
+        baton.take_out(inner.next_key_seed(baton.relay(seed)))
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Cause> {
+        let Self { inner, baton } = self;
+        baton.take_out(inner.next_value_seed(baton.relay(seed)))
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        self.inner.size_hint().filter(|&len| len <= TRUSTED_LENGTH)
+    }
+}
+
+impl<'a, 'de, A: EnumAccess<'de>> EnumAccess<'de> for Relay<'a, A> {
+    type Error = Cause;
+    type Variant = Relay<'a, A::Variant>;
+
+    fn variant_seed<S>(self, seed: S) -> Result<(S::Value, Self::Variant), Cause>
+    where
+        S: DeserializeSeed<'de>,
+    {
+        let Self { inner, baton } = self;
+        let (name, variant) = baton.take_out(inner.variant_seed(baton.relay(seed)))?;
+        Ok((name, baton.relay(variant)))
+    }
+}
+
+impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Relay<'_, A> {
+    type Error = Cause;
+
+    fn unit_variant(self) -> Result<(), Cause> {
+        self.baton.take_out(self.inner.unit_variant())
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Cause> {
+        let Self { inner, baton } = self;
+        baton.take_out(inner.newtype_variant_seed(baton.relay(seed)))
+    }
+
+    relay_requests! {
+        tuple_variant(len: usize)
+        struct_variant(fields: &'static [&'static str])
+    }
+}
