@@ -1,5 +1,5 @@
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use tokio::sync::mpsc::error::TrySendError;
 
@@ -17,6 +17,8 @@ pub struct Broadcaster(Arc<Mutex<State>>);
 
 struct State {
     subscribers: Vec<EventSink>,
+    /// How many subscribers were left after the last search for lost ones.
+    survivors: usize,
     queue_length: usize,
     history: VecDeque<Event>,
     history_length: usize,
@@ -45,6 +47,7 @@ impl Broadcaster {
     pub fn new(queue_length: usize) -> Self {
         Self(Arc::new(Mutex::new(State {
             subscribers: Vec::new(),
+            survivors: 0,
             queue_length,
             history: VecDeque::new(),
             history_length: 0,
@@ -69,12 +72,14 @@ impl Broadcaster {
     /// all of the history if the event is no longer in it.
     #[doc(alias = "register")]
     pub fn subscribe(&self, last_event_id: Option<&str>) -> EventStream {
-        // Without this, clients that come and go between two broadcasts would pile up.
-        self.retain(
-            |sink| sink.is_closed().then_some(Departure::Disconnected),
-            |_| (),
-        );
         let mut state = lock(&self.0);
+        // Clients that come and go between two broadcasts must not pile up. A search each time
+        // that the list has doubled costs each subscriber constant time on average.
+        if state.subscribers.len() >= 2 * state.survivors {
+            let is_gone = |sink: &EventSink| sink.is_closed().then_some(Departure::Disconnected);
+            retain(state, is_gone);
+            state = lock(&self.0);
+        }
         let seen = last_event_id.map_or(state.history.len(), |last| {
             let at = state
                 .history
@@ -83,7 +88,7 @@ impl Broadcaster {
             at.map_or(0, |at| at + 1)
         });
         let missed = state.history.range(seen..);
-        let (sink, stream) = EventStream::channel(state.queue_length + missed.len());
+        let (sink, stream) = EventStream::channel(state.queue_length.saturating_add(missed.len()));
         for event in missed {
             // The channel was made with room for these.
             let _ = sink.0.try_send(event.clone());
@@ -99,11 +104,11 @@ impl Broadcaster {
             Err(TrySendError::Full(_)) => Some(Departure::TooSlow),
             Err(TrySendError::Closed(_)) => Some(Departure::Disconnected),
         };
-        self.retain(send, |state| {
-            state.history.push_back(event.clone());
-            let excess = state.history.len().saturating_sub(state.history_length);
-            state.history.drain(..excess);
-        });
+        let mut state = lock(&self.0);
+        state.history.push_back(event.clone());
+        let excess = state.history.len().saturating_sub(state.history_length);
+        state.history.drain(..excess);
+        retain(state, send);
     }
 
     /// How many subscribers are not yet known to be lost.
@@ -117,32 +122,27 @@ impl Broadcaster {
 
     /// Ends the stream of every present subscriber, after the events in its queue.
     pub fn close(&self) {
-        lock(&self.0).subscribers.clear();
-    }
-
-    /// Drops those whom `visit` finds lost and runs `update`, in one step; then reports them.
-    fn retain(
-        &self,
-        visit: impl Fn(&EventSink) -> Option<Departure>,
-        update: impl FnOnce(&mut State),
-    ) {
-        let mut departures = Vec::new();
         let mut state = lock(&self.0);
-        state
-            .subscribers
-            .retain(|sink| visit(sink).map(|why| departures.push(why)).is_none());
-        update(&mut state);
-        let callback = state.on_departure.clone();
-        drop(state);
-        for departure in departures {
-            match departure {
-                Departure::TooSlow => {
-                    tracing::warn!("dropped an event subscriber that fell behind")
-                }
-                Departure::Disconnected => tracing::debug!("an event subscriber has gone"),
-            }
-            callback.iter().for_each(|callback| callback(departure));
+        state.subscribers.clear();
+        state.survivors = 0;
+    }
+}
+
+/// Drops the subscribers that `visit` finds lost, and reports them once the lock is released.
+fn retain(mut state: MutexGuard<'_, State>, visit: impl Fn(&EventSink) -> Option<Departure>) {
+    let mut departures = Vec::new();
+    state
+        .subscribers
+        .retain(|sink| visit(sink).map(|why| departures.push(why)).is_none());
+    state.survivors = state.subscribers.len();
+    let callback = state.on_departure.clone();
+    drop(state);
+    for departure in departures {
+        match departure {
+            Departure::TooSlow => tracing::warn!("dropped an event subscriber that fell behind"),
+            Departure::Disconnected => tracing::debug!("an event subscriber has gone"),
         }
+        callback.iter().for_each(|callback| callback(departure));
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use futures_core::Stream;
 use http::HeaderValue;
 use http::header::CACHE_CONTROL;
-use tokio::sync::mpsc;
+use tokio::sync::{Semaphore, mpsc};
 
 use super::Event;
 use crate::Error;
@@ -32,7 +32,7 @@ impl EventStream {
     /// A stream that ends when every clone of its sink is dropped, with room for `capacity`
     /// events (at least one).
     pub fn channel(capacity: usize) -> (EventSink, Self) {
-        let (sender, mut receiver) = mpsc::channel(capacity.max(1));
+        let (sender, mut receiver) = mpsc::channel(capacity.clamp(1, Semaphore::MAX_PERMITS));
         (
             EventSink(sender),
             Self::from_fn(move |cx| receiver.poll_recv(cx).map(|event| event.map(Ok))),

@@ -288,3 +288,33 @@ async fn a_subscriber_that_leaves_is_reported() {
         assert_eq!(*departures.lock().unwrap(), [Departure::Disconnected]);
     }
 }
+
+#[tokio::test]
+async fn a_queue_may_be_of_any_length() {
+    let room = Broadcaster::new(usize::MAX).history(usize::MAX);
+    room.broadcast(Event::text("missed"));
+    let request = get("/room").header("last-event-id", "unknown");
+    let response = open(&app(&room, vec![]), request).await;
+    room.close();
+    assert_eq!(response.finish().await.unwrap().ok(), "data: missed\n\n");
+
+    let (sink, _stream) = EventStream::channel(usize::MAX);
+    sink.send(Event::text("queued")).await.unwrap();
+}
+
+#[test]
+fn subscribers_that_leave_between_broadcasts_are_swept_seldom_but_surely() {
+    const STAYING: usize = 1000;
+    let (room, departures) = watched(Broadcaster::default());
+    let _staying: Vec<_> = (0..STAYING).map(|_| room.subscribe(None)).collect();
+    let (mut sweeps, mut reported) = (0, 0);
+    for left in 1..=10 * STAYING {
+        drop(room.subscribe(None));
+        let now = departures.lock().unwrap().len();
+        sweeps += usize::from(now > reported);
+        reported = now;
+        assert!(left - reported <= STAYING, "{left} left, {reported} swept");
+    }
+    assert!(sweeps <= 11, "{sweeps}");
+    assert_eq!(room.subscriber_count(), STAYING);
+}
