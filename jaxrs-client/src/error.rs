@@ -11,6 +11,7 @@ use jaxrs_syntax::UriReference;
 use serde::de::DeserializeOwned;
 
 use crate::entity::{EntityReader, unreadable};
+use crate::secrets::redacted;
 
 /// Why a call failed, or the server's refusal of it.
 ///
@@ -202,7 +203,7 @@ impl StdError for ClientError {
 }
 
 /// The request that an error is about.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct RequestLine {
     pub(crate) method: Method,
     pub(crate) uri: UriReference,
@@ -210,6 +211,6 @@ pub(crate) struct RequestLine {
 
 impl fmt::Display for RequestLine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.method, crate::uri::redacted(&self.uri))
+        write!(f, "{} {}", self.method, redacted(self.uri.as_str()))
     }
 }

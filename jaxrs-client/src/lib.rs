@@ -13,6 +13,7 @@ pub mod glue;
 mod redirect;
 mod request;
 mod response;
+mod secrets;
 mod sse;
 mod stream;
 mod target;

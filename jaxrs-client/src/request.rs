@@ -1,9 +1,12 @@
+use std::fmt;
+
 use bytes::Bytes;
 use http::{Extensions, HeaderMap, Method};
 use jaxrs_core::Entity;
 use jaxrs_syntax::UriReference;
 
 use crate::error::RequestLine;
+use crate::secrets::RedactedHeaders;
 
 /// What a request can carry: anything that converts into an [`Entity`].
 #[diagnostic::on_unimplemented(
@@ -20,7 +23,6 @@ impl<T: Into<Entity>> IntoRequestEntity for T {}
 
 /// A request that is about to be sent, as a filter sees it. Its entity is not yet written.
 #[doc(alias = "ClientRequestContext")]
-#[derive(Debug)]
 pub struct ClientRequest {
     pub(crate) line: RequestLine,
     headers: HeaderMap,
@@ -104,5 +106,15 @@ impl ClientRequest {
     #[doc(alias = "abortWith")]
     pub fn abort_with(&mut self, response: http::Response<impl Into<Bytes>>) {
         self.answer = Some(response.map(Into::into));
+    }
+}
+
+impl fmt::Debug for ClientRequest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ClientRequest")
+            .field("request", &format_args!("{}", self.line))
+            .field("headers", &RedactedHeaders(&self.headers))
+            .field("entity", &self.entity)
+            .finish_non_exhaustive()
     }
 }

@@ -14,8 +14,9 @@ use serde_json::{Map, Value};
 
 use crate::entity::{EntityReader, unreadable};
 use crate::error::{Refusal, RequestLine};
+use crate::secrets::{RedactedHeaders, redacted};
 use crate::timeout::{Download, Failure};
-use crate::{Client, ClientError, ClientErrorKind, ResponseStream, uri};
+use crate::{Client, ClientError, ClientErrorKind, ResponseStream};
 
 /// A response whose head has arrived. Its entity is read when you ask for it.
 ///
@@ -255,7 +256,7 @@ impl ClientResponse {
         let remark = match (self.location(), &problem) {
             (Some(to), _) if self.status.is_redirection() => Some(format!(
                 "the redirect to {} was not followed",
-                uri::redacted(&to)
+                redacted(to.as_str())
             )),
             (_, problem) => problem.as_ref().and_then(Problem::detail).map(excerpt),
         };
@@ -284,7 +285,7 @@ impl fmt::Debug for ClientResponse {
         f.debug_struct("ClientResponse")
             .field("request", &format_args!("{}", self.reader.request))
             .field("status", &self.status)
-            .field("headers", self.headers())
+            .field("headers", &RedactedHeaders(self.headers()))
             .finish_non_exhaustive()
     }
 }

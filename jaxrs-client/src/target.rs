@@ -7,6 +7,7 @@ use http::{Extensions, HeaderMap, HeaderName, HeaderValue, Method};
 use jaxrs_core::Entity;
 use jaxrs_syntax::{MediaType, UriBuilder, UriReference, UriText, is_token};
 
+use crate::secrets::{RedactedHeaders, is_credential, redacted};
 use crate::{
     Client, ClientError, ClientRequest, EventSource, IntoRequestEntity, ResponseFuture, exchange,
     uri,
@@ -112,7 +113,7 @@ impl Target {
     {
         match (name.try_into(), value.try_into()) {
             (Ok(name), Ok(mut value)) => {
-                if name == AUTHORIZATION || name == COOKIE {
+                if is_credential(&name) {
                     value.set_sensitive(true);
                 }
                 match self.headers.try_append(&name, value) {
@@ -277,9 +278,10 @@ impl Target {
 
 impl fmt::Debug for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let shown = |uri: &UriBuilder| uri.to_template().map(|template| redacted(&template));
         f.debug_struct("Target")
-            .field("uri", &self.uri.as_ref().map(UriBuilder::to_template))
-            .field("headers", &self.headers)
+            .field("uri", &self.uri.as_ref().map(shown))
+            .field("headers", &RedactedHeaders(&self.headers))
             .finish_non_exhaustive()
     }
 }

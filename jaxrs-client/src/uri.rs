@@ -5,6 +5,9 @@ use jaxrs_core::uri::Linkable;
 use jaxrs_syntax::{UriBuilder, UriReference, UriText, percent_decode_lossy};
 
 use crate::ClientError;
+use crate::secrets::{around_user_info, redacted};
+
+const HAS_CREDENTIALS: &str = "has credentials in it; give them to `basic_auth`";
 
 /// What [`Client::target`](crate::Client::target) takes.
 ///
@@ -35,13 +38,14 @@ impl Locate for str {
     fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError> {
         let scheme = self.split_once("://").map(|(scheme, _)| scheme);
         if scheme.is_some_and(|scheme| !scheme.contains(['/', '?', '#'])) {
+            refuse_credentials(self)?;
             return Ok(UriBuilder::from_template(self));
         }
         let base = base.map(UriReference::as_str).ok_or_else(|| {
             ClientError::invalid_request(format!(
                 "the target `{}` is relative, and the client has no base URI\n\
                  help: start it with `http://` or `https://`, or call `base_uri` on the builder",
-                self.split('?').next().unwrap_or_default()
+                redacted(self)
             ))
         })?;
         let template = if self.is_empty() || self.starts_with(['?', '#']) {
@@ -63,6 +67,7 @@ impl Locate for String {
 impl Locate for UriReference {
     fn locate(&self, base: Option<&UriReference>) -> Result<UriBuilder, ClientError> {
         if self.is_absolute() {
+            refuse_credentials(self.as_str())?;
             return Ok(self.resolve(self).into());
         }
         // A reference holds no braces, so nothing in it can be taken for a variable.
@@ -85,12 +90,31 @@ impl<T: Locate + ?Sized> Locate for &T {
 
 pub(crate) fn parse_base(text: &str) -> Result<UriReference, String> {
     let malformed = |cause: &dyn std::fmt::Display| format!("the base URI cannot be used: {cause}");
+    refuse_credentials(text).map_err(|error| malformed(&error))?;
     let uri: UriReference = text.parse().map_err(|error| malformed(&error))?;
     if uri.query().or(uri.fragment()).is_some() {
         return Err(malformed(&"it has a query or a fragment"));
     }
     to_http(&uri).map_err(|error| malformed(&error))?;
     Ok(uri)
+}
+
+/// Refuses a password before a target holds it, or a parser's error quotes a part of it.
+fn refuse_credentials(template: &str) -> Result<(), ClientError> {
+    if around_user_info(template).is_none() {
+        return Ok(());
+    }
+    // An `@` may also belong to the regex of a variable.
+    let uri = UriBuilder::from_template(template);
+    let sample = (uri.variables()).fold(uri.clone(), |uri, name| uri.resolve_template(name, "a"));
+    match sample.build() {
+        Ok(sample) if sample.host().is_some() && sample.user_info().is_none() => Ok(()),
+        _ => Err(refusal(template, HAS_CREDENTIALS)),
+    }
+}
+
+fn refusal(uri: &str, cause: &str) -> ClientError {
+    ClientError::invalid_request(format!("`{}` {cause}", redacted(uri)))
 }
 
 /// Gives a variable its value, unless that would be a slip or would name another resource.
@@ -118,11 +142,11 @@ pub(crate) fn resolve(
 
 /// Checks that `uri` can be requested, and that a server will take its path as it stands.
 pub(crate) fn to_http(uri: &UriReference) -> Result<http::Uri, ClientError> {
-    let refuse = |cause: &str| ClientError::invalid_request(format!("`{}` {cause}", redacted(uri)));
+    let refuse = |cause: &str| refusal(uri.as_str(), cause);
     let origin =
         Origin::of(uri).ok_or_else(|| refuse("is not an http or https URI with a host"))?;
     if uri.user_info().is_some() {
-        return Err(refuse("has credentials in it; give them to `basic_auth`"));
+        return Err(refuse(HAS_CREDENTIALS));
     }
     let authority = uri.authority().unwrap_or_default().trim_end_matches(':');
     // A port that does not fit must not fall back to the scheme's own.
@@ -146,15 +170,6 @@ pub(crate) fn to_http(uri: &UriReference) -> Result<http::Uri, ClientError> {
 fn is_dot_segment(segment: &str) -> bool {
     let name = segment.split(';').next().unwrap_or_default();
     matches!(&*percent_decode_lossy(name, false), "." | "..")
-}
-
-/// The URI without the parts that may hold secrets, for messages.
-pub(crate) fn redacted(uri: &UriReference) -> String {
-    let text = uri.as_str().split(['?', '#']).next().unwrap_or_default();
-    match uri.user_info() {
-        Some(user_info) => text.replacen(&format!("//{user_info}@"), "//", 1),
-        None => text.to_owned(),
-    }
 }
 
 /// The scheme, host and port of an HTTP URI.

@@ -16,6 +16,9 @@ use crate::{ClientError, ClientErrorKind};
 /// How long a connection is silent before its peer is probed, so that a dead one leaves the pool.
 const KEEP_ALIVE: Duration = Duration::from_secs(30);
 
+/// HTTP/2 responses that go unread each hold 2 MiB of this, and must leave room for the others.
+const CONNECTION_WINDOW: u32 = (1 << 31) - 1;
+
 pub(crate) struct Network {
     pub(crate) connect_timeout: Duration,
     /// PEM files.
@@ -47,6 +50,7 @@ impl Network {
             .timer(TokioTimer::new())
             .pool_timer(TokioTimer::new())
             .http2_only(self.is_http2_only)
+            .http2_initial_connection_window_size(CONNECTION_WINDOW)
             .http2_keep_alive_interval(KEEP_ALIVE)
             .build(connector);
         Ok(Transport::new(move |mut request| {

@@ -8,6 +8,7 @@ mod filters;
 mod network;
 mod proxy;
 mod redirects;
+mod secrets;
 mod support;
 mod targets;
 mod upstream;

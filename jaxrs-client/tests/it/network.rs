@@ -242,3 +242,36 @@ fn what_is_no_certificate_is_refused() {
         assert_eq!(error.kind(), ClientErrorKind::Configuration);
     }
 }
+
+#[tokio::test]
+async fn http_2_responses_that_go_unread_hold_up_no_other() -> jaxrs::Result<()> {
+    let large = jaxrs::Bytes::from(vec![0; 3 << 20]);
+    let address = serve_axum(Router::new().fallback(async move || large)).await;
+    let target = at(address).http2_only(true).build()?.target("/");
+    let mut unread = Vec::new();
+    for _ in 0..8 {
+        unread.push(target.get().await?);
+    }
+    assert_eq!(target.get().await?.read::<Vec<u8>>().await?.len(), 3 << 20);
+    Ok(())
+}
+
+#[tokio::test]
+async fn every_setting_may_be_as_great_as_its_type_allows() -> jaxrs::Result<()> {
+    let forever = std::time::Duration::MAX;
+    let events = async || ([("content-type", "text/event-stream")], "data: one\n\n");
+    let client = at(serve_axum(Router::new().fallback(events)).await)
+        .timeout(forever)
+        .connect_timeout(forever)
+        .entity_size_limit(u64::MAX)
+        .build()?;
+    let target = client.target("/").timeout(forever);
+    assert_eq!(target.get().await?.read::<String>().await?, "data: one\n\n");
+
+    let events = target.events().await?.reconnect_attempts(u32::MAX);
+    let mut events = events.reconnect_delay(forever).idle_timeout(forever);
+    assert_eq!(events.event().await?.unwrap().data(), "one");
+    let reconnected = tokio::time::timeout(std::time::Duration::from_millis(50), events.event());
+    assert!(reconnected.await.is_err());
+    Ok(())
+}
