@@ -4,5 +4,6 @@
 pub mod glue;
 mod mount;
 mod root_routes;
+mod wildcard;
 
 pub use self::mount::RouterExt;

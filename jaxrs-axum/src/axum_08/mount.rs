@@ -1,5 +1,6 @@
 //! An application inside an axum `Router`.
 
+use std::any::Any;
 use std::pin::Pin;
 use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll};
@@ -8,14 +9,15 @@ use axum::Router;
 use axum::extract::{Request, State};
 use axum::handler::Handler;
 use axum::response::Response;
-use axum::routing::any;
+use axum::routing::{MethodRouter, any};
 use jaxrs_core::Application;
 use jaxrs_core::body::Body;
 use jaxrs_core::spi::{self, Arrival, BoxFuture, Mount};
 use tower_service::Service;
 
 use super::glue::no_state;
-use super::root_routes::{REST, root_routes};
+use super::root_routes::root_routes;
+use super::wildcard::REST;
 use crate::sealed::Sealed;
 use crate::service::original_uri;
 
@@ -81,7 +83,7 @@ impl<S: Clone + Send + Sync + 'static> RouterExt for Router<S> {
                 let routes = [
                     format!("/{prefix}"),
                     format!("/{prefix}/"),
-                    format!("/{prefix}/{REST}"),
+                    format!("/{prefix}/{}", *REST),
                 ];
                 (
                     routes.into(),
@@ -90,12 +92,21 @@ impl<S: Clone + Send + Sync + 'static> RouterExt for Router<S> {
                 )
             }
         };
-        let mounted = Mounted(Arc::new(Inner { app, mount, host }));
+        let endpoint = prepared(any(Mounted(Arc::new(Inner { app, mount, host }))));
         for route in routes {
-            self = self.route(&route, any(mounted.clone()));
+            self = self.route(&route, endpoint.clone());
         }
         self
     }
+}
+
+/// Until it is given its state, axum turns a handler into a route for every request. A router that
+/// has no state may never be given one.
+fn prepared<S: 'static>(mut endpoint: MethodRouter<S>) -> MethodRouter<S> {
+    if let Some(stateless) = (&mut endpoint as &mut dyn Any).downcast_mut::<MethodRouter>() {
+        *stateless = std::mem::take(stateless).with_state(());
+    }
+    endpoint
 }
 
 #[derive(Clone)]

@@ -7,8 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jaxrs_core::{Application, spi};
 
-/// axum keeps a variable of this name out of `Path`, where it would upset the host's extractors.
-pub(super) const REST: &str = "{*__private__axum_fallback}";
+use super::wildcard::REST;
 
 #[derive(Default)]
 struct Node<'a> {
@@ -57,14 +56,14 @@ impl<'a> Node<'a> {
             );
         }
         if self.is_open {
-            routes.insert(format!("{path}/{REST}"));
+            routes.insert(format!("{path}/{}", *REST));
             return;
         }
         for (literal, node) in &self.literals {
             for literal in BTreeSet::from([(*literal).to_owned(), with_lower_case_escapes(literal)])
             {
                 // With matrix parameters.
-                routes.insert(format!("{path}/{literal};{REST}"));
+                routes.insert(format!("{path}/{literal};{}", *REST));
                 node.collect(&format!("{path}/{literal}"), routes);
             }
         }
