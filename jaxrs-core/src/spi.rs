@@ -22,6 +22,12 @@ pub fn decodes_gzip(app: &Application) -> bool {
     app.model().providers().any(is_gzip)
 }
 
+/// Whether `text` is a host with an optional port, as a Host header has to be.
+#[inline]
+pub fn is_valid_host(text: &str) -> bool {
+    crate::headers::is_valid_host(text)
+}
+
 /// The request's head, for another library's extractors.
 pub fn head_mut(request: &mut RequestContext) -> &mut Parts {
     &mut request.routing.head

@@ -142,6 +142,8 @@ impl Monitor {
 }
 
 async fn holds_for(samples: u32, period: Duration, holds: impl Fn() -> bool) {
+    // A timeout of zero must not turn this into a loop that never yields.
+    let period = period.max(Duration::from_millis(1));
     let mut in_a_row = 0;
     while in_a_row < samples {
         sleep(period).await;

@@ -24,10 +24,13 @@ use super::{
     BoxError,
     accept::Accepted,
     activity::Activity,
+    host,
+    http2::Http2,
     response::ResponseFuture,
     servable::Handler,
     shutdown::Stopping,
     socket::{Reset, Socket},
+    upload,
 };
 
 /// How many times a connection is sampled within a timeout.
@@ -51,6 +54,7 @@ pub(super) fn http_builder() -> Builder<TokioExecutor> {
     // Without `writev`, hyper copies whole bodies into a buffer that it never shrinks.
     // `Socket` joins the small ones instead.
     builder.http1().header_read_timeout(None).writev(true);
+    Http2::default().apply_to(&mut builder);
     builder
 }
 
@@ -108,7 +112,11 @@ async fn speak_http(
         if request.version() == Version::HTTP_10 {
             reset_if_broken.arm();
         }
-        ResponseFuture::new(handler.handle(request, connection), activity.busy())
+        if let Err(flaw) = host::check(&request) {
+            return ResponseFuture::bad_request(flaw, request.version(), activity.busy());
+        }
+        let (request, upload) = upload::watch(request);
+        ResponseFuture::new(handler.handle(request, connection), upload, activity.busy())
     });
     let mut http = pin!(
         settings

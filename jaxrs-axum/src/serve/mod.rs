@@ -3,12 +3,15 @@
 mod accept;
 mod activity;
 mod connection;
+mod host;
+mod http2;
 mod response;
 mod servable;
 mod shutdown;
 mod socket;
 #[cfg(feature = "tls")]
 mod tls;
+mod upload;
 
 use std::{fmt, io, pin::Pin, time::Duration};
 

@@ -2,76 +2,125 @@
 
 use std::{
     convert::Infallible,
-    io::IoSlice,
     pin::Pin,
     task::{Context, Poll, ready},
 };
 
-use bytes::Buf;
-use http::{HeaderMap, Response, StatusCode, header::CONTENT_TYPE};
+use bytes::{Buf, Bytes};
+use http::{HeaderMap, HeaderValue, Response, StatusCode, Version, header::CONTENT_TYPE};
 use http_body::{Body, Frame, SizeHint};
+use jaxrs_core::Problem;
 use pin_project_lite::pin_project;
 
 use super::{
     BoxError, BoxFuture,
     activity::{Busy, Unsent},
+    upload::{Upload, announce_close},
 };
 
 pin_project! {
-    pub(super) struct ResponseFuture<F> {
-        #[pin]
-        inner: F,
-        busy: Option<Busy>,
+    #[project = Stage]
+    pub(super) enum ResponseFuture<F, B> {
+        Serving {
+            #[pin]
+            service: F,
+            upload: Option<Upload>,
+            busy: Option<Busy>,
+        },
+        // The rare request that the server itself has work with.
+        Finishing { response: BoxFuture<Response<ResponseBody<B>>> },
     }
 }
 
-impl<F> ResponseFuture<F> {
-    pub(super) fn new(inner: F, busy: Busy) -> Self {
-        Self {
-            inner,
+impl<F, B: Send + 'static> ResponseFuture<F, B> {
+    #[inline]
+    pub(super) fn new(service: F, upload: Option<Upload>, busy: Busy) -> Self {
+        Self::Serving {
+            service,
+            upload,
             busy: Some(busy),
+        }
+    }
+
+    /// Answers an HTTP/1 request that the service must not see, and ends the connection.
+    #[cold]
+    pub(super) fn bad_request(detail: &str, version: Version, busy: Busy) -> Self {
+        tracing::debug!(detail, "refused a request");
+        let problem = Problem::new(StatusCode::BAD_REQUEST).with_detail(detail);
+        let json = serde_json::to_vec(&problem).unwrap_or_default();
+        let mut response = own_response(problem.status(), json.into(), busy);
+        let media_type = HeaderValue::from_static("application/problem+json");
+        response.headers_mut().insert(CONTENT_TYPE, media_type);
+        announce_close(&mut response, version);
+        Self::Finishing {
+            response: Box::pin(std::future::ready(response)),
+        }
+    }
+
+    #[cold]
+    fn after_settling(upload: Upload, mut response: Response<ResponseBody<B>>) -> Self {
+        Self::Finishing {
+            response: Box::pin(async move {
+                upload.settle(&mut response).await;
+                response
+            }),
         }
     }
 }
 
-impl<F, B, E> Future for ResponseFuture<F>
+impl<F, B, E> Future for ResponseFuture<F, B>
 where
     F: Future<Output = Result<Response<B>, E>>,
-    B: Body,
+    B: Body + Send + 'static,
     E: Into<BoxError>,
 {
     type Output = Result<Response<ResponseBody<B>>, Infallible>;
 
-    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let this = self.project();
-        let result = ready!(this.inner.poll(cx));
-        let busy = this.busy.take().expect("polled after completion");
-        Poll::Ready(Ok(match result {
-            Ok(response) => {
-                let is_endless = response.body().size_hint().exact().is_none()
-                    && is_event_stream(response.headers());
-                let cut_off = is_endless.then(|| Box::pin(busy.stopping().wait()) as _);
-                response.map(|body| ResponseBody {
-                    inner: Some(body),
-                    cut_off,
-                    busy,
-                })
-            }
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let (result, upload, busy) = match self.as_mut().project() {
+            Stage::Serving {
+                service,
+                upload,
+                busy,
+            } => (ready!(service.poll(cx)), upload.take(), busy.take()),
+            Stage::Finishing { response } => return response.as_mut().poll(cx).map(Ok),
+        };
+        let busy = busy.expect("polled after completion");
+        let response = match result {
+            Ok(response) => followed(response, busy),
             Err(error) => failure(&error.into(), busy),
-        }))
+        };
+        let Some(upload) = upload.filter(Upload::is_unfinished) else {
+            return Poll::Ready(Ok(response));
+        };
+        // This drops the service's future, which may be what holds the body.
+        self.set(Self::after_settling(upload, response));
+        self.poll(cx)
     }
+}
+
+#[inline]
+fn followed<B: Body>(response: Response<B>, busy: Busy) -> Response<ResponseBody<B>> {
+    let is_endless =
+        response.body().size_hint().exact().is_none() && is_event_stream(response.headers());
+    let cut_off = is_endless.then(|| Box::pin(busy.stopping().wait()) as _);
+    response.map(|body| ResponseBody {
+        source: Source::Service { body, cut_off },
+        busy,
+    })
 }
 
 /// Given the error, hyper would hang up without a word.
 #[cold]
 fn failure<B>(error: &BoxError, busy: Busy) -> Response<ResponseBody<B>> {
     tracing::error!(%error, "the service failed");
-    let mut response = Response::new(ResponseBody {
-        inner: None,
-        cut_off: None,
-        busy,
-    });
-    *response.status_mut() = StatusCode::INTERNAL_SERVER_ERROR;
+    own_response(StatusCode::INTERNAL_SERVER_ERROR, Bytes::new(), busy)
+}
+
+fn own_response<B>(status: StatusCode, bytes: Bytes, busy: Busy) -> Response<ResponseBody<B>> {
+    let source = Source::Server { bytes };
+    let mut response = Response::new(ResponseBody { source, busy });
+    *response.status_mut() = status;
     response
 }
 
@@ -89,75 +138,90 @@ fn is_event_stream(headers: &HeaderMap) -> bool {
 pin_project! {
     pub(super) struct ResponseBody<B> {
         #[pin]
-        inner: Option<B>,
-        // Completes when an event stream has to end.
-        cut_off: Option<BoxFuture<()>>,
+        source: Source<B>,
         busy: Busy,
     }
 }
 
+pin_project! {
+    #[project = PinnedSource]
+    enum Source<B> {
+        Service {
+            #[pin]
+            body: B,
+            // Completes when an event stream has to end.
+            cut_off: Option<BoxFuture<()>>,
+        },
+        Server { bytes: Bytes },
+    }
+}
+
 impl<B: Body<Error: Into<BoxError>>> Body for ResponseBody<B> {
-    type Data = Chunk<B::Data>;
+    type Data = Chunk;
     type Error = BoxError;
 
     fn poll_frame(
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Self::Data>, BoxError>>> {
+    ) -> Poll<Option<Result<Frame<Chunk>, BoxError>>> {
         let mut this = self.project();
-        if this
-            .cut_off
-            .as_mut()
-            .is_some_and(|cut_off| cut_off.as_mut().poll(cx).is_ready())
-        {
-            *this.cut_off = None;
-            this.inner.set(None);
-        }
-        let Some(inner) = this.inner.as_pin_mut() else {
-            return Poll::Ready(None);
+        let chunk = |data| Chunk {
+            data,
+            unsent: this.busy.unsent(),
         };
-        inner
-            .poll_frame(cx)
-            .map_ok(|frame| {
-                frame.map_data(|data| Chunk {
-                    data,
-                    unsent: this.busy.unsent(),
-                })
-            })
-            .map_err(Into::into)
+        match this.source.as_mut().project() {
+            PinnedSource::Service { body, cut_off } => {
+                if (cut_off.as_mut()).is_some_and(|cut_off| cut_off.as_mut().poll(cx).is_ready()) {
+                    let bytes = Bytes::new();
+                    this.source.set(Source::Server { bytes });
+                    return Poll::Ready(None);
+                }
+                // Data that is `Bytes` already is not copied.
+                let to_chunk = |mut data: B::Data| chunk(data.copy_to_bytes(data.remaining()));
+                let frame = body.poll_frame(cx).map_err(Into::into);
+                frame.map_ok(|frame| frame.map_data(to_chunk))
+            }
+            PinnedSource::Server { bytes } => {
+                let data = Some(std::mem::take(bytes)).filter(|data| !data.is_empty());
+                Poll::Ready(data.map(|data| Ok(Frame::data(chunk(data)))))
+            }
+        }
     }
 
     fn is_end_stream(&self) -> bool {
-        self.inner.as_ref().is_none_or(B::is_end_stream)
+        match &self.source {
+            Source::Service { body, .. } => body.is_end_stream(),
+            Source::Server { bytes } => bytes.is_empty(),
+        }
     }
 
     fn size_hint(&self) -> SizeHint {
-        self.inner
-            .as_ref()
-            .map_or_else(|| SizeHint::with_exact(0), B::size_hint)
+        match &self.source {
+            Source::Service { body, .. } => body.size_hint(),
+            Source::Server { bytes } => SizeHint::with_exact(bytes.len() as u64),
+        }
     }
 }
 
 /// Data that keeps its connection busy: hyper drops a body as soon as it has queued the last chunk,
 /// which a slow client may take minutes to receive.
-pub(super) struct Chunk<D> {
-    data: D,
+pub(super) struct Chunk {
+    data: Bytes,
     unsent: Unsent,
 }
 
-impl<D: Buf> Buf for Chunk<D> {
+impl Buf for Chunk {
+    #[inline]
     fn remaining(&self) -> usize {
-        self.data.remaining()
+        self.data.len()
     }
 
+    #[inline]
     fn chunk(&self) -> &[u8] {
-        self.data.chunk()
+        &self.data
     }
 
-    fn chunks_vectored<'a>(&'a self, slices: &mut [IoSlice<'a>]) -> usize {
-        self.data.chunks_vectored(slices)
-    }
-
+    #[inline]
     fn advance(&mut self, count: usize) {
         self.data.advance(count);
         self.unsent.note_progress();

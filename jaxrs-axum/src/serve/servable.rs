@@ -3,7 +3,6 @@
 use std::{convert::Infallible, future::poll_fn, io, pin::Pin};
 
 use http::{Request, Response};
-use hyper::body::Incoming;
 use jaxrs_core::{
     Application, Limits,
     body::Body,
@@ -58,9 +57,8 @@ impl Sealed<Direct> for Application {
     fn start(self, config: Config) -> BoxFuture<io::Result<()>> {
         Box::pin(accept::run(
             config,
-            move |request: Request<Incoming>, connection| {
-                let mut future =
-                    spi::handle(&self, request.map(Body::new), Arrival::direct(connection));
+            move |request: Request<Body>, connection| {
+                let mut future = spi::handle(&self, request, Arrival::direct(connection));
                 // An async block would hold the future twice over.
                 poll_fn(move |cx| Pin::new(&mut future).poll(cx).map(Ok::<_, Infallible>))
             },
@@ -80,17 +78,17 @@ where
     }
 
     fn start(self, config: Config) -> BoxFuture<io::Result<()>> {
+        let service = prepared(self);
         Box::pin(accept::run(
             config,
-            move |request: Request<Incoming>, connection: Connection| {
-                let mut request = request.map(Body::new);
+            move |mut request: Request<Body>, connection: Connection| {
                 request.extensions_mut().insert(connection);
                 #[cfg(feature = "axum-08")]
                 if let Some(peer) = connection.peer {
                     let info = axum::extract::ConnectInfo(peer);
                     request.extensions_mut().insert(info);
                 }
-                let mut service = self.clone();
+                let mut service = service.clone();
                 async move {
                     poll_fn(|cx| service.poll_ready(cx))
                         .await
@@ -102,18 +100,32 @@ where
     }
 }
 
+/// A `Router` that was never given a state would turn a handler into a route for every request.
+#[cfg(feature = "axum-08")]
+fn prepared<S: 'static>(mut service: S) -> S {
+    if let Some(router) = (&mut service as &mut dyn std::any::Any).downcast_mut::<axum::Router>() {
+        *router = std::mem::take(router).with_state(());
+    }
+    service
+}
+
+#[cfg(not(feature = "axum-08"))]
+fn prepared<S>(service: S) -> S {
+    service
+}
+
 /// Either kind of [`Servable`], as the rest of the server sees it. Cloned for each connection.
 pub(super) trait Handler: Clone + Send + 'static {
     type Body: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static;
     type Error: Into<BoxError>;
     type Future: Future<Output = Result<Response<Self::Body>, Self::Error>> + Send + 'static;
 
-    fn handle(&self, request: Request<Incoming>, connection: Connection) -> Self::Future;
+    fn handle(&self, request: Request<Body>, connection: Connection) -> Self::Future;
 }
 
 impl<H, F, B, E> Handler for H
 where
-    H: Fn(Request<Incoming>, Connection) -> F + Clone + Send + 'static,
+    H: Fn(Request<Body>, Connection) -> F + Clone + Send + 'static,
     F: Future<Output = Result<Response<B>, E>> + Send + 'static,
     B: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static,
     E: Into<BoxError>,
@@ -122,7 +134,7 @@ where
     type Error = E;
     type Future = F;
 
-    fn handle(&self, request: Request<Incoming>, connection: Connection) -> F {
+    fn handle(&self, request: Request<Body>, connection: Connection) -> F {
         self(request, connection)
     }
 }

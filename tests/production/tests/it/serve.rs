@@ -53,6 +53,11 @@ impl Site {
         })
     }
 
+    #[post("sum")]
+    fn sum(&self, numbers: Vec<u64>, #[query_param] plus: u64) -> u64 {
+        numbers.iter().sum::<u64>() + plus
+    }
+
     #[get("zeros/{length}")]
     fn zeros(&self, #[path_param] length: usize) -> Vec<u8> {
         vec![0; length]
@@ -320,4 +325,31 @@ async fn shutdown_gives_up_at_its_deadline() {
         steps.ended.raised().await;
         assert!(Log::take().contains("shutdown timed out"));
     }
+}
+
+#[tokio::test]
+async fn every_setting_may_be_as_great_as_its_type_allows() {
+    let limits = Limits::default()
+        .with_entity_size(u64::MAX)
+        .with_stream_size(u64::MAX)
+        .with_parameters(usize::MAX)
+        .with_multipart_parts(usize::MAX)
+        .with_nesting(usize::MAX)
+        .with_accept_entries(usize::MAX)
+        .with_head_timeout(Duration::MAX)
+        .with_stall_timeout(Duration::MAX);
+    let mut server = Server::with(app(&Steps::default(), limits), |serve| {
+        serve
+            .max_connections(usize::MAX)
+            .shutdown_timeout(Duration::MAX)
+    })
+    .await;
+    for protocol in PROTOCOLS {
+        let request = post("/sum?plus=4", "application/json").header("accept", "text/*, */*");
+        let reply = server.send(protocol, request.in_pieces("[1, 2]", 1)).await;
+        assert_eq!(reply.ok(), "7");
+    }
+    server.begin_shutdown();
+    server.stopped().await;
+    assert_eq!(Log::take_errors(), [""; 0]);
 }

@@ -60,6 +60,18 @@ impl Client {
         }
     }
 
+    /// Another sender on the same HTTP/2 connection.
+    pub(crate) fn share(&self) -> Self {
+        let Sender::Http2(sender) = &self.sender else {
+            panic!("an HTTP/1 connection has one sender");
+        };
+        Self {
+            sender: Sender::Http2(sender.clone()),
+            connection: JoinSet::new(),
+            prefix: self.prefix,
+        }
+    }
+
     pub(crate) async fn open(&mut self, Request(mut request): Request) -> io::Result<Streaming> {
         let target = format!("{}{}", self.prefix, request.uri());
         let response = soon(async {
