@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::{
     options::Options,
-    report::{Section, Table, Targets, ratio},
+    report::{Section, Table, ratio},
     statistics::{median, median_ratio, turns},
     system, twins,
 };
@@ -29,7 +29,7 @@ pub fn measure(options: &Options) -> Result<Section> {
     eprintln!("timing clean builds");
     let clean = from_nothing(options.rounds.unwrap_or(CLEAN_ROUNDS))?;
 
-    let (mut table, mut targets) = (Table::new("debug build, s"), Targets::new());
+    let mut table = Table::new("debug build, s");
     table.columns(["rounds", "jaxrs", "axum", "jaxrs ÷ axum"]);
     for (what, [ours, theirs]) in [("100 endpoints, one edit", edited), ("hello, clean", clean)] {
         let mut row = |clock, figure: fn(&Timing) -> f64| {
@@ -38,14 +38,12 @@ pub fn measure(options: &Options) -> Result<Section> {
             let figures = [jaxrs, axum, over_axum].map(ratio);
             let cells = [ours.len().to_string()].into_iter().chain(figures);
             table.row(&format!("{what}: {clock}"), cells.map(Some));
-            over_axum
         };
-        let wall = row("wall", |timing| timing.wall);
+        row("wall", |timing| timing.wall);
         row("CPU", |timing| timing.cpu);
-        targets.at_most(&format!("{what}: wall ÷ axum's"), 1.5, &[Some(wall)]);
     }
     let caption = format!("Medians of alternating rounds. {}.", system::description()?);
-    let markdown = format!("{table}\n{caption}\n\n{targets}");
+    let markdown = format!("{table}\n{caption}\n");
     Ok(Section::new("builds", markdown))
 }
 

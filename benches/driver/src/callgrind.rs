@@ -5,13 +5,9 @@ use std::{fs, path::Path, process::Command};
 use anyhow::{Context, Result};
 use bench_harness::Workload;
 
-use crate::{
-    client::Client,
-    contender::{Contender, Server},
-    system,
-};
+use crate::{client::Client, contender::Server, system};
 
-const CONNECTIONS: u32 = 16;
+pub const CONNECTIONS: u32 = 16;
 const ALLOCATORS: [&str; 4] = ["malloc", "calloc", "realloc", "posix_memalign"];
 
 /// Callgrind counts `rep stosb` and `rep movsb` once per byte, which would charge actix-web 6,000
@@ -26,16 +22,22 @@ pub struct Cost {
     pub system_calls: f64,
 }
 
-/// The cost of calling the contender's tower service.
-pub fn in_process(contender: Contender, workload: &Workload) -> Result<Cost> {
-    per_request("in-process", contender, workload, |mut command, count| {
-        system::run(command.args(["call", &workload.name, &count.to_string()]))
-    })
+/// The cost of calling a program's tower service.
+pub fn in_process(name: &str, executable: &Path, workload: &Workload) -> Result<Cost> {
+    per_request(
+        "in-process",
+        name,
+        executable,
+        workload,
+        |mut command, count| {
+            system::run(command.args(["call", &workload.name, &count.to_string()]))
+        },
+    )
 }
 
 /// The cost to the whole server, with several connections to keep it busy.
-pub fn served(contender: Contender, workload: &Workload) -> Result<Cost> {
-    per_request("served", contender, workload, |command, count| {
+pub fn served(name: &str, executable: &Path, workload: &Workload) -> Result<Cost> {
+    per_request("served", name, executable, workload, |command, count| {
         let server = Server::start(command, workload)?;
         let mut clients = (0..CONNECTIONS)
             .map(|_| Client::connect(server.address, workload))
@@ -52,11 +54,12 @@ pub fn served(contender: Contender, workload: &Workload) -> Result<Cost> {
 /// stays in `target/profiles`, for `callgrind_annotate`.
 fn per_request(
     part: &str,
-    contender: Contender,
+    name: &str,
+    executable: &Path,
     workload: &Workload,
     run: impl Fn(Command, u32) -> Result<()>,
 ) -> Result<Cost> {
-    let profile = format!("{part}.{contender}.{}.out", workload.name);
+    let profile = format!("{part}.{name}.{}.out", workload.name);
     let profile = system::scratch_dir("profiles")?.join(profile);
     let total = |count| {
         let mut valgrind = Command::new("valgrind");
@@ -65,8 +68,8 @@ fn per_request(
             .args(["--quiet", "--tool=callgrind"])
             .args(["--collect-systime=yes", "--compress-strings=no"])
             .arg(format!("--callgrind-out-file={}", profile.display()))
-            .arg(contender.executable(workload));
-        run(valgrind, count).with_context(|| format!("{contender} fails {}", workload.name))?;
+            .arg(executable);
+        run(valgrind, count).with_context(|| format!("{name} fails {}", workload.name))?;
         read(&profile)
     };
     let (few, many) = match workload.body.len() {

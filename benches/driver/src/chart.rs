@@ -1,4 +1,4 @@
-//! A bar chart in SVG, with a panel for each of the four basic workloads.
+//! A bar chart in SVG, with a panel for each workload.
 
 use std::fmt;
 
@@ -23,18 +23,19 @@ pub struct Chart {
 }
 
 impl Chart {
-    pub fn of_basic_workloads(
+    pub fn new(
         title: &'static str,
+        workloads: &[Workload],
         figure: impl Fn(&str, Contender) -> Option<f64>,
     ) -> Self {
-        let panels = Workload::basic().map(|Workload { name, .. }| {
-            let bar = |contender| Some((contender, figure(&name, contender)?));
+        let panels = workloads.iter().map(|Workload { name, .. }| {
+            let bar = |contender| Some((contender, figure(name, contender)?));
             let bars = Contender::ALL.into_iter().filter_map(bar).collect();
-            (name, bars)
+            (name.clone(), bars)
         });
         Self {
             title,
-            panels: panels.into(),
+            panels: panels.collect(),
         }
     }
 }

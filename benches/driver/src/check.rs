@@ -1,24 +1,54 @@
 //! Before anything is measured, every contender must give every workload the same answer.
 
-use std::process::Command;
+use std::{
+    fs::{self, File},
+    path::Path,
+    process::Command,
+};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
+use bench_harness::{SHOW_LOG, Workload};
 
-use crate::{client::Client, contender::Server, options::Options};
+use crate::{
+    client::Client,
+    contender::{Contender, Server},
+    system,
+};
 
-pub fn answers(options: &Options) -> Result<()> {
-    let mut count = 0;
-    for workload in &options.workloads {
-        for contender in options.running(workload) {
-            let server = Server::start(Command::new(contender.executable(workload)), workload)?;
-            let mut client = Client::connect(server.address, workload)?;
-            client
-                .send()
-                .and_then(|()| client.receive())
-                .with_context(|| format!("{contender} fails {}", workload.name))?;
-            count += 1;
-        }
+pub fn answers(pairs: &[(Contender, &Workload)]) -> Result<()> {
+    for (contender, workload) in pairs {
+        answer(&contender.executable(workload), workload)
+            .with_context(|| format!("{contender} fails {}", workload.name))?;
     }
-    eprintln!("all {count} answers agree");
+    eprintln!("all {} answers agree", pairs.len());
     Ok(())
+}
+
+/// Checks one program's answer, and that it logs one line in a span if the workload is traced.
+pub fn answer(executable: &Path, workload: &Workload) -> Result<()> {
+    let mut command = Command::new(executable);
+    if !workload.is_traced {
+        return exchange(command, workload);
+    }
+    let log = system::scratch_dir("check")?.join("log");
+    command.env(SHOW_LOG, "1").stderr(File::create(&log)?);
+    let outcome = exchange(command, workload);
+    let log = fs::read_to_string(log)?;
+    outcome.with_context(|| format!("its log is:\n{log}"))?;
+
+    // Only the request's span has the path.
+    let (path, _) = workload
+        .target
+        .split_once('?')
+        .unwrap_or((&workload.target, ""));
+    let lines = log.lines().filter(|line| line.contains(path)).count();
+    ensure!(lines == 1, "it logs {lines} lines for a request:\n{log}");
+    Ok(())
+}
+
+fn exchange(command: Command, workload: &Workload) -> Result<()> {
+    let server = Server::start(command, workload)?;
+    let mut client = Client::connect(server.address, workload)?;
+    client.send()?;
+    client.receive()
 }

@@ -27,7 +27,10 @@ impl<'a> Client<'a> {
 
         let mut request = Vec::new();
         let (method, target) = (workload.method, &workload.target);
-        write!(request, "{method} {target} HTTP/1.1\r\nhost: localhost\r\n")?;
+        write!(request, "{method} {target} HTTP/1.1\r\n")?;
+        if !workload.headers.iter().any(|(name, _)| *name == "Host") {
+            request.extend(b"host: localhost\r\n");
+        }
         for (name, value) in &workload.headers {
             write!(request, "{name}: {value}\r\n")?;
         }
@@ -56,7 +59,11 @@ impl<'a> Client<'a> {
         let mut headers = [httparse::EMPTY_HEADER; 32];
         let mut response = httparse::Response::new(&mut headers);
         response.parse(head.as_bytes())?;
-        ensure!(response.code == Some(200), "the status is wrong:\n{head}");
+        let status = self.workload.expected_status;
+        ensure!(
+            response.code == Some(status),
+            "the status is wrong:\n{head}"
+        );
 
         let header = |name: &str| {
             let mut headers = response.headers.iter();

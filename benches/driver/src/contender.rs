@@ -11,7 +11,7 @@ use std::{
 use anyhow::{Context, Result};
 use bench_harness::{App, Workload};
 
-use crate::{options::Options, system};
+use crate::system;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Contender {
@@ -41,7 +41,11 @@ impl Contender {
     }
 
     pub fn has(self, workload: &Workload) -> bool {
-        workload.app != App::Mounted || matches!(self, Self::Jaxrs | Self::Axum)
+        match self {
+            Self::Jaxrs | Self::Axum => true,
+            Self::Match | Self::Actix => workload.app == App::Tickets || !workload.is_mounted,
+            Self::Rocket => workload.app != App::Tickets && !workload.is_mounted,
+        }
     }
 
     pub fn executable(self, workload: &Workload) -> PathBuf {
@@ -80,20 +84,40 @@ impl fmt::Display for Contender {
     }
 }
 
-/// Builds the binaries that the options need.
-pub fn build(options: &Options) -> Result<()> {
-    let mut cargo = system::cargo(&system::benches_dir(), &system::target_dir());
-    cargo.args(["build", "--release"]);
-    // Always the same packages, so that all share one build of each dependency.
-    for contender in Contender::ALL {
-        cargo.args(["--package", contender.package()]);
+/// Builds the binaries that these contenders need for these workloads.
+pub fn build(pairs: &[(Contender, &Workload)]) -> Result<()> {
+    let mut binaries: Vec<_> = pairs
+        .iter()
+        .map(|(each, workload)| each.binary(workload))
+        .collect();
+    binaries.sort_unstable();
+    binaries.dedup();
+
+    // Rocket is built apart, so that the features it asks of shared crates do not reach the others.
+    let rocket = Contender::Rocket.package();
+    if binaries.contains(&rocket) {
+        binaries.retain(|binary| *binary != rocket);
+        let mut cargo = system::cargo(&system::benches_dir(), &system::target_dir());
+        system::run(cargo.args(["build", "--release", "--package", rocket]))?;
     }
-    for workload in &options.workloads {
-        for contender in options.running(workload) {
-            cargo.args(["--bin", contender.binary(workload)]);
+    if !binaries.is_empty() {
+        let binaries = binaries.iter().flat_map(|binary| ["--bin", binary]);
+        system::run(cargo_build("release").args(binaries))?;
+    }
+    Ok(())
+}
+
+/// Always names the same packages, so that all share one build of each dependency. The caller
+/// picks among them with `--bin`.
+pub fn cargo_build(profile: &str) -> Command {
+    let mut cargo = system::cargo(&system::benches_dir(), &system::target_dir());
+    cargo.args(["build", "--profile", profile]);
+    for contender in Contender::ALL {
+        if contender != Contender::Rocket {
+            cargo.args(["--package", contender.package()]);
         }
     }
-    system::run(&mut cargo)
+    cargo
 }
 
 /// A contender that is listening on loopback. Dropping it ends the process.

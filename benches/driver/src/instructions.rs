@@ -1,32 +1,37 @@
 //! The tables of counts, which do not depend on how busy the machine is.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, path::Path};
 
 use anyhow::Result;
-use bench_harness::{App, Workload};
+use bench_harness::Workload;
 
 use crate::{
     callgrind::{self, Cost},
     chart::Chart,
     contender::Contender::{self, Actix, Axum, Jaxrs, Match},
-    options::Options,
-    report::{Section, Table, Targets, ratio, thousands},
+    options::{Options, Part},
+    report::{Section, Table, ratio, thousands},
     system,
 };
 
-#[derive(Default)]
 struct Costs(HashMap<(String, Contender), Cost>);
 
 impl Costs {
     fn measure(
-        &mut self,
-        contender: Contender,
-        workload: &Workload,
-        how: fn(Contender, &Workload) -> Result<Cost>,
-    ) -> Result<()> {
-        let cost = how(contender, workload)?;
-        self.0.insert((workload.name.clone(), contender), cost);
-        Ok(())
+        pairs: &[(Contender, &Workload)],
+        count: fn(&str, &Path, &Workload) -> Result<Cost>,
+    ) -> Result<Self> {
+        let mut costs = HashMap::new();
+        for &(contender, workload) in pairs {
+            eprintln!("counting {} on {contender}", workload.name);
+            let cost = count(
+                &contender.to_string(),
+                &contender.executable(workload),
+                workload,
+            )?;
+            costs.insert((workload.name.clone(), contender), cost);
+        }
+        Ok(Self(costs))
     }
 
     fn get(&self, workload: &str, contender: Contender) -> Option<&Cost> {
@@ -63,82 +68,35 @@ impl Costs {
     }
 }
 
-pub fn in_process(options: &Options) -> Result<Section> {
-    let mut costs = Costs::default();
-    for workload in &options.workloads {
-        eprintln!("counting in process: {}", workload.name);
-        for contender in options.running(workload).filter(|c| c.is_tower_service()) {
-            costs.measure(contender, workload, callgrind::in_process)?;
-        }
-    }
-    let table = costs.table(
-        &options.workloads,
-        &[Match, Jaxrs, Axum],
-        &[Match, Axum],
-        |cost| format!("{} / {:.0}", thousands(cost.instructions), cost.allocations),
-    );
+pub fn in_process(options: &Options, workloads: &[Workload]) -> Result<Section> {
+    let pairs = options.pairs(Part::InProcess, workloads);
+    let costs = Costs::measure(&pairs, callgrind::in_process)?;
+    let table = costs.table(workloads, &[Match, Jaxrs, Axum], &[Match, Axum], |cost| {
+        format!("{} / {:.0}", thousands(cost.instructions), cost.allocations)
+    });
     let caption = format!(
         "Instructions / allocations per request. {}.",
         system::description()?
     );
-    let markdown = format!("{table}\n{caption}\n\n{}", in_process_targets(&costs));
-    Ok(Section::new("in-process", markdown))
+    Ok(Section::new("in-process", format!("{table}\n{caption}\n")))
 }
 
-fn in_process_targets(costs: &Costs) -> Targets {
-    let basic = Workload::basic().map(|workload| workload.name);
-    let each = |figure: &dyn Fn(&str) -> Option<f64>| basic.each_ref().map(|name| figure(name));
-    let extra_allocations = |name: &str| {
-        let allocations = |of| Some(costs.get(name, of)?.allocations.round());
-        Some(allocations(Jaxrs)? - allocations(Match)?)
-    };
-    let growth = costs
-        .instructions("routes-1000", Jaxrs)
-        .zip(costs.instructions("routes-10", Jaxrs))
-        .map(|(large, small)| large / small);
-
-    let mut targets = Targets::new();
-    targets.at_most(
-        "instructions ÷ axum's",
-        0.70,
-        &each(&|name| costs.jaxrs_over(name, Axum)),
-    );
-    targets.count_at_most("allocations − match's", 3.0, &each(&extra_allocations));
-    targets.at_most(
-        "mounted ÷ nested in axum",
-        1.15,
-        &each(&|name| costs.jaxrs_over(&format!("mounted-{name}"), Axum)),
-    );
-    targets.at_most("1,000 routes ÷ 10 routes", 1.15, &[growth]);
-    targets.at_most(
-        "instructions ÷ match's (long-term goal)",
-        1.15,
-        &each(&|name| costs.jaxrs_over(name, Match)),
-    );
-    targets
-}
-
-pub fn served(options: &Options) -> Result<Section> {
-    let mut workloads = options.workloads.clone();
-    workloads.retain(|workload| workload.app != App::Mounted);
-    let mut costs = Costs::default();
-    for workload in &workloads {
-        eprintln!("counting served: {}", workload.name);
-        for contender in options.running(workload) {
-            costs.measure(contender, workload, callgrind::served)?;
-        }
-    }
-    let table = costs.table(&workloads, &Contender::ALL, &[Axum, Actix], |cost| {
+pub fn served(options: &Options, workloads: &[Workload]) -> Result<Section> {
+    let pairs = options.pairs(Part::Served, workloads);
+    let costs = Costs::measure(&pairs, callgrind::served)?;
+    let table = costs.table(workloads, &Contender::ALL, &[Axum, Actix], |cost| {
         let instructions = thousands(cost.instructions);
         let (allocations, system_calls) = (cost.allocations, cost.system_calls);
         format!("{instructions} / {allocations:.0} / {system_calls:.1}")
     });
     let caption = format!(
-        "User-space instructions / allocations / system calls per request. {}.",
+        "User-space instructions / allocations / system calls per request, over {} connections. {}.",
+        callgrind::CONNECTIONS,
         system::description()?
     );
-    let chart = Chart::of_basic_workloads(
+    let chart = Chart::new(
         "Instructions per request, whole server (fewer is better)",
+        &Workload::production(),
         |workload, contender| costs.instructions(workload, contender),
     );
     Ok(Section::new("served", format!("{table}\n{caption}\n")).with_chart(chart))

@@ -12,8 +12,8 @@ use crate::{
         Contender::{self, Actix, Axum, Jaxrs},
         Server,
     },
-    options::Options,
-    report::{Section, Table, Targets, ratio, thousands},
+    options::{Options, Part},
+    report::{Section, Table, ratio, thousands},
     statistics::{median, median_ratio, turns},
     system,
 };
@@ -67,26 +67,16 @@ impl Results {
         }
         table
     }
-
-    fn targets(&self) -> Targets {
-        let over = |peer, figure: Figure| {
-            Workload::basic().map(|workload| self.jaxrs_over(&workload.name, peer, figure))
-        };
-        let (rate, p99): (Figure, Figure) = (|round| round.per_second, |round| round.p99_millis);
-        let mut targets = Targets::new();
-        targets.at_least("requests/s ÷ axum's", 1.15, &over(Axum, rate));
-        targets.at_least("requests/s ÷ actix-web's", 1.0, &over(Actix, rate));
-        targets.at_most("p99 ÷ axum's", 1.0, &over(Axum, p99));
-        targets
-    }
 }
 
-pub fn measure(options: &Options) -> Result<Section> {
+pub fn measure(options: &Options, workloads: &[Workload]) -> Result<Section> {
     let rounds = options.rounds.unwrap_or(ROUNDS);
-    let workloads = match options.has_chosen_workloads {
-        true => &options.workloads[..],
-        false => &Workload::basic(),
-    };
+    if let Some(refused) = workloads.iter().find(|each| each.expected_status >= 400) {
+        bail!(
+            "wrk would count every answer to {} as a failure",
+            refused.name
+        );
+    }
     let _awake = Awake::on(&[SERVER_CORE, CLIENT_CORE])?;
     let mut results = Results(HashMap::new());
     for workload in workloads {
@@ -102,12 +92,12 @@ pub fn measure(options: &Options) -> Result<Section> {
         "Medians of {rounds} alternating rounds of {SECONDS} s over {CONNECTIONS} connections. {}.",
         system::description()?
     );
-    let chart = Chart::of_basic_workloads(
+    let chart = Chart::new(
         "Requests per second on one core, over loopback (more is better)",
+        workloads,
         |workload, contender| results.median(workload, contender, |round| round.per_second),
     );
-    let targets = results.targets();
-    let markdown = format!("{rates}\n{p99}\n{cpu}\n{caption}\n\n{targets}");
+    let markdown = format!("{rates}\n{p99}\n{cpu}\n{caption}\n");
     Ok(Section::new("loopback", markdown).with_chart(chart))
 }
 
@@ -117,7 +107,7 @@ fn alternate(
     rounds: usize,
     results: &mut Results,
 ) -> Result<()> {
-    let contenders: Vec<Contender> = options.running(workload).collect();
+    let contenders = options.running(Part::Loopback, workload);
     for round in 0..rounds {
         for contender in turns(round, contenders.len()).map(|at| contenders[at]) {
             // A fresh process each time, so that no lucky memory layout lasts for all rounds.

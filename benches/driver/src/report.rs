@@ -95,67 +95,8 @@ impl fmt::Display for Table {
     }
 }
 
-/// Each target beside the figures reached. A target whose figures were not all measured is left out.
-pub struct Targets(Table);
-
-impl Targets {
-    pub fn new() -> Self {
-        let mut table = Table::new("jaxrs's");
-        table.columns(["target", "reached", "met"]);
-        Self(table)
-    }
-
-    pub fn at_most(&mut self, what: &str, limit: f64, figures: &[Option<f64>]) {
-        let target = format!("≤ {}", ratio(limit));
-        self.add(what, target, figures, fine, |figure| figure <= limit);
-    }
-
-    pub fn at_least(&mut self, what: &str, limit: f64, figures: &[Option<f64>]) {
-        let target = format!("≥ {}", ratio(limit));
-        self.add(what, target, figures, fine, |figure| figure >= limit);
-    }
-
-    pub fn count_at_most(&mut self, what: &str, limit: f64, figures: &[Option<f64>]) {
-        let show = |count| format!("{count:+}");
-        let target = format!("≤ {}", show(limit));
-        self.add(what, target, figures, show, |figure| figure <= limit);
-    }
-
-    fn add(
-        &mut self,
-        what: &str,
-        target: String,
-        figures: &[Option<f64>],
-        show: fn(f64) -> String,
-        meets: impl Fn(f64) -> bool,
-    ) {
-        let Some(figures) = figures.iter().copied().collect::<Option<Vec<_>>>() else {
-            return;
-        };
-        let verdict = match figures.iter().filter(|figure| meets(**figure)).count() {
-            0 => "**no**".into(),
-            all if all == figures.len() => "yes".into(),
-            some => format!("**{some} of {}**", figures.len()),
-        };
-        let reached: Vec<String> = figures.into_iter().map(show).collect();
-        self.0
-            .row(what, [target, reached.join(", "), verdict].map(Some));
-    }
-}
-
-impl fmt::Display for Targets {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
 pub fn ratio(value: f64) -> String {
     format!("{value:.2}")
-}
-
-/// With a third decimal, so that rounding does not make a miss look like the target.
-fn fine(value: f64) -> String {
-    format!("{value:.3}")
 }
 
 /// Rounds to a whole number, as in `12,991`.

@@ -1,35 +1,55 @@
-//! A contender's command line: `serve WORKLOAD`, or `call WORKLOAD COUNT`.
+//! A contender's command line.
 
-use std::{env, io, net, process, thread};
+use std::{env, io, net, process, thread, time::Duration};
 
-use crate::Workload;
+use crate::{Calls, Workload, log};
+
+const USAGE: &str = "serve WORKLOAD | call WORKLOAD COUNT | time WORKLOAD THREADS MILLISECONDS";
 
 /// What the driver asks of a contender.
 pub struct Task {
     pub workload: Workload,
-    /// How many requests to make in process. Without a count, the contender serves.
-    pub calls: Option<u32>,
+    pub mode: Mode,
+}
+
+#[derive(Clone, Copy)]
+pub enum Mode {
+    Serve,
+    InProcess(Calls),
 }
 
 impl Task {
-    /// Reads the process's arguments, and exits if they make no sense.
+    /// Reads the process's arguments, and exits if they make no sense. For a traced workload, it
+    /// also installs the subscriber.
     pub fn from_args() -> Self {
-        Self::parse(&env::args().skip(1).collect::<Vec<_>>()).unwrap_or_else(|| {
+        let args: Vec<String> = env::args().skip(1).collect();
+        let args: Vec<&str> = args.iter().map(String::as_str).collect();
+        let Some(task) = Self::parse(&args) else {
             let names: Vec<_> = Workload::all().into_iter().map(|each| each.name).collect();
-            eprintln!("usage: serve WORKLOAD | call WORKLOAD COUNT");
-            eprintln!("workloads: {}", names.join(", "));
+            eprintln!("usage: {USAGE}\nworkloads: {}", names.join(", "));
             process::exit(2)
-        })
+        };
+        if task.workload.is_traced {
+            log::install();
+        }
+        task
     }
 
-    fn parse(args: &[String]) -> Option<Self> {
-        let (name, calls) = match args {
-            [verb, name] if verb == "serve" => (name, None),
-            [verb, name, count] if verb == "call" => (name, Some(count.parse().ok()?)),
+    fn parse(args: &[&str]) -> Option<Self> {
+        let (name, mode) = match *args {
+            ["serve", name] => (name, Mode::Serve),
+            ["call", name, count] => (name, Mode::InProcess(Calls::Counted(count.parse().ok()?))),
+            ["time", name, threads, millis] => {
+                let calls = Calls::Timed {
+                    threads: threads.parse().ok()?,
+                    duration: Duration::from_millis(millis.parse().ok()?),
+                };
+                (name, Mode::InProcess(calls))
+            }
             _ => return None,
         };
         let workload = Workload::named(name)?;
-        Some(Self { workload, calls })
+        Some(Self { workload, mode })
     }
 }
 

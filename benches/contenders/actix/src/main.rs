@@ -1,3 +1,7 @@
+mod in_process;
+mod tickets;
+mod trace;
+
 use std::io;
 
 use actix_web::{
@@ -8,30 +12,62 @@ use actix_web::{
     get,
     http::header::{self, HeaderValue},
     middleware::{Next, from_fn},
-    post,
-    web::{self, Json, Path, Query, ReqData, ServiceConfig},
+    post, rt, test,
+    web::{self, Data, Json, Path, Query, ReqData, ServiceConfig},
 };
 use bench_harness::{
-    App, Task,
+    App, Mode, Task, Workload,
     model::{self, Item, Message, Order, Paging, Post, Row, Tenant},
+    tickets::Store,
 };
+use tracing_actix_web::TracingLogger;
 
-#[actix_web::main]
-async fn main() -> io::Result<()> {
-    let app = Task::from_args().workload.app;
-    HttpServer::new(move || {
-        actix_web::App::new().configure(|config| match app {
-            App::Main => routes(config),
-            App::Filtered => filtered(config),
-            App::Table(routes) => table(config, routes),
-            App::Mounted => panic!("only axum and jaxrs are mounted"),
+use self::{in_process::InProcess, trace::LogResponse};
+
+/// Serves the `App` that an expression makes. It is a macro because each middleware changes the
+/// `App`'s type.
+macro_rules! serve {
+    ($app:expr) => {
+        rt::System::new().block_on(async {
+            HttpServer::new(move || $app)
+                .workers(1)
+                .tcp_nodelay(true)
+                .listen(bench_harness::listen_blocking()?)?
+                .run()
+                .await
         })
-    })
-    .workers(1)
-    .tcp_nodelay(true)
-    .listen(bench_harness::listen_blocking()?)?
-    .run()
-    .await
+    };
+}
+
+fn main() -> io::Result<()> {
+    let Task { workload, mode } = Task::from_args();
+    let Workload {
+        app,
+        is_mounted,
+        is_traced,
+        ..
+    } = workload;
+    let store = Data::from(Store::sample());
+    let tickets = move || tickets::app(store.clone(), is_mounted);
+    if let Mode::InProcess(calls) = mode {
+        assert!(
+            app == App::Tickets && !is_traced,
+            "actix-web only serves this workload"
+        );
+        calls.make(&workload, async || {
+            InProcess(test::init_service(tickets()).await)
+        });
+        return Ok(());
+    }
+    match app {
+        App::Tickets if is_traced => serve!(tickets().wrap(TracingLogger::<LogResponse>::new())),
+        App::Tickets => serve!(tickets()),
+        App::Main => serve!(actix_web::App::new().configure(routes)),
+        App::Filtered => serve!(actix_web::App::new().configure(filtered)),
+        App::Table(routes) => {
+            serve!(actix_web::App::new().configure(|config| table(config, routes)))
+        }
+    }
 }
 
 fn routes(config: &mut ServiceConfig) {

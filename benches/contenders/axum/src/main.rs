@@ -1,3 +1,5 @@
+mod tickets;
+
 use std::io;
 
 use axum::{
@@ -10,31 +12,41 @@ use axum::{
     serve::ListenerExt,
 };
 use bench_harness::{
-    App, Task,
+    App, Mode, Task,
     model::{self, Item, Message, Order, Paging, Post, Row, Tenant},
 };
+use tower_http::trace::{DefaultMakeSpan, DefaultOnResponse, TraceLayer};
+use tracing::Level;
 
 fn main() -> io::Result<()> {
-    let Task { workload, calls } = Task::from_args();
-    let router = match workload.app {
+    let Task { workload, mode } = Task::from_args();
+    let mut router = match workload.app {
+        App::Tickets => tickets::routes(),
         App::Main => routes(),
-        App::Mounted => Router::new().nest("/api", routes()),
         App::Filtered => filtered(),
         App::Table(routes) => table(routes),
     };
+    if workload.is_mounted {
+        router = Router::new().nest("/api", router);
+    }
+    if workload.is_traced {
+        // Both default to DEBUG.
+        let trace = TraceLayer::new_for_http()
+            .make_span_with(DefaultMakeSpan::new().level(Level::INFO))
+            .on_response(DefaultOnResponse::new().level(Level::INFO));
+        router = router.layer(trace);
+    }
     // Turns each handler into its route now, as `axum::serve` does, instead of on every request.
     let router: Router = router.with_state(());
-    bench_harness::block_on(async {
-        match calls {
-            Some(count) => bench_harness::repeat(router, &workload, count).await,
-            None => {
-                let listener = bench_harness::listen()?
-                    .tap_io(|stream| stream.set_nodelay(true).expect("cannot set TCP_NODELAY"));
-                axum::serve(listener, router.into_make_service()).await?;
-            }
-        }
-        Ok(())
-    })
+    match mode {
+        Mode::InProcess(calls) => calls.make(&workload, async || router.clone()),
+        Mode::Serve => bench_harness::block_on(async {
+            let listener = bench_harness::listen()?
+                .tap_io(|stream| stream.set_nodelay(true).expect("cannot set TCP_NODELAY"));
+            axum::serve(listener, router.into_make_service()).await
+        })?,
+    }
+    Ok(())
 }
 
 fn routes() -> Router {

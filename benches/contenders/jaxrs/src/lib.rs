@@ -1,9 +1,13 @@
 //! The workloads as a user of jaxrs would write them.
 
+#[cfg(feature = "sonic-rs")]
+mod sonic;
+pub mod tickets;
+
 use std::io;
 
 use bench_harness::{
-    Task,
+    Mode, Task,
     model::{self, Item, Message, Order, Post, Tenant},
 };
 use jaxrs::{
@@ -13,13 +17,13 @@ use jaxrs::{
 
 /// Calls or serves `app`, as `task` says.
 pub fn run(app: Application, task: &Task) -> io::Result<()> {
-    bench_harness::block_on(async {
-        match task.calls {
-            Some(count) => bench_harness::repeat(app.into_service(), &task.workload, count).await,
-            None => jaxrs::serve(bench_harness::listen()?, app).await?,
+    match task.mode {
+        Mode::InProcess(calls) => calls.make(&task.workload, async || app.clone().into_service()),
+        Mode::Serve => {
+            bench_harness::block_on(async { jaxrs::serve(bench_harness::listen()?, app).await })?
         }
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 pub fn main_app() -> Application {

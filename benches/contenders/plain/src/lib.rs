@@ -1,5 +1,7 @@
 //! The floor: a `match` on the method and path, with no router, negotiation or limits.
 
+mod tickets;
+
 use std::{
     collections::HashMap,
     convert::Infallible,
@@ -9,8 +11,9 @@ use std::{
 };
 
 use bench_harness::{
-    App,
+    App, Workload,
     model::{self, Item, Message, Order, Paging, Post, Row, Tenant},
+    tickets::Store,
 };
 use bytes::Bytes;
 use http::{HeaderValue, Request, Response, StatusCode, header};
@@ -19,26 +22,44 @@ use http_body_util::{BodyExt, Full};
 use serde::{Serialize, de::DeserializeOwned};
 use tower_service::Service;
 
+use self::tickets::Tickets;
+
 type Reply = Response<Full<Bytes>>;
 
 #[derive(Clone)]
 pub enum Plain {
+    Tickets(Tickets),
     Main,
     Filtered,
     Table(Arc<HashMap<String, usize>>),
 }
 
 impl Plain {
+    /// The application at the root, without tracing.
     pub fn new(app: App) -> Self {
         match app {
+            App::Tickets => Self::Tickets(Tickets {
+                store: Store::sample(),
+                prefix: "",
+                is_traced: false,
+            }),
             App::Main => Self::Main,
             App::Filtered => Self::Filtered,
             App::Table(routes) => {
                 let groups = model::groups(routes).map(|(group, path)| (path, group));
                 Self::Table(Arc::new(groups.collect()))
             }
-            App::Mounted => panic!("only axum and jaxrs are mounted"),
         }
+    }
+
+    /// The workload's application, mounted and traced as the workload says.
+    pub fn for_workload(workload: &Workload) -> Self {
+        let mut plain = Self::new(workload.app);
+        if let Self::Tickets(tickets) = &mut plain {
+            tickets.prefix = if workload.is_mounted { "/api" } else { "" };
+            tickets.is_traced = workload.is_traced;
+        }
+        plain
     }
 }
 
@@ -52,15 +73,17 @@ impl<B: Body<Data: Send> + Send + 'static> Service<Request<B>> for Plain {
     }
 
     fn call(&mut self, request: Request<B>) -> Self::Future {
-        let app = self.clone();
-        Box::pin(async move {
-            let reply = match app {
-                Self::Main => main(request).await,
-                Self::Filtered => filtered(&request),
-                Self::Table(groups) => table(&groups, request.uri().path()),
-            };
-            Ok(reply.unwrap_or_else(|| empty(StatusCode::NOT_FOUND)))
-        })
+        let found =
+            |reply: Option<Reply>| Ok(reply.unwrap_or_else(|| empty(StatusCode::NOT_FOUND)));
+        // A future for each application, so that none pays for the size of another's.
+        match self.clone() {
+            Self::Tickets(tickets) => Box::pin(async move { Ok(tickets.answer(request).await) }),
+            Self::Main => Box::pin(async move { found(main(request).await) }),
+            Self::Filtered => Box::pin(async move { found(filtered(&request)) }),
+            Self::Table(groups) => {
+                Box::pin(async move { found(table(&groups, request.uri().path())) })
+            }
+        }
     }
 }
 

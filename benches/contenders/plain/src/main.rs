@@ -1,20 +1,18 @@
 use std::io;
 
-use bench_harness::Task;
+use bench_harness::{Mode, Task};
 use bench_plain::Plain;
 use hyper::server::conn::http1;
 use hyper_util::{rt::TokioIo, service::TowerToHyperService};
 
 fn main() -> io::Result<()> {
-    let Task { workload, calls } = Task::from_args();
-    let service = Plain::new(workload.app);
-    bench_harness::block_on(async {
-        match calls {
-            Some(count) => bench_harness::repeat(service, &workload, count).await,
-            None => serve(service).await?,
-        }
-        Ok(())
-    })
+    let Task { workload, mode } = Task::from_args();
+    let service = Plain::for_workload(&workload);
+    match mode {
+        Mode::InProcess(calls) => calls.make(&workload, async || service.clone()),
+        Mode::Serve => bench_harness::block_on(serve(service))?,
+    }
+    Ok(())
 }
 
 async fn serve(service: Plain) -> io::Result<()> {

@@ -37,7 +37,7 @@ fn main() {
         ),
         App::Filtered => filtered(rocket),
         App::Table(routes) => table(rocket, routes),
-        App::Mounted => panic!("only axum and jaxrs are mounted"),
+        App::Tickets => panic!("Rocket has no production workloads"),
     };
     bench_harness::block_on(rocket.launch()).expect("cannot launch");
 }

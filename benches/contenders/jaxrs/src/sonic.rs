@@ -1,0 +1,26 @@
+//! A user's own reader and writer, which put sonic-rs in the place of serde_json.
+
+use bench_harness::tickets::{NewTicket, Ticket};
+use jaxrs::prelude::*;
+
+#[provider]
+#[consumes("application/json")]
+#[produces("application/json")]
+pub struct Sonic;
+
+impl MessageBodyReader for Sonic {
+    type Entity = NewTicket;
+
+    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> jaxrs::Result<NewTicket> {
+        let ticket = sonic_rs::from_slice(&cx.bytes().await?);
+        Ok(ticket.map_err(|error| HttpError::bad_request(error.to_string()))?)
+    }
+}
+
+impl MessageBodyWriter for Sonic {
+    type Entity = Ticket;
+
+    async fn write_to(&self, ticket: Ticket, cx: &mut WriterContext<'_>) -> jaxrs::Result<()> {
+        Ok(cx.output().send_whole(sonic_rs::to_vec(&ticket)?).await?)
+    }
+}
