@@ -99,7 +99,7 @@ fn error(kind: &str, message: Option<&str>) -> jaxrs::Error {
 }
 
 #[jaxrs::path("errors")]
-struct Errors;
+pub(crate) struct Errors;
 
 #[resource]
 #[produces("text/plain")]

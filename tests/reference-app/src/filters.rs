@@ -93,18 +93,18 @@ struct Late;
 
 #[provider(priority = 2000)]
 #[name_binding(Audited)]
-struct Audit;
+pub(crate) struct Audit;
 
 #[provider(priority = 6000)]
 #[name_binding(Audited, Signed)]
-struct Both;
+pub(crate) struct Both;
 
 traced!(Early => "early", Late => "late", Audit => "audit", Both => "both");
 
 /// Turns `Authorization: Token NAME` into the request header X-User.
 #[provider(priority = 1000)]
 #[name_binding(Guarded)]
-struct Login;
+pub(crate) struct Login;
 
 impl RequestFilter for Login {
     async fn filter(&self, request: &mut RequestContext) -> jaxrs::Result<()> {
@@ -123,7 +123,7 @@ impl RequestFilter for Login {
 /// Replaces the status and the entity.
 #[provider(priority = 3000)]
 #[name_binding(Enveloped)]
-struct Envelope;
+pub(crate) struct Envelope;
 
 impl ResponseFilter for Envelope {
     async fn filter(&self, _: &mut RequestContext, response: &mut Response) -> jaxrs::Result<()> {
@@ -163,7 +163,7 @@ impl ResponseFilter for TraceHeader {
 }
 
 #[jaxrs::path("filters")]
-struct Filtered;
+pub(crate) struct Filtered;
 
 #[resource]
 #[produces("text/plain")]
@@ -211,7 +211,7 @@ impl Filtered {
 }
 
 #[jaxrs::path("audited")]
-struct AuditedClass;
+pub(crate) struct AuditedClass;
 
 #[resource]
 #[produces("text/plain")]

@@ -13,11 +13,11 @@ struct Coded;
 
 #[provider(priority = 200)]
 #[name_binding(Wrapped)]
-struct Outer;
+pub(crate) struct Outer;
 
 #[provider(priority = 300)]
 #[name_binding(Wrapped)]
-struct Inner;
+pub(crate) struct Inner;
 
 /// Hands on `name<input>`, and sends `name(output)`. The X-Fail header may name one that fails.
 macro_rules! wrapping {
@@ -48,7 +48,7 @@ wrapping!(Outer => "outer", Inner => "inner");
 /// A content coding named `hex`: undone on input where declared, and always applied on output.
 #[provider(priority = 100)]
 #[name_binding(Coded)]
-struct HexCoding;
+pub(crate) struct HexCoding;
 
 fn from_hex(digits: &[u8]) -> Option<Bytes> {
     let value = |digit: u8| (0..16).find(|&value| b"0123456789abcdef"[usize::from(value)] == digit);
@@ -104,7 +104,7 @@ impl WriterInterceptor for Swap {
 }
 
 #[jaxrs::path("icept")]
-struct Intercepted;
+pub(crate) struct Intercepted;
 
 #[resource]
 #[produces("text/plain")]

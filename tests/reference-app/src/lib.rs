@@ -22,3 +22,37 @@ use jaxrs::{Application, ApplicationBuilder};
 pub fn builder() -> ApplicationBuilder {
     Application::builder().discover(module_path!())
 }
+
+/// The same resources, with no mapper and no global filter or interceptor. Most requests then take
+/// jaxrs's short cuts.
+pub fn builder_without_global_providers() -> ApplicationBuilder {
+    let whole_modules = [
+        "conditional",
+        "entities",
+        "locators",
+        "matching",
+        "methods",
+        "negotiation",
+        "params",
+        "responses",
+        "streaming",
+        "uri_info",
+    ];
+    whole_modules
+        .iter()
+        .map(|module| format!("{}::{module}", module_path!()))
+        .fold(Application::builder(), |builder, module| {
+            builder.discover(&module)
+        })
+        .resource::<errors::Errors>()
+        .resource::<filters::Filtered>()
+        .resource::<filters::AuditedClass>()
+        .resource::<interceptors::Intercepted>()
+        .provider::<filters::Audit>()
+        .provider::<filters::Both>()
+        .provider::<filters::Login>()
+        .provider::<filters::Envelope>()
+        .provider::<interceptors::Outer>()
+        .provider::<interceptors::Inner>()
+        .provider::<interceptors::HexCoding>()
+}

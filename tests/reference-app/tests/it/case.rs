@@ -15,7 +15,7 @@ const HOST: &str = "api.example.test";
 pub(crate) struct Case {
     pub(crate) id: String,
     method: String,
-    target: String,
+    pub(crate) target: String,
     headers: Vec<(String, String)>,
     #[serde(flatten)]
     content: Content,

@@ -2,6 +2,7 @@
 
 mod case;
 mod compare;
+mod short_cuts;
 
 use std::net::SocketAddr;
 
@@ -16,6 +17,17 @@ use jaxrs::server::Servable;
 use tokio::net::{TcpListener, TcpStream};
 
 use self::case::Case;
+
+/// These paths, as they are sent, match no template. At the root of an axum router, they belong to
+/// the host's fallback.
+const THE_HOSTS: [&str; 6] = [
+    "matching/escaped-unreserved",
+    "filters/unmatched-request",
+    "filters/abort-on-unknown-path",
+    "filters/rewrite-uri",
+    "filters/rewritten-uri-is-visible",
+    "mappers/framework-404-mapped",
+];
 
 async fn send(
     address: SocketAddr,
@@ -38,11 +50,16 @@ async fn send(
     Ok(Response::from_parts(head, body.collect().await?.to_bytes()))
 }
 
-async fn replay<M>(served: impl Servable<M>, version: Version, skipped: &[&str]) {
+/// Serves until the test ends.
+async fn start<M>(served: impl Servable<M>) -> SocketAddr {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let address = listener.local_addr().unwrap();
     tokio::spawn(jaxrs::serve(listener, served).into_future());
+    address
+}
 
+async fn replay<M>(served: impl Servable<M>, version: Version, skipped: &[&str]) {
+    let address = start(served).await;
     let cases = Case::all();
     assert_eq!(cases.len(), 331 + 110);
     let mut failures = Vec::new();
@@ -84,15 +101,6 @@ async fn every_case_passes_as_a_tower_service() {
 
 #[tokio::test]
 async fn every_case_with_the_shape_of_a_route_passes_at_the_root_of_an_axum_router() {
-    // These paths, as they are sent, match no template, so they belong to the host's fallback.
-    let the_hosts = [
-        "matching/escaped-unreserved",
-        "filters/unmatched-request",
-        "filters/abort-on-unknown-path",
-        "filters/rewrite-uri",
-        "filters/rewritten-uri-is-visible",
-        "mappers/framework-404-mapped",
-    ];
     let router: Router = Router::new().mount("/", app());
-    replay(router, Version::HTTP_11, &the_hosts).await;
+    replay(router, Version::HTTP_11, &THE_HOSTS).await;
 }
