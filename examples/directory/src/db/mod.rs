@@ -72,7 +72,9 @@ fn pool_options(url: &str) -> SqlitePoolOptions {
         return pool
             .max_connections(1)
             .idle_timeout(None)
-            .max_lifetime(None);
+            .max_lifetime(None)
+            // The pool closes a connection if the request is dropped during this test.
+            .test_before_acquire(false);
     }
     pool
 }

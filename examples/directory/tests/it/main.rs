@@ -3,8 +3,12 @@
 mod admin;
 mod departments;
 mod events;
+mod memory;
 mod program;
+mod release;
 mod users;
+
+use std::path::PathBuf;
 
 use example_directory::{Db, Settings, application, with_cors};
 use jaxrs::client::{Client, ClientResponse, Target};
@@ -25,18 +29,12 @@ impl Directory {
     }
 
     async fn with_token(token: Option<&str>) -> Self {
-        let folder = TempDir::new().unwrap();
-        let db = Db::open(&database_url(&folder)).await.unwrap();
-        let settings = Settings {
-            admin_token: token.map(str::to_owned),
-            ..Settings::default()
-        };
-        let service = with_cors(application(db, settings).unwrap());
-        let client = Client::builder()
-            .service(service)
-            .base_uri("http://localhost/");
+        Self::in_folder(TempDir::new().unwrap(), token).await
+    }
+
+    async fn in_folder(folder: TempDir, token: Option<&str>) -> Self {
         Self {
-            client: client.build().unwrap(),
+            client: client_for(&database_url(&folder), token).await,
             _folder: folder,
         }
     }
@@ -62,8 +60,25 @@ impl Directory {
     }
 }
 
+async fn client_for(database_url: &str, token: Option<&str>) -> Client {
+    let db = Db::open(database_url).await.unwrap();
+    let settings = Settings {
+        admin_token: token.map(str::to_owned),
+        ..Settings::default()
+    };
+    let service = with_cors(application(db, settings).unwrap());
+    let client = Client::builder()
+        .service(service)
+        .base_uri("http://localhost/");
+    client.build().unwrap()
+}
+
+fn database_file(folder: &TempDir) -> PathBuf {
+    folder.path().join("test.db")
+}
+
 fn database_url(folder: &TempDir) -> String {
-    format!("sqlite://{}", folder.path().join("test.db").display())
+    format!("sqlite://{}", database_file(folder).display())
 }
 
 fn named(name: &str) -> Entity {
