@@ -1,7 +1,13 @@
 //! Each file under `fail/` has a mistake, and the `.stderr` beside it is what its author is told.
 //! What must compile is in the packages under `pass/`.
 //!
+//! The compiler that recorded them must repeat them exactly. Any compiler must say each case's key
+//! phrases: the headlines of the recorded errors, unless the case ends in `// Key phrase: ..` lines.
+//! Add those where rustc's own wording differs between versions.
+//!
 //! To record: `TRYBUILD=overwrite cargo test -p ui`, and then read what changed.
+
+mod key_phrases;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -20,19 +26,22 @@ fn mistakes_stop_the_build() {
         _ if compiler().starts_with(RECORDED_WITH) => {
             trybuild::TestCases::new().compile_fail("fail/*/*.rs");
             check_recordings();
+            check_key_phrases(|case| case.with_extension("stderr"));
         }
-        _ => fail_in_any_words(),
+        _ => {
+            let scratch = record_afresh();
+            check_key_phrases(|case| copy_in(&scratch, case).with_extension("stderr"));
+        }
     }
 }
 
-/// trybuild always compares, unless it is recording; so it records, into a folder that nobody reads.
-fn fail_in_any_words() {
+/// trybuild always compares, unless it is recording; so it records, into the folder that is returned.
+fn record_afresh() -> PathBuf {
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("ui");
     fs::remove_dir_all(&scratch).ok();
     fs::create_dir_all(&scratch).unwrap();
     for case in cases() {
-        let name = case.to_string_lossy().replace(['/', '\\'], "-");
-        fs::copy(&case, scratch.join(name)).unwrap();
+        fs::copy(&case, copy_in(&scratch, &case)).unwrap();
     }
     let run = Command::new(env::current_exe().unwrap())
         .args(["--exact", "mistakes_stop_the_build"])
@@ -45,6 +54,27 @@ fn fail_in_any_words() {
         "{}",
         String::from_utf8_lossy(&run.stderr)
     );
+    scratch
+}
+
+fn copy_in(scratch: &Path, case: &Path) -> PathBuf {
+    scratch.join(case.to_string_lossy().replace(['/', '\\'], "-"))
+}
+
+/// Each case must have failed for its own mistake. `output_of` finds what the compiler said.
+fn check_key_phrases(output_of: impl Fn(&Path) -> PathBuf) {
+    let read = |file: &Path| fs::read_to_string(file).unwrap();
+    let mut report = String::new();
+    for case in cases() {
+        let phrases = key_phrases::of(&read(&case), &read(&case.with_extension("stderr")));
+        assert!(!phrases.is_empty(), "{} has no key phrase", case.display());
+        let output = read(&output_of(&case));
+        let missing = key_phrases::missing(&phrases, &output);
+        if !missing.is_empty() {
+            report += &format!("\n{} does not say {missing:?}:\n{output}", case.display());
+        }
+    }
+    assert!(report.is_empty(), "{report}");
 }
 
 fn compiler() -> String {
