@@ -4,6 +4,7 @@
 
 mod application;
 pub mod body;
+mod build;
 pub mod context;
 mod entity;
 mod error;
@@ -30,7 +31,8 @@ pub mod sse;
 mod util;
 mod workers;
 
-pub use application::{Application, ApplicationBuilder, BuildError};
+pub use application::{Application, BuildError};
+pub use build::ApplicationBuilder;
 pub use context::RequestContext;
 pub use entity::{Entity, EntityType, IntoEntity};
 pub use error::{Error, ErrorResponse, HttpError, Problem, Result};

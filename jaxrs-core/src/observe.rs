@@ -4,8 +4,9 @@ use std::fmt;
 use std::io::Write;
 use std::sync::Arc;
 
+use http::StatusCode;
 use http::header::USER_AGENT;
-use http::{Extensions, StatusCode};
+use smallvec::SmallVec;
 use tracing::field::{Empty, display};
 use tracing::level_filters::LevelFilter;
 use tracing::subscriber::NoSubscriber;
@@ -22,64 +23,33 @@ use crate::{Error, HttpError};
 #[derive(Clone, Debug)]
 pub struct MatchedRoute {
     mount: Option<Arc<Mount>>,
-    template: Arc<str>,
+    /// The templates of the locators and of the method.
+    pieces: SmallVec<[&'static str; 3]>,
 }
 
 impl MatchedRoute {
     #[inline]
     pub(crate) fn of(routing: &UriRoutingContext) -> Option<Self> {
-        let template = match &routing.hops[..] {
-            [.., last] if last.route.is_locator() => return None,
-            [] => return None,
-            [only] => Arc::clone(&only.route.label),
-            hops => {
-                let labels = || hops.iter().map(|hop| &*hop.route.label);
-                let mut joined = String::with_capacity(labels().map(str::len).sum());
-                joined.extend(labels());
-                joined.into()
-            }
-        };
+        routing
+            .routes()
+            .next_back()
+            .filter(|last| !last.is_locator())?;
+        let mut pieces = SmallVec::new();
+        routing.routes().for_each(|route| pieces.push(route.label));
         Some(Self {
             mount: routing.arrival.mount.clone(),
-            template,
+            pieces,
         })
-    }
-
-    /// What `build()` keeps for a route, since copying a map costs less than filling one.
-    pub(crate) fn unmounted(template: Arc<str>) -> Extensions {
-        let mut extensions = Extensions::new();
-        extensions.insert(Self {
-            mount: None,
-            template,
-        });
-        extensions
-    }
-
-    /// Extensions that hold nothing else. They take the place of the request's, if it has any.
-    #[inline]
-    pub(crate) fn as_extensions(routing: &mut UriRoutingContext) -> Extensions {
-        if let ([only], None) = (&routing.hops[..], &routing.arrival.mount)
-            && routing.head.extensions.is_empty()
-        {
-            return only.route.extensions.clone();
-        }
-        let mut extensions = std::mem::take(&mut routing.head.extensions);
-        extensions.clear();
-        if let Some(route) = Self::of(routing) {
-            extensions.insert(route);
-        }
-        extensions
     }
 }
 
 impl fmt::Display for MatchedRoute {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (
-            self.mount.as_ref().map_or("", |mount| &mount.template),
-            &*self.template,
-        ) {
-            ("", "") => f.write_str("/"),
-            (mount, template) => write!(f, "{mount}{template}"),
+        let mount = self.mount.as_ref().map(|mount| mount.template.as_str());
+        let mut pieces = mount.into_iter().chain(self.pieces.iter().copied());
+        match pieces.clone().all(str::is_empty) {
+            true => f.write_str("/"),
+            false => pieces.try_for_each(|piece| f.write_str(piece)),
         }
     }
 }
@@ -93,7 +63,7 @@ pub(crate) fn may_trace() -> bool {
 /// The request's span, with OpenTelemetry's field names. The query is left out, because it often
 /// holds secrets.
 pub(crate) fn request_span(routing: &UriRoutingContext) -> Span {
-    let head = &routing.head;
+    let head = routing.head();
     let path = &head.uri.path()[routing.arrival.mount_length(head.uri.path())..];
     let version = match head.version {
         http::Version::HTTP_10 => "1.0",
@@ -105,7 +75,7 @@ pub(crate) fn request_span(routing: &UriRoutingContext) -> Span {
         target: "jaxrs",
         "request",
         http.request.method = %head.method,
-        url.scheme = routing.base().scheme(),
+        url.scheme = if routing.is_secure() { "https" } else { "http" },
         url.path = %format_args!("{}{path}", routing.arrival.prefix(head)),
         network.protocol.version = version,
         network.peer.address = routing.arrival.connection(head).and_then(|socket| socket.peer).map(|peer| display(peer.ip())),
@@ -122,7 +92,7 @@ pub(crate) fn request_span(routing: &UriRoutingContext) -> Span {
 pub(crate) fn record_route(span: &Span, routing: &UriRoutingContext) {
     if let Some(route) = MatchedRoute::of(routing) {
         span.record("http.route", display(&route));
-        span.record("otel.name", format!("{} {route}", routing.head.method));
+        span.record("otel.name", format!("{} {route}", routing.head().method));
     }
 }
 
@@ -159,29 +129,41 @@ pub(crate) fn log_unmapped(routing: &UriRoutingContext, error: &Error) {
     log_failure(routing, error, Some(help).filter(|_| !is_panic));
 }
 
+/// An error and its causes. They may quote a client, whose line break would forge a log entry.
+fn one_line(error: &Error) -> String {
+    let mut line = String::new();
+    for c in format!("{error:?}").chars() {
+        match c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') {
+            true => line.extend(c.escape_default()),
+            false => line.push(c),
+        }
+    }
+    line
+}
+
 fn log_failure(routing: &UriRoutingContext, error: &Error, help: Option<&str>) {
-    let request = routing.hops.last().map_or_else(
+    let error = one_line(error);
+    let request = routing.routes().next_back().map_or_else(
         || "the request".to_owned(),
-        |hop| format!("a request for {}", hop.route.name()),
+        |route| format!("a request for {}", route.name()),
     );
-    tracing::error!(target: "jaxrs", error = ?error, help, "{request} failed");
+    tracing::error!(target: "jaxrs", error = %error, help, "{request} failed");
     let help = help
         .map(|help| format!(" (help: {help})"))
         .unwrap_or_default();
-    print_if_unheard("error", format_args!("{request} failed: {error:?}{help}"));
+    print_if_unheard("error", format_args!("{request} failed: {error}{help}"));
 }
 
 /// An error that came too late to become a response.
 pub(crate) fn log_broken_off(span: &Span, error: &Error) {
     let _entered = span.enter();
-    if error
-        .downcast_ref::<HttpError>()
-        .is_some_and(|error| error.status().is_client_error())
-    {
-        tracing::debug!(target: "jaxrs", error = ?error, "broke off a body");
+    let status = error.downcast_ref().map(HttpError::status);
+    let error = one_line(error);
+    if status.is_some_and(|status| status.is_client_error()) {
+        tracing::debug!(target: "jaxrs", error = %error, "broke off a body");
     } else {
         span.record("otel.status_code", "ERROR");
-        tracing::error!(target: "jaxrs", error = ?error, "broke off a body");
-        print_if_unheard("error", format_args!("broke off a body: {error:?}"));
+        tracing::error!(target: "jaxrs", error = %error, "broke off a body");
+        print_if_unheard("error", format_args!("broke off a body: {error}"));
     }
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use crate::application::{Binder, Factory, ResourceDecl, RootDecl};
-use crate::link::Links;
+use crate::link::{LinkPath, Linkable, Links};
 use crate::model::TypeModel;
 
 /// A resource's value, whatever its type.
@@ -76,6 +76,16 @@ impl<R: Resource> From<Arc<R>> for SubResource {
             resource_type: ResourceType::of::<R>,
         }
     }
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: Resource> Linkable for R {
+    type Links = R::Links;
+}
+
+#[diagnostic::do_not_recommend]
+impl Linkable for SubResource {
+    type Links = LinkPath;
 }
 
 /// A resource type's declaration.

@@ -7,7 +7,7 @@ use jaxrs_syntax::{UriReference, normalize_path};
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, FindOriginalUri, Mount};
 pub use crate::context::connection::Connection;
-use crate::model::{MethodModel, ProviderModel, TypeModel};
+use crate::model::{Access, MethodModel, ProviderModel, RouteModel, TypeModel};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::util::BoxFuture;
@@ -30,12 +30,12 @@ pub fn is_valid_host(text: &str) -> bool {
 
 /// The request's head, for another library's extractors.
 pub fn head_mut(request: &mut RequestContext) -> &mut Parts {
-    &mut request.routing.head
+    request.routing.head_mut()
 }
 
 /// The value that was bound for `T`.
 pub fn bound<T: 'static>(app: &Application) -> Option<&T> {
-    app.0.injector.ready()
+    app.injector().ready()
 }
 
 /// The states that methods need from the host's router, since they are not bound.
@@ -44,34 +44,40 @@ pub fn unbound_states(app: &Application) -> impl Iterator<Item = (&MethodModel, 
     resources
         .flat_map(|resource| &resource.methods)
         .flat_map(|method| method.host_states.iter().map(move |state| (method, *state)))
-        .filter(|(_, state)| !app.0.injector.has(*state))
+        .filter(|(_, state)| !app.injector().has(*state))
 }
 
-/// Whether [`ApplicationBuilder::deny_by_default`](crate::ApplicationBuilder::deny_by_default)
-/// was called.
-pub fn denies_by_default(app: &Application) -> bool {
-    app.0.settings.denies_by_default
+/// The access rule in effect at each step of `route`, as the router applies it.
+pub fn access_rules(app: &Application, route: &RouteModel<'_>) -> Vec<Access> {
+    let own: Vec<Option<Access>> = route.steps().map(|(_, step)| step.access).collect();
+    let in_effect = |(at, rule): (usize, &Option<Access>)| {
+        Access::in_effect(
+            *rule,
+            own[..at].iter().copied(),
+            app.settings().denies_by_default,
+        )
+    };
+    own.iter().enumerate().map(in_effect).collect()
 }
 
 /// Whether a bad query or matrix value is a 400 rather than a 404.
 pub fn bad_query_is_bad_request(app: &Application) -> bool {
-    app.0.settings.bad_query_is_bad_request
+    app.settings().bad_query_is_bad_request
 }
 
 /// What [`ApplicationBuilder::base_uri`](crate::ApplicationBuilder::base_uri) was given.
 pub fn fixed_base_uri(app: &Application) -> Option<&UriReference> {
-    app.0.settings.base_uri.as_ref()
+    app.settings().base_uri.as_ref()
 }
 
 /// The WWW-Authenticate header of each authenticator.
 pub fn challenges(app: &Application) -> impl Iterator<Item = HeaderValue> {
-    let authenticators = app.0.providers.authenticators.iter();
-    authenticators.map(|bound| bound.provider.challenge())
+    app.providers().challenges()
 }
 
 /// The roots' methods and locators that no request reaches, because another root wins their paths.
 pub fn shadowed_methods(app: &Application) -> impl Iterator<Item = &MethodModel> {
-    crate::application::warnings::shadowed(&app.0.roots).map(|(route, _)| route.method())
+    crate::build::warnings::shadowed(app.router().roots()).map(|(route, _)| route.method())
 }
 
 /// The paths that one method or locator of a root may match.
@@ -121,7 +127,7 @@ pub fn takes_path(app: &Application, path: &str) -> bool {
         .split('/')
         .filter_map(|segment| segment.split(';').next())
         .collect();
-    app.0.roots.takes(&bare.join("/"))
+    app.router().roots().takes(&bare.join("/"))
 }
 
 /// Writes `entity` as far as its headers, and returns them with a body that writes the rest.

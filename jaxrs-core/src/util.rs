@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::pin::Pin;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -61,6 +62,18 @@ pub(crate) fn excerpt(text: &str) -> String {
 pub(crate) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
     items.join(", ")
+}
+
+/// A copy of `text` that lives for ever, so that threads can share it without counting references.
+/// Each distinct text is kept once; give it only texts from the program's source.
+pub(crate) fn intern(text: &str) -> &'static str {
+    static TEXTS: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut texts = lock(&TEXTS);
+    texts.get(text).copied().unwrap_or_else(|| {
+        let kept: &str = text.to_owned().leak();
+        texts.insert(kept);
+        kept
+    })
 }
 
 /// Implements `Debug` by name alone, for types that hold closures or streams.

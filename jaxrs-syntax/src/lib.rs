@@ -10,7 +10,8 @@ mod template;
 mod uri;
 
 pub use media::{
-    MediaRange, MediaType, MediaTypeError, is_token, parse_accept, parse_produces, parse_quality,
+    FULL_QUALITY, MediaRange, MediaType, MediaTypeError, is_token, parse_accept, parse_produces,
+    parse_quality,
 };
 pub use multi_map::MultiMap;
 pub use template::{Captures, IndexSegment, PathPattern, PatternVariable, UriTemplate};

@@ -5,9 +5,9 @@
 use std::any::type_name;
 use std::fmt::Display;
 
-use axum::extract::{ConnectInfo, FromRequest, FromRequestParts, State};
+use axum::extract::{ConnectInfo, DefaultBodyLimit, FromRequest, FromRequestParts, Request, State};
 use axum::response::IntoResponse;
-use jaxrs_core::glue::{Call, ContextArg, Failure, Probe, Readable, Writable};
+use jaxrs_core::glue::{Call, ContextArg, Failure, ForeignRequest, Probe, Readable, Writable};
 use jaxrs_core::{Error, HttpError, RequestContext, Response, spi};
 
 pub trait StateProbe<S> {
@@ -97,10 +97,9 @@ pub trait BodyExtractorProbe<T> {
 
 impl<T: FromRequest<()> + 'static> BodyExtractorProbe<T> for Probe<T, 2> {
     fn readable(&self) -> Readable<T> {
-        Readable::Foreign(|head, input| {
+        Readable::Foreign(|request| {
             Box::pin(async move {
-                let request = http::Request::from_parts(head, axum::body::Body::from_stream(input));
-                let rejection = match T::from_request(request, &()).await {
+                let rejection = match T::from_request(with_limit(request), &()).await {
                     Ok(value) => return Ok(value),
                     Err(rejection) => rejection.into_response(),
                 };
@@ -108,6 +107,16 @@ impl<T: FromRequest<()> + 'static> BodyExtractorProbe<T> for Probe<T, 2> {
             })
         })
     }
+}
+
+/// axum's extractors stop at 2 MB unless they are told otherwise. A `DefaultBodyLimit` layer of the
+/// host's still counts, unless the method has a limit of its own.
+fn with_limit(foreign: ForeignRequest) -> Request {
+    let mut request = Request::from_parts(foreign.head, axum::body::Body::new(foreign.body));
+    let of_host = (!foreign.is_own_limit).then(|| std::mem::take(request.extensions_mut()));
+    DefaultBodyLimit::max(foreign.limit).apply(&mut request);
+    request.extensions_mut().extend(of_host.unwrap_or_default());
+    request
 }
 
 pub trait ResponseProbe<T> {

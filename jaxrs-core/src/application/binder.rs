@@ -8,6 +8,7 @@ use super::inject::Injector;
 use super::providers::Providers;
 use crate::model::{EntityModel, ParamModel, ReturnModel, TypeModel};
 use crate::resource::{Instance, ResourceType};
+use crate::workers::Workers;
 use crate::{Error, RequestContext};
 
 /// Resolves what one method or struct needs, and notes it for the model.
@@ -15,6 +16,8 @@ pub struct Binder<'a> {
     pub(crate) injector: &'a mut Injector,
     /// `None` while the providers themselves are being built.
     pub(crate) providers: Option<&'a Providers>,
+    /// `None` outside a method.
+    pub(crate) workers: Option<&'a Workers>,
     pub(crate) found: Findings,
 }
 
@@ -38,6 +41,7 @@ impl<'a> Binder<'a> {
         Self {
             injector,
             providers,
+            workers: None,
             found: Findings::default(),
         }
     }

@@ -57,7 +57,7 @@ impl Mistakes {
         }
     }
 
-    pub(super) fn or<T>(self, value: T) -> Result<T, BuildError> {
+    pub(crate) fn or<T>(self, value: T) -> Result<T, BuildError> {
         if self.0.is_empty() {
             Ok(value)
         } else {

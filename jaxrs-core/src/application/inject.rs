@@ -6,7 +6,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::error::Mistakes;
-use super::warnings::unshared_state;
 use super::{Binder, Factory};
 use crate::model::{SourceLocation, TypeModel};
 use crate::resource::Instance;
@@ -40,8 +39,8 @@ pub(crate) struct Injector {
     slots: FxHashMap<TypeId, (TypeModel, Slot)>,
     /// The recipes under way, outermost first.
     building: Vec<TypeModel>,
-    pub(super) mistakes: Mistakes,
-    pub(super) warnings: Vec<String>,
+    pub(crate) mistakes: Mistakes,
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -62,17 +61,17 @@ pub(crate) enum Unavailable {
 
 impl Injector {
     /// Whether the type was still free.
-    pub(super) fn bind<T: Send + Sync + 'static>(&mut self, value: T) -> bool {
+    pub(crate) fn bind<T: Send + Sync + 'static>(&mut self, value: T) -> bool {
         self.add(TypeModel::of::<T>(), Slot::Ready(Arc::new(value)))
     }
 
     /// Binds a ready-made instance, in place of any recipe for it.
-    pub(super) fn rebind<T: Send + Sync + 'static>(&mut self, value: T) {
+    pub(crate) fn rebind<T: Send + Sync + 'static>(&mut self, value: T) {
         self.slots.remove(&TypeId::of::<T>());
         self.bind(value);
     }
 
-    pub(super) fn add_recipe(&mut self, recipe: Recipe) {
+    pub(crate) fn add_recipe(&mut self, recipe: Recipe) {
         self.add(recipe.key, Slot::Waiting(recipe));
     }
 
@@ -83,7 +82,7 @@ impl Injector {
     }
 
     /// Whether a singleton could not be built, so that what it would have provided is unknown.
-    pub(super) fn has_failures(&self) -> bool {
+    pub(crate) fn has_failures(&self) -> bool {
         self.slots
             .values()
             .any(|(_, slot)| matches!(slot, Slot::Failed))
@@ -157,4 +156,32 @@ impl Injector {
             .filter(is_near)
             .min_by_key(TypeModel::name)
     }
+}
+
+/// Fields without an attribute that look as if they were to hold shared state.
+pub(crate) fn unshared_state(
+    injector: &Injector,
+    (owner, location): (TypeModel, SourceLocation),
+    unmarked: &[(&str, TypeModel)],
+    is_per_request: bool,
+) -> Vec<String> {
+    let warning = |(field, of): &(&str, TypeModel)| {
+        let is_mutable = ["::Mutex<", "::RwLock<", "::atomic::"]
+            .iter()
+            .any(|name| of.name().contains(name));
+        let what = if injector.has(*of) {
+            format!(
+                "a `{of}` is bound, but the field `{field}` starts as its `Default`; mark it `#[inject]`"
+            )
+        } else if is_per_request && is_mutable {
+            format!(
+                "a field comes from the request, so each request gets a new `{field}`; \
+                 to share it, bind it in an `Arc` and mark it `#[inject]`"
+            )
+        } else {
+            return None;
+        };
+        Some(format!("`{owner}` ({location}): {what}"))
+    };
+    unmarked.iter().filter_map(warning).collect()
 }

@@ -1,41 +1,28 @@
-//! From registrations to a checked application.
+//! The built application, and what `build()` lends to the code that the macros write.
 
 mod binder;
-mod builder;
-mod check;
-mod compile;
 mod decl;
-pub(crate) mod discover;
 mod error;
 pub(crate) mod inject;
-mod media_types;
-pub(crate) mod providers;
-#[cfg(test)]
-mod random_models;
-pub(crate) mod warnings;
+mod providers;
 
-use std::any::TypeId;
-use std::sync::{Arc, LazyLock, PoisonError, RwLock};
+use std::sync::Arc;
 
 pub use binder::{Binder, Factory};
-pub use builder::ApplicationBuilder;
 pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
 pub use error::BuildError;
+pub(crate) use error::Mistakes;
 use jaxrs_syntax::UriReference;
-use rustc_hash::FxHashMap;
+pub(crate) use providers::Providers;
 
-use self::compile::Compiler;
-use self::error::Mistakes;
 use self::inject::Injector;
-use self::providers::Providers;
+use crate::Limits;
 use crate::context::ResourceContext;
 use crate::error::DerivedStatus;
 use crate::model::ApplicationModel;
-use crate::resource::ResourceType;
-use crate::routing::{Roots, Table};
+use crate::routing::Router;
 use crate::util::opaque_debug;
 use crate::workers::{MessageBodyWorkers, Workers};
-use crate::{Error, Limits, SubResource};
 
 /// Resources and providers, checked and ready to serve. Clones share everything.
 ///
@@ -62,18 +49,17 @@ use crate::{Error, Limits, SubResource};
 /// ```
 #[doc(alias = "ResourceConfig")]
 #[derive(Clone)]
-pub struct Application(pub(crate) Arc<Inner>);
+pub struct Application(Arc<Parts>);
 
-pub(crate) struct Inner {
+/// Aligned, so that the reference count, which every core writes, has a cache line to itself.
+#[repr(align(128))]
+pub(crate) struct Parts {
     pub(crate) settings: Settings,
     pub(crate) providers: Providers,
     pub(crate) workers: Workers,
-    pub(crate) roots: Roots,
+    pub(crate) router: Router,
     pub(crate) injector: Injector,
-    model: ApplicationModel,
-    sub_resources: FxHashMap<TypeId, Arc<Table>>,
-    /// The types that locators chose at run time, compiled on first use.
-    late: RwLock<FxHashMap<TypeId, Result<Arc<Table>, BuildError>>>,
+    pub(crate) model: ApplicationModel,
 }
 
 #[derive(Default)]
@@ -86,15 +72,8 @@ pub(crate) struct Settings {
 }
 
 impl Application {
-    /// Starts an application with no resources, and the built-in readers and writers.
-    pub fn builder() -> ApplicationBuilder {
-        ApplicationBuilder::default()
-    }
-
-    pub(crate) fn empty() -> Self {
-        static EMPTY: LazyLock<Application> =
-            LazyLock::new(|| Application::builder().assemble(&mut Mistakes::default()));
-        EMPTY.clone()
+    pub(crate) fn new(parts: Parts) -> Self {
+        Self(Arc::new(parts))
     }
 
     /// The resources and providers. It prints as a route table.
@@ -113,7 +92,7 @@ impl Application {
         &self.0.workers.limits
     }
 
-    /// Turns URIs back into resources outside any request. The caller is a stranger, and the
+    /// Turns URIs back into resources outside any request. The caller is anonymous, and the
     /// base URI is the builder's or else `/`, until you say otherwise.
     pub fn resource_context(&self) -> ResourceContext {
         let base = self
@@ -124,36 +103,31 @@ impl Application {
             .or_else(|| "/".parse().ok());
         ResourceContext::new(self.clone(), base.unwrap_or_default(), None)
     }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.0.settings
+    }
+
+    #[inline]
+    pub(crate) fn providers(&self) -> &Providers {
+        &self.0.providers
+    }
+
+    /// The [workers](Self::workers), with what only core may ask of them.
+    #[inline]
+    pub(crate) fn registry(&self) -> &Workers {
+        &self.0.workers
+    }
+
+    #[inline]
+    pub(crate) fn router(&self) -> &Router {
+        &self.0.router
+    }
+
+    pub(crate) fn injector(&self) -> &Injector {
+        &self.0.injector
+    }
 }
 
 opaque_debug!(Application);
-
-impl Inner {
-    pub(crate) fn table_of(&self, located: &SubResource) -> Result<Arc<Table>, Error> {
-        let resource = (located.resource_type)();
-        if let Some(table) = self.sub_resources.get(&resource.model.id) {
-            return Ok(Arc::clone(table));
-        }
-        let known = self
-            .late
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(&resource.model.id)
-            .cloned();
-        Ok(known.unwrap_or_else(|| {
-            let mut late = self.late.write().unwrap_or_else(PoisonError::into_inner);
-            late.entry(resource.model.id)
-                .or_insert_with(|| self.compile_late(resource))
-                .clone()
-        })?)
-    }
-
-    fn compile_late(&self, resource: ResourceType) -> Result<Arc<Table>, BuildError> {
-        let (mut injector, mut mistakes) = (self.injector.clone(), Mistakes::default());
-        let mut compiler =
-            Compiler::new(&mut injector, &self.providers, &self.workers, &mut mistakes);
-        let table = Table::new(compiler.sub_resource(resource).routes);
-        check::conflicts(&table, &mut mistakes);
-        mistakes.or(Arc::new(table))
-    }
-}

@@ -45,6 +45,8 @@ pub struct BodyInput {
     unread: Bytes,
     received: u64,
     pub(crate) limits: InputLimits,
+    /// Whether it is the request's own body, and not one that a provider put in its place.
+    pub(crate) is_as_sent: bool,
     stall: Option<Pin<Box<Sleep>>>,
     state: State,
 }
@@ -89,6 +91,7 @@ impl BodyInput {
             unread: Bytes::new(),
             received: 0,
             limits,
+            is_as_sent: false,
             stall: None,
             state: State::Open,
         }
@@ -155,10 +158,15 @@ impl BodyInput {
         }
     }
 
+    /// The next bytes, which stay unread; none only at the end.
+    pub(crate) async fn peek(&mut self) -> io::Result<&[u8]> {
+        poll_fn(|cx| self.poll_fill(cx)).await?;
+        Ok(&self.unread)
+    }
+
     /// Waits until it is known whether any byte is left.
     pub(crate) async fn is_exhausted(&mut self) -> io::Result<bool> {
-        poll_fn(|cx| self.poll_fill(cx)).await?;
-        Ok(self.unread.is_empty())
+        Ok(self.peek().await?.is_empty())
     }
 
     /// Whether the body is empty, as far as that is known without reading.
@@ -176,6 +184,19 @@ impl BodyInput {
             limits: self.limits,
             ..input
         };
+    }
+
+    /// Why the body could not be read, if it could not. For a reader that `ran_out_of_room`, that
+    /// includes having passed the limit for memory.
+    pub(super) fn failure(&mut self, ran_out_of_room: bool) -> Option<Problem> {
+        if ran_out_of_room && self.received > self.limits.in_memory {
+            self.limits = self.limits.buffered();
+            self.fail(self.too_large());
+        }
+        match &self.state {
+            State::Failed(problem) => Some(Problem::clone(problem)),
+            _ => None,
+        }
     }
 
     fn poll_chunk(&mut self, cx: &mut Context<'_>) -> Poll<Option<io::Result<Bytes>>> {

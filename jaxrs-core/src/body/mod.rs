@@ -8,6 +8,7 @@ mod output;
 mod raw;
 mod scratch;
 mod streaming_output;
+mod watched;
 
 pub use blocking::{BlockingInput, BlockingOutput};
 pub(crate) use commit::{CommitBuffer, Committed, StreamedBody};
@@ -20,3 +21,4 @@ pub use raw::Body;
 pub(crate) use scratch::write_bytes;
 pub use streaming_output::StreamingOutput;
 pub(crate) use streaming_output::{copy_reader, copy_stream};
+pub(crate) use watched::Watch;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use http::header::HOST;
 use http::request::Parts;
 use http::{Extensions, Uri};
-use jaxrs_syntax::{PathPattern, UriReference, normalize_path};
+use jaxrs_syntax::{PathPattern, UriReference, is_plain_path, normalize_path};
 
 use super::connection::Connection;
 use crate::application::Settings;
@@ -102,29 +102,47 @@ impl Arrival {
         nested.unwrap_or(mounted)
     }
 
-    /// The base URI, which ends in a slash.
-    pub(crate) fn base_uri(&self, head: &Parts, settings: &Settings) -> UriReference {
-        if let Some(fixed) = &settings.base_uri {
-            return fixed.clone();
+    /// The base URI that the request itself names. It ends in a slash.
+    pub(super) fn base_uri(&self, head: &Parts, settings: &Settings) -> UriReference {
+        let proxy = settings
+            .trusts_forwarded
+            .then(|| forwarded(&head.headers))
+            .unwrap_or_default();
+        let scheme = proxy.proto.unwrap_or_else(|| self.own_scheme(head));
+        let host = proxy.host.unwrap_or_else(|| self.host(head));
+        let (outer, prefix) = (proxy.prefix.unwrap_or_default(), self.prefix(head));
+        let is_plain = is_plain_path(prefix);
+        let prefix = match is_plain {
+            true => Cow::Borrowed(prefix),
+            false => normalize_path(prefix).unwrap_or(Cow::Borrowed(prefix)),
+        };
+        let mut base = [
+            scheme,
+            "://",
+            &host,
+            outer,
+            prefix.trim_end_matches('/'),
+            "/",
+        ]
+        .concat();
+        base[..scheme.len() + "://".len() + host.len()].make_ascii_lowercase();
+        // The host and the proxy's prefix have been checked.
+        match is_plain {
+            true => UriReference::from_checked(base),
+            false => UriReference::from_lenient(&base).unwrap_or_default(),
         }
-        let proxy = settings.trusts_forwarded.then(|| forwarded(&head.headers));
-        let (proto, host, outer) = proxy.map_or((None, None, None), |proxy| {
-            (proxy.proto, proxy.host, proxy.prefix)
-        });
-        let scheme = proto.unwrap_or_else(|| self.scheme(head));
-        let host = host.unwrap_or_else(|| self.host(head)).to_ascii_lowercase();
-        let prefix = self.prefix(head);
-        let prefix = normalize_path(prefix).unwrap_or(Cow::Borrowed(prefix));
-        let base = format!(
-            "{scheme}://{host}{}{}/",
-            outer.unwrap_or_default(),
-            prefix.trim_end_matches('/')
-        );
-        UriReference::from_lenient(&base).unwrap_or_default()
+    }
+
+    /// The scheme of the [base URI](Self::base_uri).
+    pub(super) fn scheme<'a>(&self, head: &'a Parts, settings: &Settings) -> &'a str {
+        let reported = settings
+            .trusts_forwarded
+            .then(|| forwarded(&head.headers).proto);
+        reported.flatten().unwrap_or_else(|| self.own_scheme(head))
     }
 
     /// The socket decides where there is one, since a client can write any scheme.
-    fn scheme(&self, head: &Parts) -> &'static str {
+    fn own_scheme(&self, head: &Parts) -> &'static str {
         let claimed = || head.uri.scheme_str() == Some("https");
         if self
             .connection(head)

@@ -1,17 +1,20 @@
-//! Preconditions and variants.
+//! Preconditions (RFC 9110 §13).
 
-use std::sync::atomic::Ordering;
+use std::sync::atomic::Ordering::Relaxed;
 
-use http::StatusCode;
-use http::header::ETAG;
+use http::header::{CONTENT_LANGUAGE, CONTENT_LENGTH, CONTENT_TYPE, ETAG};
+use http::{Method, StatusCode};
 
 use super::RequestContext;
-use crate::headers::{Precondition, Validators, Variant, select_variant, varying_headers};
+use crate::headers::{Precondition, Selected, Validators, add_vary};
 use crate::{HttpError, Response};
 
 impl RequestContext {
     /// Holds the request's `If-*` headers against the resource as it is now. The error is the
     /// 304 or 412 to answer with, so `?` does the right thing.
+    ///
+    /// That 304 knows nothing of the 200's Cache-Control, Expires or Vary. For a GET that sets
+    /// them, use [`Response::conditional`] instead.
     ///
     /// ```
     /// # use jaxrs::prelude::*;
@@ -30,16 +33,51 @@ impl RequestContext {
     #[doc(alias = "evaluatePreconditions")]
     pub fn evaluate_preconditions(&self, current: impl Into<Validators>) -> Result<(), HttpError> {
         let current: Validators = current.into();
-        match current.evaluate(self.method(), self.headers())? {
-            Precondition::Proceed => Ok(()),
-            Precondition::NotModified => {
-                let mut response = Response::new(StatusCode::NOT_MODIFIED);
-                current.write_to(response.headers_mut());
-                if let Some(as_sent) = current.echo_etag(self.headers()) {
-                    response.headers_mut().insert(ETAG, as_sent);
-                }
-                Err(response.into())
-            }
+        self.negotiation
+            .has_evaluated_preconditions
+            .store(true, Relaxed);
+        let (selected, has_alternatives) = self.expected_representation();
+        if self.is_modified(&current, &selected)? {
+            return Ok(());
+        }
+        let mut response = Response::new(StatusCode::NOT_MODIFIED);
+        current.write_to(response.headers_mut());
+        self.confirm(&current, &selected, &mut response);
+        if has_alternatives {
+            add_vary(response.headers_mut(), "Accept");
+        }
+        Err(response.into())
+    }
+
+    pub(crate) fn has_evaluated_preconditions(&self) -> bool {
+        self.negotiation.has_evaluated_preconditions.load(Relaxed)
+    }
+
+    /// Holds the preconditions of a GET or HEAD against a successful response's own validators,
+    /// and turns it into the 304 if the client has it already.
+    pub(crate) fn revalidate(&self, response: &mut Response) -> Result<(), HttpError> {
+        let is_read = matches!(*self.method(), Method::GET | Method::HEAD);
+        let (current, selected) = (
+            Validators::of_response(response.headers()),
+            Selected::default(),
+        );
+        if !is_read || !response.status().is_success() || self.is_modified(&current, &selected)? {
+            return Ok(());
+        }
+        response.set_status(StatusCode::NOT_MODIFIED);
+        *response.entity_mut() = None;
+        for name in [CONTENT_LANGUAGE, CONTENT_LENGTH, CONTENT_TYPE] {
+            response.headers_mut().remove(name);
+        }
+        self.confirm(&current, &selected, response);
+        Ok(())
+    }
+
+    /// Whether the request is to be served. If not, it gets a 304; the error is a 412.
+    fn is_modified(&self, current: &Validators, selected: &Selected) -> Result<bool, HttpError> {
+        match current.evaluate(self.method(), self.headers(), selected)? {
+            Precondition::Proceed => Ok(true),
+            Precondition::NotModified => Ok(false),
             Precondition::Failed(header) => {
                 let detail = format!("the resource as it is now does not meet the {header} header");
                 Err(HttpError::new(StatusCode::PRECONDITION_FAILED, detail))
@@ -47,16 +85,9 @@ impl RequestContext {
         }
     }
 
-    /// The variant that best fits the Accept, Accept-Language and Accept-Encoding headers, if any
-    /// is acceptable. The response's Vary header will name those that mattered.
-    #[doc(alias = "selectVariant")]
-    pub fn select_variant<'v>(
-        &self,
-        variants: &'v [Variant],
-    ) -> Result<Option<&'v Variant>, HttpError> {
-        let accept = self.accept()?;
-        self.varying
-            .fetch_or(varying_headers(variants), Ordering::Relaxed);
-        Ok(select_variant(variants, &accept, self.headers())?)
+    fn confirm(&self, current: &Validators, selected: &Selected, not_modified: &mut Response) {
+        if let Some(etag) = current.echo_etag(self.headers(), selected) {
+            not_modified.headers_mut().insert(ETAG, etag);
+        }
     }
 }

@@ -47,7 +47,7 @@ impl MatchError {
         }
     }
 
-    pub(super) fn caused_by(kind: MatchErrorKind, uri: &str, source: Error) -> Self {
+    pub(crate) fn caused_by(kind: MatchErrorKind, uri: &str, source: Error) -> Self {
         let problem = source
             .downcast_ref::<crate::HttpError>()
             .and_then(crate::HttpError::problem);

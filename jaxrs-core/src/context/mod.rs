@@ -14,19 +14,23 @@
 pub(crate) mod arrival;
 mod conditional;
 pub(crate) mod connection;
+mod links;
 mod match_error;
 mod matches;
+mod negotiation;
 mod request;
+mod request_body;
 mod resource_context;
 mod routing_context;
 mod target;
 mod traits;
 mod views;
 
+pub(crate) use links::{with_links, with_links_async};
 pub use match_error::{MatchError, MatchErrorKind};
 pub use matches::{MatchResult, MatchedResource, RuntimeResource};
-pub(crate) use request::Form;
 pub use request::RequestContext;
+pub(crate) use request_body::{Form, LoadedForm};
 pub use resource_context::{Matched, MatchedRequest, ResourceContext};
 pub(crate) use routing_context::Hop;
 pub use routing_context::UriRoutingContext;

@@ -1,21 +1,23 @@
 use std::net::SocketAddr;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU8;
 
-use bytes::Bytes;
 use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION, AsHeaderName};
 use http::request::Parts;
 use http::{Extensions, HeaderMap, Method};
 use jaxrs_syntax::MediaType;
 
 use super::arrival::Arrival;
+use super::negotiation::Negotiation;
+use super::request_body::RequestBody;
 use super::{ResourceContext, UriRoutingContext};
-use crate::body::{Body, BodyInput, InputLimits};
-use crate::media::{Accept, content_type};
-use crate::routing::{Choice, Direct};
+use crate::application::{Providers, Settings};
+use crate::body::{Body, BodyInput};
+use crate::media::content_type;
+use crate::model::Annotations;
 use crate::security::{Principal, SecurityContext};
 use crate::util::opaque_debug;
-use crate::{Application, HttpError, Response, headers};
+use crate::workers::Workers;
+use crate::{Application, HttpError, Limits, Response, headers};
 
 /// The request that is being served. Filters get it to change, and methods with `#[context]`.
 #[doc(
@@ -24,55 +26,27 @@ use crate::{Application, HttpError, Response, headers};
     alias = "Request"
 )]
 pub struct RequestContext {
+    /// The head, and how far its URI has been matched.
     pub(crate) routing: UriRoutingContext,
-    pub(crate) input: BodyInput,
+    pub(crate) body: RequestBody,
+    pub(crate) negotiation: Negotiation,
     pub(crate) principal: Option<Arc<Principal>>,
-    pub(crate) form: Option<Box<Form>>,
-    pub(crate) choice: Choice,
-    /// Whether another Accept header could have chosen another method or type.
-    pub(crate) had_alternatives: bool,
-    /// The headers that `select_variant` has looked at.
-    pub(crate) varying: AtomicU8,
     /// Whether the client sent HEAD, whatever a filter has made of it since.
     pub(crate) is_head: bool,
+    /// What a filter has passed to `abort_with`.
     pub(crate) aborted: Option<Box<Response>>,
     pub(crate) span: Option<Box<tracing::Span>>,
 }
 
-/// The request's body, read once for all of its form parameters.
-pub(crate) enum Form {
-    UrlEncoded {
-        bytes: Bytes,
-        charset: Option<String>,
-    },
-    #[cfg(feature = "multipart")]
-    Parts(Vec<crate::multipart::FilePart>),
-}
-
 impl RequestContext {
-    /// A context outside any application, for calling a method or filter from a unit test.
-    pub fn new(request: http::Request<()>) -> Result<Self, HttpError> {
-        let mut cx = Self::arrived(
-            Application::empty(),
-            request.into_parts().0,
-            Body::empty(),
-            Arrival::default(),
-        );
-        cx.routing.normalize()?;
-        Ok(cx)
-    }
-
     #[inline]
     pub(crate) fn arrived(app: Application, head: Parts, body: Body, arrival: Arrival) -> Self {
         Self {
-            input: BodyInput::new(body, InputLimits::new(app.limits())),
+            body: RequestBody::new(body, app.limits()),
             is_head: head.method == Method::HEAD,
             routing: UriRoutingContext::new(app, head, arrival),
+            negotiation: Negotiation::default(),
             principal: None,
-            form: None,
-            choice: Choice::BestEffort,
-            had_alternatives: false,
-            varying: AtomicU8::new(0),
             aborted: None,
             span: None,
         }
@@ -81,10 +55,11 @@ impl RequestContext {
     /// The HTTP method.
     #[inline]
     pub fn method(&self) -> &Method {
-        &self.routing.head.method
+        &self.routing.head().method
     }
 
     /// The URI, and how far it has been matched.
+    #[inline]
     pub fn uri_info(&self) -> &UriRoutingContext {
         &self.routing
     }
@@ -92,7 +67,7 @@ impl RequestContext {
     /// The headers.
     #[inline]
     pub fn headers(&self) -> &HeaderMap {
-        &self.routing.head.headers
+        &self.routing.head().headers
     }
 
     /// The first value of a header, if it is visible ASCII.
@@ -103,19 +78,19 @@ impl RequestContext {
 
     /// The headers, to change them.
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
-        &mut self.routing.head.headers
+        &mut self.routing.head_mut().headers
     }
 
     /// The request's extensions: what tower layers and earlier providers have attached.
     #[doc(alias = "getProperty", alias = "properties")]
     pub fn extensions(&self) -> &Extensions {
-        &self.routing.head.extensions
+        &self.routing.head().extensions
     }
 
     /// The extensions, to change them.
     #[doc(alias = "setProperty", alias = "removeProperty")]
     pub fn extensions_mut(&mut self) -> &mut Extensions {
-        &mut self.routing.head.extensions
+        &mut self.routing.head_mut().extensions
     }
 
     /// The Content-Type; a 400 if it is malformed.
@@ -158,14 +133,14 @@ impl RequestContext {
 
     /// The socket's other end, when `jaxrs::serve` accepted it. Behind a proxy, that is the proxy.
     pub fn peer_addr(&self) -> Option<SocketAddr> {
-        self.routing.arrival.connection(&self.routing.head)?.peer
+        self.routing.arrival.connection(self.routing.head())?.peer
     }
 
     /// The caller.
     pub fn security(&self) -> SecurityContext {
         SecurityContext {
             principal: self.principal.clone(),
-            is_secure: self.routing.base().scheme() == Some("https"),
+            is_secure: self.routing.is_secure(),
         }
     }
 
@@ -173,26 +148,28 @@ impl RequestContext {
     pub fn resource_context(&self) -> ResourceContext {
         ResourceContext::new(
             self.routing.app.clone(),
-            self.routing.base(),
+            self.routing.base().clone(),
             self.principal.clone(),
         )
     }
 
     /// The application.
+    #[inline]
     pub fn application(&self) -> &Application {
         &self.routing.app
     }
 
     /// The body. A filter that reads it should [put it back](Self::set_input).
     #[doc(alias = "getEntityStream")]
+    #[inline]
     pub fn input(&mut self) -> &mut BodyInput {
-        &mut self.input
+        &mut self.body.input
     }
 
     /// Replaces the body. The size limits apply to the new one too.
     #[doc(alias = "setEntityStream")]
     pub fn set_input(&mut self, input: impl Into<BodyInput>) {
-        self.input.replace(input.into());
+        self.body.input.replace(input.into());
     }
 
     /// From a request filter: answers with `response`, and runs no later filter and no method.
@@ -201,23 +178,38 @@ impl RequestContext {
         self.aborted = Some(Box::new(response));
     }
 
-    /// For a response that is not the method's own: its text must not go out as the method's HTML.
-    pub(crate) fn forget_negotiation(&mut self) {
-        self.choice = Choice::BestEffort;
-    }
-
-    /// How to send the method's plain return value, if nothing has to see it first.
     #[inline]
-    pub(crate) fn direct(&self) -> Option<&Direct> {
-        let (Choice::Offer(at), None) = (&self.choice, &self.routing.inherited_chains) else {
-            return None;
-        };
-        let route = &self.routing.hops.last()?.route;
-        route.offers.get(*at)?.direct.as_ref()
+    pub(crate) fn principal(&self) -> Option<&Principal> {
+        self.principal.as_deref()
     }
 
-    pub(crate) fn accept(&self) -> Result<Accept<'_>, HttpError> {
-        Accept::parse(self.headers(), self.routing.app.limits().accept_entries)
+    /// The annotations of the method and its `impl`; none until the method is known.
+    #[inline]
+    pub(crate) fn annotations(&self) -> &Annotations {
+        static NONE: Annotations = Annotations::new();
+        self.routing
+            .endpoint_route()
+            .map_or(&NONE, |route| &route.method().annotations)
+    }
+
+    #[inline]
+    pub(crate) fn limits(&self) -> &Limits {
+        self.application().limits()
+    }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> &Settings {
+        self.application().settings()
+    }
+
+    #[inline]
+    pub(crate) fn providers(&self) -> &Providers {
+        self.application().providers()
+    }
+
+    #[inline]
+    pub(crate) fn registry(&self) -> &Workers {
+        self.application().registry()
     }
 }
 

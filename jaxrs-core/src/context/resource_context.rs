@@ -10,13 +10,13 @@ use super::{
     MatchError, MatchErrorKind as Kind, MatchedResource, RequestContext, UriInfo, UriRoutingContext,
 };
 use crate::body::Body;
-use crate::model::{MethodModel, TypeModel};
-use crate::pipeline::{self, Stop};
+use crate::link::LinkBase;
+use crate::model::MethodModel;
 use crate::resource::Instance;
-use crate::routing::{Refusal, Route};
+use crate::routing::RouteId;
 use crate::security::Principal;
 use crate::util::opaque_debug;
-use crate::{Application, HttpError, Resource};
+use crate::{Application, HttpError};
 
 /// Turns a URI back into the resource that it names, through the same router and the real
 /// locators. It calls no resource method and opens no connection.
@@ -83,62 +83,19 @@ impl ResourceContext {
         }
     }
 
-    /// The `T` at an absolute URI or an absolute path.
-    ///
-    /// No header and no filter takes part, so the answer is the HTTP resource's identity. The
-    /// caller needs the roles for each locator, and for `T`'s GET there or else any of its methods.
-    #[doc(alias = "matchResource")]
-    pub async fn match_resource<T: Resource>(
-        &self,
-        uri: impl AsRef<str>,
-    ) -> Result<Matched<T>, MatchError> {
-        let uri = uri.as_ref();
-        let mut cx = self.context(uri, http::Request::new(()).into_parts().0)?;
-        let wanted = TypeModel::of::<T>();
-        pipeline::identify(&mut cx, wanted)
-            .await
-            .map_err(|stop| explain(uri, stop))?;
-        let instance = cx
-            .routing
-            .hops
-            .last()
-            .and_then(|hop| hop.instance()?.clone().downcast().ok());
-        let resource = instance.ok_or_else(|| {
-            MatchError::new(Kind::WrongType, uri, format!("it is not a {wanted}"))
-        })?;
-        Ok(Matched {
-            resource,
-            routing: Box::new(cx.routing),
-        })
+    pub(crate) fn link_base(&self) -> LinkBase<'_> {
+        LinkBase {
+            uri: &self.base,
+            roots: self.app.router().roots(),
+        }
     }
 
-    /// The resource and method that would serve `request`, which passes through the pre-matching
-    /// filters, the authenticators and the request filters as a real one would.
-    pub async fn match_request(
+    /// A request for `text`, which must lie under the base URI.
+    pub(crate) fn request_for(
         &self,
-        request: http::Request<()>,
-    ) -> Result<MatchedRequest, MatchError> {
-        let uri = request.uri().to_string();
-        let mut cx = self.context(&uri, request.into_parts().0)?;
-        cx.principal = None;
-        pipeline::reach_method(&mut cx)
-            .await
-            .map_err(|stop| explain(&uri, stop))?;
-        let hop = cx
-            .routing
-            .hops
-            .last()
-            .and_then(|hop| Some((Arc::clone(&hop.route), Arc::clone(hop.instance()?))));
-        let (route, instance) =
-            hop.ok_or_else(|| MatchError::new(Kind::NoMatch, &uri, "no method serves it"))?;
-        Ok(MatchedRequest {
-            route,
-            instance,
-            routing: Box::new(cx.routing),
-        })
-    }
-
-    fn context(&self, text: &str, head: Parts) -> Result<Box<RequestContext>, MatchError> {
+        text: &str,
+        head: Parts,
+    ) -> Result<Box<RequestContext>, MatchError> {
         let error = |kind, cause: String| MatchError::new(kind, text, cause);
         let malformed =
             |cause: HttpError| MatchError::caused_by(Kind::Malformed, text, cause.into());
@@ -175,33 +132,11 @@ impl ResourceContext {
     }
 }
 
-fn explain(uri: &str, stop: Stop) -> MatchError {
-    match stop {
-        Stop::Refused(Refusal::NoMatch(error)) => {
-            MatchError::caused_by(Kind::NoMatch, uri, error.into())
-        }
-        Stop::Refused(Refusal::Denied(error)) => {
-            MatchError::caused_by(Kind::Denied, uri, error.into())
-        }
-        Stop::Refused(Refusal::WrongType(cause)) => MatchError::new(Kind::WrongType, uri, cause),
-        Stop::Refused(Refusal::Options(_)) => {
-            MatchError::new(Kind::NoMatch, uri, "OPTIONS is answered without a method")
-        }
-        Stop::Aborted(response) => MatchError::new(
-            Kind::Denied,
-            uri,
-            format!("a filter answered {}", response.status()),
-        ),
-        Stop::FilterFailed(error) => MatchError::caused_by(Kind::Denied, uri, error),
-        Stop::Failed(error) => MatchError::caused_by(Kind::LocatorFailed, uri, error),
-    }
-}
-
 /// The resource that a URI names. It dereferences to the resource, and so will gain no methods
 /// that could hide the resource's own.
 pub struct Matched<T> {
-    resource: Arc<T>,
-    routing: Box<UriRoutingContext>,
+    pub(crate) resource: Arc<T>,
+    pub(crate) routing: Box<UriRoutingContext>,
 }
 
 impl<T> Matched<T> {
@@ -231,23 +166,23 @@ impl<T> Deref for Matched<T> {
 
 /// The resource and method that would serve a request.
 pub struct MatchedRequest {
-    route: Arc<Route>,
-    instance: Instance,
-    routing: Box<UriRoutingContext>,
+    pub(crate) route: RouteId,
+    pub(crate) instance: Instance,
+    pub(crate) routing: Box<UriRoutingContext>,
 }
 
 impl MatchedRequest {
     /// The resource.
     pub fn resource(&self) -> MatchedResource<'_> {
         MatchedResource {
-            model: &self.route.resource,
+            model: &self.routing.route(self.route).resource,
             instance: &self.instance,
         }
     }
 
     /// The method, which has not been called.
     pub fn method(&self) -> &MethodModel {
-        self.route.method()
+        self.routing.route(self.route).method()
     }
 
     /// The way that matching took.

@@ -1,16 +1,16 @@
-use std::ops::Range;
-use std::sync::Arc;
+use std::ops::{Deref, Range};
+use std::sync::{Arc, OnceLock};
 
 use http::request::Parts;
-use jaxrs_syntax::{Captures, PathPattern, PatternVariable};
+use jaxrs_syntax::{Captures, PathPattern, PatternVariable, UriReference};
 use smallvec::SmallVec;
 
 use super::arrival::Arrival;
 use super::target::Target;
-use crate::link::scope::LinkBase;
+use crate::link::LinkBase;
 use crate::provider::Chains;
 use crate::resource::Instance;
-use crate::routing::Route;
+use crate::routing::{Route, RouteId};
 use crate::util::opaque_debug;
 use crate::{Application, Error};
 
@@ -23,21 +23,23 @@ use crate::{Application, Error};
 #[derive(Clone)]
 pub struct UriRoutingContext {
     pub(crate) app: Application,
-    pub(crate) head: Parts,
+    head: Parts,
     pub(crate) arrival: Arrival,
     pub(super) target: Target,
-    pub(crate) hops: SmallVec<[Hop; 1]>,
-    /// Whether the last hop's route is the method that serves the request.
-    pub(crate) has_endpoint: bool,
+    /// What the head and the arrival make of the base URI, once it has been asked for.
+    derived_base: OnceLock<UriReference>,
+    hops: SmallVec<[Hop; 1]>,
+    /// The last hop's route, once that is the method which serves the request.
+    endpoint: Option<RouteId>,
     /// Replaces the endpoint's chains where a locator has passed bindings on.
-    pub(crate) inherited_chains: Option<Arc<Chains>>,
+    inherited_chains: Option<Arc<Chains>>,
     pub(crate) mapped_error: Option<Arc<Error>>,
 }
 
 /// The step through one resource, to one of its locators or methods.
 #[derive(Clone)]
 pub(crate) struct Hop {
-    pub(crate) route: Arc<Route>,
+    pub(crate) route: RouteId,
     /// `None` for a singleton, which its route holds, and for a root that is not yet built.
     pub(crate) instance: Option<Instance>,
     /// Offsets into the bare path: the root's variables, if any, then the method's.
@@ -56,41 +58,45 @@ pub(super) struct Level<'a> {
 }
 
 impl Hop {
-    pub(crate) fn instance(&self) -> Option<&Instance> {
-        self.instance.as_ref().or_else(|| self.route.singleton())
-    }
-
-    fn root_variables(&self) -> &[PatternVariable] {
-        self.route
-            .resource
-            .pattern
-            .as_ref()
-            .map_or(&[], PathPattern::variables)
-    }
-
     /// The root's template and the method's, as far as there are any.
-    pub(super) fn levels(&self) -> impl DoubleEndedIterator<Item = Level<'_>> {
-        let (of_root, of_method) = self.captures.split_at(self.root_variables().len());
-        let root = self.route.resource.pattern.as_ref();
+    pub(super) fn levels<'a>(
+        &'a self,
+        route: &'a Route,
+    ) -> impl DoubleEndedIterator<Item = Level<'a>> {
+        let root = route.resource.pattern.as_ref();
+        let (of_root, of_method) = self
+            .captures
+            .split_at(root.map_or(0, |root| root.variables().len()));
         let root = root.map(|pattern| Level {
             pattern,
             captures: of_root,
             span: self.start..self.middle,
         });
-        let pattern = &self.route.method().pattern;
-        let has_own = !pattern.is_empty() || self.route.is_locator();
+        let pattern = &route.method().pattern;
+        let has_own = !pattern.is_empty() || route.is_locator();
         root.into_iter().chain(has_own.then_some(Level {
             pattern,
             captures: of_method,
             span: self.middle..self.end,
         }))
     }
+}
 
-    /// Each variable's name and place, last first.
+/// A request's chains, held apart from its context so that their providers can change that.
+pub(crate) enum HeldChains<'a> {
+    Fixed(&'a Chains),
+    Inherited(Arc<Chains>),
+}
+
+impl Deref for HeldChains<'_> {
+    type Target = Chains;
+
     #[inline]
-    fn variables(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
-        let names = self.route.variables.iter().map(String::as_str);
-        names.zip(self.captures.iter().map(widen)).rev()
+    fn deref(&self) -> &Chains {
+        match self {
+            Self::Fixed(chains) => chains,
+            Self::Inherited(chains) => chains,
+        }
     }
 }
 
@@ -106,30 +112,132 @@ impl UriRoutingContext {
             head,
             arrival,
             target: Target::default(),
+            derived_base: OnceLock::new(),
             hops: SmallVec::new(),
-            has_endpoint: false,
+            endpoint: None,
             inherited_chains: None,
             mapped_error: None,
         }
     }
 
+    #[inline]
+    pub(crate) fn head(&self) -> &Parts {
+        &self.head
+    }
+
+    #[inline]
+    pub(crate) fn head_mut(&mut self) -> &mut Parts {
+        self.derived_base.take();
+        &mut self.head
+    }
+
+    pub(super) fn derived_base(&self) -> &UriReference {
+        self.derived_base
+            .get_or_init(|| self.arrival.base_uri(&self.head, self.app.settings()))
+    }
+
+    #[inline]
+    pub(crate) fn route(&self, id: RouteId) -> &Route {
+        self.app.router().route(id)
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, hop: Hop) {
+        // Room for the usual chain of locators at once, instead of doubling from one.
+        if self.hops.len() == 1 {
+            self.hops.reserve_exact(3);
+        }
+        self.hops.push(hop);
+    }
+
+    /// Each hop with its route, from the root on.
+    #[inline]
+    pub(crate) fn hops(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (&Hop, &Route)> + ExactSizeIterator + Clone {
+        self.hops.iter().map(|hop| (hop, self.route(hop.route)))
+    }
+
+    /// The locators that have been passed, and then the method if it has been found.
+    #[inline]
+    pub(crate) fn routes(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = &Route> + ExactSizeIterator + Clone {
+        self.hops().map(|(_, route)| route)
+    }
+
+    /// The resource of the last hop, unless it is a singleton.
+    #[inline]
+    pub(crate) fn own_instance(&self) -> Option<&Instance> {
+        self.hops.last()?.instance.as_ref()
+    }
+
+    /// The last hop's route and resource.
+    pub(crate) fn current(&self) -> Option<(&Route, &Instance)> {
+        let route = self.routes().next_back()?;
+        Some((route, self.own_instance().or(route.singleton())?))
+    }
+
+    /// Gives the last hop the root that was built for this request.
+    pub(crate) fn set_instance(&mut self, instance: Instance) {
+        if let Some(hop) = self.hops.last_mut() {
+            hop.instance = Some(instance);
+        }
+    }
+
+    /// Names the method that serves the request, before its hop is pushed.
+    #[inline]
+    pub(crate) fn set_endpoint(&mut self, endpoint: RouteId) {
+        self.endpoint = Some(endpoint);
+        if self.routes().any(Route::passes_providers_on) {
+            self.inherit_chains(endpoint);
+        }
+    }
+
+    /// What a binding on a locator adds depends on the way that was taken, so it is settled here.
+    #[inline(never)]
+    fn inherit_chains(&mut self, endpoint: RouteId) {
+        let routes = self.routes().chain([self.route(endpoint)]);
+        let bindings: Vec<_> = routes
+            .clone()
+            .flat_map(|route| &route.method().bindings)
+            .copied()
+            .collect();
+        let dynamic: Vec<&Chains> = routes.map(|route| &route.dynamic).collect();
+        self.inherited_chains = Some(Arc::new(
+            self.app.providers().all.select(&bindings, &dynamic),
+        ));
+    }
+
     /// The method that serves the request, once it is known.
     #[inline]
-    pub(crate) fn endpoint_route(&self) -> Option<&Arc<Route>> {
-        self.hops
-            .last()
-            .filter(|_| self.has_endpoint)
-            .map(|hop| &hop.route)
+    pub(crate) fn endpoint_route(&self) -> Option<&Route> {
+        Some(self.route(self.endpoint?))
     }
 
     /// The endpoint's filters and interceptors; those without bindings until there is one.
     #[inline]
-    pub(crate) fn chains(&self) -> &Arc<Chains> {
-        let own = || self.endpoint_route().map(|route| &route.chains);
+    pub(crate) fn chains(&self) -> &Chains {
         self.inherited_chains
-            .as_ref()
-            .or_else(own)
-            .unwrap_or(&self.app.0.providers.global)
+            .as_deref()
+            .unwrap_or_else(|| self.fixed_chains(&self.app))
+    }
+
+    /// The [chains](Self::chains), borrowed from `app`, which is this request's application.
+    #[inline]
+    pub(crate) fn hold_chains<'a>(&self, app: &'a Application) -> HeldChains<'a> {
+        match &self.inherited_chains {
+            Some(chains) => HeldChains::Inherited(Arc::clone(chains)),
+            None => HeldChains::Fixed(self.fixed_chains(app)),
+        }
+    }
+
+    #[inline]
+    fn fixed_chains<'a>(&self, app: &'a Application) -> &'a Chains {
+        match self.endpoint {
+            Some(id) => &app.router().route(id).chains,
+            None => &app.providers().global,
+        }
     }
 
     /// How much of the bare path has been matched.
@@ -140,7 +248,10 @@ impl UriRoutingContext {
     /// Every variable's name and place in the bare path, innermost first.
     #[inline]
     pub(crate) fn variables(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
-        self.hops.iter().rev().flat_map(Hop::variables)
+        self.hops().rev().flat_map(|(hop, route)| {
+            let names = route.variables.iter().map(String::as_str);
+            names.zip(hop.captures.iter().map(widen)).rev()
+        })
     }
 
     /// The variables of the mount's prefix, with their values still encoded.
@@ -164,10 +275,10 @@ impl UriRoutingContext {
             .collect()
     }
 
-    pub(crate) fn link_base(&self) -> LinkBase {
+    pub(crate) fn link_base(&self) -> LinkBase<'_> {
         LinkBase {
-            app: self.app.clone(),
-            base: self.base(),
+            uri: self.base(),
+            roots: self.app.router().roots(),
         }
     }
 }

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use http::Version;
 use jaxrs_syntax::{UriReference, is_plain_path, normalize_path};
 
 use super::UriRoutingContext;
 use crate::HttpError;
-use crate::formats::count_parameters;
+use crate::headers::as_in_http_1;
+use crate::media::count_parameters;
 use crate::util::excerpt;
 
 /// Most paths need no change, and are then read in place.
@@ -98,9 +100,11 @@ pub(super) fn is_same_origin(a: &UriReference, b: &UriReference) -> bool {
 impl UriRoutingContext {
     #[inline]
     pub(crate) fn normalize(&mut self) -> Result<(), HttpError> {
-        let path = self.head.uri.path();
-        self.target.mount_length = self.arrival.mount_length(path);
-        let path = &path[self.target.mount_length..];
+        if self.head().uri.authority().is_some() || self.head().version == Version::HTTP_2 {
+            as_in_http_1(self.head_mut());
+        }
+        self.target.mount_length = self.arrival.mount_length(self.head().uri.path());
+        let path = self.full_path();
         if !is_plain_path(path) || path == "*" {
             self.target.rewritten = Some(Box::new(self.rewrite(path)?));
         }
@@ -119,15 +123,15 @@ impl UriRoutingContext {
         if path == "*" {
             return Err(outside(path));
         }
-        let prefix = self.arrival.prefix(&self.head);
+        let prefix = self.arrival.prefix(self.head());
         let whole = normalized(&format!("{prefix}{path}"))?;
         let path = below(&whole, &normalized(prefix)?).ok_or_else(|| outside(&whole))?;
         Rewritten::new(path.to_owned(), None)
     }
 
     /// Points the request at another URI under its base.
-    pub(crate) fn redirect(&mut self, uri: &str) -> Result<(), HttpError> {
-        let base = self.base();
+    pub(crate) fn rewrite_uri(&mut self, uri: &str) -> Result<(), HttpError> {
+        let base = self.base().clone();
         let uri = UriReference::from_lenient(uri)
             .map_err(|error| HttpError::bad_request(error.to_string()))?;
         let uri = base.resolve(&uri);
@@ -154,10 +158,21 @@ impl UriRoutingContext {
         self.target.rewritten.as_ref()?.replaced.as_ref()
     }
 
-    pub(crate) fn base(&self) -> UriReference {
-        match self.replaced() {
-            Some(replaced) => replaced.base.clone(),
-            None => self.arrival.base_uri(&self.head, &self.app.0.settings),
+    pub(crate) fn base(&self) -> &UriReference {
+        self.given_base().unwrap_or_else(|| self.derived_base())
+    }
+
+    /// The base URI, where it is not for the request's head to say.
+    fn given_base(&self) -> Option<&UriReference> {
+        let replaced = self.replaced().map(|replaced| &replaced.base);
+        replaced.or(self.app.settings().base_uri.as_ref())
+    }
+
+    /// Whether the base URI is `https`. It is not put together for this.
+    pub(crate) fn is_secure(&self) -> bool {
+        match self.given_base() {
+            Some(base) => base.scheme() == Some("https"),
+            None => self.arrival.scheme(self.head(), self.app.settings()) == "https",
         }
     }
 
@@ -166,7 +181,7 @@ impl UriRoutingContext {
     pub(crate) fn full_path(&self) -> &str {
         match &self.target.rewritten {
             Some(rewritten) => &rewritten.path,
-            None => &self.head.uri.path()[self.target.mount_length..],
+            None => &self.head().uri.path()[self.target.mount_length..],
         }
     }
 
@@ -191,13 +206,13 @@ impl UriRoutingContext {
     pub(crate) fn query(&self) -> Option<&str> {
         match self.replaced() {
             Some(replaced) => replaced.query.as_deref(),
-            None => self.head.uri.query(),
+            None => self.head().uri.query(),
         }
     }
 
     /// The mount's prefix, where it has variables.
     pub(super) fn mount_text(&self) -> &str {
-        &self.head.uri.path()[..self.target.mount_length]
+        &self.head().uri.path()[..self.target.mount_length]
     }
 
     /// The whole segments, matrix parameters included, that a range of the bare path touches.

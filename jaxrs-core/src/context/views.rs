@@ -4,7 +4,7 @@ use jaxrs_syntax::{
     Decode, MultiMap, PathSegment, PatternVariable, UriReference, UriTemplate, percent_decode_lossy,
 };
 
-use super::routing_context::{Hop, Level, widen};
+use super::routing_context::{Level, widen};
 use super::{
     ExtendedUriInfo, MatchResult, MatchedResource, ResourceInfo, RoutingContext, RuntimeResource,
     UriInfo, UriRoutingContext,
@@ -44,7 +44,7 @@ fn segment(text: &str, decode: Decode) -> PathSegment {
 
 impl UriRoutingContext {
     fn levels(&self) -> impl Iterator<Item = Level<'_>> {
-        self.hops.iter().flat_map(Hop::levels).rev()
+        self.hops().flat_map(|(hop, route)| hop.levels(route)).rev()
     }
 
     fn all_segments(&self, decode: Decode) -> Vec<PathSegment> {
@@ -96,7 +96,7 @@ impl UriRoutingContext {
             base.as_str().trim_end_matches('/'),
             self.full_path()
         );
-        UriReference::from_lenient(&uri).unwrap_or(base)
+        UriReference::from_lenient(&uri).unwrap_or_else(|_| base.clone())
     }
 }
 
@@ -141,7 +141,7 @@ impl UriInfo for UriRoutingContext {
     }
 
     fn base_uri(&self) -> UriReference {
-        self.base()
+        self.base().clone()
     }
 
     fn absolute_path(&self) -> UriReference {
@@ -161,11 +161,11 @@ impl UriInfo for UriRoutingContext {
     }
 
     fn matched_resources(&self) -> Vec<MatchedResource<'_>> {
-        let hops = self.hops.iter().rev();
-        hops.filter_map(|hop| {
+        let hops = self.hops().rev();
+        hops.filter_map(|(hop, route)| {
             Some(MatchedResource {
-                model: &hop.route.resource,
-                instance: hop.instance()?,
+                model: &route.resource,
+                instance: hop.instance.as_ref().or(route.singleton())?,
             })
         })
         .collect()
@@ -213,8 +213,8 @@ impl ExtendedUriInfo for UriRoutingContext {
 
     fn matched_runtime_resources(&self) -> Vec<RuntimeResource<'_>> {
         let (mut all, mut path) = (Vec::new(), String::new());
-        for hop in &self.hops {
-            let resource = &*hop.route.resource;
+        for (hop, route) in self.hops() {
+            let resource = &*route.resource;
             if resource.pattern.is_none() {
                 all.push(RuntimeResource {
                     resource,
@@ -222,7 +222,7 @@ impl ExtendedUriInfo for UriRoutingContext {
                     path: path.clone(),
                 });
             }
-            for Level { pattern, .. } in hop.levels() {
+            for Level { pattern, .. } in hop.levels(route) {
                 path.push_str(pattern.route());
                 all.push(RuntimeResource {
                     resource,
@@ -236,20 +236,18 @@ impl ExtendedUriInfo for UriRoutingContext {
     }
 
     fn matched_locators(&self) -> Vec<&MethodModel> {
-        self.hops
-            .iter()
+        self.routes()
             .rev()
-            .filter(|hop| hop.route.is_locator())
-            .map(|hop| hop.route.method())
+            .filter(|route| route.is_locator())
+            .map(|route| route.method())
             .collect()
     }
 
     fn locator_sub_resources(&self) -> Vec<&ResourceModel> {
-        self.hops
-            .iter()
+        self.routes()
             .skip(1)
             .rev()
-            .map(|hop| &*hop.route.resource)
+            .map(|route| &*route.resource)
             .collect()
     }
 

@@ -102,8 +102,12 @@ impl EntityType {
 
     /// Whether the providers for every serde type serve it. They leave text and bytes alone.
     pub fn is_serde(&self) -> bool {
-        (self.0.serialize.is_some() || self.0.deserialize.is_some())
-            && matches!(self.kind(), Kind::Scalar | Kind::Other)
+        self.has_serde() && matches!(self.kind(), Kind::Scalar | Kind::Other)
+    }
+
+    #[inline]
+    pub(crate) fn has_serde(&self) -> bool {
+        self.0.serialize.is_some() || self.0.deserialize.is_some()
     }
 
     pub(crate) fn id(&self) -> TypeId {
@@ -169,7 +173,6 @@ pub(crate) enum Kind {
     Form,
     Stream,
     Events,
-    #[cfg(feature = "multipart")]
     Multipart,
     AnySerde,
     Any,
@@ -177,6 +180,21 @@ pub(crate) enum Kind {
 }
 
 impl Kind {
+    /// In the order of their discriminants.
+    pub(crate) const ALL: [Self; Self::Other as usize + 1] = [
+        Self::Text,
+        Self::Bytes,
+        Self::Scalar,
+        Self::Problem,
+        Self::Form,
+        Self::Stream,
+        Self::Events,
+        Self::Multipart,
+        Self::AnySerde,
+        Self::Any,
+        Self::Other,
+    ];
+
     /// Inlined, this folds to a constant for each type.
     #[inline]
     fn of(id: TypeId) -> Self {
@@ -201,11 +219,7 @@ impl Kind {
 
     /// Whether a reader hands the body on unread, so that the stream limit applies.
     pub(crate) fn is_streamed(self) -> bool {
-        #[cfg(feature = "multipart")]
-        if self == Self::Multipart {
-            return true;
-        }
-        self == Self::Stream
+        matches!(self, Self::Stream | Self::Multipart)
     }
 }
 

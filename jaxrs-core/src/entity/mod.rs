@@ -7,6 +7,7 @@ mod relay;
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
+use std::sync::{Mutex, PoisonError};
 
 pub use any_serde::AnySerde;
 use bytes::Bytes;
@@ -44,6 +45,8 @@ enum Value {
     Other(AnyValue, EntityType),
 }
 
+struct Unshared<T>(Mutex<T>);
+
 impl Entity {
     /// A value that JSON, every other serde format and its own writers can write.
     #[doc(alias = "json")]
@@ -64,7 +67,7 @@ impl Entity {
 
     /// Text and bytes have one form each, whichever type they came as.
     #[inline]
-    pub(crate) fn raw<T: 'static>(value: T) -> Result<Self, T> {
+    fn raw<T: 'static>(value: T) -> Result<Self, T> {
         cast::<Self, T>(value)
             .or_else(|value| cast::<String, T>(value).map(Self::from))
             .or_else(|value| cast::<&'static str, T>(value).map(Self::from))
@@ -74,11 +77,18 @@ impl Entity {
             .or_else(|value| cast::<&'static [u8], T>(value).map(Self::from))
     }
 
+    /// A value that is not `Sync`, which can only be [taken out](Self::downcast) again.
+    pub(crate) fn unshared<T: Send + 'static>(value: T, entity_type: EntityType) -> Self {
+        Self::boxed(Box::new(Unshared(Mutex::new(value))), entity_type)
+    }
+
+    #[inline]
     pub(crate) fn boxed(value: AnyValue, entity_type: EntityType) -> Self {
         Self(Value::Other(value, entity_type))
     }
 
     /// The value's type. All text is `String`, and all bytes are `Bytes`.
+    #[inline]
     pub fn entity_type(&self) -> EntityType {
         match &self.0 {
             Value::Text(_) => EntityType::custom::<String>(),
@@ -132,7 +142,10 @@ impl Entity {
                 .map_err(Self::from),
             Value::Other(value, entity_type) => match value.downcast() {
                 Ok(value) => Ok(*value),
-                Err(value) => Err(Self::boxed(value, entity_type)),
+                Err(value) => match value.downcast::<Unshared<T>>() {
+                    Ok(value) => Ok(value.0.into_inner().unwrap_or_else(PoisonError::into_inner)),
+                    Err(value) => Err(Self::boxed(value, entity_type)),
+                },
             },
         }
     }

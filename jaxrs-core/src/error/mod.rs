@@ -36,6 +36,11 @@ impl Error {
         self.chain().find_map(|link| link.downcast_ref())
     }
 
+    /// The error itself if it is an `E`, whatever its sources are.
+    pub(crate) fn downcast<E: StdError + 'static>(self) -> Result<E, Self> {
+        self.0.downcast().map(|error| *error).map_err(Self)
+    }
+
     /// The error as a box, for code that wants a `std::error::Error`.
     pub fn into_inner(self) -> Box<dyn StdError + Send + Sync> {
         self.0
@@ -66,10 +71,23 @@ impl<E: Into<BoxError> + 'static> From<E> for Error {
             Ok(error) => error.reallocate_into_boxed_dyn_error_without_backtrace(),
             Err(error) => match cast::<Problem, E>(error) {
                 Ok(problem) => HttpError::from(problem).into(),
-                Err(error) => error.into(),
+                Err(error) => cast::<io::Error, E>(error).map_or_else(Into::into, unwrap_refusal),
             },
         })
     }
+}
+
+/// A body's `AsyncRead` has to wrap a refusal such as 413 in an `io::Error`, which it is not.
+fn unwrap_refusal(error: io::Error) -> BoxError {
+    error
+        .downcast::<HttpError>()
+        .map_or_else(Into::into, Into::into)
+}
+
+/// Whether `error` is only the `io::Error` around a refusal.
+pub(crate) fn is_wrapped_refusal(error: &(dyn StdError + 'static)) -> bool {
+    let wrapped = error.downcast_ref().and_then(io::Error::get_ref);
+    wrapped.is_some_and(|wrapped| wrapped.is::<HttpError>())
 }
 
 impl AsRef<dyn StdError + Send + Sync> for Error {

@@ -3,58 +3,18 @@
 use std::borrow::Cow;
 
 use bytes::Bytes;
-use http::StatusCode;
-use jaxrs_syntax::{MediaType, MultiMap, percent_decode};
+use jaxrs_syntax::{MediaType, MultiMap};
 
 use crate::entity::AnySerde;
-use crate::headers::{CharsetError, decode_text};
+use crate::headers::decode_text;
+use crate::media::{count_parameters, decode_form_text, form_pairs};
 use crate::model::Annotations;
-use crate::util::{excerpt, into_utf8};
+use crate::util::excerpt;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
 use crate::{Entity, EntityType, Error, HttpError, Limits};
 
 /// Annotates the entity of a method that names the form type in `#[consumes]`.
 pub(crate) struct FormDeclared;
-
-/// The names and values, still encoded. Those without a name are skipped.
-#[inline]
-pub(crate) fn form_pairs(form: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
-    let pairs = form.split(|&byte| byte == b'&').map(|pair| {
-        match pair.iter().position(|&byte| byte == b'=') {
-            Some(at) => (&pair[..at], &pair[at + 1..]),
-            None => (pair, &[][..]),
-        }
-    });
-    pairs.filter(|(name, _)| !name.is_empty())
-}
-
-/// Undoes the escapes and the charset of a name or value, or says why it cannot.
-pub(crate) fn decode_form_text<'a>(
-    text: &'a [u8],
-    charset: Option<&str>,
-) -> Result<Cow<'a, str>, String> {
-    let bytes = percent_decode(text, true).map_err(|error| error.to_string())?;
-    let Some(charset) = charset else {
-        return into_utf8(bytes).ok_or_else(|| "it is not UTF-8".to_owned());
-    };
-    match decode_text(&bytes, Some(charset)) {
-        Ok(text) => Ok(Cow::Owned(text.into_owned())),
-        Err(CharsetError::Unknown(cause) | CharsetError::Malformed(cause)) => Err(cause),
-    }
-}
-
-#[inline]
-pub(crate) fn count_parameters(form: &[u8], limit: usize, place: &str) -> Result<(), HttpError> {
-    if form.len() > limit && form_pairs(form).nth(limit).is_some() {
-        let detail = format!("the {place} passes the limit of {limit} parameters");
-        return Err(HttpError::past_limit(
-            StatusCode::BAD_REQUEST,
-            "parameters",
-            detail,
-        ));
-    }
-    Ok(())
-}
 
 /// A body's pairs and their charset, once the charset is known and the pairs are few enough.
 pub(crate) fn checked_form(

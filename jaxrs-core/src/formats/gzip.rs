@@ -93,13 +93,13 @@ impl WriterInterceptor for Gzip {
 
 /// Whether to compress a response; its headers then say so.
 fn negotiate(cx: &mut WriterInterceptorContext<'_>, is_accepted: bool) -> bool {
-    let is_settled =
-        cx.headers().contains_key(CONTENT_ENCODING) || cx.headers().contains_key(CONTENT_RANGE);
-    if is_settled || !is_worth_compressing(cx.media_type()) {
+    if cx.headers().contains_key(CONTENT_ENCODING) || !is_worth_compressing(cx.media_type()) {
         return false;
     }
     let headers = cx.headers_mut();
+    // A range is never compressed, but a cache needs the Vary that the whole would have.
     add_vary(headers, "Accept-Encoding");
+    let is_accepted = is_accepted && !headers.contains_key(CONTENT_RANGE);
     if is_accepted {
         headers.insert(CONTENT_ENCODING, HeaderValue::from_static("gzip"));
         headers.remove(ACCEPT_RANGES);

@@ -2,6 +2,7 @@ use bytes::Bytes;
 use http::StatusCode;
 use jaxrs_syntax::MediaType;
 
+use super::json_depth::is_deeper_than;
 use super::text::encode_text;
 use super::{empty_body, too_deep};
 use crate::entity::{AnySerde, JsonDeserializer};
@@ -9,7 +10,7 @@ use crate::headers::decode_document;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
 use crate::{Entity, EntityType, Error, HttpError, Problem};
 
-pub(crate) const NAME: &str = "JSON";
+pub(super) const NAME: &str = "JSON";
 
 pub(super) struct JsonReader;
 
@@ -18,30 +19,16 @@ impl MessageBodyReader for JsonReader {
 
     async fn read_from(&self, cx: &mut ReaderContext<'_>) -> Result<Entity, Error> {
         let (bytes, wanted) = (cx.input().bytes().await?, cx.entity_type());
-        let value = parse(
-            &bytes,
-            cx.media_type(),
-            wanted,
-            cx.limits().nesting,
-            |json| wanted.read_json(json),
-        )?;
-        Ok(Entity::boxed(value, wanted))
+        let text = checked_text(&bytes, cx.media_type(), cx.limits().nesting)?;
+        let mut json = deserializer(&text);
+        match wanted
+            .read_json(&mut json)
+            .and_then(|value| json.end().map(|()| value))
+        {
+            Ok(value) => Ok(Entity::boxed(value, wanted)),
+            Err(error) => Err(explain(&text, wanted, &error)),
+        }
     }
-}
-
-/// Runs `read`, which yields a `wanted`, over a body in whatever encoding it was saved.
-#[inline]
-pub(crate) fn parse<T>(
-    bytes: &[u8],
-    media_type: &MediaType,
-    wanted: EntityType,
-    nesting: usize,
-    read: impl FnOnce(&mut JsonDeserializer<'_>) -> serde_json::Result<T>,
-) -> Result<T, Error> {
-    let text = checked_text(bytes, media_type, nesting)?;
-    let mut json = deserializer(&text);
-    let value = read(&mut json).and_then(|value| json.end().map(|()| value));
-    value.map_err(|error| explain(&text, wanted, &error))
 }
 
 fn checked_text<'a>(
@@ -54,7 +41,7 @@ fn checked_text<'a>(
         return Err(HttpError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
     }
     let text = decode_document(bytes, media_type.charset().as_deref())?;
-    if text.len() > nesting && is_deeper_than(text.as_bytes(), nesting) {
+    if is_deeper_than(text.as_bytes(), nesting) {
         return Err(too_deep(NAME, nesting));
     }
     Ok(text)
@@ -97,25 +84,6 @@ fn usual_slip(text: &str, error: &serde_json::Error) -> Option<&'static str> {
     }
 }
 
-fn is_deeper_than(json: &[u8], limit: usize) -> bool {
-    let mut depth: usize = 0;
-    let mut bytes = json.iter();
-    while let Some(byte) = bytes.next() {
-        match byte {
-            b'[' | b'{' if depth == limit => return true,
-            b'[' | b'{' => depth += 1,
-            b']' | b'}' => depth = depth.saturating_sub(1),
-            b'"' => {
-                while bytes.find(|byte| matches!(byte, b'"' | b'\\')) == Some(&b'\\') {
-                    bytes.next();
-                }
-            }
-            _ => {}
-        }
-    }
-    false
-}
-
 fn to_json(entity: &Entity) -> Result<Bytes, Error> {
     let entity_type = entity.entity_type();
     Ok(entity_type.to_json(entity.as_any().ok_or_else(|| entity_type.not_serde())?)?)
@@ -144,7 +112,7 @@ pub(super) fn encode_problem(entity: Entity, media_type: &MediaType) -> Result<E
 
 #[cfg(test)]
 mod tests {
-    use super::{is_deeper_than, usual_slip};
+    use super::usual_slip;
 
     #[test]
     fn comments_fences_and_other_quotes_are_named() {
@@ -164,11 +132,5 @@ mod tests {
         for text in ["{\"a\": 1,}", "\"a/", r#""it\'s""#, ""] {
             assert_eq!(slip(text), None, "{text}");
         }
-    }
-
-    #[test]
-    fn brackets_inside_strings_are_not_nesting() {
-        assert!(!is_deeper_than(br#"[{"a":"[[\"[[\\"},{}]"#, 2));
-        assert!(is_deeper_than(br#"["\\",[[]]]"#, 2));
     }
 }

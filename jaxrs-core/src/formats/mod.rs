@@ -2,11 +2,14 @@
 
 #[cfg(feature = "cbor")]
 mod cbor;
-mod file;
+mod events;
 mod form;
 #[cfg(feature = "gzip")]
 mod gzip;
-pub(crate) mod json;
+mod json;
+mod json_depth;
+#[cfg(feature = "multipart")]
+mod multipart;
 mod stream;
 mod text;
 #[cfg(feature = "xml")]
@@ -17,21 +20,18 @@ use std::sync::Arc;
 use bytes::Bytes;
 #[cfg(feature = "cbor")]
 pub use cbor::Cbor;
-pub(crate) use file::prepare_file;
-pub(crate) use form::{FormDeclared, checked_form, count_parameters, decode_form_text, form_pairs};
+pub(crate) use form::{FormDeclared, checked_form};
 #[cfg(feature = "gzip")]
 pub use gzip::Gzip;
-use jaxrs_syntax::{MediaType, MultiMap};
-pub(crate) use text::{decode, label_utf8};
+use jaxrs_syntax::{FULL_QUALITY, MediaType, MultiMap};
 #[cfg(feature = "xml")]
 pub use xml::Xml;
 
 use crate::body::StreamingOutput;
 use crate::entity::AnySerde;
-use crate::media::FULL_QUALITY;
 use crate::model::ProviderModel;
-use crate::sse::{EventStream, EventWriter};
-use crate::workers::{DynReader, Encode, Reader, WriteWith, Writer};
+use crate::sse::EventStream;
+use crate::workers::{CannotHold, DynReader, Encode, Reader, WriteWith, Writer};
 use crate::{EntityType, HttpError, Problem};
 
 const ANY: &[&str] = &["*/*"];
@@ -70,7 +70,7 @@ pub(crate) fn built_in_readers() -> Vec<Reader> {
         reader::<crate::multipart::Multipart>(
             "multipart",
             &["multipart/form-data"],
-            crate::multipart::MultipartReader,
+            multipart::MultipartReader,
         ),
     ]
 }
@@ -123,7 +123,7 @@ pub(crate) fn built_in_writers() -> Vec<Writer> {
             "events",
             EVENTS,
             EVENTS,
-            WriteWith::Provider(Arc::new(EventWriter)),
+            WriteWith::Provider(Arc::new(events::EventWriter)),
         ),
     ]
 }
@@ -150,6 +150,7 @@ fn empty_body(expected: &str) -> HttpError {
 #[cold]
 fn cannot_hold(format: &str, value: AnySerde, cause: impl std::fmt::Display) -> crate::Error {
     let detail = format!("{format} cannot hold this response: {cause}; accept another type");
-    drop(value);
-    HttpError::new(http::StatusCode::NOT_ACCEPTABLE, detail).into()
+    let refusal = HttpError::new(http::StatusCode::NOT_ACCEPTABLE, detail);
+    let entity = value.0;
+    CannotHold { entity, refusal }.into()
 }

@@ -1,38 +1,16 @@
 //! Text in any charset, and numbers and booleans as text.
 
-use std::borrow::Cow;
-
-use http::StatusCode;
 use jaxrs_syntax::MediaType;
 
 use super::empty_body;
 use crate::entity::scalar_types;
-use crate::headers::{self, CharsetError};
+use crate::headers;
 use crate::util::excerpt;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
 use crate::{Entity, Error, HttpError};
 
-impl From<CharsetError> for HttpError {
-    fn from(error: CharsetError) -> Self {
-        match error {
-            CharsetError::Unknown(cause) => Self::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, cause),
-            CharsetError::Malformed(cause) => Self::bad_request(cause),
-        }
-    }
-}
-
-pub(crate) fn decode<'a>(
-    bytes: &'a [u8],
-    media_type: &MediaType,
-) -> Result<Cow<'a, str>, HttpError> {
-    Ok(headers::decode_text(
-        bytes,
-        media_type.charset().as_deref(),
-    )?)
-}
-
 /// `media_type` as it is sent with UTF-8 text, or `None` if it asks for another charset.
-pub(crate) fn label_utf8(media_type: &MediaType) -> Option<MediaType> {
+fn label_utf8(media_type: &MediaType) -> Option<MediaType> {
     match media_type.charset() {
         Some(charset) => charset
             .eq_ignore_ascii_case("utf-8")

@@ -51,7 +51,7 @@ views! {
     dyn ExtendedUriInfo => |request| &request.routing,
     dyn ResourceInfo => |request| &request.routing,
     dyn RoutingContext => |request| &request.routing,
-    dyn MessageBodyWorkers => |request| &request.routing.app.0.workers,
+    dyn MessageBodyWorkers => |request| request.registry(),
     HeaderMap => |request| request.headers(),
     Extensions => |request| request.extensions(),
     Application => |request| request.application(),

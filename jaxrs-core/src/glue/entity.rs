@@ -5,13 +5,12 @@ use http::request::Parts;
 use serde::de::DeserializeOwned;
 
 use super::{Binder, Probe, probe};
-use crate::body::BodyInput;
-use crate::entity::JsonDeserializer;
-use crate::formats::json;
+use crate::body::{Body, BodyInput, Watch};
 use crate::model::{EntityModel, TypeModel};
 use crate::pipeline::read_entity;
 use crate::util::BoxFuture;
-use crate::{EntityType, Error, MediaType, RequestContext};
+use crate::workers::Purpose;
+use crate::{EntityType, Error, RequestContext};
 
 /// How an argument of type `T` holds an entity of type `E`.
 pub struct Presence<T, E> {
@@ -44,33 +43,37 @@ impl<T, E> Presence<T, E> {
 }
 
 pub enum Readable<E> {
-    Serde(
-        EntityType,
-        fn(&mut JsonDeserializer<'_>) -> serde_json::Result<E>,
-    ),
-    Custom(EntityType),
+    ByReader(EntityType),
     /// By another library's extractor.
-    Foreign(fn(Parts, BodyInput) -> BoxFuture<'static, Result<E, Error>>),
+    Foreign(fn(ForeignRequest) -> BoxFuture<'static, Result<E, Error>>),
+}
+
+/// What another library's extractor is given.
+pub struct ForeignRequest {
+    pub head: Parts,
+    pub body: Body,
+    /// How much of the body it may read into memory.
+    pub limit: usize,
+    /// Whether that is the method's own `#[body_limit]`, which outranks the host's limits.
+    pub is_own_limit: bool,
 }
 
 impl Probe<Bytes> {
     pub fn readable(&self) -> Readable<Bytes> {
-        Readable::Custom(EntityType::custom::<Bytes>())
+        Readable::ByReader(EntityType::custom::<Bytes>())
     }
 }
 
 impl<E: DeserializeOwned + Send + Sync + 'static> Probe<E, 1> {
     pub fn readable(&self) -> Readable<E> {
-        Readable::Serde(EntityType::deserializable::<E>(), |json| {
-            E::deserialize(json)
-        })
+        Readable::ByReader(EntityType::deserializable::<E>())
     }
 }
 
 // Rank 2 is the axum adapter's.
 impl<E: 'static> Probe<E, 3> {
     pub fn readable(&self) -> Readable<E> {
-        Readable::Custom(EntityType::custom::<E>())
+        Readable::ByReader(EntityType::custom::<E>())
     }
 }
 
@@ -87,7 +90,7 @@ impl Binder<'_> {
         presence: Presence<T, E>,
     ) -> EntityArg<T, E> {
         let entity_type = match readable {
-            Readable::Serde(entity_type, _) | Readable::Custom(entity_type) => entity_type,
+            Readable::ByReader(entity_type) => entity_type,
             Readable::Foreign(_) => EntityType::custom::<BodyInput>(),
         };
         self.found.entity = Some(EntityModel {
@@ -102,41 +105,40 @@ impl Binder<'_> {
 impl<T, E: 'static> EntityArg<T, E> {
     pub async fn read(&self, cx: &mut RequestContext) -> Result<T, Error> {
         if let Some(absent) = self.presence.absent
-            && cx.input.is_exhausted().await?
+            && cx.input().is_exhausted().await?
         {
             return Ok(absent());
         }
         let entity = match self.readable {
-            Readable::Serde(entity_type, from_json) => match direct_json_type(cx) {
-                Some(media_type) => {
-                    let bytes = cx.input.bytes().await?;
-                    json::parse(
-                        &bytes,
-                        &media_type,
-                        entity_type,
-                        cx.routing.app.limits().nesting,
-                        from_json,
-                    )?
-                }
-                None => read_entity(cx, entity_type).await?.expect()?,
-            },
-            Readable::Custom(entity_type) => read_entity(cx, entity_type).await?.expect()?,
+            Readable::ByReader(entity_type) => read_entity(cx, entity_type, Purpose::HandOver)
+                .await?
+                .expect()?,
             Readable::Foreign(extract) => {
-                let input = read_entity(cx, EntityType::custom::<BodyInput>())
-                    .await?
-                    .expect()?;
-                extract(cx.routing.head.clone(), input).await?
+                let (request, watch) = Box::pin(lend_body(cx)).await?;
+                extract(request)
+                    .await
+                    .map_err(|rejection| watch.explain(rejection))?
             }
         };
         Ok((self.presence.present)(entity))
     }
 }
 
-#[inline]
-fn direct_json_type(cx: &RequestContext) -> Option<MediaType> {
-    let is_direct =
-        cx.routing.endpoint_route()?.reads_json_directly && cx.routing.inherited_chains.is_none();
-    cx.media_type()
-        .ok()?
-        .filter(|sent| is_direct && sent.essence() == "application/json")
+async fn lend_body(cx: &mut RequestContext) -> Result<(ForeignRequest, Watch), Error> {
+    // An extractor would take a compressed form for one without fields.
+    let purpose = match cx.media_type() {
+        Ok(Some(sent)) if sent.subtype() == "x-www-form-urlencoded" => Purpose::Parse,
+        _ => Purpose::HandOver,
+    };
+    let input = read_entity(cx, EntityType::custom::<BodyInput>(), purpose).await?;
+    let input: BodyInput = input.expect()?;
+    let limit = usize::try_from(input.limits.in_memory).unwrap_or(usize::MAX);
+    let (body, watch) = input.watched();
+    let request = ForeignRequest {
+        head: cx.routing.head().clone(),
+        body,
+        limit,
+        is_own_limit: cx.routing.routes().any(|route| route.body_limit.is_some()),
+    };
+    Ok((request, watch))
 }

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Call, Handler, Invoke, Reply};
+use super::{Call, Handler, Invoke};
 use crate::error::Panic;
 use crate::resource::Instance;
 use crate::util::BoxFuture;
-use crate::{Error, RequestContext, SubResource};
+use crate::{Error, RequestContext, Response, SubResource};
 
 pub trait Output: Sized + 'static {
     const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler;
 }
 
-impl Output for Reply {
+impl Output for Response {
     const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler = Handler::Method;
 }
 

@@ -23,7 +23,7 @@ mod writable;
 
 pub use context::{ContextArg, ContextView, FromContext};
 pub use contracts::Contracts;
-pub use entity::Readable;
+pub use entity::{ForeignRequest, Readable};
 pub use failure::{Failure, derived_problem};
 pub use handler::{blocking, shared_this, this};
 pub use inject::{Injectable, Injected, require};
@@ -33,13 +33,13 @@ pub use probe::{Probe, never, probe, probe_future, probe_return};
 pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
 pub use writable::Writable;
 #[cfg(feature = "discover")]
-pub use {crate::application::discover::JAXRS_DISCOVERABLE, linkme};
+pub use {crate::build::discover::JAXRS_DISCOVERABLE, linkme};
 
-pub use crate::application::discover::Discoverable;
 pub use crate::application::{Attributes, Binder, Factory, MethodDecl, ResourceDecl, RootDecl};
+pub use crate::build::discover::Discoverable;
 pub use crate::link::{LinkPath, LinkTable, Links};
 pub use crate::model::{Access, Annotations, ParamSource, SourceLocation, TypeModel};
-pub use crate::routing::{Call, Handler, Invoke, Reply};
+pub use crate::routing::{Call, Handler, Invoke};
 
 #[cfg(feature = "discover")]
 #[doc(hidden)]

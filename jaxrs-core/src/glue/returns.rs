@@ -2,10 +2,10 @@
 
 use std::convert::{Infallible, identity};
 
-use super::{Binder, Failure, Probe, Reply, Writable, probe};
-use crate::link::scope::with_links;
+use super::{Binder, Failure, Probe, Writable, probe};
+use crate::context::with_links;
 use crate::model::{EntityModel, ReturnKind, ReturnModel, TypeModel};
-use crate::{Entity, EntityType, Error, HttpError, RequestContext, Response};
+use crate::{Error, HttpError, RequestContext, Response};
 
 /// How a return type `R` holds a `T`, or else an error `E`.
 pub struct Unwrapped<R, T, E> {
@@ -131,6 +131,7 @@ impl Binder<'_> {
         unwrapped: Unwrapped<R, T, E>,
         wrapped: Wrapped<T, B>,
     ) -> Returns<R, T, E, B> {
+        let writable = writable.settle(self.workers);
         let kind = match (&wrapped, &writable) {
             (Wrapped::Response(_), _) | (_, Writable::Whole(_)) => ReturnKind::Response,
             (_, Writable::Nothing) => ReturnKind::Nothing,
@@ -154,38 +155,15 @@ impl Binder<'_> {
 }
 
 impl<R, T, E, B: 'static> Returns<R, T, E, B> {
-    pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Reply, Error> {
-        let value = self.unwrapped.open(returned, &self.failure)?;
-        Ok(Reply::Response(match (&self.wrapped, &self.writable) {
-            (Wrapped::Plain(entity), Writable::Typed(entity_type, _)) if cx.direct().is_some() => {
-                return write_directly(entity(value), *entity_type, cx);
-            }
-            (Wrapped::Plain(entity), writable) => writable.respond(entity(value)),
-            (Wrapped::Response(response), writable) => response(value)
-                .map(|entity| writable.respond(entity))
-                .flatten(),
-        }))
+    #[inline]
+    pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Response, Error> {
+        // An axum response or error serialises itself here, links and all.
+        with_links(Some(cx), || {
+            let value = self.unwrapped.open(returned, &self.failure)?;
+            Ok(match &self.wrapped {
+                Wrapped::Plain(entity) => self.writable.respond(entity(value)),
+                Wrapped::Response(response) => self.writable.respond_in(response(value)),
+            })
+        })
     }
-}
-
-/// `build()` has found that the value is text, bytes or JSON, and that no provider needs it.
-#[inline]
-fn write_directly<B: 'static>(
-    value: B,
-    entity_type: EntityType,
-    cx: &RequestContext,
-) -> Result<Reply, Error> {
-    Ok(Reply::Written(match Entity::raw(value) {
-        Ok(raw) => raw.into_raw_bytes().or_else(Entity::expect)?,
-        Err(value) => to_json(&value, entity_type, cx)?,
-    }))
-}
-
-#[inline]
-fn to_json(
-    value: &dyn std::any::Any,
-    entity_type: EntityType,
-    cx: &RequestContext,
-) -> Result<bytes::Bytes, Error> {
-    Ok(with_links(Some(cx), || entity_type.to_json(value))?)
 }

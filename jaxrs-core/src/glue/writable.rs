@@ -1,8 +1,9 @@
 //! What kind of entity a method returns.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use bytes::Bytes;
+use bytes::{Bytes, BytesMut};
 use futures_core::Stream;
 use http::StatusCode;
 use serde::Serialize;
@@ -12,21 +13,54 @@ use super::Probe;
 use crate::body::StreamingOutput;
 use crate::sse::{Event, EventStream};
 use crate::util::BoxError;
+use crate::workers::Workers;
 use crate::{Entity, EntityType, Error, Problem, Response};
 
 pub enum Writable<B> {
     Nothing,
     Typed(EntityType, fn(B, EntityType) -> Entity),
     Untyped(fn(B) -> Entity),
+    /// A stream, reader or the like. It becomes the first type, which the built-in writers know,
+    /// unless the user has a writer for the second, its own.
+    Converted([(EntityType, fn(B, EntityType) -> Entity); 2]),
     /// It brings its own status.
     Whole(fn(B) -> Response),
 }
 
 impl<B> Writable<B> {
+    fn converted(to: EntityType, convert: fn(B, EntityType) -> Entity) -> Self
+    where
+        B: Send + 'static,
+    {
+        Self::Converted([(to, convert), (EntityType::custom::<B>(), Entity::unshared)])
+    }
+
+    pub(super) fn settle(self, workers: Option<&Workers>) -> Self {
+        let Self::Converted([converted, own]) = self else {
+            return self;
+        };
+        let has_writer = workers.is_some_and(|workers| workers.has_own_writer(own.0));
+        let (entity_type, erase) = if has_writer { own } else { converted };
+        Self::Typed(entity_type, erase)
+    }
+
+    /// Gives the entity its place in the method's own response.
+    #[inline]
+    pub(super) fn respond_in(&self, response: Response<B>) -> Response {
+        match self {
+            Self::Typed(entity_type, erase) => response.map(|value| erase(value, *entity_type)),
+            Self::Untyped(erase) => response.map(erase),
+            _ => response.map(|value| self.respond(value)).flatten(),
+        }
+    }
+
+    #[inline]
     pub(super) fn respond(&self, value: B) -> Response {
         match self {
             Self::Nothing => Response::no_content(),
-            Self::Typed(entity_type, erase) => Response::ok(erase(value, *entity_type)),
+            Self::Typed(entity_type, erase) | Self::Converted([(entity_type, erase), _]) => {
+                Response::ok(erase(value, *entity_type))
+            }
             Self::Untyped(erase) => Response::ok(erase(value)),
             Self::Whole(respond) => respond(value),
         }
@@ -50,7 +84,9 @@ known! {
     Problem => Writable::Whole(Response::from),
     Bytes => Writable::Typed(EntityType::custom::<Bytes>(), Entity::new),
     tokio::fs::File => Writable::Typed(EntityType::custom::<tokio::fs::File>(), Entity::new),
-    std::fs::File => Writable::Typed(EntityType::custom::<tokio::fs::File>(), |file, _| file.into()),
+    std::fs::File => Writable::converted(EntityType::custom::<tokio::fs::File>(), |file: std::fs::File, _| file.into()),
+    Box<str> => Writable::converted(EntityType::custom::<String>(), |text, _| String::from(text).into()),
+    Arc<str> => Writable::converted(EntityType::custom::<String>(), |text: Arc<str>, _| String::from(&*text).into()),
 }
 
 impl<B: http_body::Body<Error: Into<BoxError>> + Send + 'static> Probe<http::Response<B>> {
@@ -75,6 +111,26 @@ impl<T, E> Probe<Result<T, E>> {
     }
 }
 
+macro_rules! bytes {
+    ($({$($generics:tt)*} $type:ty,)*) => {$(
+        impl<$($generics)*> Probe<$type> {
+            pub fn writable(&self) -> Writable<$type> {
+                Writable::converted(EntityType::custom::<Bytes>(), |bytes, _| Bytes::from_owner(bytes).into())
+            }
+        }
+    )*};
+}
+
+// Serde would write these as lists of numbers.
+bytes! {
+    {} BytesMut,
+    {} Box<[u8]>,
+    {} Arc<[u8]>,
+    {} Cow<'static, [u8]>,
+    {const N: usize} [u8; N],
+    {const N: usize} &'static [u8; N],
+}
+
 macro_rules! plain_values {
     ($({$($generics:tt)*} $type:ty,)*) => {$(
         impl<$($generics)*> Probe<$type>
@@ -92,14 +148,9 @@ macro_rules! plain_values {
 plain_values! {
     {} String,
     {} &'static str,
-    {} Box<str>,
     {} Cow<'static, str>,
     {} Vec<u8>,
     {} &'static [u8],
-    {} Box<[u8]>,
-    {} Cow<'static, [u8]>,
-    {const N: usize} [u8; N],
-    {const N: usize} &'static [u8; N],
     {K, V, const N: usize} [(K, V); N],
     {T} (T,),
 }
@@ -185,7 +236,7 @@ impl<S: Stream + Send + 'static> Probe<S, 3> {
     where
         S::Item: StreamItem,
     {
-        Writable::Typed(
+        Writable::converted(
             <S::Item as StreamItem>::Piece::entity_type(),
             |stream, _| <S::Item as StreamItem>::Piece::entity(stream),
         )
@@ -194,7 +245,7 @@ impl<S: Stream + Send + 'static> Probe<S, 3> {
 
 impl<R: AsyncRead + Send + 'static> Probe<R, 4> {
     pub fn writable(&self) -> Writable<R> {
-        Writable::Typed(Bytes::entity_type(), |reader, _| {
+        Writable::converted(Bytes::entity_type(), |reader, _| {
             StreamingOutput::from_reader(reader).into()
         })
     }

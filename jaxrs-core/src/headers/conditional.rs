@@ -8,12 +8,13 @@ use http::{
         ETAG, IF_MATCH, IF_MODIFIED_SINCE, IF_NONE_MATCH, IF_UNMODIFIED_SINCE, LAST_MODIFIED,
     },
 };
+use jaxrs_syntax::MediaType;
 
 use super::{
     EntityTag, InvalidHeader, accepts_encoding,
     date::{date_in, representable},
-    entity_tag::{GZIP_SUFFIX, RawTag},
-    gzip_etag, http_date,
+    entity_tag::{GZIP_SUFFIX, RawTag, type_suffix},
+    gzip_etag, http_date, representation_etag,
 };
 
 /// What identifies the current version of a resource, to check a request's preconditions against.
@@ -43,6 +44,25 @@ pub(crate) enum Precondition {
     NotModified,
     /// A 412, because of this header.
     Failed(HeaderName),
+}
+
+/// The representation that a request would be answered with.
+#[derive(Default)]
+pub(crate) struct Selected {
+    /// Its type, unless that is the method's default.
+    pub(crate) media_type: Option<MediaType>,
+    /// Whether the default would do as well, since the type is only a guess.
+    pub(crate) or_default: bool,
+}
+
+impl Selected {
+    fn has_suffix(&self, suffix: &[u8]) -> bool {
+        match &self.media_type {
+            Some(_) if suffix.is_empty() => self.or_default,
+            Some(media_type) => suffix == type_suffix(media_type).as_bytes(),
+            None => suffix.is_empty(),
+        }
+    }
 }
 
 impl Validators {
@@ -75,11 +95,23 @@ impl Validators {
         self
     }
 
+    /// Those in a response's headers.
+    pub(crate) fn of_response(headers: &HeaderMap) -> Self {
+        Self {
+            is_absent: false,
+            etag: headers
+                .get(ETAG)
+                .and_then(|tag| tag.to_str().ok()?.parse().ok()),
+            last_modified: date_in(headers, LAST_MODIFIED),
+        }
+    }
+
     /// Checks the request's preconditions in the order of RFC 9110 §13.2.2.
     pub(crate) fn evaluate(
         &self,
         method: &Method,
         headers: &HeaderMap,
+        selected: &Selected,
     ) -> Result<Precondition, InvalidHeader> {
         // These select no representation, so their preconditions are ignored (§13.2.1).
         if matches!(*method, Method::CONNECT | Method::OPTIONS | Method::TRACE) {
@@ -89,7 +121,7 @@ impl Validators {
         let changed_since = |name| Some(self.last_modified? > date_in(headers, name)?);
 
         if let Some(tags) = TagList::parse(headers, IF_MATCH)? {
-            if !self.is_in(&tags, Comparison::Strong) {
+            if !self.is_in(&tags, |sent| sent.is_strong) {
                 return Ok(Precondition::Failed(IF_MATCH));
             }
         } else if changed_since(IF_UNMODIFIED_SINCE) == Some(true) {
@@ -97,7 +129,7 @@ impl Validators {
         }
 
         let client_is_current = match TagList::parse(headers, IF_NONE_MATCH)? {
-            Some(tags) => self.is_in(&tags, Comparison::Weak),
+            Some(tags) => self.is_in(&tags, |sent| !is_read || self.names(sent, selected)),
             None => is_read && changed_since(IF_MODIFIED_SINCE) == Some(false),
         };
         Ok(match (client_is_current, is_read) {
@@ -107,16 +139,22 @@ impl Validators {
         })
     }
 
-    fn is_in(&self, list: &TagList<'_>, comparison: Comparison) -> bool {
-        match (list, &self.etag) {
-            (TagList::Any, _) => !self.is_absent,
-            (TagList::Tags(_), None) => false,
-            (TagList::Tags(tags), Some(current)) => tags.iter().any(|sent| {
-                let is_strong = !sent.is_weak && !current.is_weak();
-                (is_strong || comparison == Comparison::Weak)
-                    && (has_suffix(sent, current, b"") || has_suffix(sent, current, GZIP_SUFFIX))
-            }),
+    /// Whether `list` has a tag of the current version that `counts`.
+    fn is_in(&self, list: &TagList<'_>, counts: impl Fn(&Sent<'_>) -> bool) -> bool {
+        match list {
+            TagList::Any => !self.is_absent,
+            TagList::Tags(tags) => self.current_among(tags).any(|sent| counts(&sent)),
         }
+    }
+
+    fn current_among<'a>(&self, tags: &[RawTag<'a>]) -> impl Iterator<Item = Sent<'a>> {
+        tags.iter()
+            .filter_map(|tag| Sent::new(tag, self.etag.as_ref()?))
+    }
+
+    /// A strong tag names one representation, and a weak one all of them.
+    fn names(&self, sent: &Sent<'_>, selected: &Selected) -> bool {
+        self.etag.as_ref().is_some_and(EntityTag::is_weak) || selected.has_suffix(sent.type_suffix)
     }
 
     /// Sets `ETag` and `Last-Modified`, where they are known.
@@ -129,21 +167,35 @@ impl Validators {
         }
     }
 
-    /// The current tag in the form, plain or compressed, that `If-None-Match` has it, if it does.
+    /// The tag for a 304: the selected representation's, compressed if `If-None-Match` has it so.
     ///
     /// A cache uses a 304's tag to find the stored response that it confirms.
-    pub(crate) fn echo_etag(&self, request: &HeaderMap) -> Option<HeaderValue> {
-        let current = self.etag.as_ref()?;
-        let Ok(Some(TagList::Tags(tags))) = TagList::parse(request, IF_NONE_MATCH) else {
-            return None;
+    pub(crate) fn echo_etag(
+        &self,
+        request: &HeaderMap,
+        selected: &Selected,
+    ) -> Option<HeaderValue> {
+        let mut etag = self.etag.as_ref()?.to_header_value();
+        let tags = match TagList::parse(request, IF_NONE_MATCH) {
+            Ok(Some(TagList::Tags(tags))) => tags,
+            _ => Vec::new(),
         };
-        let was_sent = |suffix| tags.iter().any(|sent| has_suffix(sent, current, suffix));
-        let has_plain = was_sent(b"");
         // A shared cache may hold both forms; the request says which one its client can use.
-        if was_sent(GZIP_SUFFIX) && (!has_plain || accepts_encoding(request, "gzip")) {
-            gzip_etag(&current.to_header_value())
-        } else {
-            has_plain.then(|| current.to_header_value())
+        let wants_gzip = accepts_encoding(request, "gzip");
+        let confirmed = self
+            .current_among(&tags)
+            .filter(|sent| self.names(sent, selected))
+            .max_by_key(|sent| (!sent.type_suffix.is_empty(), sent.is_gzip == wants_gzip));
+        if let Some(media_type) = &selected.media_type
+            && confirmed
+                .as_ref()
+                .is_none_or(|sent| !sent.type_suffix.is_empty())
+        {
+            etag = representation_etag(&etag, media_type).unwrap_or(etag);
+        }
+        match confirmed {
+            Some(sent) if sent.is_gzip => gzip_etag(&etag),
+            _ => Some(etag),
         }
     }
 }
@@ -166,15 +218,26 @@ impl From<SystemTime> for Validators {
     }
 }
 
-/// Whether `sent` is the text of `current` followed by `suffix`.
-fn has_suffix(sent: &RawTag<'_>, current: &EntityTag, suffix: &[u8]) -> bool {
-    sent.tag.strip_suffix(suffix) == Some(current.tag().as_bytes())
+/// A client's tag for some representation of the current version.
+struct Sent<'a> {
+    /// Empty for the default type.
+    type_suffix: &'a [u8],
+    is_gzip: bool,
+    /// Whether both it and the current tag are strong.
+    is_strong: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Comparison {
-    Strong,
-    Weak,
+impl<'a> Sent<'a> {
+    fn new(sent: &RawTag<'a>, current: &EntityTag) -> Option<Self> {
+        let suffixes = sent.tag.strip_prefix(current.tag().as_bytes())?;
+        let type_suffix = suffixes.strip_suffix(GZIP_SUFFIX).unwrap_or(suffixes);
+        let names_a_type = type_suffix.starts_with(b";") && type_suffix.contains(&b'/');
+        (type_suffix.is_empty() || names_a_type).then_some(Self {
+            type_suffix,
+            is_gzip: type_suffix.len() < suffixes.len(),
+            is_strong: !sent.is_weak && !current.is_weak(),
+        })
+    }
 }
 
 /// The value of `If-Match` or `If-None-Match`.
@@ -235,7 +298,7 @@ mod tests {
     /// The statuses for a GET and a PUT.
     fn statuses(validators: &Validators, lines: &[(&'static str, &str)]) -> [u16; 2] {
         [Method::GET, Method::PUT].map(|method| {
-            match validators.evaluate(&method, &header_map(lines)) {
+            match validators.evaluate(&method, &header_map(lines), &Selected::default()) {
                 Ok(Precondition::Proceed) => 200,
                 Ok(Precondition::NotModified) => 304,
                 Ok(Precondition::Failed(_)) => 412,
@@ -297,10 +360,15 @@ mod tests {
 
     #[test]
     fn the_echo_has_the_clients_suffix_and_our_strength() {
-        let echo = |value| current().echo_etag(&header_map(&[("if-none-match", value)]));
+        let echo = |value| {
+            current().echo_etag(
+                &header_map(&[("if-none-match", value)]),
+                &Selected::default(),
+            )
+        };
         assert_eq!(echo(r#"W/"v1""#).unwrap(), r#""v1""#);
         assert_eq!(echo(r#""x", "v1-gzip""#).unwrap(), r#""v1-gzip""#);
         assert_eq!(echo(r#""v1-gzip", "v1""#).unwrap(), r#""v1""#);
-        assert_eq!(echo("*"), None);
+        assert_eq!(echo("*").unwrap(), r#""v1""#);
     }
 }

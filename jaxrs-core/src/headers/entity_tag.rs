@@ -1,6 +1,7 @@
 use std::{fmt, str::FromStr};
 
 use http::HeaderValue;
+use jaxrs_syntax::MediaType;
 
 use super::{InvalidHeader, grammar::push_encoded};
 
@@ -63,7 +64,9 @@ impl EntityTag {
     }
 
     pub(crate) fn to_header_value(&self) -> HeaderValue {
-        HeaderValue::try_from(self.to_string()).expect("a tag holds no control characters")
+        let opening = if self.is_weak { "W/\"" } else { "\"" };
+        HeaderValue::try_from([opening, &self.tag, "\""].concat())
+            .expect("a tag holds no control characters")
     }
 }
 
@@ -118,6 +121,28 @@ impl<'a> RawTag<'a> {
             rest.strip_prefix(b"\"")?,
         ))
     }
+}
+
+/// What a strong tag gains in a type other than its method's default: `;application/xml`.
+pub(super) fn type_suffix(media_type: &MediaType) -> String {
+    let mut suffix = String::from(";");
+    let is_plain = |byte: u8| !matches!(byte, b'"' | b',' | b'%');
+    push_encoded(
+        &mut suffix,
+        &media_type.as_str().replace("; ", ";"),
+        is_plain,
+    );
+    suffix
+}
+
+/// The tag of the representation in `media_type`, or `None` if `etag` is not a strong tag.
+pub(crate) fn representation_etag(
+    etag: &HeaderValue,
+    media_type: &MediaType,
+) -> Option<HeaderValue> {
+    let raw = RawTag::parse(etag.as_bytes()).filter(|raw| !raw.is_weak)?;
+    let suffix = type_suffix(media_type);
+    HeaderValue::try_from([b"\"", raw.tag, suffix.as_bytes(), b"\""].concat()).ok()
 }
 
 /// The tag of the compressed form, `"v1-gzip"` for `"v1"`, or `None` if `etag` is not a tag.

@@ -15,7 +15,7 @@ pub(super) fn single(headers: &HeaderMap, name: HeaderName) -> Option<&str> {
 }
 
 /// The non-empty members of a comma-separated header without quoted strings, over all its lines.
-pub(super) fn members(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &[u8]> {
+pub(crate) fn members(headers: &HeaderMap, name: HeaderName) -> impl Iterator<Item = &[u8]> {
     headers
         .get_all(name)
         .into_iter()

@@ -12,6 +12,7 @@ mod error;
 mod forwarded;
 mod grammar;
 mod link;
+mod protocol;
 mod range;
 mod variant;
 mod vary;
@@ -29,21 +30,22 @@ pub use self::{
 };
 pub(crate) use self::{
     charset::{CharsetError, decode_document, decode_text, encode_text},
-    conditional::Precondition,
+    conditional::{Precondition, Selected},
     cookie::cookies,
     date::http_date,
-    entity_tag::gzip_etag,
+    entity_tag::{gzip_etag, representation_etag},
     forwarded::{forwarded, is_valid_host},
+    grammar::members,
     link::{link_value, parse_links},
+    protocol::as_in_http_1,
     range::{ByteRange, byte_range},
-    variant::{select_variant, varying_headers},
-    vary::{add_vary, add_varying},
-    weighted::{accepts_encoding, weighted},
+    vary::{VARY_ACCEPT, VARY_CHARSET, VARY_ENCODING, VARY_LANGUAGE, add_vary, add_varying},
+    weighted::{accepts_encoding, is_same_coding, weighted},
 };
 
 /// A header map with one line for each pair.
 #[cfg(test)]
-fn header_map(lines: &[(&'static str, &str)]) -> http::HeaderMap {
+pub(crate) fn header_map(lines: &[(&'static str, &str)]) -> http::HeaderMap {
     let mut headers = http::HeaderMap::new();
     for (name, value) in lines {
         headers.append(*name, value.as_bytes().try_into().unwrap());

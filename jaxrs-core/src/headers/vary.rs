@@ -3,9 +3,9 @@ use http::{HeaderMap, HeaderValue, header::VARY};
 use super::grammar::members;
 
 pub(crate) const VARY_ACCEPT: u8 = 1;
-pub(super) const VARY_LANGUAGE: u8 = 1 << 1;
-pub(super) const VARY_CHARSET: u8 = 1 << 2;
-pub(super) const VARY_ENCODING: u8 = 1 << 3;
+pub(crate) const VARY_LANGUAGE: u8 = 1 << 1;
+pub(crate) const VARY_CHARSET: u8 = 1 << 2;
+pub(crate) const VARY_ENCODING: u8 = 1 << 3;
 
 /// Adds a header's name to `Vary`, unless it or `*` is there already.
 pub(crate) fn add_vary(headers: &mut HeaderMap, name: &'static str) {

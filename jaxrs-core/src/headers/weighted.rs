@@ -3,12 +3,9 @@
 use std::cmp::Reverse;
 
 use http::{HeaderMap, HeaderName, header::ACCEPT_ENCODING};
-use jaxrs_syntax::{is_token, parse_quality};
+use jaxrs_syntax::{FULL_QUALITY, is_token, parse_quality};
 
 use super::{InvalidHeader, grammar::members};
-
-/// `q=1`, in thousandths.
-pub(super) use crate::media::FULL_QUALITY;
 
 /// The header's tokens with their qualities in thousandths, best first. Refusals (`q=0`) are kept.
 pub(crate) fn weighted(
@@ -54,7 +51,7 @@ pub(crate) fn accepts_encoding(headers: &HeaderMap, coding: &str) -> bool {
 }
 
 /// Compares content codings, of which `x-gzip` is an old name for `gzip` (RFC 9110 §8.4.1.3).
-pub(super) fn is_same_coding(a: &str, b: &str) -> bool {
+pub(crate) fn is_same_coding(a: &str, b: &str) -> bool {
     let [a, b] = [a, b].map(|name| {
         if name.eq_ignore_ascii_case("x-gzip") {
             "gzip"

@@ -1,10 +1,7 @@
 use http::HeaderValue;
 use jaxrs_syntax::UriReference;
-use serde::ser::SerializeMap;
-use serde::{Serialize, Serializer};
 
-use super::scope::{self, LinkBase};
-use super::{LinkError, LinkTarget};
+use super::{LinkBase, LinkError, LinkTarget};
 use crate::Error;
 use crate::headers::{InvalidHeader, link_value, parse_links};
 
@@ -20,8 +17,8 @@ use crate::headers::{InvalidHeader, link_value, parse_links};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Link {
-    target: LinkTarget,
-    parameters: Vec<(String, String)>,
+    pub(crate) target: LinkTarget,
+    pub(crate) parameters: Vec<(String, String)>,
 }
 
 impl Link {
@@ -69,25 +66,10 @@ impl Link {
         found.map(|(_, value)| value.as_str())
     }
 
-    pub(crate) fn to_header_value(&self, base: &LinkBase) -> Result<HeaderValue, Error> {
+    pub(crate) fn to_header_value(&self, base: LinkBase<'_>) -> Result<HeaderValue, Error> {
         Ok(link_value(
             self.target.render(Some(base))?.as_str(),
             &self.parameters,
         )?)
-    }
-}
-
-impl Serialize for Link {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let uri = self
-            .target
-            .render(scope::current().as_ref())
-            .map_err(serde::ser::Error::custom)?;
-        let mut map = serializer.serialize_map(Some(self.parameters.len() + 1))?;
-        map.serialize_entry("href", uri.as_str())?;
-        for (name, value) in &self.parameters {
-            map.serialize_entry(name, value)?;
-        }
-        map.end()
     }
 }

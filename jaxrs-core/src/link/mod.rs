@@ -3,10 +3,10 @@
 mod header;
 mod path;
 mod reference;
-pub(crate) mod scope;
 mod target;
 
 pub use header::Link;
+pub(crate) use path::{LinkBase, RootTemplates};
 pub use path::{LinkError, LinkPath, LinkTable};
 pub use reference::{Linkable, Links, Ref};
 pub use target::LinkTarget;

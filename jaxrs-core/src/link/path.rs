@@ -5,12 +5,22 @@ use std::sync::OnceLock;
 
 use jaxrs_syntax::{Captures, PathPattern, UriComponent, UriReference};
 
-use super::scope::LinkBase;
-use crate::routing::precedence;
+/// Where a link is put, to make it absolute.
+#[derive(Clone, Copy)]
+pub(crate) struct LinkBase<'a> {
+    pub(crate) uri: &'a UriReference,
+    pub(crate) roots: &'a dyn RootTemplates,
+}
+
+/// The templates of an application's root resources, one of which may take a link from another.
+pub(crate) trait RootTemplates {
+    /// The one that a request for `path` would be given to.
+    fn winner(&self, path: &str) -> Option<&PathPattern>;
+}
 
 /// Why a link cannot be written so that it leads to the resource and values that it was made from.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LinkError(pub(super) String);
+pub struct LinkError(pub(crate) String);
 
 impl LinkError {
     pub(super) fn new(cause: impl fmt::Display) -> Self {
@@ -59,7 +69,10 @@ impl LinkTable {
                 })
             };
             let mut siblings: Vec<Sibling> = self.templates.iter().filter_map(parse).collect();
-            siblings.sort_by_cached_key(|sibling| precedence(&sibling.pattern, sibling.is_locator));
+            siblings.sort_by(|a, b| {
+                let [a, b] = [a, b].map(|sibling| sibling.pattern.precedence(sibling.is_locator));
+                a.cmp(&b)
+            });
             siblings
         })
     }
@@ -91,7 +104,7 @@ pub struct LinkPath {
     bare: String,
     query: String,
     /// The text that was no URI.
-    pub(super) unparsable: String,
+    pub(crate) unparsable: String,
     error: Option<LinkError>,
 }
 
@@ -116,6 +129,10 @@ impl LinkPath {
             error: Some(LinkError::new(cause)),
             ..Self::default()
         }
+    }
+
+    pub(super) fn is_parsed(&self) -> bool {
+        self.parsed.is_some()
     }
 
     /// This link and then one of `table`'s templates, with a value for each name in it.
@@ -185,7 +202,7 @@ impl LinkPath {
     }
 
     /// Absolute under `base`, or else root-relative.
-    pub(super) fn render(&self, base: Option<&LinkBase>) -> Result<UriReference, LinkError> {
+    pub(crate) fn render(&self, base: Option<LinkBase<'_>>) -> Result<UriReference, LinkError> {
         self.verify(base)?;
         let (start, query, fragment) = match &self.parsed {
             Some(uri) if self.path.is_empty() && self.query.is_empty() => return Ok(uri.clone()),
@@ -194,7 +211,7 @@ impl LinkPath {
                 uri.query(),
                 uri.fragment(),
             ),
-            None => (base.map_or("", |base| base.base.as_str()), None, None),
+            None => (base.map_or("", |base| base.uri.as_str()), None, None),
         };
         let mut text = start.trim_end_matches('/').to_owned();
         if self.parsed.is_none() && !self.path.starts_with('/') {
@@ -214,11 +231,15 @@ impl LinkPath {
             text.extend([separator, query]);
         }
         text.extend(fragment.into_iter().flat_map(|fragment| ["#", fragment]));
-        text.parse().map_err(LinkError::new)
+        match self.parsed {
+            Some(_) => text.parse().map_err(LinkError::new),
+            // All that follows the base URI has been encoded here.
+            None => Ok(UriReference::from_checked(text)),
+        }
     }
 
     /// Replays matching: a value such as `me` may make a path that another template wins.
-    fn verify(&self, base: Option<&LinkBase>) -> Result<(), LinkError> {
+    fn verify(&self, base: Option<LinkBase<'_>>) -> Result<(), LinkError> {
         if let Some(error) = &self.error {
             return Err(error.clone());
         }
@@ -246,8 +267,8 @@ impl LinkPath {
         let (Some(base), Some(root), None) = (base, self.steps.first(), &self.parsed) else {
             return Ok(());
         };
-        match base.app.0.roots.find(&self.bare) {
-            Some((winner, _)) if precedence(winner, false) < precedence(root.pattern, false) => {
+        match base.roots.winner(&self.bare) {
+            Some(winner) if winner.precedence(false) < root.pattern.precedence(false) => {
                 Err(taken_by(winner))
             }
             _ => Ok(()),

@@ -3,12 +3,9 @@ use std::ops::Deref;
 use std::str::FromStr;
 
 use jaxrs_syntax::{UriError, UriReference};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer};
 
-use super::scope::{self, LinkBase};
 use super::{LinkError, LinkPath};
-use crate::context::{MatchError, MatchErrorKind, Matched, ResourceContext, UriInfo};
-use crate::{Resource, SubResource};
 
 /// A typed link to a resource, and a field that holds one.
 ///
@@ -72,17 +69,7 @@ pub trait Links: Send + Sync {
 }
 
 #[diagnostic::do_not_recommend]
-impl<R: Resource> Linkable for R {
-    type Links = R::Links;
-}
-
-#[diagnostic::do_not_recommend]
 impl Linkable for () {
-    type Links = LinkPath;
-}
-
-#[diagnostic::do_not_recommend]
-impl Linkable for SubResource {
     type Links = LinkPath;
 }
 
@@ -101,7 +88,7 @@ impl<T: Linkable> Ref<T> {
         Self(T::Links::from_path(path))
     }
 
-    pub(super) fn as_path(&self) -> &LinkPath {
+    pub(crate) fn as_path(&self) -> &LinkPath {
         self.0.as_path()
     }
 
@@ -126,31 +113,6 @@ impl<T: Linkable> Ref<T> {
     /// `..` segment, a value that its regex refuses, or a path that another template wins.
     pub fn to_uri(&self) -> Result<UriReference, LinkError> {
         self.as_path().render(None)
-    }
-
-    /// The link as an absolute URI under a request's base URI.
-    pub fn to_absolute_uri(&self, uri: &dyn UriInfo) -> Result<UriReference, LinkError> {
-        self.as_path().render(Some(&uri.routing().link_base()))
-    }
-}
-
-impl<T: Resource> Ref<T> {
-    /// Finds the resource, as [`ResourceContext::match_resource`] does. With `?`, a bad
-    /// reference is a 422 that names the URI and the cause.
-    pub async fn resolve(&self, resources: &ResourceContext) -> Result<Matched<T>, MatchError> {
-        let base = LinkBase {
-            app: resources.app.clone(),
-            base: resources.base.clone(),
-        };
-        let uri = self.as_path().render(Some(&base));
-        let uri = uri.map_err(|error| {
-            MatchError::new(
-                MatchErrorKind::Malformed,
-                &self.as_path().unparsable,
-                error.0,
-            )
-        })?;
-        resources.match_resource(uri).await
     }
 }
 
@@ -194,16 +156,6 @@ impl<T: Linkable> FromStr for Ref<T> {
         Ok(Self::from_path(LinkPath::parsed(
             UriReference::from_lenient(text.trim_ascii())?,
         )))
-    }
-}
-
-impl<T: Linkable> Serialize for Ref<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let uri = self
-            .as_path()
-            .render(scope::current().as_ref())
-            .map_err(serde::ser::Error::custom)?;
-        serializer.serialize_str(uri.as_str())
     }
 }
 

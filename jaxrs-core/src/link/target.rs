@@ -1,7 +1,6 @@
 use jaxrs_syntax::UriReference;
 
-use super::scope::LinkBase;
-use super::{LinkError, LinkPath, Linkable, Ref};
+use super::{LinkBase, LinkError, LinkPath, Linkable, Ref};
 
 /// Where a Location or a [`Link`](super::Link) points: a typed link, or a URI as text.
 ///
@@ -16,8 +15,18 @@ impl LinkTarget {
     }
 
     /// A typed link becomes absolute under `base`; text stays as it was given.
-    pub(crate) fn render(&self, base: Option<&LinkBase>) -> Result<UriReference, LinkError> {
+    pub(crate) fn render(&self, base: Option<LinkBase<'_>>) -> Result<UriReference, LinkError> {
         self.0.render(base)
+    }
+
+    /// Like [`render`](Self::render), but relative text is resolved against `base` too.
+    pub(crate) fn to_absolute(&self, base: LinkBase<'_>) -> Result<UriReference, LinkError> {
+        let uri = self.render(Some(base))?;
+        Ok(if self.0.is_parsed() {
+            base.uri.resolve(&uri)
+        } else {
+            uri
+        })
     }
 }
 

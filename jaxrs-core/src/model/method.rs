@@ -117,6 +117,26 @@ pub enum Access {
     Roles(&'static [&'static str]),
 }
 
+impl Access {
+    /// The rule that holds for a method or locator whose `own` rule may be missing.
+    ///
+    /// A role on a locator above covers what lies below it; `permit_all` there only lets the
+    /// locator run.
+    #[inline]
+    pub(crate) fn in_effect(
+        own: Option<Self>,
+        mut above: impl Iterator<Item = Option<Self>>,
+        denies_by_default: bool,
+    ) -> Self {
+        own.unwrap_or_else(|| {
+            match !denies_by_default || above.any(|rule| matches!(rule, Some(Self::Roles(_)))) {
+                true => Self::PermitAll,
+                false => Self::DenyAll,
+            }
+        })
+    }
+}
+
 /// An entity that a method takes or returns.
 #[derive(Clone, Copy, Debug)]
 pub struct EntityModel {
@@ -163,9 +183,7 @@ impl EntityModel {
             Kind::Text => EntityKind::Text,
             Kind::Bytes | Kind::Stream => EntityKind::Binary,
             Kind::Events => EntityKind::Events,
-            Kind::Form => EntityKind::Form,
-            #[cfg(feature = "multipart")]
-            Kind::Multipart => EntityKind::Form,
+            Kind::Form | Kind::Multipart => EntityKind::Form,
             _ => EntityKind::Value,
         }
     }

@@ -35,6 +35,7 @@ pub use annotations::Annotations;
 pub use application::{ApplicationModel, RouteModel};
 pub use method::{Access, EntityKind, EntityModel, MethodModel, ReturnKind, ReturnModel};
 pub use parameter::{ParamModel, ParamSource};
+pub(crate) use provider::DEFAULT_PRIORITY;
 pub use provider::ProviderModel;
 pub use resource::ResourceModel;
 pub(crate) use resource::clean_docs;

@@ -4,8 +4,9 @@ use std::fmt;
 use jaxrs_syntax::MediaType;
 
 use super::{SourceLocation, TypeModel};
-use crate::provider::priority;
 use crate::util::{listed, short_type_name};
+
+pub(crate) const DEFAULT_PRIORITY: i32 = 5000;
 
 /// A provider as it was registered. It prints as one line.
 #[doc(alias = "RankedProvider")]
@@ -23,6 +24,8 @@ pub struct ProviderModel {
     pub(crate) produces: Vec<(MediaType, u16)>,
     pub(crate) bindings: Vec<TypeModel>,
     pub(crate) is_built_in: bool,
+    /// Whether it is built in or ready-made.
+    pub(crate) comes_with_jaxrs: bool,
 }
 
 impl ProviderModel {
@@ -31,19 +34,21 @@ impl ProviderModel {
             name,
             id: None,
             location,
-            priority: priority::USER,
+            priority: DEFAULT_PRIORITY,
             sequence: usize::MAX,
             contracts: Vec::new(),
             consumes: Vec::new(),
             produces: Vec::new(),
             bindings: Vec::new(),
             is_built_in: false,
+            comes_with_jaxrs: false,
         }
     }
 
     pub(crate) fn built_in(name: &'static str, contract: &'static str) -> Self {
         Self {
             is_built_in: true,
+            comes_with_jaxrs: true,
             contracts: vec![contract],
             ..Self::new(name, SourceLocation::caller())
         }

@@ -33,5 +33,4 @@ mod parser;
 mod part;
 
 pub use parser::Multipart;
-pub(crate) use parser::MultipartReader;
 pub use part::{FilePart, Part};

@@ -12,11 +12,10 @@ use jaxrs_syntax::MediaType;
 
 use super::Part;
 use super::feed::Feed;
+use crate::HttpError;
 use crate::body::{Body, BodyInput, InputLimits};
 use crate::error::http_cause;
 use crate::util::{lock, opaque_debug};
-use crate::workers::{MessageBodyReader, ReaderContext};
-use crate::{Error, HttpError};
 
 /// RFC 2046 allows 70 bytes. Each piece of the body is searched for it, so a huge one is costly.
 const LONGEST_BOUNDARY: usize = 256;
@@ -149,19 +148,5 @@ impl http_body::Body for Content {
         }
         let chunk = ready!(shared.poll_content(cx));
         Poll::Ready(chunk.map(|chunk| chunk.map(Frame::data)).transpose())
-    }
-}
-
-pub(crate) struct MultipartReader;
-
-impl MessageBodyReader for MultipartReader {
-    type Entity = Multipart;
-
-    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> Result<Multipart, Error> {
-        Ok(Multipart::new(
-            cx.take_input(),
-            cx.media_type(),
-            cx.limits().multipart_parts,
-        )?)
     }
 }

@@ -113,6 +113,6 @@ impl FilePart {
 
     /// The content, decoded by the part's charset; UTF-8 if it names none.
     pub fn text(&self) -> Result<std::borrow::Cow<'_, str>, HttpError> {
-        crate::formats::decode(&self.bytes, self.media_type())
+        crate::media::decode(&self.bytes, self.media_type())
     }
 }

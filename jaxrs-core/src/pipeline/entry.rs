@@ -5,12 +5,10 @@ use std::task::{Context, Poll};
 
 use tracing::Instrument;
 
-use super::{call_method, respond, write};
+use super::answer;
 use crate::body::Body;
 use crate::context::arrival::Arrival;
-use crate::error::catch_panic;
 use crate::observe::{may_trace, record_status, request_span};
-use crate::routing::Reply;
 use crate::util::{BoxFuture, opaque_debug};
 use crate::{Application, RequestContext};
 
@@ -38,7 +36,7 @@ pub fn handle(app: &Application, request: http::Request<Body>, arrival: Arrival)
     let place = Box::new_uninit();
     let (head, body) = request.into_parts();
     let cx = RequestContext::arrived(app.clone(), head, body, arrival);
-    let answer = Box::into_pin(Box::write(place, answer(cx)));
+    let answer = Box::into_pin(Box::write(place, answer(app.clone(), cx)));
     ResponseFuture(answer)
 }
 
@@ -52,29 +50,13 @@ fn handle_in_span(
     let mut cx = RequestContext::arrived(app.clone(), head, body, arrival);
     let span = request_span(&cx.routing);
     if span.is_disabled() {
-        return ResponseFuture(Box::pin(answer(cx)));
+        return ResponseFuture(Box::pin(answer(app.clone(), cx)));
     }
     cx.span = Some(Box::new(span.clone()));
-    let answer: BoxFuture<'_, _> = Box::pin(answer(cx));
+    let answer: BoxFuture<'_, _> = Box::pin(answer(app.clone(), cx));
     ResponseFuture(Box::pin(async move {
         let response = answer.instrument(span.clone()).await;
         record_status(&span, response.status());
         response
     }))
-}
-
-#[expect(
-    clippy::manual_async_fn,
-    reason = "an `async fn` would hold the context twice"
-)]
-#[inline]
-fn answer(mut cx: RequestContext) -> impl Future<Output = http::Response<Body>> {
-    async move {
-        let outcome = match catch_panic(call_method(&mut cx)).await {
-            Ok(Reply::Written(bytes)) => return write::direct(&mut cx, bytes),
-            Ok(Reply::Response(response)) => Ok(response),
-            Err(error) => Err(error),
-        };
-        Box::pin(respond(Box::new(cx), outcome)).await
-    }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use http::StatusCode;
 
 use crate::context::{MatchError, MatchErrorKind};
-use crate::error::{Panic, catch_panic};
+use crate::error::{Panic, catch_panic, is_wrapped_refusal};
 use crate::observe::{log_fault, log_unmapped};
 use crate::{Error, HttpError, Problem, RequestContext, Response};
 
@@ -15,7 +15,7 @@ type Link<'a> = &'a (dyn StdError + 'static);
 pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
     let error = Arc::new(error);
     cx.routing.mapped_error = Some(Arc::clone(&error));
-    cx.forget_negotiation();
+    cx.negotiation.choice = None;
     match catch_panic(find_response(cx, &error)).await {
         Ok(Some(response)) => return response,
         Ok(None) => log_unmapped(&cx.routing, &error),
@@ -32,7 +32,7 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
     if error.downcast_ref::<Panic>().is_some() {
         return Ok(None);
     }
-    let mappers = &cx.routing.app.0.providers.mappers;
+    let mappers = &cx.providers().mappers;
     let mapper_for = |link| {
         mappers
             .iter()
@@ -41,7 +41,8 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
     // The borrows in a chain are not `Send`, so nothing is awaited until the walk is over.
     let (found, reference) = {
         let mut reference: Option<&MatchError> = None;
-        let found = error.chain().enumerate().find_map(|(depth, link)| {
+        let links = error.chain().filter(|link| !is_wrapped_refusal(*link));
+        let found = links.enumerate().find_map(|(depth, link)| {
             let http = link.downcast_ref::<HttpError>();
             if let Some(http) = http.filter(|http| http.has_own_entity() || reference.is_some()) {
                 return Some(Found::Response(http.to_response()));
@@ -51,7 +52,8 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
             let catch_all = || mapper_for(None).map(Found::Mapper);
             let found = found.or_else(|| {
                 http.map(|http| {
-                    catch_all().unwrap_or_else(|| Found::Response(own(cx, error, http)))
+                    catch_all()
+                        .unwrap_or_else(|| Found::Response(default_response(cx, error, http)))
                 })
             });
             if found.is_none() {
@@ -82,7 +84,7 @@ enum Found<'a> {
     Mapper(crate::util::BoxFuture<'a, Result<Response, Error>>),
 }
 
-fn own(cx: &RequestContext, whole: &Error, error: &HttpError) -> Response {
+fn default_response(cx: &RequestContext, whole: &Error, error: &HttpError) -> Response {
     if error.status().is_server_error() {
         log_fault(&cx.routing, whole);
     }
@@ -93,11 +95,11 @@ fn own(cx: &RequestContext, whole: &Error, error: &HttpError) -> Response {
 fn derived(cx: &RequestContext, whole: &Error, link: Link<'_>, depth: usize) -> Option<Response> {
     let declared = cx
         .routing
-        .hops
-        .last()
+        .routes()
+        .next_back()
         .filter(|_| depth == 0)
-        .and_then(|hop| hop.route.method().returns.derived);
-    let registered = cx.routing.app.0.settings.derived.iter().copied();
+        .and_then(|route| route.method().returns.derived);
+    let registered = cx.settings().derived.iter().copied();
     let problem = declared
         .into_iter()
         .chain(registered)

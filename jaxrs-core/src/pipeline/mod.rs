@@ -1,101 +1,103 @@
 //! A request's way through the application, from top to bottom.
+//!
+//! Each stage gets the application beside the request. Routes and providers are borrowed from it,
+//! so that they can be lent the request to change, and no reference count is touched.
 
 mod entry;
+mod file;
 mod filters;
 mod length;
 mod locate;
 mod map_error;
 mod negotiate;
 mod read;
+mod resolve;
+mod send;
+mod stop;
 mod streamed;
 mod write;
-
-use std::sync::Arc;
 
 pub use entry::{ResponseFuture, handle};
 pub(crate) use read::read_entity;
 
+use self::send::Sent;
+use self::stop::Stop;
 use crate::body::Body;
 use crate::error::catch_panic;
-use crate::model::TypeModel;
-use crate::routing::{Goal, Handler, Refusal, Reply, Route};
-use crate::{Error, RequestContext, Response};
+use crate::routing::{Goal, Route};
+use crate::{Application, Error, RequestContext, Response};
 
-/// Why a request did not reach its method.
-pub(crate) enum Stop {
-    Refused(Refusal),
-    Aborted(Box<Response>),
-    FilterFailed(Error),
-    Failed(Error),
+/// The whole way. An error from any stage is mapped once; a second one ends in a plain 500.
+#[expect(
+    clippy::manual_async_fn,
+    reason = "an `async fn` would hold the context twice"
+)]
+#[inline]
+fn answer(app: Application, mut cx: RequestContext) -> impl Future<Output = Sent> {
+    async move {
+        let mut outcome = catch_panic(way_in(&app, &mut cx)).await;
+        loop {
+            let mut response = match outcome {
+                Ok(response) => response,
+                Err(error) if cx.routing.mapped_error.is_none() => {
+                    map_error::map(&mut cx, error).await
+                }
+                Err(error) => return send::last_resort(&mut cx, &error),
+            };
+            let error = match catch_panic(way_out(&app, &mut cx, &mut response)).await {
+                Ok(Some(body)) => return send::whole(&mut cx, &mut response, body),
+                Ok(None) => match write::through_output(Box::new(cx), response).await {
+                    Ok(sent) => return sent,
+                    Err((returned, error)) => {
+                        cx = *returned;
+                        error
+                    }
+                },
+                Err(error) => error,
+            };
+            outcome = Err(error);
+        }
+    }
 }
 
-/// The way in. The method's glue reads its arguments: reader interceptors, then the reader.
-async fn call_method(cx: &mut RequestContext) -> Result<Reply, Error> {
+/// As far as the method's response. Its glue reads the arguments: the parameters, then the entity
+/// through the reader interceptors and the reader.
+#[inline]
+async fn way_in(app: &Application, cx: &mut RequestContext) -> Result<Response, Error> {
     cx.routing.normalize()?;
-    let route = match reach_method(cx).await {
-        Ok(route) => route,
-        Err(stop) => return Box::pin(filters::answer_without_method(cx, stop)).await,
-    };
-    let Handler::Method(method) = &route.handler else {
-        return Err("matching ended at a locator".into());
-    };
-    locate::call(cx, &route, &**method).await
+    match reach_method(app, cx).await {
+        Ok(route) => locate::call_method(cx, route).await,
+        Err(stop) => stop.answer(app, cx).await,
+    }
 }
 
 /// All that stands between a normalised request and its method.
-pub(crate) async fn reach_method(cx: &mut RequestContext) -> Result<Arc<Route>, Stop> {
-    if cx.routing.app.0.providers.runs_before_matching {
-        filters::pre_matching(cx).await?;
-        filters::authenticate(cx).await?;
-    }
-    let mut route = locate::first_step(cx, Goal::Serve)?;
-    if route.needs_preparation() {
-        route = Box::pin(locate::further_steps(cx, route, Goal::Serve)).await?;
-    }
-    if !cx.routing.chains().request_filters.is_empty() {
-        filters::request(cx).await?;
-    }
+#[inline]
+async fn reach_method<'a>(
+    app: &'a Application,
+    cx: &mut RequestContext,
+) -> Result<&'a Route, Stop> {
+    filters::pre_matching(app, cx).await?;
+    filters::authenticate(app, cx).await?;
+    let route = locate::follow_path(app, cx, Goal::Serve).await?;
+    filters::request(app, cx).await?;
     Ok(route)
 }
 
-/// Matching alone, as far as the resource of one type.
-pub(crate) async fn identify(cx: &mut RequestContext, wanted: TypeModel) -> Result<(), Stop> {
-    let goal = Goal::Identify(&wanted);
-    let first = locate::first_step(cx, goal)?;
-    locate::further_steps(cx, first, goal).await.map(drop)
-}
-
-/// The way out. An error from any stage is mapped once; a second one ends in a plain 500.
-async fn respond(
-    mut cx: Box<RequestContext>,
-    mut outcome: Result<Response, Error>,
-) -> http::Response<Body> {
-    loop {
-        let response = match outcome {
-            Ok(response) => response,
-            Err(error) if cx.routing.mapped_error.is_none() => map_error::map(&mut cx, error).await,
-            Err(error) => return write::last_resort(&mut cx, &error),
-        };
-        let error = match catch_panic(filter(&mut cx, response)).await {
-            // Writer interceptors, the writer, the committing output.
-            Ok(response) => match write::write(cx, response).await {
-                Ok(sent) => return sent,
-                Err((returned, error)) => {
-                    cx = returned;
-                    error
-                }
-            },
-            Err(error) => error,
-        };
-        outcome = Err(error);
+/// From a response to its body. There is none yet if the entity has to go through writer
+/// interceptors or an async writer, and so through the committing output.
+#[inline]
+async fn way_out(
+    app: &Application,
+    cx: &mut RequestContext,
+    response: &mut Response,
+) -> Result<Option<Body>, Error> {
+    let chains = cx.routing.hold_chains(app);
+    let mut media_type = negotiate::complete(cx, response).await?;
+    if !chains.response_filters.is_empty() {
+        negotiate::label(response, media_type);
+        filters::response(&chains, cx, response).await?;
+        media_type = negotiate::complete(cx, response).await?;
     }
-}
-
-async fn filter(cx: &mut RequestContext, mut response: Response) -> Result<Response, Error> {
-    negotiate::complete(cx, &mut response).await?;
-    if !cx.routing.chains().response_filters.is_empty() {
-        filters::response(cx, &mut response).await?;
-        negotiate::complete(cx, &mut response).await?;
-    }
-    Ok(response)
+    write::in_memory(&chains, cx, response, media_type)
 }

@@ -1,77 +1,94 @@
 //! The request's body, on its way to a method's arguments.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use bytes::Bytes;
 
-use crate::context::Form;
+use crate::context::{Form, LoadedForm};
 use crate::formats::checked_form;
 use crate::util::BoxFuture;
-use crate::workers::{ReaderInterceptorContext, Scope};
+use crate::workers::{Purpose, ReaderInterceptorContext, Scope};
 use crate::{Entity, EntityType, Error, MediaType, RequestContext};
 
 /// Reads the request's body through the reader interceptors and the reader.
-pub(crate) fn read_entity(
+pub(crate) async fn read_entity(
     cx: &mut RequestContext,
     entity_type: EntityType,
-) -> BoxFuture<'_, Result<Entity, Error>> {
+    purpose: Purpose,
+) -> Result<Entity, Error> {
+    let app = cx.application().clone();
+    let chains = cx.routing.hold_chains(&app);
+    let mut interceptors = Cow::Borrowed(&chains.reader_interceptors[..]);
+    if let Some(loaded) = &cx.body.loaded {
+        let has_run = |model: &Arc<_>| {
+            loaded
+                .intercepted_by
+                .iter()
+                .any(|known| Arc::ptr_eq(known, model))
+        };
+        interceptors.to_mut().retain(|bound| !has_run(&bound.model));
+    }
+    let route = cx.routing.routes().next_back();
+    let annotations = route
+        .map(|route| route.entity_annotations.clone())
+        .unwrap_or_default();
+    let (input, scope) = (cx.input().take(), Scope::Request(cx));
+    let mut reader = ReaderInterceptorContext::new(
+        app.registry(),
+        &interceptors,
+        scope,
+        entity_type,
+        annotations,
+        input,
+    )?;
+    reader.set_purpose(purpose);
+    reader.proceed().await
+}
+
+/// Reads the body for its form parameters. A body of another type is left alone, and has none.
+pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Error>> {
     Box::pin(async move {
-        let (app, chains, input) = (
-            cx.routing.app.clone(),
-            Arc::clone(cx.routing.chains()),
-            cx.input.take(),
-        );
-        let annotations = cx
-            .routing
-            .hops
-            .last()
-            .map(|hop| hop.route.entity_annotations.clone())
-            .unwrap_or_default();
-        let (workers, interceptors) = (&app.0.workers, &chains.reader_interceptors);
-        ReaderInterceptorContext::new(
-            workers,
-            interceptors,
-            Scope::Request(cx),
-            entity_type,
-            annotations,
-            input,
-        )?
-        .proceed()
-        .await
+        let media_type = cx
+            .media_type()?
+            .unwrap_or(MediaType::APPLICATION_FORM_URLENCODED);
+        let is = |form: MediaType| media_type.essence() == form.essence();
+        let is_multipart = cfg!(feature = "multipart") && is(MediaType::MULTIPART_FORM_DATA);
+        if cx.body.loaded.is_some() || !(is_multipart || is(MediaType::APPLICATION_FORM_URLENCODED))
+        {
+            return Ok(());
+        }
+        let interceptors = cx.routing.chains().reader_interceptors.iter();
+        let intercepted_by = interceptors.map(|bound| Arc::clone(&bound.model)).collect();
+        let body = read_entity(cx, EntityType::custom::<Bytes>(), Purpose::Parse).await?;
+        let body: Bytes = body.expect()?;
+        // A locator's form parameters must not take the body from the method below it.
+        cx.set_input(body.clone());
+        let form = parse_form(cx, body, &media_type).await?;
+        cx.body.loaded = Some(Box::new(LoadedForm {
+            form,
+            intercepted_by,
+        }));
+        Ok(())
     })
 }
 
-/// A body of another type is left alone, and has no form parameters.
-pub(super) async fn load_form(cx: &mut RequestContext) -> Result<(), Error> {
-    let media_type = cx
-        .media_type()?
-        .unwrap_or(MediaType::APPLICATION_FORM_URLENCODED);
-    let is = |form: MediaType| media_type.essence() == form.essence();
-    let is_multipart = cfg!(feature = "multipart") && is(MediaType::MULTIPART_FORM_DATA);
-    if cx.form.is_some() || !(is_multipart || is(MediaType::APPLICATION_FORM_URLENCODED)) {
-        return Ok(());
-    }
-    let body: Bytes = read_entity(cx, EntityType::custom::<Bytes>())
-        .await?
-        .expect()?;
-    // A locator's form parameters must not take the body from the method below it.
-    cx.set_input(body.clone());
+async fn parse_form(
+    cx: &RequestContext,
+    body: Bytes,
+    media_type: &MediaType,
+) -> Result<Form, Error> {
     #[cfg(feature = "multipart")]
-    if is_multipart {
-        let input = crate::body::BodyInput::new(body.into(), cx.input.limits);
-        let mut form = crate::multipart::Multipart::new(
-            input,
-            &media_type,
-            cx.routing.app.limits().multipart_parts,
-        )?;
+    if media_type.type_() == "multipart" {
+        let input = crate::body::BodyInput::new(body.into(), cx.body.input.limits);
+        let most = cx.limits().multipart_parts;
+        let mut form = crate::multipart::Multipart::new(input, media_type, most)?;
         let mut parts = Vec::new();
         while let Some(part) = form.next_part().await? {
             parts.push(part.into_file().await?);
         }
-        cx.form = Some(Box::new(Form::Parts(parts)));
-        return Ok(());
+        return Ok(Form::Parts(parts));
     }
-    let (bytes, charset) = checked_form(body, &media_type, cx.routing.app.limits())?;
-    cx.form = Some(Box::new(Form::UrlEncoded { bytes, charset }));
-    Ok(())
+    let (bytes, charset) = checked_form(body, media_type, cx.limits())?;
+    Ok(Form::UrlEncoded { bytes, charset })
 }

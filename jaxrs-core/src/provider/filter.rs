@@ -62,14 +62,14 @@ pub struct PreMatchingContext<'a>(pub(crate) &'a mut RequestContext);
 impl PreMatchingContext<'_> {
     /// Replaces the HTTP method.
     pub fn set_method(&mut self, method: Method) {
-        self.0.routing.head.method = method;
+        self.0.routing.head_mut().method = method;
     }
 
     /// Replaces the path and query. `uri` is resolved against the base URI, and is a 404 if it
     /// does not lie under it.
     #[doc(alias = "setRequestUri")]
     pub fn set_request_uri(&mut self, uri: &str) -> Result<(), HttpError> {
-        self.0.routing.redirect(uri)
+        self.0.routing.rewrite_uri(uri)
     }
 }
 

@@ -10,5 +10,5 @@ pub const AUTHORIZATION: i32 = 2000;
 pub const HEADER_DECORATOR: i32 = 3000;
 /// For interceptors that encode or decode a body.
 pub const ENTITY_CODER: i32 = 4000;
-/// The default.
-pub const USER: i32 = 5000;
+/// The default, 5000.
+pub const USER: i32 = crate::model::DEFAULT_PRIORITY;

@@ -220,7 +220,8 @@ macro_rules! ready_made {
                 $crate::application::Factory::new(|_| Ok(Self))
             }
 
-            fn describe(registration: Registration<Self>) -> Registration<Self> {
+            fn describe(mut registration: Registration<Self>) -> Registration<Self> {
+                registration.registered.model.comes_with_jaxrs = true;
                 ($describe)(registration)
             }
         }

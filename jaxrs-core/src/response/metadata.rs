@@ -79,6 +79,16 @@ impl<T> Response<T> {
         self.set(header::EXPIRES, http_date(time))
     }
 
+    /// Holds the `If-*` headers of a GET or HEAD against this response's own ETag and
+    /// Last-Modified. It may become a 412, or a 304 that keeps its Cache-Control, Expires and Vary.
+    ///
+    /// A write must check before it changes anything, with
+    /// [`evaluate_preconditions`](crate::RequestContext::evaluate_preconditions).
+    pub fn conditional(mut self) -> Self {
+        self.head_mut().is_conditional = true;
+        self
+    }
+
     /// Adds a Content-Language, such as `de-CH`.
     pub fn language(self, language: &str) -> Self {
         self.header(header::CONTENT_LANGUAGE, language)

@@ -1,6 +1,7 @@
 //! What a method, filter or mapper answers with.
 
 mod foreign;
+mod head;
 mod metadata;
 
 use std::sync::LazyLock;
@@ -10,9 +11,10 @@ use http::{Extensions, HeaderMap, StatusCode};
 use jaxrs_syntax::MediaType;
 use serde::Serialize;
 
+pub(crate) use self::head::Head;
 use crate::entity::IntoEntity;
 use crate::link::{Link, LinkTarget};
-use crate::{Entity, Error, Problem};
+use crate::{Entity, Problem};
 
 /// A status, headers and perhaps an entity, which is not yet written.
 ///
@@ -38,17 +40,6 @@ pub struct Response<T = Entity> {
     entity: Option<T>,
     /// Boxed, since most responses have none and are moved several times.
     head: Option<Box<Head>>,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Head {
-    pub(crate) headers: HeaderMap,
-    pub(crate) extensions: Extensions,
-    /// Targets that need the request's base URI before they can be headers.
-    pub(crate) location: Option<LinkTarget>,
-    pub(crate) links: Vec<Link>,
-    /// The first thing that a setter could not do.
-    pub(crate) error: Option<Error>,
 }
 
 static NO_HEAD: LazyLock<Head> = LazyLock::new(Head::default);
@@ -124,6 +115,7 @@ impl<T> Response<T> {
     }
 
     /// The headers, to change them.
+    #[inline]
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         &mut self.head_mut().headers
     }
@@ -174,20 +166,19 @@ impl<T> Response<T> {
         self.head.as_deref().unwrap_or_else(|| &NO_HEAD)
     }
 
+    #[inline]
     pub(crate) fn head_mut(&mut self) -> &mut Head {
-        self.head.get_or_insert_default()
+        self.head.get_or_insert_with(Head::new)
     }
 
+    #[inline]
     pub(crate) fn existing_head(&mut self) -> Option<&mut Head> {
         self.head.as_deref_mut()
     }
 
-    pub(crate) fn into_parts(self) -> (StatusCode, Head, Option<T>) {
-        (
-            self.status,
-            self.head.map(|head| *head).unwrap_or_default(),
-            self.entity,
-        )
+    #[inline]
+    pub(crate) fn take_head(&mut self) -> Box<Head> {
+        self.head.take().unwrap_or_else(Head::new)
     }
 }
 

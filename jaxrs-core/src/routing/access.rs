@@ -10,19 +10,12 @@ use crate::{HttpError, RequestContext};
 /// Whether the caller may use `route`, which is about to become the next hop.
 #[inline]
 pub(super) fn permits(cx: &RequestContext, route: &Route) -> bool {
-    match route.access {
-        None if !cx.routing.app.0.settings.denies_by_default => true,
-        // A role covers what lies below it; `permit_all` on a locator only lets the locator run.
-        None => cx
-            .routing
-            .hops
-            .iter()
-            .any(|hop| matches!(hop.route.access, Some(Access::Roles(_)))),
-        Some(Access::PermitAll) => true,
-        Some(Access::DenyAll) => false,
-        Some(Access::Roles(roles)) => cx
-            .principal
-            .as_ref()
+    let above = cx.routing.routes().map(|route| route.access);
+    match Access::in_effect(route.access, above, cx.settings().denies_by_default) {
+        Access::PermitAll => true,
+        Access::DenyAll => false,
+        Access::Roles(roles) => cx
+            .principal()
             .is_some_and(|caller| roles.iter().any(|role| caller.has_role(role))),
     }
 }
@@ -41,7 +34,7 @@ fn denial(cx: &RequestContext, routes: &[Arc<Route>]) -> HttpError {
     let could_help = routes
         .iter()
         .any(|route| matches!(route.access, Some(Access::Roles(_))));
-    if cx.principal.is_some() || !could_help {
+    if cx.principal().is_some() || !could_help {
         return HttpError::new(
             StatusCode::FORBIDDEN,
             "the caller is not allowed to do this",
@@ -51,14 +44,7 @@ fn denial(cx: &RequestContext, routes: &[Arc<Route>]) -> HttpError {
         StatusCode::UNAUTHORIZED,
         "valid credentials are needed for this",
     );
-    let challenges = cx
-        .routing
-        .app
-        .0
-        .providers
-        .authenticators
-        .iter()
-        .map(|bound| bound.provider.challenge());
+    let challenges = cx.providers().challenges();
     challenges.fold(error, |error, challenge| {
         error.with_header(WWW_AUTHENTICATE, challenge)
     })

@@ -8,7 +8,8 @@ use http::{HeaderValue, Method, StatusCode};
 use jaxrs_syntax::MediaType;
 
 use super::{Choice, Route};
-use crate::media::{Accept, Labels};
+use crate::media::content_type;
+use crate::model::ReturnKind;
 use crate::util::{excerpt, listed};
 use crate::{HttpError, RequestContext};
 
@@ -22,8 +23,8 @@ pub(super) struct Endpoints {
 pub(super) struct Verb {
     method: Method,
     routes: Vec<Arc<Route>>,
-    /// For a single route: what a client that takes anything gets.
-    default: Option<Choice>,
+    /// Whether the body's type has a say in which route serves, if any.
+    minds_content_type: bool,
     pub(super) has_alternatives: bool,
 }
 
@@ -82,17 +83,15 @@ impl Endpoints {
 
 impl Verb {
     fn new(method: Method, routes: Vec<Arc<Route>>) -> Self {
-        let default = match &routes[..] {
-            [only] => only.negotiate(&Accept::default()).map(|(_, choice)| choice),
-            _ => None,
-        };
+        let mut consumed = routes.iter().flat_map(|route| &route.consumes);
+        let minds_content_type = consumed.any(|media_type| media_type.specificity() > 0);
         let offered = offered(&routes);
         let has_alternatives =
             offered.len() > 1 || offered.iter().any(|essence| essence.contains('*'));
         Self {
             method,
             routes,
-            default,
+            minds_content_type,
             has_alternatives,
         }
     }
@@ -101,47 +100,42 @@ impl Verb {
         &self.routes
     }
 
+    /// The route that serves the request, and the type that it answers in.
     #[inline]
     pub(super) fn select(
         &self,
-        cx: &RequestContext,
-        has_body: bool,
+        cx: &mut RequestContext,
     ) -> Result<(&Arc<Route>, Choice), HttpError> {
-        let labels = Labels::read(cx.headers())?;
-        // Clients label bodies that are not there; only these methods would be refused for it.
-        let is_bodiless =
-            || !has_body && matches!(*cx.method(), Method::GET | Method::HEAD | Method::DELETE);
-        let sent = labels.content_type.as_ref().filter(|_| !is_bodiless());
-        if let ([only], Some(choice)) = (&self.routes[..], &self.default)
-            && (sent.is_none() || only.takes(sent).is_some())
-            && labels.accepts_anything
-        {
-            return Ok((only, choice.clone()));
-        }
-        self.rank(cx, sent)
-    }
-
-    fn rank(
-        &self,
-        cx: &RequestContext,
-        sent: Option<&MediaType>,
-    ) -> Result<(&Arc<Route>, Choice), HttpError> {
-        let mut consuming = self
-            .routes
-            .iter()
-            .filter_map(|route| Some((route.takes(sent)?, route)))
-            .peekable();
-        if consuming.peek().is_none() {
-            return Err(self.unsupported(sent));
-        }
+        let sent = match self.minds_content_type && !is_bodiless(cx) {
+            true => content_type(cx.headers())?,
+            false => None,
+        };
+        let routes = self.routes.iter();
+        let mut consuming = routes.filter_map(|route| Some((route.takes(sent.as_ref())?, route)));
+        let Some((_, first)) = consuming.clone().next() else {
+            return Err(self.unsupported(sent.as_ref()));
+        };
         let accept = cx.accept()?;
-        let ranked = consuming.filter_map(|(closeness, route)| {
-            let (fit, choice) = route.negotiate(&accept)?;
-            Some(((closeness, fit), route, choice))
-        });
-        let best = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best });
-        best.map(|(_, route, choice)| (route, choice))
-            .ok_or_else(|| not_acceptable(offered(&self.routes)))
+        let best = if self.routes.len() == 1 && accept.is_anything() {
+            Some((first, first.offers.default.clone()))
+        } else {
+            let ranked = consuming.clone().filter_map(|(closeness, route)| {
+                let (fit, choice) = route.offers.negotiate(&accept)?;
+                Some(((closeness, fit), route, choice))
+            });
+            let best = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best });
+            best.map(|(_, route, choice)| (route, choice))
+        };
+        // A plain entity cannot name its own type, and the 406 must come before its method runs.
+        best.filter(|(route, choice)| {
+            !matches!(choice, Choice::Unresolved)
+                || route.method().returns.kind != ReturnKind::Entity
+        })
+        .or_else(|| {
+            let (_, route) = consuming.find(|(_, route)| route.offers.suits_any_client)?;
+            Some((route, route.offers.default.clone()))
+        })
+        .ok_or_else(|| not_acceptable(offered(&self.routes)))
     }
 
     #[cold]
@@ -164,16 +158,22 @@ impl Verb {
     }
 }
 
+/// Clients label bodies that are not there; only these methods would be refused for it.
+fn is_bodiless(cx: &mut RequestContext) -> bool {
+    matches!(*cx.method(), Method::GET | Method::HEAD | Method::DELETE)
+        && cx.input().is_known_empty()
+}
+
 fn offered(routes: &[Arc<Route>]) -> BTreeSet<&str> {
     routes
         .iter()
-        .flat_map(|route| &route.offers)
-        .map(|offer| offer.media_type.essence())
+        .flat_map(|route| &route.offers.types)
+        .map(|(media_type, _)| media_type.essence())
         .collect()
 }
 
 #[cold]
-pub(crate) fn not_acceptable<'a>(offered: impl IntoIterator<Item = &'a str>) -> HttpError {
+fn not_acceptable<'a>(offered: impl IntoIterator<Item = &'a str>) -> HttpError {
     let detail = match listed(offered) {
         offered if offered.is_empty() => "the Accept header refuses every type".to_owned(),
         offered => format!("the Accept header names no type on offer; accept one of: {offered}"),

@@ -2,22 +2,14 @@
 
 #![allow(missing_docs, missing_debug_implementations)]
 
-use bytes::Bytes;
-
 use crate::resource::Instance;
 use crate::util::BoxFuture;
 use crate::{Error, RequestContext, Response, SubResource};
 
 /// Extracts a function's arguments, calls it and converts its result.
 pub enum Handler {
-    Method(Box<dyn Invoke<Reply>>),
+    Method(Box<dyn Invoke<Response>>),
     Locator(Box<dyn Invoke<SubResource>>),
-}
-
-pub enum Reply {
-    /// The body of a plain 200, in the type that was negotiated.
-    Written(Bytes),
-    Response(Response),
 }
 
 /// A plain `fn` answers without a boxed future.

@@ -1,21 +1,9 @@
-use std::cmp::Reverse;
-
 use jaxrs_syntax::{Captures, IndexSegment, PathPattern};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// Up to this many templates, trying each is quicker than walking the trie.
 const SHORT_LIST: usize = 12;
-
-/// The order of §3.7.2, first to last. The template's text settles what the specification leaves
-/// open, so that the order of registration never matters.
-pub(crate) fn precedence(pattern: &PathPattern, is_locator: bool) -> impl Ord + use<> {
-    (
-        Reverse(pattern.rank()),
-        is_locator,
-        Reverse(pattern.key().to_owned()),
-    )
-}
 
 /// A template and what lies behind it.
 pub(super) struct Entry<T> {
@@ -71,7 +59,10 @@ struct Node {
 
 impl<T> Index<T> {
     pub(super) fn new(mut entries: Vec<Entry<T>>, is_locator: impl Fn(&T) -> bool) -> Self {
-        entries.sort_by_cached_key(|entry| precedence(&entry.pattern, is_locator(&entry.target)));
+        entries.sort_by(|a, b| {
+            let [a, b] = [a, b].map(|entry| entry.pattern.precedence(is_locator(&entry.target)));
+            a.cmp(&b)
+        });
         let mut trie = Node::default();
         for (rank, entry) in (0..).zip(&entries) {
             let node =

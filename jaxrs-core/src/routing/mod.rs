@@ -4,14 +4,16 @@ mod access;
 mod endpoints;
 mod handler;
 mod index;
+mod offers;
 mod route;
+mod router;
 mod step;
 mod table;
 
-pub(crate) use endpoints::not_acceptable;
-pub use handler::{Call, Handler, Invoke, Reply};
-pub(crate) use index::precedence;
-pub(crate) use route::{Choice, Direct, Offer, Origin, Route};
+pub use handler::{Call, Handler, Invoke};
+pub(crate) use offers::{Choice, Offers};
+pub(crate) use route::{Origin, Route};
+pub(crate) use router::{RouteId, Router};
 pub(crate) use step::{Goal, step};
 pub(crate) use table::{Roots, Table};
 

@@ -9,12 +9,12 @@ use jaxrs_syntax::Captures;
 use super::access::{check_access, permits};
 use super::endpoints::Endpoints;
 use super::table::Found;
-use super::{Choice, Refusal, Route, Table};
+use super::{Refusal, Route, Table};
 use crate::context::Hop;
 use crate::model::TypeModel;
 use crate::resource::Instance;
 use crate::util::excerpt;
-use crate::{HttpError, RequestContext};
+use crate::{Application, HttpError, RequestContext};
 
 /// What matching is for.
 #[derive(Clone, Copy)]
@@ -27,17 +27,17 @@ pub(crate) enum Goal<'a> {
 
 /// Adds a hop through the located resource, or else through a root, and returns its route.
 #[inline]
-pub(crate) fn step(
+pub(crate) fn step<'a>(
+    app: &'a Application,
     cx: &mut RequestContext,
-    located: Option<(&Table, Instance)>,
+    located: Option<(&'a Table, Instance)>,
     goal: Goal<'_>,
-) -> Result<Arc<Route>, Refusal> {
-    let has_body = !cx.input.is_known_empty();
+) -> Result<&'a Route, Refusal> {
     let (path, start) = (cx.routing.bare_path(), cx.routing.matched_length());
     let mut captures = Captures::new();
     let (table, middle, instance) = match located {
         Some((table, instance)) => (table, start, Some(instance)),
-        None => match cx.routing.app.0.roots.0.find(path, 0, &mut captures) {
+        None => match app.router().roots().0.find(path, 0, &mut captures) {
             Some((root, end)) => (&root.target, end, None),
             None => return Err(not_found(cx, &[])),
         },
@@ -46,40 +46,31 @@ pub(crate) fn step(
         return Err(not_found(cx, &table.routes));
     };
     let (route, outcome) = match (found, goal) {
-        (Found::Locator(route), _) => (route, admit(cx, route).map(|()| None)),
+        (Found::Locator(route), _) => (route, admit(cx, route)),
         (Found::Methods(endpoints), Goal::Identify(wanted)) => identify(cx, endpoints, wanted),
-        (Found::Methods(endpoints), Goal::Serve) => select(cx, endpoints, has_body),
+        (Found::Methods(endpoints), Goal::Serve) => select(cx, endpoints),
     };
-    let route = Arc::clone(route);
     // A refused request keeps its hop, so that filters and logs can tell which path it matched.
-    cx.routing.hops.push(Hop {
-        route: Arc::clone(&route),
+    cx.routing.push(Hop {
+        route: route.id,
         instance,
         captures,
         start,
         middle,
         end,
     });
-    if let Some((choice, had_alternatives)) = outcome? {
-        (cx.choice, cx.had_alternatives, cx.routing.has_endpoint) =
-            (choice, had_alternatives, true);
-    }
-    Ok(route)
+    outcome.map(|()| &**route)
 }
 
-type Outcome = Result<Option<(Choice, bool)>, Refusal>;
+type Outcome = Result<(), Refusal>;
 
 #[inline]
-fn admit(cx: &RequestContext, route: &Arc<Route>) -> Result<(), Refusal> {
+fn admit(cx: &RequestContext, route: &Arc<Route>) -> Outcome {
     check_access(cx, slice::from_ref(route)).map_err(Refusal::Denied)
 }
 
 #[inline]
-fn select<'a>(
-    cx: &RequestContext,
-    endpoints: &'a Endpoints,
-    has_body: bool,
-) -> (&'a Arc<Route>, Outcome) {
+fn select<'a>(cx: &mut RequestContext, endpoints: &'a Endpoints) -> (&'a Arc<Route>, Outcome) {
     let first = &endpoints.routes[0];
     let Some(verb) = endpoints.verb(cx.method()) else {
         let refusal = match *cx.method() {
@@ -90,13 +81,15 @@ fn select<'a>(
         };
         return (first, Err(refusal));
     };
-    match verb.select(cx, has_body) {
-        Ok((route, choice)) => (
-            route,
-            admit(cx, route).map(|()| Some((choice, verb.has_alternatives))),
-        ),
-        Err(error) => (first, Err(refuse(cx, verb.routes(), error))),
-    }
+    let (route, choice) = match verb.select(cx) {
+        Ok(selected) => selected,
+        Err(error) => return (first, Err(refuse(cx, verb.routes(), error))),
+    };
+    let admitted = admit(cx, route).map(|()| {
+        cx.routing.set_endpoint(route.id);
+        cx.negotiation.settle(choice, verb.has_alternatives);
+    });
+    (route, admitted)
 }
 
 fn identify<'a>(
@@ -114,7 +107,7 @@ fn identify<'a>(
         )
     });
     if let Some(route) = routes.first() {
-        return (route, admit(cx, route).map(|()| None));
+        return (route, admit(cx, route));
     }
     let first = &endpoints.routes[0];
     let cause = format!(

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Route;
 use super::endpoints::Endpoints;
 use super::index::{Entry, Index};
+use crate::link::RootTemplates;
 
 /// The root resources; structs that share a template share a table.
 pub(crate) struct Roots(pub(super) Index<Table>);
@@ -76,6 +77,12 @@ impl Roots {
 
     pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
         self.0.entries().iter().map(|entry| &entry.target)
+    }
+}
+
+impl RootTemplates for Roots {
+    fn winner(&self, path: &str) -> Option<&PathPattern> {
+        Some(self.find(path)?.0)
     }
 }
 

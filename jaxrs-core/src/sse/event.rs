@@ -5,7 +5,6 @@ use jaxrs_syntax::MediaType;
 use serde::Serialize;
 
 use crate::util::opaque_debug;
-use crate::workers::WriterContext;
 use crate::{Entity, Error};
 
 /// One event. Its data goes through the body writers.
@@ -78,7 +77,13 @@ impl Event {
         self
     }
 
-    pub(super) async fn encode(self, cx: &mut WriterContext<'_>) -> Result<String, Error> {
+    /// The data for a writer to write, and the media type that was chosen for it.
+    pub(crate) fn data(&self) -> Option<(Entity, Option<MediaType>)> {
+        Some((self.data.as_ref()?(), self.media_type.clone()))
+    }
+
+    /// The event as it is sent, given its data as written.
+    pub(crate) fn into_frame(self, data: Option<&[u8]>) -> Result<String, Error> {
         let retry = self.retry.map(|delay| delay.as_millis().to_string());
         let mut frame = String::new();
         for (field, value) in [
@@ -91,9 +96,8 @@ impl Event {
                 push_field(&mut frame, field, &value);
             }
         }
-        if let Some(data) = self.data {
-            let bytes = cx.encode(data(), self.media_type).await?;
-            let text = std::str::from_utf8(&bytes).map_err(|_| "an event's data must be UTF-8")?;
+        if let Some(data) = data {
+            let text = std::str::from_utf8(data).map_err(|_| "an event's data must be UTF-8")?;
             push_field(&mut frame, "data", text);
         }
         frame.push('\n');

@@ -32,5 +32,4 @@ mod stream;
 
 pub use broadcaster::{Broadcaster, Departure};
 pub use event::Event;
-pub(crate) use stream::EventWriter;
 pub use stream::{Disconnected, EventSink, EventStream};

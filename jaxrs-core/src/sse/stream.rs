@@ -5,14 +5,11 @@ use std::task::{Context, Poll};
 use std::time::Duration;
 
 use futures_core::Stream;
-use http::HeaderValue;
-use http::header::CACHE_CONTROL;
 use tokio::sync::{Semaphore, mpsc};
 
 use super::Event;
 use crate::Error;
 use crate::util::{exclusive, opaque_debug};
-use crate::workers::{MessageBodyWriter, WriterContext};
 
 type PollNext = Box<dyn FnMut(&mut Context<'_>) -> Poll<Option<Result<Event, Error>>> + Send>;
 
@@ -63,7 +60,7 @@ impl EventStream {
         }
     }
 
-    async fn next(&mut self) -> Option<Result<Event, Error>> {
+    pub(crate) async fn next(&mut self) -> Option<Result<Event, Error>> {
         let next = poll_fn(exclusive(&mut self.poll_next));
         let Some(interval) = self.keep_alive else {
             return next.await;
@@ -109,31 +106,3 @@ impl fmt::Display for Disconnected {
 }
 
 impl std::error::Error for Disconnected {}
-
-pub(crate) struct EventWriter;
-
-impl MessageBodyWriter for EventWriter {
-    type Entity = EventStream;
-
-    async fn write_to(
-        &self,
-        mut events: EventStream,
-        cx: &mut WriterContext<'_>,
-    ) -> Result<(), Error> {
-        let headers = cx.headers_mut();
-        headers
-            .entry(CACHE_CONTROL)
-            .or_insert(HeaderValue::from_static("no-cache"));
-        // Without this, nginx holds events back until its own buffer is full.
-        headers
-            .entry("x-accel-buffering")
-            .or_insert(HeaderValue::from_static("no"));
-        cx.output().commit().await?;
-        while let Some(event) = events.next().await {
-            let frame = event?.encode(cx).await?;
-            cx.output().send(frame).await?;
-            cx.output().commit().await?;
-        }
-        Ok(())
-    }
-}

@@ -9,7 +9,7 @@ use tokio::io::{AsyncWrite, AsyncWriteExt};
 
 use super::{ReaderInterceptorContext, Scope, Workers, WriterContext, WriterInterceptorContext};
 use crate::body::{Body, BodyInput, BodyOutput, CommitBuffer, Committed, InputLimits};
-use crate::link::scope::{LinkBase, with_links_async};
+use crate::context::{ResourceContext, with_links_async};
 use crate::media::header_value;
 use crate::model::Annotations;
 use crate::util::opaque_debug;
@@ -140,7 +140,7 @@ impl<'a> Message<'a> {
             header_value(&workers.default_media_type(entity.entity_type(), &annotations))
         });
         let writer = WriterContext::new(workers, self.scope(), annotations, headers, output);
-        WriterInterceptorContext::run(writer, chain, entity).await
+        WriterInterceptorContext::run(writer, chain, Some(entity)).await
     }
 
     pub(super) async fn write(
@@ -193,13 +193,10 @@ pub(crate) async fn encode_body(
     entity: Entity,
     mut message: Message<'static>,
 ) -> Result<(HeaderMap, Body), Error> {
-    let buffer = CommitBuffer::new(app.0.workers.commit_buffer);
+    let buffer = CommitBuffer::new(app.registry().commit_buffer);
     let output = buffer.output();
-    let base = base.map(|base| LinkBase {
-        app: app.clone(),
-        base,
-    });
-    let writers = async move { message.run_writers(&app.0.workers, entity, output).await };
+    let base = base.map(|base| ResourceContext::new(app.clone(), base, None));
+    let writers = async move { message.run_writers(app.registry(), entity, output).await };
     match buffer
         .drive(Box::pin(with_links_async(base, writers)))
         .await

@@ -1,6 +1,7 @@
 //! Readers and writers: how one is chosen, and how the interceptors run around it.
 
 mod message;
+mod ranking;
 mod reader;
 mod registry;
 mod scope;
@@ -9,9 +10,10 @@ mod writer_context;
 
 pub use message::Message;
 pub(crate) use message::encode_body;
-pub(crate) use reader::{DynReader, DynReaderInterceptor};
+pub(crate) use ranking::Ranking;
+pub(crate) use reader::{DynReader, DynReaderInterceptor, Purpose};
 pub use reader::{MessageBodyReader, ReaderContext, ReaderInterceptor, ReaderInterceptorContext};
-pub(crate) use registry::{Encode, Encoded, Reader, Workers, WriteWith, Writer};
+pub(crate) use registry::{CannotHold, Encode, Encoded, Reader, Workers, WriteWith, Writer};
 pub(crate) use scope::Scope;
 pub(crate) use writer::{DynWriter, DynWriterInterceptor};
 pub use writer::{MessageBodyWriter, WriterInterceptor, WriterInterceptorContext};

@@ -5,8 +5,8 @@ use jaxrs_syntax::MediaType;
 
 use super::{MessageBodyWorkers, Scope, Workers};
 use crate::body::{BodyInput, InputLimits};
-use crate::entity::AnySerde;
-use crate::media::content_type;
+use crate::entity::{AnySerde, Kind};
+use crate::media::{content_type, refuse_undecoded};
 use crate::model::Annotations;
 use crate::provider::Bound;
 use crate::util::{BoxFuture, cast, listed, opaque_debug};
@@ -113,6 +113,15 @@ impl<I: ReaderInterceptor> DynReaderInterceptor for I {
     }
 }
 
+/// What becomes of a body that is read as bytes or as a stream.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// The user gets it, in whatever coding it was sent.
+    HandOver,
+    /// It is parsed afterwards, so it must have been decoded.
+    Parse,
+}
+
 /// The body that is being read, and what is known about it.
 pub struct ReaderContext<'a> {
     workers: &'a Workers,
@@ -121,6 +130,7 @@ pub struct ReaderContext<'a> {
     media_type: Option<MediaType>,
     annotations: Annotations,
     input: BodyInput,
+    purpose: Purpose,
 }
 
 impl ReaderContext<'_> {
@@ -137,8 +147,9 @@ impl ReaderContext<'_> {
 
     /// The whole body, decoded by its charset; UTF-8 if it names none.
     pub async fn text(&mut self) -> Result<String, Error> {
+        refuse_undecoded(self.scope.headers(), &mut self.input).await?;
         let bytes = self.input.bytes().await?;
-        Ok(crate::formats::decode(&bytes, self.media_type())?.into_owned())
+        Ok(crate::media::decode(&bytes, self.media_type())?.into_owned())
     }
 
     /// The type that is wanted.
@@ -192,10 +203,14 @@ impl ReaderContext<'_> {
 
     async fn read(&mut self) -> Result<Entity, Error> {
         let workers = self.workers;
-        match workers.find_reader(self.entity_type, &self.annotations, self.media_type()) {
-            Some(found) => found.reader.read(self).await,
-            None => Err(self.unsupported().into()),
+        let found = workers.find_reader(self.entity_type, &self.annotations, self.media_type());
+        let found = found.ok_or_else(|| self.unsupported())?;
+        let is_raw = matches!(self.entity_type.kind(), Kind::Bytes | Kind::Stream);
+        // A user's reader may know the coding.
+        if found.model.comes_with_jaxrs && (!is_raw || self.purpose == Purpose::Parse) {
+            refuse_undecoded(self.scope.headers(), &mut self.input).await?;
         }
+        found.reader.read(self).await
     }
 
     /// What the method declares, as in routing's own 415, or else what the readers take.
@@ -247,7 +262,11 @@ impl<'a> ReaderInterceptorContext<'a> {
         input: BodyInput,
     ) -> Result<Self, HttpError> {
         let limits = input.limits;
-        let media_type = content_type(scope.headers())?;
+        let media_type = match content_type(scope.headers()) {
+            // These are read from any type, so a label that names none does no harm.
+            Err(_) if matches!(entity_type.kind(), Kind::Text | Kind::Bytes | Kind::Stream) => None,
+            label => label?,
+        };
         let reader = ReaderContext {
             workers,
             scope,
@@ -255,6 +274,7 @@ impl<'a> ReaderInterceptorContext<'a> {
             media_type,
             annotations,
             input,
+            purpose: Purpose::HandOver,
         };
         let mut cx = Self {
             reader,
@@ -263,6 +283,10 @@ impl<'a> ReaderInterceptorContext<'a> {
         };
         cx.set_entity_type(entity_type);
         Ok(cx)
+    }
+
+    pub(crate) fn set_purpose(&mut self, purpose: Purpose) {
+        self.reader.purpose = purpose;
     }
 
     /// Runs the remaining interceptors, then the reader.

@@ -1,25 +1,26 @@
-use std::cmp::Reverse;
+use std::fmt;
 use std::sync::Arc;
 
 use bytes::Bytes;
 use jaxrs_syntax::MediaType;
+use smallvec::SmallVec;
 use tokio::io::AsyncWrite;
 
+use super::ranking::{Ranking, Worker};
 use super::{
     DynReader, DynReaderInterceptor, DynWriter, DynWriterInterceptor, Message, MessageBodyWorkers,
 };
 use crate::body::BodyInput;
-use crate::entity::Kind;
 use crate::media::Accept;
 use crate::model::{Annotations, ProviderModel};
 use crate::provider::Bound;
 use crate::util::BoxFuture;
-use crate::{Entity, EntityType, Error, Limits};
+use crate::{Entity, EntityType, Error, HttpError, Limits};
 
 /// Every reader and writer of an application, and the settings that they work under.
 pub(crate) struct Workers {
-    pub(crate) readers: Vec<Reader>,
-    pub(crate) writers: Vec<Writer>,
+    pub(crate) readers: Ranking<Reader>,
+    pub(crate) writers: Ranking<Writer>,
     pub(crate) reader_interceptors: Vec<Bound<dyn DynReaderInterceptor>>,
     pub(crate) writer_interceptors: Vec<Bound<dyn DynWriterInterceptor>>,
     pub(crate) limits: Limits,
@@ -54,48 +55,57 @@ pub(crate) struct Encoded {
     pub(crate) relabel: Option<MediaType>,
 }
 
-/// How far a provider's `Entity` type is from `wanted`, if it covers it at all.
-fn distance(serves: EntityType, wanted: EntityType, is_built_in: bool) -> Option<u8> {
-    let family = wanted.kind();
-    match serves.kind() {
-        Kind::Any => Some(2),
-        Kind::AnySerde => wanted.is_serde().then_some(1),
-        Kind::Text | Kind::Bytes => (serves.kind() == family).then_some(0),
-        Kind::Scalar | Kind::Stream if is_built_in => (serves.kind() == family).then_some(0),
-        _ => (serves == wanted).then_some(0),
+/// The error of a writer whose format has no way to write an entity. It hands the entity back, so
+/// that another format can try.
+#[derive(Debug)]
+pub(crate) struct CannotHold {
+    pub(crate) entity: Entity,
+    /// What the client is told if none can.
+    pub(crate) refusal: HttpError,
+}
+
+impl fmt::Display for CannotHold {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.refusal.fmt(f)
     }
 }
 
-/// Sorts providers best first, leaving out those with no media type compatible with `media_type`.
-fn ranked<'a, P>(
-    providers: &'a [P],
-    media_type: &MediaType,
-    describe: impl Fn(&'a P) -> Option<(&'a ProviderModel, &'a [(MediaType, u16)], u8)>,
-) -> impl Iterator<Item = &'a P> {
-    let rank = |provider: &'a P| {
-        let (model, supported, distance) = describe(provider)?;
-        let compatible = supported
-            .iter()
-            .filter(|(supported, _)| supported.is_compatible(media_type));
-        let specificity = compatible
-            .map(|(supported, _)| supported.specificity())
-            .max()?;
-        Some((
-            (
-                model.is_built_in,
-                distance,
-                Reverse(specificity),
-                model.priority,
-            ),
-            provider,
-        ))
-    };
-    let mut ranked: smallvec::SmallVec<[_; 4]> = providers.iter().filter_map(rank).collect();
-    ranked.sort_by_key(|(rank, _)| *rank);
-    ranked.into_iter().map(|(_, provider)| provider)
+impl std::error::Error for CannotHold {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.refusal)
+    }
+}
+
+impl Worker for Reader {
+    fn model(&self) -> &ProviderModel {
+        &self.model
+    }
+
+    fn serves(&self) -> EntityType {
+        self.serves
+    }
+
+    fn media_types(&self) -> &[(MediaType, u16)] {
+        &self.model.consumes
+    }
+}
+
+impl Worker for Writer {
+    fn model(&self) -> &ProviderModel {
+        &self.model
+    }
+
+    fn serves(&self) -> EntityType {
+        self.serves
+    }
+
+    fn media_types(&self) -> &[(MediaType, u16)] {
+        &self.model.produces
+    }
 }
 
 impl Writer {
+    #[inline]
     fn accepts(
         &self,
         wanted: EntityType,
@@ -116,18 +126,8 @@ impl Workers {
         annotations: &Annotations,
         media_type: &MediaType,
     ) -> Option<&Reader> {
-        ranked(
-            &self.readers,
-            media_type,
-            |Reader { model, serves, .. }| {
-                Some((
-                    model,
-                    &model.consumes,
-                    distance(*serves, wanted, model.is_built_in)?,
-                ))
-            },
-        )
-        .find(|reader| reader.reader.is_readable(wanted, annotations, media_type))
+        let accepts = |one: &Reader| one.reader.is_readable(wanted, annotations, media_type);
+        self.readers.best(wanted, media_type, accepts)
     }
 
     pub(crate) fn find_writer(
@@ -136,18 +136,8 @@ impl Workers {
         annotations: &Annotations,
         media_type: &MediaType,
     ) -> Option<&Writer> {
-        ranked(
-            &self.writers,
-            media_type,
-            |Writer { model, serves, .. }| {
-                Some((
-                    model,
-                    &model.produces,
-                    distance(*serves, wanted, model.is_built_in)?,
-                ))
-            },
-        )
-        .find(|writer| writer.accepts(wanted, annotations, media_type))
+        let accepts = |one: &Writer| one.accepts(wanted, annotations, media_type);
+        self.writers.best(wanted, media_type, accepts)
     }
 
     /// What a type is offered as when nothing is declared. The built-in default comes first, so
@@ -156,23 +146,29 @@ impl Workers {
         &self,
         wanted: EntityType,
         annotations: &Annotations,
-    ) -> Vec<(MediaType, u16)> {
-        let mut writers: Vec<&Writer> = self.writers.iter().collect();
-        writers
-            .retain(|writer| distance(writer.serves, wanted, writer.model.is_built_in).is_some());
-        writers.sort_by_key(|writer| (!writer.model.is_built_in, writer.model.priority));
-        let mut offers: Vec<(MediaType, u16)> = Vec::new();
+    ) -> impl ExactSizeIterator<Item = &(MediaType, u16)> + Clone + use<'_> {
+        let mut writers = self.writers.serving(wanted);
+        writers.sort_by_key(|writer| !writer.model.is_built_in);
+        let mut offers = SmallVec::<[&(MediaType, u16); 4]>::new();
         for writer in writers {
             for offer in &writer.offers {
                 let is_new = offers
                     .iter()
                     .all(|(known, _)| known.essence() != offer.0.essence());
                 if is_new && writer.accepts(wanted, annotations, &offer.0) {
-                    offers.push(offer.clone());
+                    offers.push(offer);
                 }
             }
         }
-        offers
+        offers.into_iter()
+    }
+
+    /// Whether a user has registered a writer for just this type.
+    pub(crate) fn has_own_writer(&self, wanted: EntityType) -> bool {
+        let writers = self.writers.serving(wanted);
+        writers
+            .iter()
+            .any(|writer| writer.serves == wanted && !writer.model.is_built_in)
     }
 
     /// The type for a client that takes anything.
@@ -181,7 +177,7 @@ impl Workers {
         wanted: EntityType,
         annotations: &Annotations,
     ) -> MediaType {
-        let best = Accept::default().best_of(&self.offers(wanted, annotations));
+        let best = Accept::default().best_of(self.offers(wanted, annotations));
         best.unwrap_or(MediaType::APPLICATION_OCTET_STREAM)
     }
 
@@ -196,17 +192,11 @@ impl crate::sealed::Sealed for Workers {}
 
 impl MessageBodyWorkers for Workers {
     fn readers(&self, media_type: &MediaType) -> Vec<&ProviderModel> {
-        let readers = ranked(&self.readers, media_type, |r| {
-            Some((&r.model, &r.model.consumes, 0))
-        });
-        readers.map(|reader| &*reader.model).collect()
+        self.readers.compatible(media_type)
     }
 
     fn writers(&self, media_type: &MediaType) -> Vec<&ProviderModel> {
-        let writers = ranked(&self.writers, media_type, |w| {
-            Some((&w.model, &w.model.produces, 0))
-        });
-        writers.map(|writer| &*writer.model).collect()
+        self.writers.compatible(media_type)
     }
 
     fn reader(
@@ -241,15 +231,7 @@ impl MessageBodyWorkers for Workers {
         annotations: &Annotations,
     ) -> Vec<MediaType> {
         let mut readable: Vec<MediaType> = Vec::new();
-        for Reader {
-            model,
-            serves,
-            reader,
-        } in &self.readers
-        {
-            if distance(*serves, entity_type, model.is_built_in).is_none() {
-                continue;
-            }
+        for Reader { model, reader, .. } in self.readers.serving(entity_type) {
             for media_type in model.consumes() {
                 if !readable.contains(media_type)
                     && reader.is_readable(entity_type, annotations, media_type)
@@ -267,8 +249,7 @@ impl MessageBodyWorkers for Workers {
         annotations: &Annotations,
     ) -> Vec<MediaType> {
         self.offers(entity_type, annotations)
-            .into_iter()
-            .map(|(offer, _)| offer)
+            .map(|(offer, _)| offer.clone())
             .collect()
     }
 
@@ -278,7 +259,7 @@ impl MessageBodyWorkers for Workers {
         annotations: &Annotations,
         acceptable: &[MediaType],
     ) -> Option<MediaType> {
-        Accept::from_types(acceptable).best_of(&self.offers(entity_type, annotations))
+        Accept::from_types(acceptable).best_of(self.offers(entity_type, annotations))
     }
 
     fn reader_interceptors(&self) -> Vec<&ProviderModel> {

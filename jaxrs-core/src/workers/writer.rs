@@ -152,11 +152,11 @@ impl<'a> WriterInterceptorContext<'a> {
     pub(crate) async fn run(
         writer: WriterContext<'a>,
         interceptors: &'a [Bound<dyn DynWriterInterceptor>],
-        entity: Entity,
+        entity: Option<Entity>,
     ) -> (Result<(), Error>, HeaderMap) {
         let mut cx = Self {
             writer,
-            entity: Some(entity),
+            entity,
             rest: interceptors,
             layers: Vec::new(),
         };

@@ -2,9 +2,9 @@ use http::header::CONTENT_TYPE;
 use http::{Extensions, HeaderMap};
 use jaxrs_syntax::MediaType;
 
-use super::{MessageBodyWorkers, Scope, Workers, WriteWith};
+use super::{CannotHold, MessageBodyWorkers, Scope, Workers, WriteWith};
 use crate::body::{BodyOutput, CommitBuffer};
-use crate::link::scope::{with_links, with_links_async};
+use crate::context::{with_links, with_links_async};
 use crate::media::{content_type, header_value};
 use crate::model::Annotations;
 use crate::util::opaque_debug;
@@ -103,8 +103,26 @@ impl<'a> WriterContext<'a> {
         self.workers
     }
 
-    /// Chooses the writer, and runs it.
-    pub(super) async fn write(&mut self, entity: Entity) -> Result<(), Error> {
+    /// Writes `entity`. Where its format cannot hold it, a response moves on to the next type that
+    /// the client accepts.
+    pub(super) async fn write(&mut self, mut entity: Entity) -> Result<(), Error> {
+        let mut tried = Vec::new();
+        loop {
+            let Err(error) = self.run_writer(entity).await else {
+                return Ok(());
+            };
+            let unheld = error.downcast::<CannotHold>()?;
+            tried.push(self.media_type.clone());
+            let Scope::Request(request) = &self.scope else {
+                return Err(unheld.refusal.into());
+            };
+            let next = request.next_media_type(unheld.entity.entity_type(), &tried);
+            self.set_media_type(next.ok_or(unheld.refusal)?);
+            entity = unheld.entity;
+        }
+    }
+
+    async fn run_writer(&mut self, entity: Entity) -> Result<(), Error> {
         if let Ok(Some(edited)) = content_type(&self.headers) {
             self.media_type = edited;
         }
@@ -120,7 +138,7 @@ impl<'a> WriterContext<'a> {
                 Ok(self.output().send_whole(encoded.bytes).await?)
             }
             WriteWith::Provider(provider) => {
-                let base = self.request().map(|request| request.routing.link_base());
+                let base = self.request().map(RequestContext::resource_context);
                 with_links_async(base, provider.write(entity, self)).await
             }
         }
@@ -146,7 +164,7 @@ impl<'a> WriterContext<'a> {
             buffer.output(),
         );
         part.set_media_type(media_type);
-        part.write(entity).await?;
+        part.run_writer(entity).await?;
         Ok(buffer.into_bytes())
     }
 }

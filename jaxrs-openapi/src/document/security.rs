@@ -19,11 +19,10 @@ pub(super) enum Callers {
 impl Callers {
     pub(super) fn of(route: &RouteModel<'_>, app: &Application) -> Self {
         let mut lists = Vec::new();
-        for (_, step) in route.steps() {
-            match step.access() {
-                Some(Access::DenyAll | Access::Roles([])) => return Self::Nobody,
-                Some(Access::Roles(roles)) if !lists.contains(&roles) => lists.push(roles),
-                None if spi::denies_by_default(app) && lists.is_empty() => return Self::Nobody,
+        for rule in spi::access_rules(app, route) {
+            match rule {
+                Access::DenyAll | Access::Roles([]) => return Self::Nobody,
+                Access::Roles(roles) if !lists.contains(&roles) => lists.push(roles),
                 _ => {}
             }
         }

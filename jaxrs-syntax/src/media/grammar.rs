@@ -161,10 +161,11 @@ fn is_wildcard(subtype: &str) -> bool {
 }
 
 #[inline]
-pub(super) fn specificity(type_: &str, subtype: &str) -> u8 {
-    match subtype {
-        "*" => u8::from(type_ != "*"),
-        _ if is_wildcard(subtype) => 2,
+pub(super) const fn specificity(type_: &str, subtype: &str) -> u8 {
+    match (type_.as_bytes(), subtype.as_bytes()) {
+        ([b'*'], [b'*']) => 0,
+        (_, [b'*']) => 1,
+        (_, [b'*', b'+', ..]) => 2,
         _ => 3,
     }
 }

@@ -27,6 +27,7 @@ pub struct MediaType {
     text: Text,
     slash: u16,
     essence_len: u16,
+    specificity: u8,
 }
 
 #[derive(Clone)]
@@ -44,16 +45,17 @@ macro_rules! constants {
                     text: Text::Static(concat!($type_, "/", $subtype $(, $parameters)?)),
                     slash: $type_.len() as u16,
                     essence_len: ($type_.len() + 1 + $subtype.len()) as u16,
+                    specificity: grammar::specificity($type_, $subtype),
                 };
             )*
 
             /// The constant with exactly this text, which spares most requests the parser.
             #[inline]
-            fn constant(text: &str) -> Option<Self> {
-                match text {
-                    $(concat!($type_, "/", $subtype $(, $parameters)?) => Some(Self::$name),)*
-                    _ => None,
-                }
+            fn constant(text: &[u8]) -> Option<Self> {
+                $(if text == concat!($type_, "/", $subtype $(, $parameters)?).as_bytes() {
+                    return Some(Self::$name);
+                })*
+                None
             }
         }
     };
@@ -184,7 +186,7 @@ impl MediaType {
     #[doc(alias = "isWildcardType", alias = "isWildcardSubtype")]
     #[inline]
     pub fn is_concrete(&self) -> bool {
-        self.specificity() == 3
+        self.specificity == Self::CONCRETE
     }
 
     /// Whether some type fits both this and `other`, whatever their parameters.
@@ -194,6 +196,19 @@ impl MediaType {
     #[doc(alias = "isCompatible")]
     #[inline]
     pub fn is_compatible(&self, other: &Self) -> bool {
+        match self.specificity.min(other.specificity) {
+            0 => true,
+            Self::CONCRETE => self.essence_bytes() == other.essence_bytes(),
+            _ => self.is_compatible_by_wildcard(other),
+        }
+    }
+
+    #[inline]
+    pub(super) fn essence_bytes(&self) -> &[u8] {
+        &self.as_str().as_bytes()[..self.essence_len.into()]
+    }
+
+    fn is_compatible_by_wildcard(&self, other: &Self) -> bool {
         grammar::compatible(
             (self.type_(), self.subtype()),
             (other.type_(), other.subtype()),
@@ -204,14 +219,29 @@ impl MediaType {
     #[doc(hidden)]
     #[inline]
     pub fn specificity(&self) -> u8 {
-        grammar::specificity(self.type_(), self.subtype())
+        self.specificity
+    }
+
+    /// The [specificity](Self::specificity) of a type without wildcards.
+    #[doc(hidden)]
+    pub const CONCRETE: u8 = 3;
+
+    /// Parses a Content-Type as clients write it. Only the type and subtype must be well formed.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_label(label: &[u8]) -> Result<Self, MediaTypeError> {
+        Self::constant(label).map_or_else(|| super::label::parse(label), Ok)
     }
 
     fn from_canonical(text: &str, slash: u16, essence_len: u16) -> Self {
-        Self::constant(text).unwrap_or_else(|| Self {
+        Self::constant(text.as_bytes()).unwrap_or_else(|| Self {
             text: Text::Shared(text.into()),
             slash,
             essence_len,
+            specificity: grammar::specificity(
+                &text[..slash.into()],
+                &text[usize::from(slash) + 1..essence_len.into()],
+            ),
         })
     }
 
@@ -259,7 +289,7 @@ impl FromStr for MediaType {
     type Err = MediaTypeError;
 
     fn from_str(text: &str) -> Result<Self, MediaTypeError> {
-        if let Some(constant) = Self::constant(text) {
+        if let Some(constant) = Self::constant(text.as_bytes()) {
             return Ok(constant);
         }
         let mut cursor = Cursor(text);

@@ -4,9 +4,10 @@ mod accept;
 mod convert;
 mod error;
 mod grammar;
+mod label;
 mod media_type;
 
-pub use accept::{MediaRange, parse_accept, parse_produces, parse_quality};
+pub use accept::{FULL_QUALITY, MediaRange, parse_accept, parse_produces, parse_quality};
 pub use error::MediaTypeError;
 pub use grammar::is_token;
 pub use media_type::MediaType;

@@ -1,3 +1,5 @@
+use std::cmp::Reverse;
+
 use super::matcher::Matcher;
 use super::syntax::is_name;
 use super::uri_template::regex_source;
@@ -95,6 +97,12 @@ impl PathPattern {
             self.variables().len(),
             self.template.explicit_regexes(),
         )
+    }
+
+    /// The order of JAX-RS §3.7.2, first to last. The template's text settles what the
+    /// specification leaves open, so that the order of registration never matters.
+    pub fn precedence(&self, is_locator: bool) -> impl Ord + use<'_> {
+        (Reverse(self.rank()), is_locator, Reverse(self.key()))
     }
 
     /// The normalised form without regexes, such as `/users/{id}`.

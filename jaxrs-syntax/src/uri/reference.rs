@@ -53,6 +53,14 @@ impl UriReference {
         })
     }
 
+    /// Takes text that was put together from parts which are known to be valid.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_checked(text: String) -> Self {
+        debug_assert!(text.parse::<Self>().is_ok(), "`{text}` is not a URI");
+        Self(text)
+    }
+
     pub(super) fn from_parts(parts: Parts<'_>) -> Result<Self, UriError> {
         parts.validate()?;
         Ok(Self(parts.join()))

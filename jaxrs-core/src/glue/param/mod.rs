@@ -203,9 +203,7 @@ impl Source {
     fn invalid(&self, cx: &RequestContext, text: &str, failure: Failure) -> Error {
         let status = match self.kind {
             ParamSource::Path => StatusCode::NOT_FOUND,
-            ParamSource::Query | ParamSource::Matrix
-                if !cx.routing.app.0.settings.bad_query_is_bad_request =>
-            {
+            ParamSource::Query | ParamSource::Matrix if !cx.settings().bad_query_is_bad_request => {
                 StatusCode::NOT_FOUND
             }
             _ => StatusCode::BAD_REQUEST,

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::ParamDecl;
 use crate::context::{ExtendedUriInfo, Form};
-use crate::formats::{decode_form_text, form_pairs};
+use crate::media::{decode_form_text, form_pairs};
 use crate::model::ParamSource;
 use crate::{Error, RequestContext};
 
@@ -115,7 +115,7 @@ impl Source {
                     .filter(|(name, _)| *name == self.name)
                     .map(|(_, value)| Ok(value.into())),
             ),
-            ParamSource::Form => match cx.form.as_deref() {
+            ParamSource::Form => match cx.body.form() {
                 None => Ok(Values::new()),
                 Some(Form::UrlEncoded { bytes, charset }) => {
                     self.form_values(bytes, charset.as_deref(), wants_all)
@@ -220,7 +220,7 @@ impl Source {
         &self,
         cx: &'a RequestContext,
     ) -> impl Iterator<Item = &'a crate::multipart::FilePart> {
-        let parts = match cx.form.as_deref() {
+        let parts = match cx.body.form() {
             Some(Form::Parts(parts)) => &parts[..],
             _ => &[],
         };

@@ -148,3 +148,37 @@ async fn a_file_that_shrinks_breaks_the_response_off() {
     file.as_file().set_len(500_000).unwrap();
     assert!(response.finish().await.is_err());
 }
+
+#[tokio::test]
+async fn a_range_of_another_version_is_a_412() {
+    let (_file, app) = app(&noise(LENGTH));
+    for (path, name, value, status) in [
+        ("/async", "if-match", "\"v1\"", 206),
+        ("/async", "if-match", "\"v0\"", 412),
+        ("/std", "if-match", "\"v0\"", 412),
+        (
+            "/std",
+            "if-unmodified-since",
+            "Wed, 15 Jan 2020 12:00:00 GMT",
+            412,
+        ),
+        ("/async", "if-none-match", "\"v1\"", 304),
+    ] {
+        let reply = call(
+            &app,
+            get(path).header("range", "bytes=10-").header(name, value),
+        )
+        .await;
+        assert_eq!(reply.status, status, "{path} {name}: {value}");
+    }
+}
+
+#[tokio::test]
+async fn a_range_has_the_vary_of_the_whole() {
+    let (_file, app) = app(&noise(LENGTH));
+    let reply = call(&app, get("/async").header("range", "bytes=0-9")).await;
+    assert_eq!(
+        (reply.status, reply.header("vary")),
+        (206, Some("Accept-Encoding"))
+    );
+}

@@ -8,8 +8,11 @@ mod files;
 mod gzip;
 mod host;
 mod input;
+mod labels;
 mod limits;
+mod long_way;
 mod multipart;
+mod negotiation;
 mod observe;
 mod output;
 #[cfg(unix)]

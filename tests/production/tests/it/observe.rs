@@ -18,6 +18,11 @@ impl Users {
         "all"
     }
 
+    #[post]
+    fn create(&self, name: String) -> jaxrs::Result<()> {
+        Err(format!("cannot store {name}").into())
+    }
+
     #[path(r"{id: \d+}")]
     fn user(&self, #[path_param] id: u32) -> Option<User> {
         (id == 7).then_some(User)
@@ -159,4 +164,12 @@ async fn outer_layers_find_the_route_in_the_response() {
             expected.map(|route| format!("/{{tenant}}/api{route}"))
         );
     }
+}
+
+#[tokio::test]
+async fn a_clients_line_break_forges_no_log_line() {
+    let forged = post("/users", "text/plain").body("ada\r\nERROR forged\u{2028}\u{1B}[2J");
+    call(&app(), forged).await.problem(500);
+    let escaped = r"cannot store ada\r\nERROR forged\u{2028}\u{1b}[2J";
+    assert_line(&Log::take(), "Users::create", &[escaped]);
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use std::task::{Context, Poll, Waker};
 
 use super::{Class, Kind, Model, ROOTS, SUB_RESOURCES, served};
-use crate::application::compile::{Root, RootOrigin};
 use crate::body::Body;
+use crate::build::compile::{Root, RootOrigin};
 use crate::context::{ResourceInfo, UriInfo};
-use crate::glue::{Attributes, Binder, Handler, MethodDecl, Reply, ResourceDecl, RootDecl};
+use crate::glue::{Attributes, Binder, Handler, MethodDecl, ResourceDecl, RootDecl};
 use crate::model::{SourceLocation, TypeModel};
 use crate::resource::ResourceType;
 use crate::spi::{Arrival, handle};
@@ -67,9 +67,7 @@ fn method(_: &mut Binder<'_>) -> Handler {
             .iter()
             .flat_map(|(name, values)| values.iter().map(move |value| format!("{name}={value}")));
         let answer = served(class.parse()?, member.parse()?, variables.collect());
-        Ok(Reply::Response(
-            Response::no_content().header("x-answer", answer),
-        ))
+        Ok(<Response>::no_content().header("x-answer", answer))
     })
 }
 

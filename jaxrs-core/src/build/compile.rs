@@ -4,22 +4,20 @@ use std::sync::Arc;
 
 use jaxrs_syntax::{MediaType, PathPattern};
 
-use super::error::Mistakes;
-use super::inject::Injector;
 use super::media_types::{self, Consumes, Declared, Produces};
-use super::providers::{self, Providers};
-use super::warnings::unshared_state;
-use super::{Attributes, Binder, Factory, MethodDecl, RootDecl};
+use super::{check, providers};
+use crate::application::inject::{Injector, unshared_state};
+use crate::application::{Attributes, Binder, Factory, MethodDecl, Mistakes, Providers, RootDecl};
 use crate::formats::FormDeclared;
 use crate::model::{
-    Access, Annotations, MethodModel, ParamModel, ParamSource, ResourceModel, ReturnKind,
-    TypeModel, clean_docs,
+    Access, Annotations, MethodModel, ParamModel, ParamSource, ResourceModel, TypeModel, clean_docs,
 };
-use crate::observe::MatchedRoute;
 use crate::provider::{Chains, FeatureContext};
 use crate::resource::{Instance, ResourceType};
-use crate::routing::{Handler, Origin, Route};
+use crate::routing::{Handler, Offers, Origin, Route, RouteId, Table};
+use crate::util::intern;
 use crate::workers::Workers;
+use crate::{Application, BuildError};
 
 pub(super) struct Root {
     pub(super) resource: ResourceType,
@@ -49,6 +47,9 @@ pub(super) struct Compiler<'a> {
     knows_all_providers: bool,
     /// The types that the locators so far return.
     pub(super) located: Vec<ResourceType>,
+    /// The routes so far, and the batch that their ids name.
+    pub(super) routes: Vec<Arc<Route>>,
+    batch: u32,
 }
 
 /// What a route needs beside its model.
@@ -56,7 +57,7 @@ struct Draft {
     handler: Handler,
     consumes: Vec<MediaType>,
     produces: Vec<(MediaType, u16)>,
-    offered: Vec<(MediaType, u16)>,
+    offers: Offers,
     entity_annotations: Annotations,
     body_limit: Option<u64>,
 }
@@ -73,6 +74,7 @@ impl<'a> Compiler<'a> {
         providers: &'a Providers,
         workers: &'a Workers,
         mistakes: &'a mut Mistakes,
+        batch: u32,
     ) -> Self {
         let knows_all_providers = !injector.has_failures();
         Self {
@@ -82,6 +84,8 @@ impl<'a> Compiler<'a> {
             mistakes,
             knows_all_providers,
             located: Vec::new(),
+            routes: Vec::new(),
+            batch,
         }
     }
 
@@ -159,7 +163,7 @@ impl<'a> Compiler<'a> {
             .enumerate()
             .map(|(index, draft)| self.route(&model, index, draft, origin));
         Compiled {
-            routes: routes.map(Arc::new).collect(),
+            routes: routes.collect(),
             model,
         }
     }
@@ -172,6 +176,7 @@ impl<'a> Compiler<'a> {
         let (own, shared): (&Attributes, &Attributes) =
             (&decl.attributes, &resource.decl.attributes);
         let mut binder = Binder::new(self.injector, Some(self.providers));
+        binder.workers = Some(self.workers);
         let handler = (decl.glue)(&mut binder);
         let mut bound = binder.finish();
         self.located.extend(bound.located);
@@ -247,7 +252,7 @@ impl<'a> Compiler<'a> {
             handler,
             consumes: takes.matched,
             produces: produces.types,
-            offered: gives.offered,
+            offers: Offers::new(gives.offered, gives.suits_any_client),
             entity_annotations,
             body_limit,
         };
@@ -292,39 +297,20 @@ impl<'a> Compiler<'a> {
         index: usize,
         draft: Draft,
         origin: &Origin,
-    ) -> Route {
+    ) -> Arc<Route> {
         let method = &resource.methods[index];
         let dynamic = self.dynamic_bindings(resource, method);
         let chains = match method.bindings.is_empty() && dynamic.is_empty() {
             true => Arc::clone(&self.providers.global),
             false => Arc::new(self.providers.all.select(&method.bindings, &[&dynamic])),
         };
-        let is_unobserved =
-            chains.response_filters.is_empty() && chains.writer_interceptors.is_empty();
-        let plain = method
-            .returns
-            .entity
-            .filter(|_| is_unobserved && method.returns.kind == ReturnKind::Entity);
-        let offer = |offered| {
-            media_types::offer(
-                self.workers,
-                offered,
-                plain.map(|plain| plain.entity_type),
-                &method.annotations,
-            )
-        };
-        let reads_json_directly = method.entity.is_some_and(|entity| {
-            chains.reader_interceptors.is_empty()
-                && media_types::has_built_in_json_reader(
-                    self.workers,
-                    entity.entity_type,
-                    &draft.entity_annotations,
-                )
-        });
         let patterns = || resource.pattern.iter().chain([&method.pattern]);
         let label: String = patterns().map(PathPattern::route).collect();
-        let label = Arc::from(label);
-        Route {
+        let route = Arc::new(Route {
+            id: RouteId {
+                batch: self.batch,
+                index: self.routes.len() as u32,
+            },
             resource: Arc::clone(resource),
             index,
             handler: draft.handler,
@@ -333,19 +319,19 @@ impl<'a> Compiler<'a> {
                 .flat_map(PathPattern::variables)
                 .map(|variable| variable.name().to_owned())
                 .collect(),
-            extensions: MatchedRoute::unmounted(Arc::clone(&label)),
-            label,
+            label: intern(&label),
             access: method.access,
             consumes: draft.consumes,
             produces: draft.produces,
-            offers: draft.offered.into_iter().map(offer).collect(),
+            offers: draft.offers,
             chains,
             dynamic,
             entity_annotations: draft.entity_annotations,
             body_limit: draft.body_limit,
             reads_form: reads_form(&method.parameters),
-            reads_json_directly,
-        }
+        });
+        self.routes.push(Arc::clone(&route));
+        route
     }
 
     fn dynamic_bindings(&mut self, resource: &ResourceModel, method: &MethodModel) -> Chains {
@@ -376,6 +362,20 @@ impl<'a> Compiler<'a> {
         }
         chains
     }
+}
+
+/// Compiles a type that a locator chose at run time, where `build()` could not see it.
+pub(super) fn compile_late(
+    app: &Application,
+    resource: ResourceType,
+    batch: u32,
+) -> Result<Table, BuildError> {
+    let (mut injector, mut mistakes) = (app.injector().clone(), Mistakes::default());
+    let (providers, workers) = (app.providers(), app.registry());
+    let mut compiler = Compiler::new(&mut injector, providers, workers, &mut mistakes, batch);
+    let table = Table::new(compiler.sub_resource(resource).routes);
+    check::conflicts(&table, &mut mistakes);
+    mistakes.or(table)
 }
 
 fn empty_model(resource: ResourceType) -> ResourceModel {

@@ -1,78 +1,14 @@
-//! Media types in headers, and the ranking of JAX-RS §3.7.2 and §3.8.
+//! The Accept header, and the ranking of JAX-RS §3.7.2 and §3.8.
 
 use std::cmp::Reverse;
 
-use http::header::{ACCEPT, CONTENT_TYPE};
-use http::{HeaderMap, HeaderValue, StatusCode};
-use jaxrs_syntax::{MediaRange, MediaType, parse_accept};
+use http::header::ACCEPT;
+use http::{HeaderMap, StatusCode};
+use jaxrs_syntax::{FULL_QUALITY, MediaRange, MediaType, parse_accept};
 use smallvec::SmallVec;
 
+use super::malformed;
 use crate::HttpError;
-use crate::util::excerpt;
-
-/// A `q` or `qs` of 1.
-pub(crate) const FULL_QUALITY: u16 = 1000;
-
-pub(crate) fn header_value(media_type: &MediaType) -> HeaderValue {
-    match media_type.as_static() {
-        Some("application/json") => const { HeaderValue::from_static("application/json") },
-        Some(text) => HeaderValue::from_static(text),
-        // A media type's text is always a valid value, so the fallback is never used.
-        None => HeaderValue::from_str(media_type.as_str())
-            .unwrap_or(HeaderValue::from_static("application/octet-stream")),
-    }
-}
-
-#[inline]
-pub(crate) fn content_type(headers: &HeaderMap) -> Result<Option<MediaType>, HttpError> {
-    headers
-        .get(CONTENT_TYPE)
-        .map(parse_content_type)
-        .transpose()
-}
-
-/// What choosing a method needs from every request's headers.
-pub(crate) struct Labels {
-    pub(crate) content_type: Option<MediaType>,
-    /// Whether Accept is absent or `*/*`, and so needs no parsing.
-    pub(crate) accepts_anything: bool,
-}
-
-impl Labels {
-    /// Up to about ten headers, one pass over them costs less than two look-ups.
-    #[inline]
-    pub(crate) fn read(headers: &HeaderMap) -> Result<Self, HttpError> {
-        let (mut content_type, mut accepts_anything) = (None, true);
-        for (name, value) in headers {
-            if name == ACCEPT {
-                accepts_anything &= value == "*/*";
-            } else if name == CONTENT_TYPE {
-                content_type = content_type.or(Some(value));
-            }
-        }
-        Ok(Self {
-            content_type: content_type.map(parse_content_type).transpose()?,
-            accepts_anything,
-        })
-    }
-}
-
-#[inline]
-fn parse_content_type(value: &HeaderValue) -> Result<MediaType, HttpError> {
-    if value == "application/json" {
-        return Ok(MediaType::APPLICATION_JSON);
-    }
-    let text = std::str::from_utf8(value.as_bytes());
-    let text = text.map_err(|error| malformed("Content-Type", value, &error))?;
-    text.parse()
-        .map_err(|error| malformed("Content-Type", value, &error))
-}
-
-#[cold]
-fn malformed(name: &str, value: &HeaderValue, cause: &dyn std::fmt::Display) -> HttpError {
-    let value = excerpt(&String::from_utf8_lossy(value.as_bytes()));
-    HttpError::bad_request(format!("the {name} header `{value}` is malformed: {cause}"))
-}
 
 /// A request's Accept header. No ranges at all means that anything will do.
 #[derive(Default)]
@@ -97,7 +33,7 @@ pub(crate) struct Agreement<'a> {
     narrowed: Option<MediaRange<'a>>,
 }
 
-const CONCRETE: u8 = 3;
+const CONCRETE: u8 = MediaType::CONCRETE;
 const ANYTHING: MediaRange<'static> = MediaRange {
     type_: "*",
     subtype: "*",
@@ -106,7 +42,19 @@ const ANYTHING: MediaRange<'static> = MediaRange {
 };
 
 impl<'a> Accept<'a> {
+    #[inline]
     pub(crate) fn parse(headers: &'a HeaderMap, limit: usize) -> Result<Self, HttpError> {
+        match headers
+            .get_all(ACCEPT)
+            .into_iter()
+            .all(|line| line == "*/*")
+        {
+            true => Ok(Self::default()),
+            false => Self::parse_lines(headers, limit),
+        }
+    }
+
+    fn parse_lines(headers: &'a HeaderMap, limit: usize) -> Result<Self, HttpError> {
         let mut ranges = SmallVec::new();
         for value in headers.get_all(ACCEPT) {
             let text = std::str::from_utf8(value.as_bytes());
@@ -134,6 +82,11 @@ impl<'a> Accept<'a> {
             q,
         };
         Self(types.iter().zip(qualities).map(range).collect())
+    }
+
+    #[inline]
+    pub(crate) fn is_anything(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub(crate) fn ranges(&self) -> &[MediaRange<'a>] {
@@ -187,18 +140,21 @@ impl<'a> Accept<'a> {
     /// The offer that fits best, with its place in the list; the first among equals.
     pub(crate) fn choose<'o>(
         &self,
-        offers: impl Iterator<Item = (&'o MediaType, u16)>,
+        offers: impl Iterator<Item = &'o (MediaType, u16)>,
     ) -> Option<(usize, Agreement<'a>)> {
         let agreements = offers
             .enumerate()
-            .filter_map(|(at, (offer, qs))| Some((at, self.agree(offer, qs)?)));
+            .filter_map(|(at, (offer, qs))| Some((at, self.agree(offer, *qs)?)));
         agreements.reduce(|best, next| if next.1.fit > best.1.fit { next } else { best })
     }
 
     /// The concrete type to send, out of `offers`.
-    pub(crate) fn best_of(&self, offers: &[(MediaType, u16)]) -> Option<MediaType> {
-        let (at, agreement) = self.choose(offers.iter().map(|(offer, qs)| (offer, *qs)))?;
-        agreement.media_type(&offers[at].0)
+    pub(crate) fn best_of<'o>(
+        &self,
+        mut offers: impl Iterator<Item = &'o (MediaType, u16)> + Clone,
+    ) -> Option<MediaType> {
+        let (at, agreement) = self.choose(offers.clone())?;
+        agreement.media_type(&offers.nth(at)?.0)
     }
 }
 

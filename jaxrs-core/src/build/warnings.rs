@@ -2,45 +2,16 @@
 
 use jaxrs_syntax::PathPattern;
 
-use super::Inner;
-use super::inject::Injector;
-use crate::model::{ApplicationModel, ReturnKind, SourceLocation, TypeModel};
+use crate::Application;
+use crate::model::{ApplicationModel, ReturnKind};
 use crate::routing::{Roots, Route, Table};
 
-pub(super) fn all(app: &Inner) -> Vec<String> {
-    let mut warnings = app.injector.warnings.clone();
-    warnings.extend(shadowed_methods(&app.roots));
-    warnings.extend(repeated_paths(&app.model));
-    warnings.extend(idle_providers(&app.model));
+pub(super) fn all(app: &Application) -> Vec<String> {
+    let mut warnings = app.injector().warnings.clone();
+    warnings.extend(shadowed_methods(app.router().roots()));
+    warnings.extend(repeated_paths(app.model()));
+    warnings.extend(idle_providers(app.model()));
     warnings
-}
-
-/// Fields without an attribute that look as if they were to hold shared state.
-pub(super) fn unshared_state(
-    injector: &Injector,
-    (owner, location): (TypeModel, SourceLocation),
-    unmarked: &[(&str, TypeModel)],
-    is_per_request: bool,
-) -> Vec<String> {
-    let warning = |(field, of): &(&str, TypeModel)| {
-        let is_mutable = ["::Mutex<", "::RwLock<", "::atomic::"]
-            .iter()
-            .any(|name| of.name().contains(name));
-        let what = if injector.has(*of) {
-            format!(
-                "a `{of}` is bound, but the field `{field}` starts as its `Default`; mark it `#[inject]`"
-            )
-        } else if is_per_request && is_mutable {
-            format!(
-                "a field comes from the request, so each request gets a new `{field}`; \
-                 to share it, bind it in an `Arc` and mark it `#[inject]`"
-            )
-        } else {
-            return None;
-        };
-        Some(format!("`{owner}` ({location}): {what}"))
-    };
-    unmarked.iter().filter_map(warning).collect()
 }
 
 /// In most frameworks a route is written in full.

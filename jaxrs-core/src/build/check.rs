@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use jaxrs_syntax::{MediaType, PathPattern};
+use jaxrs_syntax::{FULL_QUALITY, MediaType, PathPattern};
 use rustc_hash::FxHashSet;
 
-use super::error::Mistakes;
-use crate::media::FULL_QUALITY;
+use crate::application::Mistakes;
 use crate::model::{ApplicationModel, ParamModel, ParamSource, ResourceModel};
 use crate::routing::{Route, Table};
 
@@ -21,7 +20,7 @@ pub(super) fn conflicts(table: &Table, mistakes: &mut Mistakes) {
                 if route.label.is_empty() {
                     "/"
                 } else {
-                    &route.label
+                    route.label
                 },
                 other.method().location,
             );

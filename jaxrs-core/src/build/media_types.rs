@@ -4,10 +4,7 @@ use jaxrs_syntax::{MediaType, parse_produces};
 
 use crate::EntityType;
 use crate::entity::Kind;
-use crate::formats::{json, label_utf8};
-use crate::media::header_value;
 use crate::model::{Annotations, ParamModel, ParamSource, ReturnKind, ReturnModel};
-use crate::routing::{Direct, Offer};
 use crate::util::listed;
 use crate::workers::{MessageBodyWorkers, Workers};
 
@@ -188,6 +185,8 @@ fn unserved(direction: &Direction, entity: EntityType, types: &str) -> String {
 pub(super) struct Produces {
     pub(super) offered: Vec<(MediaType, u16)>,
     pub(super) described: Vec<MediaType>,
+    /// Bytes of no declared type may be just what the client asked for, so none is refused.
+    pub(super) suits_any_client: bool,
 }
 
 pub(super) fn produces(
@@ -205,13 +204,19 @@ pub(super) fn produces(
         return Ok(Produces {
             offered: declared.types.clone(),
             described,
+            suits_any_client: false,
         });
     };
     let refuse = |types: &str| unserved(&WRITING, entity, types);
     let offered = match declared.types.is_empty() {
-        true => Some(workers.offers(entity, annotations))
-            .filter(|offers| !offers.is_empty())
-            .ok_or_else(|| refuse("any media type"))?,
+        true => Some(
+            workers
+                .offers(entity, annotations)
+                .cloned()
+                .collect::<Vec<_>>(),
+        )
+        .filter(|offers| !offers.is_empty())
+        .ok_or_else(|| refuse("any media type"))?,
         false => declared
             .served(|one| workers.find_writer(entity, annotations, one).is_some())
             .map_err(|types| refuse(&types))?,
@@ -222,42 +227,7 @@ pub(super) fn produces(
     Ok(Produces {
         described: without_qs(offered.clone()),
         offered: if is_open { Vec::new() } else { offered },
+        suits_any_client: declared.types.is_empty()
+            && matches!(entity.kind(), Kind::Bytes | Kind::Stream),
     })
-}
-
-/// `plain` is the entity of a method that returns it bare, with nothing bound to see it.
-pub(super) fn offer(
-    workers: &Workers,
-    (media_type, qs): (MediaType, u16),
-    plain: Option<EntityType>,
-    annotations: &Annotations,
-) -> Offer {
-    let content_type = plain
-        .filter(|_| media_type.is_concrete())
-        .and_then(|entity| {
-            let writer = &workers.find_writer(entity, annotations, &media_type)?.model;
-            match entity.kind() {
-                _ if !writer.is_built_in => None,
-                Kind::Text => label_utf8(&media_type),
-                Kind::Bytes => Some(media_type.clone()),
-                _ => (writer.name == json::NAME && media_type.charset().is_none())
-                    .then(|| media_type.clone()),
-            }
-        });
-    Offer {
-        media_type,
-        qs,
-        direct: content_type.map(|labelled| Direct {
-            content_type: header_value(&labelled),
-        }),
-    }
-}
-
-pub(super) fn has_built_in_json_reader(
-    workers: &Workers,
-    entity: EntityType,
-    annotations: &Annotations,
-) -> bool {
-    let reader = workers.find_reader(entity, annotations, &MediaType::APPLICATION_JSON);
-    reader.is_some_and(|reader| reader.model.is_built_in && reader.model.name == json::NAME)
 }

@@ -3,18 +3,17 @@ use std::sync::Arc;
 use jaxrs_syntax::UriReference;
 use rustc_hash::FxHashMap;
 
-use super::compile::{Compiler, Root, RootOrigin};
-use super::error::Mistakes;
-use super::inject::{Injector, Recipe};
-use super::providers::Providers;
-use super::{Application, BuildError, Inner, Settings, check, warnings};
+use super::compile::{Compiler, Root, RootOrigin, compile_late};
+use super::{check, providers, warnings};
+use crate::application::inject::{Injector, Recipe};
+use crate::application::{Mistakes, Parts, Settings};
 use crate::error::DerivedStatus;
 use crate::model::{ApplicationModel, SourceLocation, TypeModel};
 use crate::provider::{Provider, Registered, Registration};
 use crate::resource::{Instance, ResourceType};
-use crate::routing::{Roots, Table};
+use crate::routing::{Roots, Router, Table};
 use crate::util::opaque_debug;
-use crate::{ErrorResponse, Limits, RootResource};
+use crate::{Application, BuildError, ErrorResponse, Limits, RootResource};
 
 /// Collects an application's parts, in any order. [`build`](Self::build) checks them.
 #[must_use]
@@ -229,7 +228,7 @@ impl ApplicationBuilder {
     pub fn build(self) -> Result<Application, BuildError> {
         let mut mistakes = Mistakes::default();
         let app = self.assemble(&mut mistakes);
-        warnings::all(&app.0)
+        warnings::all(&app)
             .iter()
             .for_each(|warning| crate::observe::log_warning(warning));
         mistakes.or(app)
@@ -248,13 +247,13 @@ impl ApplicationBuilder {
             .filter_map(|pending| pending.build(&mut injector))
             .collect();
         let (providers, workers) =
-            Providers::sort(registered, self.limits, self.commit_buffer, mistakes);
+            providers::sort(registered, self.limits, self.commit_buffer, mistakes);
         let mut model = ApplicationModel {
             providers: providers.models.clone(),
             ..ApplicationModel::default()
         };
 
-        let mut compiler = Compiler::new(&mut injector, &providers, &workers, mistakes);
+        let mut compiler = Compiler::new(&mut injector, &providers, &workers, mistakes, 0);
         let (mut roots, mut sub_resources) = (Vec::new(), FxHashMap::default());
         for compiled in self
             .roots
@@ -274,10 +273,10 @@ impl ApplicationBuilder {
             sub_resources.entry(resource.model.id).or_insert_with(|| {
                 let compiled = compiler.sub_resource(resource);
                 model.sub_resources.push(compiled.model);
-                Arc::new(Table::new(compiled.routes))
+                Table::new(compiled.routes)
             });
         }
-        let roots = Roots::new(roots);
+        let (roots, routes) = (Roots::new(roots), compiler.routes);
 
         mistakes.extend(std::mem::take(&mut injector.mistakes));
         roots
@@ -287,17 +286,14 @@ impl ApplicationBuilder {
             check::conflicts(&sub_resources[&sub.resource_type.id], mistakes);
         }
         check::path_variables(&model, mistakes);
-        let late = Default::default();
-        Application(Arc::new(Inner {
+        Application::new(Parts {
             settings,
             providers,
             workers,
-            roots,
+            router: Router::new(roots, sub_resources, routes, compile_late),
             injector,
             model,
-            sub_resources,
-            late,
-        }))
+        })
     }
 }
 

@@ -10,10 +10,21 @@ use tokio::io::AsyncSeekExt;
 
 use crate::body::{StreamingOutput, copy_reader};
 use crate::headers::{ByteRange, byte_range, http_date};
-use crate::{Error, HttpError, RequestContext, Response};
+use crate::{Entity, EntityType, Error, HttpError, RequestContext, Response};
 
-/// If the entity is a regular file, describes it and narrows it to the range that was asked for.
-pub(crate) async fn prepare_file(
+/// Whether the entity is a file, and no writer of the user's is waiting for it.
+#[inline]
+pub(super) fn is_entity_of(request: &RequestContext, response: &Response) -> bool {
+    let file = response.entity_ref().and_then(Entity::downcast_ref::<File>);
+    file.is_some()
+        && !request
+            .registry()
+            .has_own_writer(EntityType::custom::<File>())
+}
+
+/// If the file is a regular one, describes it, holds the request's preconditions against it, and
+/// narrows it to the range that was asked for.
+pub(super) async fn prepare(
     request: &RequestContext,
     response: &mut Response,
 ) -> Result<(), Error> {
@@ -39,6 +50,13 @@ pub(crate) async fn prepare_file(
                 .headers_mut()
                 .entry(LAST_MODIFIED)
                 .or_insert(http_date(modified));
+        }
+        // A method that has done this may know of validators that it left out of the response.
+        if !request.has_evaluated_preconditions() {
+            request.revalidate(response)?;
+        }
+        if response.status() == StatusCode::NOT_MODIFIED {
+            return Ok(());
         }
         if request.method() == Method::GET {
             range = narrow(request, response, metadata.len())?;

@@ -1,0 +1,85 @@
+//! From a written response to the `http::Response` that an adapter sends.
+
+use bytes::Bytes;
+use http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
+use http::{HeaderMap, HeaderValue, StatusCode};
+
+use super::length::content_length;
+use crate::body::Body;
+use crate::observe::{MatchedRoute, log_fault};
+use crate::{Error, RequestContext, Response};
+
+pub(super) type Sent = http::Response<Body>;
+
+/// `bytes` as a body, with headers that say how long it is.
+#[inline]
+pub(super) fn framed(cx: &RequestContext, headers: &mut HeaderMap, bytes: Bytes) -> Body {
+    if !headers.is_empty() {
+        headers.remove(TRANSFER_ENCODING);
+    }
+    // hyper writes the length of a body that it is given, and does it more cheaply.
+    if !cx.routing.arrival.is_direct() || cx.is_head || bytes.is_empty() {
+        headers.insert(CONTENT_LENGTH, content_length(bytes.len()));
+    } else if !headers.is_empty() {
+        headers.remove(CONTENT_LENGTH);
+    }
+    bytes.into()
+}
+
+/// Ends a request whose body needs nothing more of it. Its maps are emptied and used again.
+#[inline]
+pub(super) fn whole(cx: &mut RequestContext, response: &mut Response, body: Body) -> Sent {
+    let envelope = Envelope::new(cx);
+    let spent = cx.routing.head_mut();
+    if envelope.route.is_some() && !spent.extensions.is_empty() && response.extensions().is_empty()
+    {
+        spent.extensions.clear();
+        std::mem::swap(&mut spent.extensions, response.extensions_mut());
+    }
+    envelope.around(response, body, &mut spent.headers)
+}
+
+/// After a second error nothing of the user's is run again.
+#[cold]
+pub(super) fn last_resort(cx: &mut RequestContext, error: &Error) -> Sent {
+    log_fault(&cx.routing, error);
+    let media_type = HeaderValue::from_static("application/problem+json");
+    let mut response =
+        Response::new(StatusCode::INTERNAL_SERVER_ERROR).header(CONTENT_TYPE, media_type);
+    let problem = Bytes::from_static(br#"{"status":500,"title":"Internal Server Error"}"#);
+    let body = framed(cx, response.headers_mut(), problem);
+    whole(cx, &mut response, body)
+}
+
+/// What a response needs from its request, which a committed writer keeps.
+pub(super) struct Envelope {
+    /// For outer tower layers, if there can be any.
+    route: Option<MatchedRoute>,
+    is_head: bool,
+}
+
+impl Envelope {
+    #[inline]
+    pub(super) fn new(cx: &RequestContext) -> Self {
+        let route = cx
+            .routing
+            .arrival
+            .has_layers
+            .then(|| MatchedRoute::of(&cx.routing));
+        Self {
+            route: route.flatten(),
+            is_head: cx.is_head,
+        }
+    }
+
+    #[inline]
+    pub(super) fn around(self, response: &mut Response, body: Body, spent: &mut HeaderMap) -> Sent {
+        let body = if self.is_head { Body::absent() } else { body };
+        let mut sent = response.take_head().around(body, spent);
+        *sent.status_mut() = response.status();
+        if let Some(route) = self.route {
+            sent.extensions_mut().insert(route);
+        }
+        sent
+    }
+}

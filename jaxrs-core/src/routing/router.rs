@@ -1,0 +1,103 @@
+//! Every table and route of an application.
+
+use std::any::TypeId;
+use std::iter::successors;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Roots, Route, Table};
+use crate::resource::ResourceType;
+use crate::{Application, BuildError, SubResource};
+
+/// Names a route without counting a reference to it, which all cores would contend for.
+#[derive(Clone, Copy)]
+pub(crate) struct RouteId {
+    /// 0 for the routes of `build()`, then one for each type that is compiled late.
+    pub(crate) batch: u32,
+    pub(crate) index: u32,
+}
+
+/// Compiles a resource into routes of the given batch.
+type Compile = fn(&Application, ResourceType, u32) -> Result<Table, BuildError>;
+
+pub(crate) struct Router {
+    roots: Roots,
+    sub_resources: FxHashMap<TypeId, Table>,
+    routes: Vec<Arc<Route>>,
+    late: OnceLock<Box<Late>>,
+    compile: Compile,
+}
+
+/// A type that a locator chose at run time. The list only grows, so it is read without a lock.
+struct Late {
+    of: TypeId,
+    table: Result<Table, BuildError>,
+    next: OnceLock<Box<Late>>,
+}
+
+impl Router {
+    pub(crate) fn new(
+        roots: Roots,
+        sub_resources: FxHashMap<TypeId, Table>,
+        routes: Vec<Arc<Route>>,
+        compile: Compile,
+    ) -> Self {
+        Self {
+            roots,
+            sub_resources,
+            routes,
+            late: OnceLock::new(),
+            compile,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn roots(&self) -> &Roots {
+        &self.roots
+    }
+
+    #[inline]
+    pub(crate) fn route(&self, id: RouteId) -> &Route {
+        match id.batch {
+            0 => &self.routes[id.index as usize],
+            _ => self.late_route(id),
+        }
+    }
+
+    #[inline(never)]
+    fn late_route(&self, id: RouteId) -> &Route {
+        let mut batches = successors(self.late.get(), |late| late.next.get());
+        let table = batches
+            .nth(id.batch as usize - 1)
+            .and_then(|late| late.table.as_ref().ok());
+        let table = table.expect("an id comes from a table of its application");
+        &table.routes()[id.index as usize]
+    }
+
+    /// The table of what a locator returned, compiled now if `build()` could not see its type.
+    pub(crate) fn table_of(
+        &self,
+        app: &Application,
+        located: &SubResource,
+    ) -> Result<&Table, BuildError> {
+        let resource = (located.resource_type)();
+        if let Some(table) = self.sub_resources.get(&resource.model.id) {
+            return Ok(table);
+        }
+        let (mut place, mut batch) = (&self.late, 1);
+        loop {
+            let late = place.get_or_init(|| {
+                Box::new(Late {
+                    of: resource.model.id,
+                    table: (self.compile)(app, resource, batch),
+                    next: OnceLock::new(),
+                })
+            });
+            if late.of == resource.model.id {
+                return late.table.as_ref().map_err(Clone::clone);
+            }
+            (place, batch) = (&late.next, batch + 1);
+        }
+    }
+}
