@@ -12,7 +12,8 @@ macro_rules! pages {
 mod readme {}
 
 pages! {
-    architecture contributing diagnostics endurance entities errors filters jersey links resources
+    architecture contributing diagnostics endurance entities errors filters jersey links parameters
+    resources
     #[cfg(feature = "axum-08")] axum
     #[cfg(feature = "client")] client
     #[cfg(all(feature = "axum-08", feature = "tls"))] deployment

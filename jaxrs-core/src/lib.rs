@@ -19,6 +19,7 @@ pub mod model;
 #[cfg(feature = "multipart")]
 pub mod multipart;
 mod observe;
+mod param;
 mod pipeline;
 pub mod provider;
 mod resource;

@@ -5,10 +5,14 @@ mod build_errors;
 mod entities;
 mod errors;
 mod filters;
+mod form_values;
+mod forms;
+mod header_parameters;
 #[cfg(feature = "axum-08")]
 mod links;
 #[cfg(feature = "axum-08")]
 mod mounting;
+mod numbers;
 mod parameters;
 mod responses;
 mod routing_context;

@@ -1,5 +1,8 @@
 //! `application/x-www-form-urlencoded`, in bodies and in queries.
 
+mod de;
+mod ser;
+
 use std::borrow::Cow;
 
 use bytes::Bytes;
@@ -66,13 +69,7 @@ impl MessageBodyReader for SerdeFormReader {
 
     async fn read_from(&self, cx: &mut ReaderContext<'_>) -> Result<AnySerde, Error> {
         let pairs = read_pairs(cx).await?;
-        let utf8 = form_urlencoded::Serializer::new(String::new())
-            .extend_pairs(pairs)
-            .finish();
-        AnySerde::deserialize(
-            cx.entity_type(),
-            serde_html_form::Deserializer::from_bytes(utf8.as_bytes()),
-        )
+        de::read(cx.entity_type(), &pairs)
     }
 }
 
@@ -89,7 +86,7 @@ pub(super) fn encode_map(entity: Entity, _: &MediaType) -> Result<Encoded, Error
 
 pub(super) fn encode_serde(entity: Entity, _: &MediaType) -> Result<Encoded, Error> {
     let value = AnySerde(entity);
-    let form = serde_html_form::to_string(&value);
+    let form = ser::write(&value);
     Ok(Encoded {
         bytes: form
             .map_err(|cause| super::cannot_hold("a form", value, cause))?

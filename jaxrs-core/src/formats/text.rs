@@ -5,6 +5,7 @@ use jaxrs_syntax::MediaType;
 use super::empty_body;
 use crate::entity::scalar_types;
 use crate::headers;
+use crate::param::parse_scalar;
 use crate::util::excerpt;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
 use crate::{Entity, Error, HttpError};
@@ -86,8 +87,7 @@ impl MessageBodyReader for ScalarReader {
         macro_rules! parse {
             ($($type:ty),*) => {
                 match () {
-                    () if wanted.is::<bool>() => text.to_ascii_lowercase().parse::<bool>().map(Entity::serde).map_err(|e| e.to_string()),
-                    $(() if wanted.is::<$type>() => text.parse::<$type>().map(Entity::serde).map_err(|e| e.to_string()),)*
+                    $(() if wanted.is::<$type>() => parse_scalar::<$type>(text).map(Entity::serde),)*
                     () => Err("it is not read from plain text".to_owned()),
                 }
             };

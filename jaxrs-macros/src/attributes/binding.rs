@@ -251,7 +251,7 @@ impl Param {
             #binder.param(
                 __jaxrs::ParamDecl { source: __jaxrs::ParamSource::#source, name: #name, ident: #ident, docs: #docs, is_encoded: #is_encoded, default: #text },
                 #parser,
-                #arity.item().describe(),
+                (#arity.item().describe(), #arity.item().shape()),
                 #arity,
                 #typed,
             )

@@ -3,27 +3,11 @@ use std::convert::identity;
 use std::hash::{BuildHasher, Hash};
 
 use crate::glue::{Probe, probe};
-
-/// How a parameter of type `T` holds values of type `E`.
-pub enum Arity<T, E> {
-    One {
-        present: fn(E) -> T,
-        absent: Option<fn() -> T>,
-    },
-    Many(fn(Vec<E>) -> T),
-}
+use crate::param::Arity;
 
 impl<T, E> Arity<T, E> {
     pub fn item(&self) -> Probe<E> {
         probe()
-    }
-
-    pub(super) fn is_required(&self) -> bool {
-        matches!(self, Self::One { absent: None, .. })
-    }
-
-    pub(super) fn is_repeated(&self) -> bool {
-        matches!(self, Self::Many(_))
     }
 }
 

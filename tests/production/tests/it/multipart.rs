@@ -100,6 +100,16 @@ async fn parts_are_form_parameters() {
 }
 
 #[tokio::test]
+async fn a_part_with_no_file_name_and_no_bytes_is_no_file() {
+    let blank = ("name=file", &b""[..]);
+    assert_eq!(send("/name", multipart(&[blank])).await.ok(), "no file");
+    let chosen = ("name=file; filename=a", &b"xy"[..]);
+    assert_eq!(send("/name", multipart(&[blank, chosen])).await.ok(), "<a>");
+    let body = multipart(&[("name=age", b"1"), ("name=tag", b""), blank, chosen]);
+    assert_eq!(send("/fields", body).await.ok(), r#"1 [""] [2]"#);
+}
+
+#[tokio::test]
 async fn file_names_arrive_intact() {
     let server = Server::start(app(&Steps::default())).await;
     for (name, content, expected) in [

@@ -1,0 +1,191 @@
+//! Parameters: from the request's text to typed values.
+//!
+//! The same rules hold for every source, and for a serde type that is read from a form:
+//!
+//! - A single value is the first of its name, and a collection takes them all.
+//! - A blank value that does not parse counts as missing.
+//! - A missing value is the default, `None` or an empty collection; otherwise it is refused.
+
+#![allow(missing_docs, missing_debug_implementations)]
+
+mod header;
+mod parser;
+mod refusal;
+mod scalar;
+mod shape;
+mod source;
+mod texts;
+
+pub(crate) use self::parser::Failure;
+pub use self::parser::Parser;
+pub(crate) use self::scalar::{normalized, parse_scalar};
+pub(crate) use self::shape::Shape;
+use self::source::Source;
+pub(crate) use self::texts::{Asked, DEEPEST, Texts, too_deep};
+use crate::model::{ParamModel, ParamSource, TypeModel, clean_docs};
+use crate::{Error, RequestContext};
+
+/// A parameter as its attribute declares it.
+pub struct ParamDecl {
+    pub source: ParamSource,
+    pub name: &'static str,
+    /// The argument's or field's own name.
+    pub ident: &'static str,
+    pub docs: &'static str,
+    pub is_encoded: bool,
+    /// Parsed like a client's text, unless there is a typed default too.
+    pub default: Option<&'static str>,
+}
+
+/// How a parameter of type `T` holds values of type `E`.
+pub enum Arity<T, E> {
+    One {
+        present: fn(E) -> T,
+        absent: Option<fn() -> T>,
+    },
+    Many(fn(Vec<E>) -> T),
+}
+
+/// Reads one parameter from each request.
+pub struct Param<T, E> {
+    source: Source,
+    arity: Arity<T, E>,
+    parser: Parser<E>,
+    default: Option<Default<E>>,
+}
+
+enum Default<E> {
+    Typed(fn() -> E),
+    Text(&'static str),
+}
+
+impl<T, E: 'static> Param<T, E> {
+    pub(crate) fn new(
+        decl: &ParamDecl,
+        parser: Parser<E>,
+        arity: Arity<T, E>,
+        default: Option<fn() -> E>,
+    ) -> Self {
+        Self {
+            source: Source::new(decl, matches!(arity, Arity::Many(_))),
+            arity,
+            parser,
+            default: default
+                .map(Default::Typed)
+                .or(decl.default.map(Default::Text)),
+        }
+    }
+
+    /// What `build()` has against the declaration.
+    pub(crate) fn mistake(&self, value_type: TypeModel) -> Option<String> {
+        let misuse = self.parser.misuse(self.source.kind, value_type);
+        let (None, Some(Default::Text(text))) = (&misuse, &self.default) else {
+            return misuse;
+        };
+        let blank = RequestContext::new(http::Request::new(())).ok()?;
+        let cause = self.parser.parse_own(text, &blank).err()?;
+        Some(format!(
+            "its default `{text}` is not a valid `{value_type}`: {cause}"
+        ))
+    }
+
+    pub(crate) fn model(&self, decl: &ParamDecl, value_type: TypeModel) -> ParamModel {
+        ParamModel {
+            source: decl.source,
+            name: decl.name,
+            ident: decl.ident,
+            bean: None,
+            docs: clean_docs(decl.docs),
+            value_type,
+            default: decl.default,
+            is_required: self.default.is_none()
+                && matches!(self.arity, Arity::One { absent: None, .. }),
+            is_repeated: self.source.is_repeated,
+            is_encoded: decl.is_encoded,
+            is_file: self.parser.is_file(),
+            is_converted: matches!(self.parser, Parser::Converter(_)),
+        }
+    }
+
+    pub fn extract(&self, cx: &RequestContext) -> Result<T, Error> {
+        match self.arity {
+            Arity::One { present, absent } => {
+                let mut first = None;
+                self.each_value(cx, |value| first = Some(value))?;
+                if first.is_none() {
+                    first = self.default(cx)?;
+                }
+                match (first, absent) {
+                    (Some(value), _) => Ok(present(value)),
+                    (None, Some(absent)) => Ok(absent()),
+                    (None, None) => Err(self.source.missing(cx)),
+                }
+            }
+            Arity::Many(collect) => {
+                let mut all = Vec::new();
+                self.each_value(cx, |value| all.push(value))?;
+                if all.is_empty() {
+                    all.extend(self.default(cx)?);
+                }
+                Ok(collect(all))
+            }
+        }
+    }
+
+    /// Gives `take` every value of a repeated parameter, and at most one of any other.
+    #[inline]
+    fn each_value(&self, cx: &RequestContext, mut take: impl FnMut(E)) -> Result<(), Error> {
+        match self.parser {
+            Parser::Segment(convert) => {
+                let segments = self.source.segments(cx);
+                segments.into_iter().map(convert).for_each(take);
+                Ok(())
+            }
+            #[cfg(feature = "multipart")]
+            Parser::File(convert) => {
+                self.source.files(cx).cloned().map(convert).for_each(take);
+                Ok(())
+            }
+            _ => self
+                .source
+                .each_text(cx, &mut |text| match self.parser.parse(text, cx) {
+                    Ok(value) => {
+                        take(value);
+                        Ok(())
+                    }
+                    Err(failure) => self.recover(text, failure, cx, &mut take),
+                }),
+        }
+    }
+
+    /// Text that is no value may still be a blank input, or a header line with several values.
+    #[cold]
+    fn recover(
+        &self,
+        text: &str,
+        failure: Failure,
+        cx: &RequestContext,
+        take: &mut dyn FnMut(E),
+    ) -> Result<(), Error> {
+        // `?limit=` is how a form sends a number that was left blank. A converter has decided
+        // for itself.
+        if text.is_empty() && !matches!(self.parser, Parser::Converter(_)) {
+            return Ok(());
+        }
+        if !(self.source.is_header_list() && text.contains(',')) {
+            return Err(self.source.invalid(cx, text, failure));
+        }
+        header::members(text).try_for_each(|member| {
+            let value = self.parser.parse(member, cx).map(&mut *take);
+            value.map_err(|failure| self.source.invalid(cx, member, failure))
+        })
+    }
+
+    fn default(&self, cx: &RequestContext) -> Result<Option<E>, Error> {
+        Ok(match self.default {
+            None => None,
+            Some(Default::Typed(make)) => Some(make()),
+            Some(Default::Text(text)) => Some(self.parser.parse_own(text, cx)?),
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! From one text to one value.
+
+use jaxrs_syntax::PathSegment;
+
+use super::Shape;
+use super::scalar::{NOT_FINITE, is_finite};
+use crate::model::{ParamSource, TypeModel};
+#[cfg(feature = "multipart")]
+use crate::multipart::FilePart;
+use crate::provider::Converter;
+use crate::{Error, HttpError, RequestContext};
+
+/// How one value is made.
+pub enum Parser<E> {
+    Text(fn(&str) -> Result<E, Failure>),
+    /// Like `Text`, for a float or a newtype of one. A client may send only finite numbers.
+    Float(fn(&str) -> Result<E, Failure>, fn(&E, &str) -> bool),
+    Converter(Converter<E>),
+    /// Marked `convert`, and waiting for the binder to find the converter.
+    NeedsConverter,
+    Segment(fn(PathSegment) -> E),
+    #[cfg(feature = "multipart")]
+    File(fn(FilePart) -> E),
+}
+
+/// Why a text is no value.
+pub enum Failure {
+    Invalid(String),
+    /// The parser has chosen its own response.
+    Own(Error),
+}
+
+impl Failure {
+    pub(crate) fn of(error: Error) -> Self {
+        match error.downcast_ref::<HttpError>() {
+            Some(_) => Self::Own(error),
+            None => Self::Invalid(error.to_string()),
+        }
+    }
+}
+
+impl<E: 'static> Parser<E> {
+    /// Makes the parser of a float, or of a type that serde sees as one, refuse NaN and infinity.
+    pub(crate) fn for_shape(self, shape: Option<Shape>) -> Self {
+        let Self::Text(parse) = self else {
+            return self;
+        };
+        let value_type = TypeModel::of::<E>();
+        let check: fn(&E, &str) -> bool = match shape {
+            _ if value_type.is::<f32>() || value_type.is::<f64>() => |value, _| is_finite(value),
+            // The number inside a newtype is out of reach, so the text is read a second time.
+            Some(Shape::F32) => |_, text| text.trim().parse().map_or(true, f32::is_finite),
+            Some(Shape::F64) => |_, text| text.trim().parse().map_or(true, f64::is_finite),
+            _ => return self,
+        };
+        Self::Float(parse, check)
+    }
+
+    /// Parses what a client has sent.
+    #[inline]
+    pub(super) fn parse(&self, text: &str, cx: &RequestContext) -> Result<E, Failure> {
+        match self {
+            Self::Text(parse) => parse(text),
+            _ => self.parse_with_more(text, cx),
+        }
+    }
+
+    /// Out of line, so that the commonest parser costs one call.
+    #[inline(never)]
+    fn parse_with_more(&self, text: &str, cx: &RequestContext) -> Result<E, Failure> {
+        match self {
+            Self::Float(parse, is_finite) => match parse(text)? {
+                value if is_finite(&value, text) => Ok(value),
+                _ => Err(Failure::Invalid(NOT_FINITE.to_owned())),
+            },
+            Self::Converter(converter) => converter.parse(text, cx).map_err(Failure::of),
+            _ => Err(Failure::Invalid("it is not parsed from text".to_owned())),
+        }
+    }
+
+    /// Parses a literal of the program's, which unlike a client may say `inf`.
+    pub(super) fn parse_own(&self, text: &str, cx: &RequestContext) -> Result<E, String> {
+        let parsed = match self {
+            Self::Float(parse, _) => parse(text),
+            _ => self.parse(text, cx),
+        };
+        parsed.map_err(|failure| match failure {
+            Failure::Invalid(cause) => cause,
+            Failure::Own(error) => error.to_string(),
+        })
+    }
+
+    pub(super) fn is_file(&self) -> bool {
+        #[cfg(feature = "multipart")]
+        if let Self::File(_) = self {
+            return true;
+        }
+        false
+    }
+
+    pub(super) fn misuse(&self, source: ParamSource, value_type: TypeModel) -> Option<String> {
+        match self {
+            Self::NeedsConverter => Some(format!(
+                "no ParamConverter parses `{value_type}`\n\
+                 help: register a `#[provider]` that implements `ParamConverter` with `type Value = {value_type}`"
+            )),
+            Self::Segment(_) if source != ParamSource::Path => {
+                Some("only a `#[path_param]` can be a `PathSegment`".to_owned())
+            }
+            _ => (self.is_file() && source != ParamSource::Form)
+                .then(|| "only a `#[form_param]` can be a `FilePart`".to_owned()),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! What the client is told about a parameter that cannot be used.
+
+use std::fmt::Display;
+
+use http::StatusCode;
+
+use super::{Failure, Source};
+use crate::model::ParamSource;
+use crate::util::excerpt;
+use crate::{Error, HttpError, Problem, RequestContext};
+
+impl Source {
+    fn problem(&self, status: StatusCode, what: &str) -> Error {
+        let problem = Problem::new(status)
+            .with_detail(format!(
+                "the {} parameter `{}` {what}",
+                self.kind, self.name
+            ))
+            .with_member("parameter", self.name)
+            .with_member("in", self.kind.to_string());
+        HttpError::from(problem).into()
+    }
+
+    #[cold]
+    pub(super) fn missing(&self, cx: &RequestContext) -> Error {
+        match self.kind {
+            ParamSource::Path if cx.routing.variables().any(|(name, _)| name == self.name) => {
+                self.problem(StatusCode::NOT_FOUND, "is empty")
+            }
+            // No request could have supplied it, so the fault is the route's.
+            ParamSource::Path => format!(
+                "the route has no value for the path parameter `{}`",
+                self.name
+            )
+            .into(),
+            _ => self.problem(StatusCode::BAD_REQUEST, "is required"),
+        }
+    }
+
+    #[cold]
+    pub(super) fn malformed(&self, cause: impl Display) -> Error {
+        self.problem(StatusCode::BAD_REQUEST, &format!("is malformed: {cause}"))
+    }
+
+    #[cold]
+    pub(super) fn invalid(&self, cx: &RequestContext, text: &str, failure: Failure) -> Error {
+        let status = match self.kind {
+            ParamSource::Path => StatusCode::NOT_FOUND,
+            ParamSource::Query | ParamSource::Matrix
+                if !cx.settings().bad_query_is_bad_request =>
+            {
+                StatusCode::NOT_FOUND
+            }
+            _ => StatusCode::BAD_REQUEST,
+        };
+        match failure {
+            Failure::Own(error) => error,
+            Failure::Invalid(cause) => self.problem(
+                status,
+                &format!("cannot be `{}`: {}", excerpt(text), excerpt(&cause)),
+            ),
+        }
+    }
+}

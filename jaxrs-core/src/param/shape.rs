@@ -1,0 +1,77 @@
+//! Asks a type's `Deserialize` what it expects.
+
+use std::fmt;
+
+use serde::de::{self, DeserializeOwned, Deserializer, Visitor};
+
+use super::DEEPEST;
+
+/// What a type is to serde, below any newtypes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    F32,
+    F64,
+    Other,
+}
+
+impl Shape {
+    pub(crate) fn of<T: DeserializeOwned>() -> Self {
+        T::deserialize(Question { depth: 0 }).map_or_else(|Answer(shape)| shape, |_| Self::Other)
+    }
+}
+
+/// A deserializer with no data. Its error says what it was asked for.
+struct Question {
+    depth: u8,
+}
+
+#[derive(Debug)]
+struct Answer(Shape);
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.0)
+    }
+}
+
+impl std::error::Error for Answer {}
+
+impl de::Error for Answer {
+    fn custom<T: fmt::Display>(_: T) -> Self {
+        Self(Shape::Other)
+    }
+}
+
+macro_rules! answers {
+    ($($method:ident($($unused:ty),*) => $shape:ident,)*) => {$(
+        fn $method<V: Visitor<'de>>(self, $(_: $unused,)* _: V) -> Result<V::Value, Answer> {
+            Err(Answer(Shape::$shape))
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for Question {
+    type Error = Answer;
+
+    answers! {
+        deserialize_any() => Other,
+        deserialize_f32() => F32,
+        deserialize_f64() => F64,
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Answer> {
+        match self.depth + 1 {
+            DEEPEST => Err(Answer(Shape::Other)),
+            depth => visitor.visit_newtype_struct(Self { depth }),
+        }
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 char str string bytes byte_buf option unit
+        unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}
