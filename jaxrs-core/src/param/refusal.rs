@@ -46,9 +46,7 @@ impl Source {
     pub(super) fn invalid(&self, cx: &RequestContext, text: &str, failure: Failure) -> Error {
         let status = match self.kind {
             ParamSource::Path => StatusCode::NOT_FOUND,
-            ParamSource::Query | ParamSource::Matrix
-                if !cx.settings().bad_query_is_bad_request =>
-            {
+            ParamSource::Query | ParamSource::Matrix if !cx.settings().bad_query_is_bad_request => {
                 StatusCode::NOT_FOUND
             }
             _ => StatusCode::BAD_REQUEST,

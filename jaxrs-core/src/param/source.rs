@@ -76,21 +76,19 @@ impl Source {
     /// The innermost variable of the name comes first.
     fn in_path(&self, cx: &RequestContext, take: Take<'_>) -> Result<(), Error> {
         let mut is_found = false;
-        for hop in cx.routing.hops.iter().rev() {
-            for (name, range) in hop.route.variables.iter().zip(&hop.captures[..]).rev() {
-                if name != self.name {
-                    continue;
-                }
-                let text = &cx.routing.bare_path()[range.start as usize..range.end as usize];
-                match cx.routing.is_rewritten() {
-                    true => take(&self.decode_path_text(text)?)?,
-                    false => take(text)?,
-                }
-                if !self.is_repeated {
-                    return Ok(());
-                }
-                is_found = true;
+        for (name, range) in cx.routing.variables() {
+            if name != self.name {
+                continue;
             }
+            let text = &cx.routing.bare_path()[range];
+            match cx.routing.is_rewritten() {
+                true => take(&self.decode_path_text(text)?)?,
+                false => take(text)?,
+            }
+            if !self.is_repeated {
+                return Ok(());
+            }
+            is_found = true;
         }
         match is_found {
             true => Ok(()),

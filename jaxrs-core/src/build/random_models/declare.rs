@@ -38,10 +38,9 @@ fn locator(_: &mut Binder<'_>) -> Handler {
     Handler::plain((), |(), _, request| {
         let target: usize = request
             .routing
-            .hops
-            .last()
+            .routes()
+            .next_back()
             .unwrap()
-            .route
             .method()
             .name
             .parse()?;
