@@ -251,6 +251,8 @@ async fn maps_and_lists_of_pairs_are_read() {
     assert_eq!(lists.json(), json!({ "1": [""], "2": ["b", "c"] }));
     let pairs = read_as!(Vec<(u8, String)>, form);
     assert_eq!(pairs.json(), json!([[2, "b"], [1, ""], [2, "c"]]));
+    let optional = read_as!(Vec<Option<(u8, String)>>, form);
+    assert_eq!(optional.json(), pairs.json());
     let untyped = read_as!(Value, form);
     assert_eq!(untyped.json(), json!({ "1": "", "2": ["b", "c"] }));
 }

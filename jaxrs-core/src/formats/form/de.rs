@@ -8,8 +8,8 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::slice;
 
-use serde::de::value::{BorrowedStrDeserializer, Error as FormError, MapDeserializer};
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, Visitor};
+use serde::de::value::{BorrowedStrDeserializer, Error as FormError, SeqDeserializer};
+use serde::de::{self, DeserializeSeed, Deserializer, IntoDeserializer, MapAccess, Visitor};
 use smallvec::SmallVec;
 
 use crate::entity::AnySerde;
@@ -139,11 +139,6 @@ impl<'de> Form<'de, '_> {
             depth => Ok(Self { depth, ..self }),
         }
     }
-
-    fn pairs(&self) -> impl Deserializer<'de, Error = FormError> {
-        let pairs = self.pairs.iter();
-        MapDeserializer::new(pairs.map(|pair| (Texts::new(&pair[..1]), Texts::new(&pair[1..]))))
-    }
 }
 
 impl<'de> Deserializer<'de> for Form<'de, '_> {
@@ -160,7 +155,7 @@ impl<'de> Deserializer<'de> for Form<'de, '_> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FormError> {
-        self.pairs().deserialize_seq(visitor)
+        SeqDeserializer::new(self.pairs.iter().map(Pair)).deserialize_any(visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(
@@ -239,5 +234,41 @@ impl<'de> MapAccess<'de> for Form<'de, '_> {
 
     fn size_hint(&self) -> Option<usize> {
         Some(self.fields.len() + self.missing.len())
+    }
+}
+
+/// A name and its value, as one item of a list.
+struct Pair<'de, 'text>(&'de [&'text str; 2]);
+
+impl<'de> IntoDeserializer<'de> for Pair<'de, '_> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
+
+impl<'de> Deserializer<'de> for Pair<'de, '_> {
+    type Error = FormError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FormError> {
+        SeqDeserializer::new(self.0.chunks(1).map(Texts::new)).deserialize_any(visitor)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, FormError> {
+        visitor.visit_some(self)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, FormError> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit
+        unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }
 }
