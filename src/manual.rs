@@ -17,6 +17,7 @@ pages! {
     #[cfg(feature = "axum-08")] axum
     #[cfg(feature = "client")] client
     #[cfg(all(feature = "axum-08", feature = "tls"))] deployment
+    #[cfg(all(feature = "cbor", feature = "xml"))] formats
     #[cfg(feature = "validation")] security
     #[cfg(all(feature = "gzip", feature = "multipart"))] streaming
 }

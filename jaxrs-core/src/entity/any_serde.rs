@@ -34,13 +34,28 @@ impl AnySerde {
     where
         D: Deserializer<'de>,
     {
+        Self::deserialize_with_advice(entity_type, deserializer, |_| None)
+    }
+
+    /// Like `deserialize`. `advise` sees the cause of a 400, and may add a sentence to it.
+    pub(crate) fn deserialize_with_advice<'de>(
+        entity_type: EntityType,
+        deserializer: impl Deserializer<'de>,
+        advise: impl FnOnce(&str) -> Option<&'static str>,
+    ) -> Result<Self, Error> {
         let deserialize = entity_type.deserializer()?;
         let (baton, mut track) = (Baton::default(), serde_path_to_error::Track::new());
         let tracked = serde_path_to_error::Deserializer::new(baton.relay(deserializer), &mut track);
         let value = deserialize(&mut <dyn erased_serde::Deserializer<'_>>::erase(tracked));
         match value {
             Ok(value) => Ok(Self(Entity::boxed(value, entity_type))),
-            Err(error) => Err(invalid_body(&track.path(), &error.to_string()).into()),
+            Err(error) => {
+                let mut cause = excerpt(&error.to_string());
+                if let Some(advice) = advise(&cause) {
+                    cause = format!("{cause}; {advice}");
+                }
+                Err(invalid_body(&track.path(), &cause).into())
+            }
         }
     }
 
@@ -51,7 +66,7 @@ impl AnySerde {
 }
 
 fn invalid_body(path: &serde_path_to_error::Path, cause: &str) -> HttpError {
-    let (place, cause) = (both_ends(path.to_string()), excerpt(cause));
+    let place = both_ends(path.to_string());
     let place = Some(place).filter(|place| !matches!(place.as_str(), "." | "?"));
     let missing = cause
         .strip_prefix("missing field `")

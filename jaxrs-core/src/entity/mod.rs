@@ -14,6 +14,8 @@ use bytes::Bytes;
 pub use entity_type::EntityType;
 pub(crate) use entity_type::{JsonDeserializer, Kind, scalar_types};
 use jaxrs_syntax::MultiMap;
+#[cfg(any(feature = "cbor", feature = "xml"))]
+pub(crate) use relay::Cause;
 use serde::Serialize;
 
 use crate::Problem;

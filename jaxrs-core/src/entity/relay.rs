@@ -18,6 +18,9 @@ use crate::util::excerpt;
 /// at every level. Past this length, they grow as their items arrive.
 const TRUSTED_LENGTH: usize = 256;
 
+/// A type such as `struct Link(Option<Box<Link>>)` can recurse without reading anything.
+const MOST_WRAPPERS: u8 = 64;
+
 /// Why a value does not fit its type, in a bounded number of words.
 #[derive(Debug)]
 pub(crate) struct Cause(Box<str>);
@@ -52,11 +55,22 @@ pub(super) struct Baton {
     cause: Cell<Option<Cause>>,
     /// Whether the format has had its one chance to add a position.
     is_placed: Cell<bool>,
+    /// How many options and newtypes have been opened around the current value.
+    wrappers: Cell<u8>,
 }
 
 impl Baton {
     pub(super) fn relay<T>(&self, inner: T) -> Relay<'_, T> {
         Relay { inner, baton: self }
+    }
+
+    fn open_wrapper(&self) -> Result<(), Cause> {
+        let wrappers = self.wrappers.get();
+        if wrappers == MOST_WRAPPERS {
+            return Err(de::Error::custom("the type wraps itself without end"));
+        }
+        self.wrappers.set(wrappers + 1);
+        Ok(())
     }
 
     /// Hands the result of a visitor to the format.
@@ -145,6 +159,15 @@ macro_rules! relay_values {
     )*};
 }
 
+macro_rules! relay_wrappers {
+    ($($method:ident)*) => {$(
+        fn $method<D: Deserializer<'de>>(self, inside: D) -> Result<V::Value, D::Error> {
+            let Self { inner, baton } = self;
+            baton.hand_in(baton.open_wrapper().and_then(|()| inner.$method(baton.relay(inside))))
+        }
+    )*};
+}
+
 macro_rules! relay_containers {
     ($($method:ident($access:ident))*) => {$(
         fn $method<A: $access<'de>>(self, access: A) -> Result<V::Value, A::Error> {
@@ -169,8 +192,9 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Relay<'_, V> {
         visit_none() visit_unit()
     }
 
+    relay_wrappers! { visit_some visit_newtype_struct }
+
     relay_containers! {
-        visit_some(Deserializer) visit_newtype_struct(Deserializer)
         visit_seq(SeqAccess) visit_map(MapAccess) visit_enum(EnumAccess)
     }
 }
@@ -180,6 +204,7 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Relay<'_, S> {
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Value, D::Error> {
         let Self { inner, baton } = self;
+        baton.wrappers.set(0);
         baton.hand_in(inner.deserialize(baton.relay(deserializer)))
     }
 }

@@ -1,10 +1,9 @@
-use bytes::Bytes;
 use http::StatusCode;
 use jaxrs_syntax::MediaType;
 
 use super::json_depth::is_deeper_than;
 use super::text::encode_text;
-use super::{empty_body, too_deep};
+use super::{cannot_hold, empty_body, too_deep};
 use crate::entity::{AnySerde, JsonDeserializer};
 use crate::headers::decode_document;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
@@ -84,13 +83,14 @@ fn usual_slip(text: &str, error: &serde_json::Error) -> Option<&'static str> {
     }
 }
 
-fn to_json(entity: &Entity) -> Result<Bytes, Error> {
-    let entity_type = entity.entity_type();
-    Ok(entity_type.to_json(entity.as_any().ok_or_else(|| entity_type.not_serde())?)?)
-}
-
 pub(super) fn encode(entity: Entity, media_type: &MediaType) -> Result<Encoded, Error> {
-    let json = to_json(&entity)?;
+    let entity_type = entity.entity_type();
+    let json = match entity_type.to_json(entity.as_any().ok_or_else(|| entity_type.not_serde())?) {
+        Ok(json) => json,
+        // serde_json's own refusals are about keys. The value's own errors count as data.
+        Err(error) if error.is_syntax() => return Err(cannot_hold(NAME, AnySerde(entity), error)),
+        Err(error) => return Err(error.into()),
+    };
     match media_type.charset() {
         None => Ok(Encoded {
             bytes: json,

@@ -63,10 +63,7 @@ fn a_deep_mistake_is_named_with_its_place_and_cause() {
         let detail = refusal::<Node>(format, chain(format, 3, 300));
         let start = "the body is not valid at `below.below.below.size`: \
                      invalid value: integer `300`, expected u8";
-        assert!(
-            format == XML || detail.starts_with(start),
-            "{format}: {detail}"
-        );
+        assert!(detail.starts_with(start), "{format}: {detail}");
     }
 }
 
@@ -179,4 +176,26 @@ fn a_deep_error_of_the_value_itself_is_a_500_at_linear_cost() {
             assert!(refusal.detail.contains("is poisoned"), "{refusal:?}");
         });
     }
+}
+
+#[test]
+fn a_type_that_recurses_without_reading_is_refused() {
+    #[derive(Debug, Deserialize)]
+    struct Link(#[expect(dead_code, reason = "only read from bodies")] Option<Box<Link>>);
+    #[derive(Debug, Deserialize)]
+    struct Tree(#[expect(dead_code, reason = "only read from bodies")] Vec<Tree>);
+    #[derive(Debug, Deserialize)]
+    enum Not {
+        Not(#[expect(dead_code, reason = "only read from bodies")] Box<Not>),
+    }
+    for detail in [
+        refusal::<Link>(CBOR, [1]),
+        refusal::<Link>(OWN, [1]),
+        refusal::<Link>(XML, "<a/>"),
+        refusal::<Tree>(XML, "<a><b/></a>"),
+        refusal::<Not>(XML, "<Not/>"),
+    ] {
+        assert!(detail.contains("without end"), "{detail}");
+    }
+    refusal::<Vec<[u8; 0]>>(XML, "<a><b/></a>");
 }

@@ -13,6 +13,7 @@ use serde::de::DeserializeOwned;
 pub(crate) const JSON: &str = "application/json";
 pub(crate) const XML: &str = "application/xml";
 pub(crate) const CBOR: &str = "application/cbor";
+pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
 /// CBOR, through a reader such as a user would write.
 pub(crate) const OWN: &str = "application/x-own";
 

@@ -132,6 +132,11 @@ impl Shop {
         [(2024, 7)].into()
     }
 
+    #[get("blank")]
+    fn blank(&self) -> BTreeMap<&'static str, u32> {
+        [("", 7)].into()
+    }
+
     #[get("nested")]
     #[produces("application/x-www-form-urlencoded", "application/json")]
     fn nested(&self) -> BTreeMap<&'static str, Vec<Pet>> {
@@ -322,6 +327,7 @@ async fn a_value_that_a_format_cannot_hold_goes_out_in_the_next_acceptable_type(
                 "application/cbor",
             ),
             ("/years", BROWSER, JSON),
+            ("/blank", BROWSER, JSON),
             ("/nested", "*/*", JSON),
         ] {
             let reply = accepting(&app, path, accept).await;

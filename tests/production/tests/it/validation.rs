@@ -2,6 +2,7 @@
 
 use garde::Validate;
 use jaxrs::prelude::*;
+use jaxrs::provider::Xml;
 use serde::Deserialize;
 
 use crate::support::*;
@@ -49,6 +50,13 @@ impl std::str::FromStr for Code {
     }
 }
 
+#[derive(BeanParam, Deserialize, Validate)]
+struct Discount {
+    #[query_param]
+    #[garde(range(min = 0.0, max = 50.0))]
+    percent: f64,
+}
+
 #[jaxrs::path("/")]
 struct Orders;
 
@@ -57,6 +65,22 @@ impl Orders {
     #[post]
     fn place(&self, #[valid] order: Order) -> usize {
         order.lines.len()
+    }
+
+    #[get("discount")]
+    fn preview(
+        &self,
+        #[bean_param]
+        #[valid]
+        discount: Discount,
+    ) -> f64 {
+        discount.percent
+    }
+
+    #[post("discount")]
+    #[consumes("application/x-www-form-urlencoded", "application/xml")]
+    fn grant(&self, #[valid] discount: Discount) -> f64 {
+        discount.percent
     }
 
     #[post("unchecked")]
@@ -79,11 +103,8 @@ impl Orders {
 }
 
 async fn send(request: Request) -> Reply {
-    call(
-        &Application::builder().resource::<Orders>().build().unwrap(),
-        request,
-    )
-    .await
+    let builder = Application::builder().resource::<Orders>();
+    call(&builder.provider::<Xml>().build().unwrap(), request).await
 }
 
 fn failing_fields(reply: &Reply) -> Vec<String> {
@@ -136,4 +157,19 @@ async fn the_report_is_bounded() {
             .await;
     assert_eq!(failing_fields(&reply).len(), 1000);
     assert_eq!(reply.problem(400)["error_count"], 5000);
+}
+
+#[tokio::test]
+async fn nan_does_not_slip_through_a_range() {
+    for (text, statuses) in [("12.5", [200; 3]), ("NaN", [404, 400, 400])] {
+        let form = post("/discount", "application/x-www-form-urlencoded");
+        let requests = [
+            get(&format!("/discount?percent={text}")),
+            form.body(format!("percent={text}")),
+            post("/discount", "application/xml").body(format!("<a><percent>{text}</percent></a>")),
+        ];
+        for (request, status) in requests.into_iter().zip(statuses) {
+            assert_eq!(send(request).await.status, status, "{text}");
+        }
+    }
 }

@@ -1,14 +1,16 @@
-use std::cell::Cell;
+mod access;
+mod decoder;
+mod number;
 
 use ciborium::de::Error as CborError;
 use jaxrs_syntax::MediaType;
-use serde::{Deserialize, Deserializer};
 
+use self::decoder::Decoder;
 use super::{empty_body, too_deep};
 use crate::entity::AnySerde;
 use crate::provider::Registration;
 use crate::workers::{MessageBodyReader, MessageBodyWriter, ReaderContext, WriterContext};
-use crate::{EntityType, Error, HttpError};
+use crate::{Error, HttpError};
 
 /// Reads and writes every serde type as `application/cbor`. Needs the `cbor` feature.
 #[derive(Clone, Copy, Debug, Default)]
@@ -24,30 +26,7 @@ crate::provider::ready_made!(Cbor, |registration: Registration<Cbor>| {
         .writer()
 });
 
-thread_local! {
-    /// ciborium lends its deserializer only to a `Deserialize` impl, which takes no arguments.
-    /// This carries the wanted type into that one synchronous call, and its error out.
-    static WANTED: Cell<Option<Result<EntityType, Error>>> = const { Cell::new(None) };
-}
-
-struct Wanted(AnySerde);
-
-impl<'de> Deserialize<'de> for Wanted {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let wanted = WANTED
-            .take()
-            .unwrap_or_else(|| Err("no type was asked for".into()));
-        wanted
-            .and_then(|wanted| AnySerde::deserialize(wanted, deserializer))
-            .map(Self)
-            .map_err(|error| {
-                WANTED.set(Some(Err(error)));
-                serde::de::Error::custom("the value does not fit its type")
-            })
-    }
-}
-
-/// Checks the syntax and the depth, which erasure would reduce to a message.
+/// Checks the syntax and the depth. After this, every length that a head claims is true.
 fn check(mut cbor: &[u8], nesting: usize) -> Result<(), HttpError> {
     let malformed =
         |cause: &str| HttpError::bad_request(format!("the body is not valid CBOR: {cause}"));
@@ -74,13 +53,13 @@ impl MessageBodyReader for Cbor {
             return Err(empty_body("CBOR").into());
         }
         check(&bytes, nesting)?;
-        WANTED.set(Some(Ok(cx.entity_type())));
-        let read =
-            ciborium::de::from_reader_with_recursion_limit(&*bytes, nesting.saturating_mul(2));
-        match (read, WANTED.take()) {
-            (Ok(Wanted(value)), _) => Ok(value),
-            (Err(_), Some(Err(error))) => Err(error),
-            (Err(error), _) => Err(error.into()),
+        let mut decoder = Decoder::new(&bytes, true);
+        match AnySerde::deserialize(cx.entity_type(), &mut decoder) {
+            // `serde_json::Value`, `flatten` and tagged enums take any item, but not its tag.
+            Err(_) if decoder.has_shown_tag => {
+                AnySerde::deserialize(cx.entity_type(), &mut Decoder::new(&bytes, false))
+            }
+            read => read,
         }
     }
 }
@@ -90,7 +69,10 @@ impl MessageBodyWriter for Cbor {
 
     async fn write_to(&self, value: AnySerde, cx: &mut WriterContext<'_>) -> Result<(), Error> {
         let mut cbor = Vec::new();
-        ciborium::into_writer(&value, &mut cbor)?;
+        ciborium::into_writer(&value, &mut cbor).map_err(|error| match error {
+            ciborium::ser::Error::Io(error) => Error::from(error),
+            ciborium::ser::Error::Value(cause) => Error::from(cause),
+        })?;
         Ok(cx.output().send_whole(cbor).await?)
     }
 }
