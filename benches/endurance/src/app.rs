@@ -11,7 +11,7 @@ use jaxrs::MultiMap;
 use jaxrs::body::{BodyInput, StreamingOutput};
 use jaxrs::multipart::Multipart;
 use jaxrs::prelude::*;
-use jaxrs::provider::{Cbor, Gzip, Xml};
+use jaxrs::provider::{AnySerde, Cbor, Gzip, Xml};
 use jaxrs::sse::{Broadcaster, Event, EventStream};
 use serde::{Deserialize, Serialize};
 
@@ -75,6 +75,23 @@ struct Node {
     below: Option<Box<Node>>,
 }
 
+/// JSON, through a reader such as a user would write.
+#[provider]
+#[consumes("application/x-own")]
+struct OwnReader;
+
+impl MessageBodyReader for OwnReader {
+    type Entity = AnySerde;
+
+    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> jaxrs::Result<AnySerde> {
+        let bytes = cx.input().bytes().await?;
+        AnySerde::deserialize(
+            cx.entity_type(),
+            &mut serde_json::Deserializer::from_slice(&bytes),
+        )
+    }
+}
+
 #[jaxrs::path("/")]
 struct Site {
     room: Broadcaster,
@@ -115,11 +132,17 @@ impl Site {
         text.len()
     }
 
+    #[post("number")]
+    fn number(&self, number: f64) -> f64 {
+        number
+    }
+
     #[post("node")]
     #[consumes(
         "application/json",
         "application/xml",
         "application/cbor",
+        "application/x-own",
         "application/x-www-form-urlencoded"
     )]
     fn node(&self, node: Node) -> Node {
@@ -205,5 +228,6 @@ pub fn build() -> jaxrs::Result<Application> {
         .provider::<Gzip>()
         .provider::<Xml>()
         .provider::<Cbor>()
+        .provider::<OwnReader>()
         .build()?)
 }

@@ -21,11 +21,13 @@ const MOST_GROWTH: f64 = 20.0;
 const JSON: &str = "application/json";
 const XML: &str = "application/xml";
 const CBOR: &str = "application/cbor";
+const OWN: &str = "application/x-own";
 
+type Refusal = Option<&'static str>;
 type Maker = Box<dyn Fn() -> Request<Body>>;
 type Input = (&'static str, usize, fn(usize) -> Maker);
 
-const INPUTS: &[Input] = &[
+const ACCEPTED: &[Input] = &[
     ("Text, bytes", 1_000_000, |n| {
         posting("/text", "text/plain", "a".repeat(n))
     }),
@@ -137,6 +139,143 @@ const INPUTS: &[Input] = &[
     }),
 ];
 
+/// Bodies with one mistake, below all the levels or after all the items. Each comes with words that
+/// its 400 must have, since a refusal for another reason would measure the wrong thing.
+const REFUSED: &[(&str, Input)] = &[
+    (
+        "UTF-8",
+        ("Refused text, bytes", 1_000_000, |n| {
+            posting("/text", "text/plain", [vec![b'a'; n], vec![0xFF]].concat())
+        }),
+    ),
+    (
+        "float",
+        ("Refused number, digits", 10_000, |n| {
+            posting("/number", "text/plain", "1".repeat(n) + "x")
+        }),
+    ),
+    (
+        "gzip",
+        ("Refused gzip, bytes decoded", 1_000_000, |n| {
+            damaged_gzip("/text", n)
+        }),
+    ),
+    (
+        "gzip",
+        ("Refused gzip, bytes streamed", 100_000, |n| {
+            damaged_gzip("/upload", n)
+        }),
+    ),
+    (
+        "numbers",
+        ("Refused JSON, levels", 12, |n| deep_json(JSON, n)),
+    ),
+    (
+        "numbers",
+        ("Refused JSON, items", 10_000, |n| wide_json(JSON, n)),
+    ),
+    (
+        "numbers",
+        ("Refused XML, levels", 12, |n| {
+            let (start, end) = ("<below>".repeat(n), "</below>".repeat(n));
+            posting("/node", XML, start + "<numbers>x</numbers>" + &end)
+        }),
+    ),
+    (
+        "numbers",
+        ("Refused XML, items", 2_000, |n| {
+            let items = "<numbers>1</numbers>".repeat(n);
+            posting("/node", XML, format!("<a>{items}<numbers>x</numbers></a>"))
+        }),
+    ),
+    (
+        "numbers",
+        ("Refused CBOR, levels", 12, |n| {
+            let levels = b"\xA1\x65below".repeat(n);
+            posting(
+                "/node",
+                CBOR,
+                [&levels[..], b"\xA1\x67numbers\x81\x61x"].concat(),
+            )
+        }),
+    ),
+    (
+        "numbers",
+        ("Refused CBOR, items", 10_000, |n| {
+            posting(
+                "/node",
+                CBOR,
+                [&b"\xA1\x67numbers\x9F"[..], &vec![1; n], b"\x61x\xFF"].concat(),
+            )
+        }),
+    ),
+    (
+        "numbers",
+        ("Refused by a user's reader, levels", 12, |n| {
+            deep_json(OWN, n)
+        }),
+    ),
+    (
+        "numbers",
+        ("Refused by a user's reader, items", 10_000, |n| {
+            wide_json(OWN, n)
+        }),
+    ),
+    (
+        "`a` is malformed",
+        ("Refused form, `#[form_param]` values", 500, |n| {
+            posting("/fields", FORM, "a=%C3%A9&".repeat(n) + "a=%FF")
+        }),
+    ),
+    (
+        "`last` is malformed",
+        ("Refused form, `MultiMap` names", 500, |n| {
+            posting("/map", FORM, each(n, |i| format!("k{i}=1&")) + "last=%FF")
+        }),
+    ),
+    (
+        "numbers",
+        ("Refused form, serde values", 500, |n| {
+            posting("/node", FORM, "numbers=1&".repeat(n) + "numbers=x")
+        }),
+    ),
+    (
+        "multipart body is malformed",
+        ("Refused multipart, parts", 90, |n| {
+            posting("/fields", MULTIPART, format!("{PART_HEAD}1\r\n").repeat(n))
+        }),
+    ),
+];
+
+/// The last byte is part of the length, which is checked after all has been decoded.
+fn damaged_gzip(path: &'static str, bytes: usize) -> Maker {
+    let mut body = gzip("a".repeat(bytes).as_bytes()).to_vec();
+    body.pop();
+    body.push(0xFF);
+    let request = posting(path, "text/plain", body);
+    Box::new(move || with(request(), "content-encoding", "gzip"))
+}
+
+fn deep_json(media_type: &'static str, levels: usize) -> Maker {
+    let (start, end) = (r#"{"below":"#.repeat(levels), "}".repeat(levels));
+    posting("/node", media_type, start + r#"{"numbers":["x"]}"# + &end)
+}
+
+fn wide_json(media_type: &'static str, items: usize) -> Maker {
+    let items = "1,".repeat(items);
+    posting(
+        "/node",
+        media_type,
+        format!(r#"{{"numbers":[{items}"x"]}}"#),
+    )
+}
+
+/// Every input, with the words of its refusal if it is to get one.
+fn inputs() -> impl Iterator<Item = (Input, Refusal)> {
+    let accepted = ACCEPTED.iter().map(|&input| (input, None));
+    accepted.chain(REFUSED.iter().map(|&(words, input)| (input, Some(words))))
+}
+
 fn each(count: usize, item: fn(usize) -> String) -> String {
     (0..count).map(item).collect()
 }
@@ -171,9 +310,9 @@ pub async fn run() -> Result<()> {
     let mut service = app::build()?.into_service();
     let mut too_steep = Vec::new();
     println!("| Input | Usual size | Instructions at 10× | Heap at 10× |\n|---|---|---|---|");
-    for &(name, size, maker) in INPUTS {
-        let usual_heap = peak_heap(&mut service, maker(size)()).await?;
-        let heap = peak_heap(&mut service, maker(10 * size)()).await? / usual_heap;
+    for ((name, size, maker), refusal) in inputs() {
+        let usual_heap = peak_heap(&mut service, maker(size)(), refusal).await?;
+        let heap = peak_heap(&mut service, maker(10 * size)(), refusal).await? / usual_heap;
         let work = instructions(name, 10 * size)? / instructions(name, size)?;
         println!("| {name} | {size} | {work:.1} | {heap:.1} |");
         too_steep.extend((work.max(heap) > MOST_GROWTH).then_some(name));
@@ -186,21 +325,24 @@ pub async fn run() -> Result<()> {
 
 /// What the child process runs: one input, at one size, some times.
 pub async fn repeat(name: &str, size: usize, times: usize) -> Result<()> {
-    let (.., maker) = INPUTS
-        .iter()
-        .find(|input| input.0 == name)
+    let ((.., maker), refusal) = inputs()
+        .find(|(input, _)| input.0 == name)
         .ok_or("no such input")?;
     let (mut service, request) = (app::build()?.into_service(), maker(size));
     for _ in 0..times {
-        answer(&mut service, request()).await?;
+        answer(&mut service, request(), refusal).await?;
     }
     Ok(())
 }
 
-async fn peak_heap(service: &mut ApplicationService, request: Request<Body>) -> Result<f64> {
+async fn peak_heap(
+    service: &mut ApplicationService,
+    request: Request<Body>,
+    refusal: Refusal,
+) -> Result<f64> {
     HEAP.reset_peak_usage();
     let before = HEAP.current_usage();
-    answer(service, request).await?;
+    answer(service, request, refusal).await?;
     Ok((HEAP.peak_usage() - before) as f64)
 }
 
@@ -228,11 +370,19 @@ fn instructions(name: &str, size: usize) -> Result<f64> {
     Ok((count("3")? - count("1")?) / 2.0)
 }
 
-async fn answer(service: &mut ApplicationService, request: Request<Body>) -> Result<()> {
+async fn answer(
+    service: &mut ApplicationService,
+    request: Request<Body>,
+    refusal: Refusal,
+) -> Result<()> {
     let Ok(response) = service.call(request).await;
     let (status, body) = (response.status(), response.collect().await?.to_bytes());
-    match status {
-        StatusCode::OK => Ok(()),
-        _ => Err(format!("{status}: {body:?}").into()),
+    let is_expected = match refusal {
+        Some(words) => status == StatusCode::BAD_REQUEST && str::from_utf8(&body)?.contains(words),
+        None => status == StatusCode::OK,
+    };
+    match is_expected {
+        true => Ok(()),
+        false => Err(format!("{status}: {body:?}").into()),
     }
 }

@@ -7,6 +7,7 @@ mod headers;
 mod multipart;
 mod requests;
 mod uris;
+mod values;
 
 /// A property of some parsers.
 #[derive(Debug)]
@@ -25,3 +26,4 @@ pub use self::headers::HEADERS;
 pub use self::multipart::MULTIPART;
 pub use self::requests::REQUESTS;
 pub use self::uris::URIS;
+pub use self::values::{CBOR_VALUES, JSON_VALUES, XML_VALUES};

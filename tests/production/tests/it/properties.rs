@@ -1,6 +1,9 @@
 //! The fuzz targets' properties, on seeded mutations of their examples.
 
-use production_tests::{ENTITIES, EVENTS, HEADERS, MULTIPART, Property, REQUESTS, URIS};
+use production_tests::{
+    CBOR_VALUES, ENTITIES, EVENTS, HEADERS, JSON_VALUES, MULTIPART, Property, REQUESTS, URIS,
+    XML_VALUES,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -72,6 +75,13 @@ fn headers() {
 #[test]
 fn entities() {
     holds(&ENTITIES, &[]);
+}
+
+#[test]
+fn recursive_values() {
+    for property in [&JSON_VALUES, &XML_VALUES, &CBOR_VALUES] {
+        holds(property, &[]);
+    }
 }
 
 #[test]
