@@ -28,7 +28,7 @@
 //! | put them together, and inject values | [`Application`], [`ApplicationBuilder`] |
 //! | serve them, alone or inside axum | [`serve`], `RouterExt::mount`, [`Limits`] |
 //! | choose the status and headers | [`Response`], [`headers`] |
-//! | fail | [`HttpError`], [`derive@ErrorResponse`], [`provider::ErrorMapper`] |
+//! | fail | [`HttpError`], [`derive@ErrorResponse`], [`provider::ErrorMapper`], [`provider::ErrorFormat`] |
 //! | link to a resource, or resolve a link | [`Ref`], [`uri`], [`context`] |
 //! | add filters, interceptors and formats | [`mod@provider`] |
 //! | stream | [`body`], [`sse`] |
@@ -54,8 +54,8 @@ pub use jaxrs_core::multipart;
 pub use jaxrs_core::{
     Application, ApplicationBuilder, BeanParam, BuildError, Entity, EntityType, Error,
     ErrorResponse, HttpError, IntoEntity, Limits, MediaType, MediaTypeError, MultiMap, Problem,
-    Ref, RequestContext, Resource, Response, Result, RootResource, SubResource, body, context,
-    headers, model, provider, security, sse, uri,
+    Ref, RequestContext, Resource, Response, Result, RootResource, SubResource, Violation, body,
+    context, headers, model, provider, security, sse, uri,
 };
 
 pub use self::macros::*;

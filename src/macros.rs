@@ -266,7 +266,8 @@ verbs!(get "GET" post "POST" put "PUT" patch "PATCH" delete "DELETE" head "HEAD"
 #[doc(alias = "HttpMethod")]
 pub use jaxrs_macros::method;
 
-/// The media types that a method, an `impl` or a writer gives: `#[produces("text/csv;qs=0.5")]`.
+/// The media types that a method, an `impl`, a writer or an error format gives:
+/// `#[produces("text/csv;qs=0.5")]`.
 ///
 /// `qs` ranks types that the client likes equally. A method takes from its `impl`'s list those
 /// that its entity has a writer for. With no list, text is `text/plain`, bytes are
@@ -281,7 +282,8 @@ pub use jaxrs_macros::produces;
 #[doc(alias = "Consumes")]
 pub use jaxrs_macros::consumes;
 
-/// Ties filters and interceptors to methods, by marker types: `#[name_binding(Audited)]`.
+/// Ties filters, interceptors, mappers and error formats to methods, by marker types:
+/// `#[name_binding(Audited)]`.
 ///
 /// A provider that has bindings runs only for methods that have them all. One on an `impl` or a
 /// locator covers everything reached through it.

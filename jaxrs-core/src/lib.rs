@@ -36,7 +36,7 @@ pub use application::{Application, BuildError};
 pub use build::ApplicationBuilder;
 pub use context::RequestContext;
 pub use entity::{Entity, EntityType, IntoEntity};
-pub use error::{Error, ErrorResponse, HttpError, Problem, Result};
+pub use error::{Error, ErrorResponse, HttpError, Problem, Result, Violation};
 pub use jaxrs_syntax::{MediaType, MediaTypeError, MultiMap};
 pub use limits::Limits;
 pub use link::Ref;

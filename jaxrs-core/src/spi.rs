@@ -1,9 +1,12 @@
 //! What the other jaxrs crates need from core, and users do not. It is outside the semver promise.
 
+mod route_providers;
+
 use http::request::Parts;
 use http::{HeaderMap, HeaderValue};
 use jaxrs_syntax::{UriReference, normalize_path};
 
+pub use self::route_providers::{ErrorFormatModel, RouteProviders};
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, FindOriginalUri, Mount};
 pub use crate::context::connection::Connection;
@@ -11,7 +14,7 @@ use crate::model::{Access, MethodModel, ProviderModel, RouteModel, TypeModel};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::util::BoxFuture;
-use crate::{Application, Entity, Error, RequestContext};
+use crate::{Application, Entity, Error, HttpError, Problem, RequestContext, Response};
 
 /// Whether the ready-made gzip interceptor is registered.
 pub fn decodes_gzip(app: &Application) -> bool {
@@ -31,6 +34,16 @@ pub fn is_valid_host(text: &str) -> bool {
 /// The request's head, for another library's extractors.
 pub fn head_mut(request: &mut RequestContext) -> &mut Parts {
     request.routing.head_mut()
+}
+
+/// The error for an extractor's 4xx, whose body is `text`. An error format is given it as a problem.
+pub fn rejection(response: Response, text: &str) -> Error {
+    let mut problem = Problem::new(response.status());
+    if !text.is_empty() {
+        // It may quote a value of any length.
+        problem = problem.with_detail(text.chars().take(1000).collect::<String>());
+    }
+    HttpError::rejected(response, problem).into()
 }
 
 /// The value that was bound for `T`.

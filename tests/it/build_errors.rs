@@ -531,9 +531,51 @@ impl ErrorMapper for Teapot {
 }
 
 #[test]
+fn error_formats_clash_or_cannot_be_written() {
+    struct Format<const N: u8>;
+
+    impl<const N: u8> jaxrs::provider::ErrorFormat for Format<N> {
+        type Body = Vec<u16>;
+
+        fn body(&self, _: &Problem, _: &RequestContext) -> Vec<u16> {
+            Vec::new()
+        }
+    }
+
+    let first = Registration::new(Format::<1>).error_format();
+    let second = Registration::new(Format::<2>).error_format();
+    let range = Registration::new(Format::<3>).error_format();
+    let csv = Registration::new(Format::<4>).error_format();
+    assert_refused(
+        Application::builder()
+            .provider_instance(first)
+            .provider_instance(second)
+            .provider_instance(range.priority(6000).produces("text/*"))
+            .provider_instance(csv.priority(7000).produces("text/csv")),
+        &[
+            "`Format<2>` [let second = Registration::new]: it and `Format<1>` [let first = Registration::new] are error formats for the same methods\n\
+             help: keep one, or give them different name bindings or priorities",
+            "`Format<3>` [let range = Registration::new]: an error format cannot produce the range text/*\n\
+             help: name each type, as in `#[produces(\"application/json\")]`",
+            "`Format<4>` [let csv = Registration::new]: no MessageBodyWriter writes `Vec<u16>` as text/csv\n\
+             help: register a `#[provider]` that does, or declare another media type",
+        ],
+    );
+}
+
+#[test]
 fn a_registration_makes_no_sense() {
+    #[provider]
+    struct Early;
+
+    impl PreMatchingFilter for Early {
+        async fn filter(&self, _: &mut PreMatchingContext<'_>) -> jaxrs::Result<()> {
+            Ok(())
+        }
+    }
+
     let idle = Registration::new(Opaque);
-    let bound = Registration::from(Teapot).name_binding::<Audited>();
+    let bound = Registration::from(Early).name_binding::<Audited>();
     let malformed = Registration::from(Pass).produces("csv");
     assert_refused(
         Application::builder()
@@ -543,8 +585,8 @@ fn a_registration_makes_no_sense() {
         &[
             "`Opaque` [let idle = Registration::new]: it serves under no contract\n\
              help: register it as `Registration::new(value).request_filter()` or the like",
-            "`Teapot` [struct Teapot]: it has a name binding, but would apply everywhere\n\
-             help: only request filters, response filters and interceptors can be bound",
+            "`Early` [struct Early]: it has a name binding, but would apply everywhere\n\
+             help: only request filters, response filters, interceptors, mappers and error formats can be bound",
             "`Pass` [struct Pass]: `csv`: expected `/` and a subtype, as in `text/plain`, found the end of the text",
         ],
     );

@@ -3,6 +3,8 @@
 mod application;
 mod build_errors;
 mod entities;
+mod error_bindings;
+mod error_format;
 mod errors;
 mod filters;
 mod form_values;

@@ -5,7 +5,9 @@
 use std::any::type_name;
 use std::fmt::Display;
 
+use axum::body::HttpBody;
 use axum::extract::{ConnectInfo, DefaultBodyLimit, FromRequest, FromRequestParts, Request, State};
+use axum::http::header::CONTENT_TYPE;
 use axum::response::IntoResponse;
 use jaxrs_core::glue::{Call, ContextArg, Failure, ForeignRequest, Probe, Readable, Writable};
 use jaxrs_core::{Error, HttpError, RequestContext, Response, spi};
@@ -73,6 +75,9 @@ async fn extract<T: FromRequestParts<S>, S>(
 
 /// A 5xx rejection, such as that for a missing extension, is for the log and not for the client.
 async fn rejected<T>(rejection: axum::response::Response) -> Error {
+    if rejection.status().is_client_error() && is_plain(&rejection) {
+        return plain_rejection(rejection).await;
+    }
     if !rejection.status().is_server_error() {
         return answer_with(rejection);
     }
@@ -85,6 +90,26 @@ async fn rejected<T>(rejection: axum::response::Response) -> Error {
         String::from_utf8_lossy(&cause)
     )
     .into()
+}
+
+/// Whether it is a status, with at most some text. Any other body is one that its author chose.
+fn is_plain(rejection: &axum::response::Response) -> bool {
+    let media_type = rejection.headers().get(CONTENT_TYPE);
+    match rejection.body().size_hint().exact() {
+        Some(0) => true,
+        Some(_) => media_type.is_some_and(|sent| sent.as_bytes().starts_with(b"text/plain")),
+        None => false,
+    }
+}
+
+async fn plain_rejection(rejection: axum::response::Response) -> Error {
+    let (head, body) = rejection.into_parts();
+    let text = match axum::body::to_bytes(body, usize::MAX).await {
+        Ok(text) => text,
+        Err(error) => return error.into(),
+    };
+    let response = axum::response::Response::from_parts(head, axum::body::Body::from(text.clone()));
+    spi::rejection(response.into(), &String::from_utf8_lossy(&text))
 }
 
 fn answer_with(response: impl IntoResponse) -> Error {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use http::HeaderValue;
 
-use crate::model::ProviderModel;
+use crate::model::{ProviderModel, TypeModel};
 use crate::provider::{
-    Bound, Chains, Converter, DynErrorMapper, DynPreMatchingFilter, DynamicFeature,
+    Bound, Chains, Converter, DynPreMatchingFilter, DynamicFeature, Format, Mapper,
 };
 use crate::security::DynAuthenticator;
 
@@ -15,7 +15,11 @@ use crate::security::DynAuthenticator;
 pub(crate) struct Providers {
     pub(crate) pre_matching: Vec<Bound<dyn DynPreMatchingFilter>>,
     pub(crate) authenticators: Vec<Bound<dyn DynAuthenticator>>,
-    pub(crate) mappers: Vec<Bound<dyn DynErrorMapper>>,
+    /// These two are in the order in which they are tried.
+    pub(crate) mappers: Vec<Mapper>,
+    pub(crate) error_formats: Vec<Format>,
+    /// Whether a mapper or an error format has a name binding.
+    pub(crate) binds_errors: bool,
     pub(crate) features: Vec<Bound<dyn DynamicFeature>>,
     pub(crate) converters: Vec<(TypeId, Box<dyn Any + Send + Sync>)>,
     /// Every filter and interceptor, whatever its bindings.
@@ -33,6 +37,18 @@ impl Providers {
             .map(|bound| bound.provider.challenge())
     }
 
+    /// The mappers for a route that has `bindings`.
+    pub(crate) fn mappers_for(&self, bindings: &[TypeModel]) -> impl Iterator<Item = &Mapper> {
+        let mappers = self.mappers.iter();
+        mappers.filter(|mapper| has_all(bindings, &mapper.bindings))
+    }
+
+    /// The error format for a route that has `bindings`.
+    pub(crate) fn error_format_for(&self, bindings: &[TypeModel]) -> Option<&Format> {
+        let mut formats = self.error_formats.iter();
+        formats.find(|format| has_all(bindings, &format.model.bindings))
+    }
+
     pub(crate) fn converter<T: 'static>(&self) -> Option<Converter<T>> {
         let (_, converter) = self
             .converters
@@ -40,4 +56,8 @@ impl Providers {
             .find(|(id, _)| *id == TypeId::of::<T>())?;
         converter.downcast_ref().cloned()
     }
+}
+
+fn has_all(bindings: &[TypeModel], needed: &[TypeModel]) -> bool {
+    needed.iter().all(|binding| bindings.contains(binding))
 }

@@ -10,7 +10,8 @@ use crate::application::inject::{Injector, unshared_state};
 use crate::application::{Attributes, Binder, Factory, MethodDecl, Mistakes, Providers, RootDecl};
 use crate::formats::FormDeclared;
 use crate::model::{
-    Access, Annotations, MethodModel, ParamModel, ParamSource, ResourceModel, TypeModel, clean_docs,
+    Access, Annotations, MethodModel, ParamModel, ParamSource, ProviderModel, ResourceModel,
+    TypeModel, clean_docs,
 };
 use crate::provider::{Chains, FeatureContext};
 use crate::resource::{Instance, ResourceType};
@@ -299,7 +300,7 @@ impl<'a> Compiler<'a> {
         origin: &Origin,
     ) -> Arc<Route> {
         let method = &resource.methods[index];
-        let dynamic = self.dynamic_bindings(resource, method);
+        let (dynamic, dynamic_models) = self.dynamic_bindings(resource, method);
         let chains = match method.bindings.is_empty() && dynamic.is_empty() {
             true => Arc::clone(&self.providers.global),
             false => Arc::new(self.providers.all.select(&method.bindings, &[&dynamic])),
@@ -326,6 +327,7 @@ impl<'a> Compiler<'a> {
             offers: draft.offers,
             chains,
             dynamic,
+            dynamic_models,
             entity_annotations: draft.entity_annotations,
             body_limit: draft.body_limit,
             reads_form: reads_form(&method.parameters),
@@ -334,7 +336,11 @@ impl<'a> Compiler<'a> {
         route
     }
 
-    fn dynamic_bindings(&mut self, resource: &ResourceModel, method: &MethodModel) -> Chains {
+    fn dynamic_bindings(
+        &mut self,
+        resource: &ResourceModel,
+        method: &MethodModel,
+    ) -> (Chains, Vec<Arc<ProviderModel>>) {
         let mut cx = FeatureContext {
             resource,
             method,
@@ -344,12 +350,12 @@ impl<'a> Compiler<'a> {
             .features
             .iter()
             .for_each(|feature| feature.provider.configure(&mut cx));
-        let mut chains = Chains::default();
+        let (mut chains, mut models) = (Chains::default(), Vec::new());
         for mut registered in cx.registered {
             if !registered
                 .contracts
                 .iter()
-                .all(|contract| contract.takes_bindings())
+                .all(|contract| contract.is_chained())
             {
                 let what = "a dynamic feature can bind only request filters, response filters and interceptors";
                 registered.mistakes.push(what.to_owned());
@@ -359,8 +365,9 @@ impl<'a> Compiler<'a> {
             for contract in registered.contracts {
                 chains.add(&model, contract);
             }
+            models.push(model);
         }
-        chains
+        (chains, models)
     }
 }
 

@@ -180,6 +180,11 @@ fn unserved(direction: &Direction, entity: EntityType, types: &str) -> String {
     format!("no {role} `{entity}` as {types}\nhelp: {help}")
 }
 
+/// The mistake of an entity that no writer writes as `types`.
+pub(super) fn unwritten(entity: EntityType, types: &str) -> String {
+    unserved(&WRITING, entity, types)
+}
+
 /// What the method offers to negotiation, and what it can really give.
 #[derive(Default)]
 pub(super) struct Produces {
@@ -207,7 +212,7 @@ pub(super) fn produces(
             suits_any_client: false,
         });
     };
-    let refuse = |types: &str| unserved(&WRITING, entity, types);
+    let refuse = |types: &str| unwritten(entity, types);
     let offered = match declared.types.is_empty() {
         true => Some(
             workers

@@ -4,6 +4,7 @@ mod builder;
 mod check;
 mod compile;
 pub(crate) mod discover;
+mod error_formats;
 mod media_types;
 mod providers;
 #[cfg(test)]

@@ -1,14 +1,16 @@
 //! Sorts the registered providers by contract.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use jaxrs_syntax::{FULL_QUALITY, MediaType};
 
+use super::error_formats;
 use crate::Limits;
 use crate::application::{Mistakes, Providers};
 use crate::formats::{built_in_readers, built_in_writers};
 use crate::model::ProviderModel;
-use crate::provider::{Bound, Contract, Registered};
+use crate::provider::{Bound, Contract, Format, Mapper, Registered};
 use crate::workers::{Ranking, Reader, Workers, WriteWith, Writer};
 
 pub(super) fn sort(
@@ -26,6 +28,7 @@ pub(super) fn sort(
         check(&mut one, mistakes);
         let model = Arc::new(with_default_media_types(one.model, &one.contracts));
         providers.models.push(Arc::clone(&model));
+        let is_chained = one.contracts.iter().any(Contract::is_chained);
         let contracts = one.contracts.into_iter();
         for contract in contracts.filter_map(|contract| providers.all.add(&model, contract)) {
             let model = Arc::clone(&model);
@@ -36,8 +39,22 @@ pub(super) fn sort(
                 Contract::Authenticator(provider) => {
                     providers.authenticators.push(Bound { model, provider })
                 }
-                Contract::ErrorMapper(provider) => {
-                    providers.mappers.push(Bound { model, provider })
+                Contract::ErrorMapper(provider) => providers.mappers.push(Mapper {
+                    bindings: if is_chained {
+                        Vec::new()
+                    } else {
+                        model.bindings.clone()
+                    },
+                    model,
+                    provider,
+                }),
+                Contract::ErrorFormat(body_type, provider) => {
+                    providers.error_formats.push(Format {
+                        model,
+                        provider,
+                        body_type,
+                        offers: Vec::new(),
+                    })
                 }
                 Contract::DynamicFeature(provider) => {
                     providers.features.push(Bound { model, provider })
@@ -72,7 +89,18 @@ pub(super) fn sort(
         limits,
         commit_buffer,
     };
+    rank_error_providers(&mut providers);
+    error_formats::settle(&mut providers.error_formats, &workers, mistakes);
     (providers, workers)
+}
+
+/// At equal priority, one that is bound comes before one that applies more widely.
+fn rank_error_providers(providers: &mut Providers) {
+    let (mappers, formats) = (&mut providers.mappers, &mut providers.error_formats);
+    mappers.sort_by_key(|one| (one.model.priority, Reverse(one.bindings.len())));
+    formats.sort_by_key(|one| (one.model.priority, Reverse(one.model.bindings.len())));
+    providers.binds_errors = mappers.iter().any(|one| !one.bindings.is_empty())
+        || formats.iter().any(|one| !one.model.bindings.is_empty());
 }
 
 fn with_default_media_types(mut model: ProviderModel, contracts: &[Contract]) -> ProviderModel {
@@ -105,7 +133,7 @@ pub(super) fn check(registered: &mut Registered, mistakes: &mut Mistakes) {
     } else if !model.bindings.is_empty() && !contracts.iter().any(Contract::takes_bindings) {
         own.push(
             "it has a name binding, but would apply everywhere\n\
-             help: only request filters, response filters and interceptors can be bound"
+             help: only request filters, response filters, interceptors, mappers and error formats can be bound"
                 .to_owned(),
         );
     }

@@ -11,6 +11,7 @@ pub(super) fn all(app: &Application) -> Vec<String> {
     warnings.extend(shadowed_methods(app.router().roots()));
     warnings.extend(repeated_paths(app.model()));
     warnings.extend(idle_providers(app.model()));
+    warnings.extend(unbound_mappers(app));
     warnings
 }
 
@@ -50,6 +51,19 @@ fn idle_providers(model: &ApplicationModel) -> impl Iterator<Item = String> {
                 provider.location
             ))
         })
+}
+
+fn unbound_mappers(app: &Application) -> impl Iterator<Item = String> {
+    let mappers = app.providers().mappers.iter();
+    let unbound = mappers.filter(|mapper| mapper.bindings != mapper.model.bindings);
+    unbound.map(|mapper| {
+        format!(
+            "`{}` ({}) maps errors everywhere, because its name binding is for its filter or \
+             interceptor; to bind the mapper too, make it a provider of its own",
+            mapper.model.name(),
+            mapper.model.location
+        )
+    })
 }
 
 /// They are found by trying sample values.

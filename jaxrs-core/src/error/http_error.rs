@@ -33,6 +33,8 @@ enum Content {
     Response {
         response: Mutex<Option<Response>>,
         has_entity: bool,
+        /// For another library's rejection: the same as a problem, for an error format.
+        rejection: Option<Problem>,
     },
 }
 
@@ -97,6 +99,22 @@ impl HttpError {
         response
     }
 
+    /// Another library's `response`, which says the same as `problem`.
+    pub(crate) fn rejected(response: Response, problem: Problem) -> Self {
+        let mut error = Self::from(response);
+        if let Content::Response { rejection, .. } = &mut error.0.content {
+            *rejection = Some(problem);
+        }
+        error
+    }
+
+    pub(crate) fn rejection(&self) -> Option<&Problem> {
+        match &self.0.content {
+            Content::Response { rejection, .. } => rejection.as_ref(),
+            Content::Problem(_) => None,
+        }
+    }
+
     pub(crate) fn has_own_entity(&self) -> bool {
         matches!(
             self.0.content,
@@ -140,6 +158,7 @@ impl From<Response> for HttpError {
             content: Content::Response {
                 has_entity: response.entity_ref().is_some(),
                 response: Mutex::new(Some(response)),
+                rejection: None,
             },
         }))
     }

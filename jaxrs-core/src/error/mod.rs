@@ -3,6 +3,7 @@
 mod http_error;
 mod panic;
 mod problem;
+mod violation;
 
 use std::error::Error as StdError;
 use std::{fmt, io};
@@ -10,6 +11,7 @@ use std::{fmt, io};
 pub use http_error::HttpError;
 pub(crate) use panic::{Panic, catch_panic};
 pub use problem::Problem;
+pub use violation::Violation;
 
 use crate::util::{BoxError, cast};
 

@@ -17,7 +17,7 @@ pub struct No;
     label = "nothing would ever call this",
     note = "implement at least one of `RequestFilter`, `PreMatchingFilter`, `ResponseFilter`, \
             `MessageBodyReader`, `MessageBodyWriter`, `ReaderInterceptor`, `WriterInterceptor`, \
-            `ErrorMapper`, `ParamConverter`, `Authenticator` or `DynamicFeature` for it"
+            `ErrorMapper`, `ErrorFormat`, `ParamConverter`, `Authenticator` or `DynamicFeature` for it"
 )]
 pub trait HasContract<P> {}
 
@@ -71,6 +71,30 @@ probes!(
     param_converter: ParamConverter
 );
 
+// Only here, where its type is concrete, can a body be asked for its schema.
+#[cfg(feature = "schemars")]
+impl<P: ErrorFormat<Body: schemars::JsonSchema>> Probe<P> {
+    pub fn error_format<Found>(&self, so_far: Contracts<P, Found>) -> Contracts<P, Yes> {
+        let mut registration = so_far.0.error_format();
+        if let Some(Contract::ErrorFormat(body, _)) = registration.registered.contracts.last_mut() {
+            *body = super::probe::<P::Body>().describe();
+        }
+        Contracts(registration, PhantomData)
+    }
+}
+
+impl<P: ErrorFormat> Probe<P, 1> {
+    pub fn error_format<Found>(&self, so_far: Contracts<P, Found>) -> Contracts<P, Yes> {
+        Contracts(so_far.0.error_format(), PhantomData)
+    }
+}
+
+impl<P> Probe<P, 2> {
+    pub fn error_format<Found>(&self, so_far: Contracts<P, Found>) -> Contracts<P, Found> {
+        so_far
+    }
+}
+
 /// Asks every question, where the provider's type is concrete.
 #[doc(hidden)]
 #[macro_export]
@@ -82,6 +106,7 @@ macro_rules! __contracts {
         let found = probe.response_filter(probe.request_filter(found));
         let found = probe.writer_interceptor(probe.reader_interceptor(found));
         let found = probe.writer(probe.reader(found));
-        probe.param_converter(probe.dynamic_feature(probe.error_mapper(found)))
+        let found = probe.error_format(probe.error_mapper(found));
+        probe.param_converter(probe.dynamic_feature(found))
     }};
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Stop;
+use super::{Stop, format_error};
 use crate::provider::{Chains, PreMatchingContext};
 use crate::{Application, Error, RequestContext, Response};
 
@@ -47,12 +47,14 @@ pub(super) async fn request(app: &Application, cx: &mut RequestContext) -> Resul
 
 #[inline]
 pub(super) async fn response(
+    app: &Application,
     chains: &Chains,
     cx: &mut RequestContext,
     response: &mut Response,
 ) -> Result<(), Error> {
     for filter in &chains.response_filters {
         filter.provider.run(cx, response).await?;
+        format_error::apply(app, cx, response);
     }
     Ok(())
 }

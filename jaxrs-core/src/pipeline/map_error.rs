@@ -5,9 +5,11 @@ use std::sync::Arc;
 
 use http::StatusCode;
 
+use super::format_error::format_of;
 use crate::context::{MatchError, MatchErrorKind};
 use crate::error::{Panic, catch_panic, is_wrapped_refusal};
 use crate::observe::{log_fault, log_unmapped};
+use crate::routing::error_bindings;
 use crate::{Error, HttpError, Problem, RequestContext, Response};
 
 type Link<'a> = &'a (dyn StdError + 'static);
@@ -32,10 +34,10 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
     if error.downcast_ref::<Panic>().is_some() {
         return Ok(None);
     }
-    let mappers = &cx.providers().mappers;
+    let bindings = error_bindings(cx);
     let mapper_for = |link| {
-        mappers
-            .iter()
+        cx.providers()
+            .mappers_for(&bindings)
             .find_map(|mapper| mapper.provider.try_map(error, link, cx))
     };
     // The borrows in a chain are not `Send`, so nothing is awaited until the walk is over.
@@ -45,7 +47,7 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
         let found = links.enumerate().find_map(|(depth, link)| {
             let http = link.downcast_ref::<HttpError>();
             if let Some(http) = http.filter(|http| http.has_own_entity() || reference.is_some()) {
-                return Some(Found::Response(http.to_response()));
+                return Some(Found::Response(own_response(cx, http)));
             }
             let found = mapper_for(Some(link)).map(Found::Mapper);
             let found = found.or_else(|| derived(cx, error, link, depth).map(Found::Response));
@@ -88,7 +90,17 @@ fn default_response(cx: &RequestContext, whole: &Error, error: &HttpError) -> Re
     if error.status().is_server_error() {
         log_fault(&cx.routing, whole);
     }
-    error.to_response()
+    own_response(cx, error)
+}
+
+/// Another library's rejection goes out as it is, unless there is an error format to shape it.
+fn own_response(cx: &RequestContext, error: &HttpError) -> Response {
+    match error.rejection() {
+        Some(problem) if format_of(cx.application(), cx).is_some() => {
+            error.to_response().entity(problem.clone())
+        }
+        _ => error.to_response(),
+    }
 }
 
 /// A derived status counts for the method's declared error, and deeper once it is registered.

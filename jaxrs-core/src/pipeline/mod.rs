@@ -6,6 +6,7 @@
 mod entry;
 mod file;
 mod filters;
+mod format_error;
 mod length;
 mod locate;
 mod map_error;
@@ -42,7 +43,7 @@ fn answer(app: Application, mut cx: RequestContext) -> impl Future<Output = Sent
                 Err(error) if cx.routing.mapped_error.is_none() => {
                     map_error::map(&mut cx, error).await
                 }
-                Err(error) => return send::last_resort(&mut cx, &error),
+                Err(error) => return Box::pin(send::last_resort(&app, &mut cx, error)).await,
             };
             let error = match catch_panic(way_out(&app, &mut cx, &mut response)).await {
                 Ok(Some(body)) => return send::whole(&mut cx, &mut response, body),
@@ -93,10 +94,11 @@ async fn way_out(
     response: &mut Response,
 ) -> Result<Option<Body>, Error> {
     let chains = cx.routing.hold_chains(app);
+    format_error::apply(app, cx, response);
     let mut media_type = negotiate::complete(cx, response).await?;
     if !chains.response_filters.is_empty() {
         negotiate::label(response, media_type);
-        filters::response(&chains, cx, response).await?;
+        filters::response(app, &chains, cx, response).await?;
         media_type = negotiate::complete(cx, response).await?;
     }
     write::in_memory(&chains, cx, response, media_type)

@@ -4,10 +4,12 @@ use bytes::Bytes;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use http::{HeaderMap, HeaderValue, StatusCode};
 
+use super::format_error;
 use super::length::content_length;
 use crate::body::Body;
+use crate::error::catch_panic;
 use crate::observe::{MatchedRoute, log_fault};
-use crate::{Error, RequestContext, Response};
+use crate::{Application, Error, RequestContext, Response};
 
 pub(super) type Sent = http::Response<Body>;
 
@@ -39,16 +41,23 @@ pub(super) fn whole(cx: &mut RequestContext, response: &mut Response, body: Body
     envelope.around(response, body, &mut spent.headers)
 }
 
-/// After a second error nothing of the user's is run again.
+/// After a second error nothing of the user's is run again, but the error format and its writer.
 #[cold]
-pub(super) fn last_resort(cx: &mut RequestContext, error: &Error) -> Sent {
-    log_fault(&cx.routing, error);
-    let media_type = HeaderValue::from_static("application/problem+json");
-    let mut response =
-        Response::new(StatusCode::INTERNAL_SERVER_ERROR).header(CONTENT_TYPE, media_type);
-    let problem = Bytes::from_static(br#"{"status":500,"title":"Internal Server Error"}"#);
-    let body = framed(cx, response.headers_mut(), problem);
+pub(super) async fn last_resort(app: &Application, cx: &mut RequestContext, error: Error) -> Sent {
+    log_fault(&cx.routing, &error);
+    let formatted = catch_panic(format_error::server_error(app, cx)).await;
+    let formatted = formatted.inspect_err(|error| log_fault(&cx.routing, error));
+    let (mut response, bytes) = formatted.ok().flatten().unwrap_or_else(fixed_server_error);
+    let body = framed(cx, response.headers_mut(), bytes);
     whole(cx, &mut response, body)
+}
+
+fn fixed_server_error() -> (Response, Bytes) {
+    let media_type = HeaderValue::from_static("application/problem+json");
+    (
+        Response::new(StatusCode::INTERNAL_SERVER_ERROR).header(CONTENT_TYPE, media_type),
+        Bytes::from_static(br#"{"status":500,"title":"Internal Server Error"}"#),
+    )
 }
 
 /// What a response needs from its request, which a committed writer keeps.

@@ -1,5 +1,7 @@
 use std::error::Error as StdError;
+use std::sync::Arc;
 
+use crate::model::{ProviderModel, TypeModel};
 use crate::util::BoxFuture;
 use crate::{Error, RequestContext, Response};
 
@@ -7,6 +9,7 @@ use crate::{Error, RequestContext, Response};
 ///
 /// The mapper for the error's own type is tried first, then those for each `source()` in turn.
 /// An error is mapped once: if the mapper or its response fails, the answer is a plain 500.
+/// A name binding limits a mapper to part of the application.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -63,7 +66,18 @@ impl Mappable for Error {
     }
 }
 
+/// A registered mapper.
+pub(crate) struct Mapper {
+    pub(crate) model: Arc<ProviderModel>,
+    pub(crate) provider: Arc<dyn DynErrorMapper>,
+    /// The provider's name bindings, unless it is also a filter or interceptor. Release 0.1.0 gave
+    /// the bindings of such a provider to those contracts alone.
+    pub(crate) bindings: Vec<TypeModel>,
+}
+
 pub(crate) trait DynErrorMapper: Send + Sync {
+    fn error_type(&self) -> TypeModel;
+
     fn try_map<'a>(
         &'a self,
         whole: &'a Error,
@@ -73,6 +87,10 @@ pub(crate) trait DynErrorMapper: Send + Sync {
 }
 
 impl<M: ErrorMapper> DynErrorMapper for M {
+    fn error_type(&self) -> TypeModel {
+        TypeModel::of::<M::Error>()
+    }
+
     fn try_map<'a>(
         &'a self,
         whole: &'a Error,

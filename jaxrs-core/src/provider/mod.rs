@@ -10,12 +10,14 @@
 //! | [`ParamConverter`] | for a parameter of its type |
 //! | [`ReaderInterceptor`], [`MessageBodyReader`] | for the entity argument |
 //! | [`ErrorMapper`] | for an error of its type, from any stage |
+//! | [`ErrorFormat`] | for a problem, to give it another body |
 //! | [`ResponseFilter`] | for every response |
 //! | [`WriterInterceptor`], [`MessageBodyWriter`] | for the response's entity |
 //! | [`DynamicFeature`] | in `build()`, to bind providers to methods |
 
 mod chains;
 mod converter;
+mod error_format;
 mod feature;
 mod filter;
 mod mapper;
@@ -25,10 +27,12 @@ mod registration;
 pub(crate) use chains::{Bound, Chains};
 pub(crate) use converter::Converter;
 pub use converter::ParamConverter;
+pub use error_format::ErrorFormat;
+pub(crate) use error_format::{DynErrorFormat, Format};
 pub use feature::{DynamicFeature, FeatureContext};
 pub(crate) use filter::{DynPreMatchingFilter, DynRequestFilter, DynResponseFilter};
 pub use filter::{PreMatchingContext, PreMatchingFilter, RequestFilter, ResponseFilter};
-pub(crate) use mapper::DynErrorMapper;
+pub(crate) use mapper::{DynErrorMapper, Mapper};
 pub use mapper::{ErrorMapper, Mappable};
 #[cfg(any(feature = "cbor", feature = "gzip", feature = "xml"))]
 pub(crate) use registration::ready_made;

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use jaxrs_syntax::parse_produces;
 
 use super::{
-    Converter, DynErrorMapper, DynPreMatchingFilter, DynRequestFilter, DynResponseFilter,
-    DynamicFeature, ErrorMapper, ParamConverter, PreMatchingFilter, RequestFilter, ResponseFilter,
+    Converter, DynErrorFormat, DynErrorMapper, DynPreMatchingFilter, DynRequestFilter,
+    DynResponseFilter, DynamicFeature, ErrorFormat, ErrorMapper, ParamConverter, PreMatchingFilter,
+    RequestFilter, ResponseFilter,
 };
 use crate::EntityType;
 use crate::application::{Binder, Factory};
@@ -80,6 +81,8 @@ pub(crate) enum Contract {
     Reader(EntityType, Arc<dyn DynReader>),
     Writer(EntityType, Arc<dyn DynWriter>),
     ErrorMapper(Arc<dyn DynErrorMapper>),
+    /// With the type of its body.
+    ErrorFormat(TypeModel, Arc<dyn DynErrorFormat>),
     /// Holds a `Converter<T>` for the `T` with this id.
     ParamConverter(TypeId, Box<dyn Any + Send + Sync>),
     DynamicFeature(Arc<dyn DynamicFeature>),
@@ -87,6 +90,11 @@ pub(crate) enum Contract {
 
 impl Contract {
     pub(crate) fn takes_bindings(&self) -> bool {
+        self.is_chained() || matches!(self, Self::ErrorMapper(_) | Self::ErrorFormat(..))
+    }
+
+    /// Whether it belongs in a route's [`Chains`](super::Chains).
+    pub(crate) fn is_chained(&self) -> bool {
         matches!(
             self,
             Self::RequestFilter(_)
@@ -142,7 +150,8 @@ impl<P: Send + Sync + 'static> Registration<P> {
         self
     }
 
-    /// Limits a filter or interceptor to methods that carry `B`, and every other binding given.
+    /// Limits a filter, interceptor, mapper or error format to methods that carry `B`, and every
+    /// other binding given.
     pub fn name_binding<B: 'static>(mut self) -> Self {
         self.registered.model.bindings.push(TypeModel::of::<B>());
         self
@@ -161,7 +170,8 @@ impl<P: Send + Sync + 'static> Registration<P> {
         self
     }
 
-    /// Adds a media type that a writer writes, perhaps with a `qs`; with none, it writes any.
+    /// Adds a media type that a writer or an error format writes, perhaps with a `qs`. With none, a
+    /// writer writes any.
     pub fn produces(mut self, media_type: impl AsRef<str>) -> Self {
         let media_type = media_type.as_ref();
         match parse_produces(media_type) {
@@ -190,6 +200,7 @@ impl<P: Send + Sync + 'static> Registration<P> {
         reader: MessageBodyReader => |p| Contract::Reader(EntityType::custom::<P::Entity>(), p),
         writer: MessageBodyWriter => |p| Contract::Writer(EntityType::custom::<P::Entity>(), p),
         error_mapper: ErrorMapper => |p| Contract::ErrorMapper(p),
+        error_format: ErrorFormat => |p| Contract::ErrorFormat(TypeModel::of::<P::Body>(), p),
         dynamic_feature: DynamicFeature => |p| Contract::DynamicFeature(p),
         param_converter: ParamConverter => |p| {
             Contract::ParamConverter(TypeId::of::<P::Value>(), Box::new(p as Converter<P::Value>))

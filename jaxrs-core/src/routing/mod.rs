@@ -1,6 +1,7 @@
 //! The matching algorithm of JAX-RS §3.7.2, over tables that `build()` has sorted.
 
 mod access;
+mod destination;
 mod endpoints;
 mod handler;
 mod index;
@@ -10,6 +11,7 @@ mod router;
 mod step;
 mod table;
 
+pub(crate) use destination::error_bindings;
 pub use handler::{Call, Handler, Invoke};
 pub(crate) use offers::{Choice, Offers};
 pub(crate) use route::{Origin, Route};

@@ -4,7 +4,7 @@ use jaxrs_syntax::MediaType;
 
 use super::{Handler, Offers, RouteId};
 use crate::application::Factory;
-use crate::model::{Access, Annotations, MethodModel, ResourceModel};
+use crate::model::{Access, Annotations, MethodModel, ProviderModel, ResourceModel};
 use crate::provider::Chains;
 use crate::resource::Instance;
 
@@ -28,6 +28,7 @@ pub(crate) struct Route {
     pub(crate) chains: Arc<Chains>,
     /// What dynamic features have bound to it; part of `chains`.
     pub(crate) dynamic: Chains,
+    pub(crate) dynamic_models: Vec<Arc<ProviderModel>>,
     pub(crate) entity_annotations: Annotations,
     pub(crate) body_limit: Option<u64>,
     pub(crate) reads_form: bool,

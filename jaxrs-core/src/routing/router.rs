@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::{Roots, Route, Table};
+use crate::model::{MethodModel, TypeModel};
 use crate::resource::ResourceType;
 use crate::{Application, BuildError, SubResource};
 
@@ -75,6 +76,18 @@ impl Router {
         &table.routes()[id.index as usize]
     }
 
+    /// The route of a method or locator that `build()` has seen.
+    pub(crate) fn route_of(&self, method: &MethodModel) -> Option<&Route> {
+        let mut routes = self.routes.iter().map(|route| &**route);
+        routes.find(|route| std::ptr::eq(route.method(), method))
+    }
+
+    /// The table of a sub-resource that `build()` has seen.
+    #[inline]
+    pub(super) fn known_table(&self, resource: TypeModel) -> Option<&Table> {
+        self.sub_resources.get(&resource.id)
+    }
+
     /// The table of what a locator returned, compiled now if `build()` could not see its type.
     pub(crate) fn table_of(
         &self,
@@ -82,7 +95,7 @@ impl Router {
         located: &SubResource,
     ) -> Result<&Table, BuildError> {
         let resource = (located.resource_type)();
-        if let Some(table) = self.sub_resources.get(&resource.model.id) {
+        if let Some(table) = self.known_table(resource.model) {
             return Ok(table);
         }
         let (mut place, mut batch) = (&self.late, 1);

@@ -105,7 +105,7 @@ impl<'a> WriterContext<'a> {
 
     /// Writes `entity`. Where its format cannot hold it, a response moves on to the next type that
     /// the client accepts.
-    pub(super) async fn write(&mut self, mut entity: Entity) -> Result<(), Error> {
+    pub(crate) async fn write(&mut self, mut entity: Entity) -> Result<(), Error> {
         let mut tried = Vec::new();
         loop {
             let Err(error) = self.run_writer(entity).await else {

@@ -1,0 +1,88 @@
+//! The providers around one route, for describing it.
+
+use http::StatusCode;
+use jaxrs_syntax::MediaType;
+
+use crate::Application;
+use crate::model::{ProviderModel, RouteModel, TypeModel};
+use crate::provider::Format;
+
+/// The providers that a request for one route may meet.
+#[derive(Debug)]
+pub struct RouteProviders<'a> {
+    /// Those of every contract, with those that dynamic features have bound. A mapper or an error
+    /// format is left out if another always comes before it.
+    pub all: Vec<&'a ProviderModel>,
+    /// Each mapper, with the type of error that it maps.
+    pub mappers: Vec<(&'a ProviderModel, TypeModel)>,
+    /// What shapes the route's problems.
+    pub error_format: Option<ErrorFormatModel<'a>>,
+}
+
+/// An error format.
+#[derive(Clone, Copy)]
+pub struct ErrorFormatModel<'a>(&'a Format);
+
+impl<'a> RouteProviders<'a> {
+    /// `route` is one of `app`'s.
+    pub fn of(app: &'a Application, route: &RouteModel<'_>) -> Self {
+        let providers = app.providers();
+        let steps = || route.steps().map(|(_, step)| step);
+        let bindings: Vec<_> = steps().flat_map(|step| &step.bindings).copied().collect();
+        let mut mappers: Vec<(&ProviderModel, TypeModel)> = Vec::new();
+        for mapper in providers.mappers_for(&bindings) {
+            let maps = mapper.provider.error_type();
+            if mappers.iter().all(|(_, known)| *known != maps) {
+                mappers.push((&mapper.model, maps));
+            }
+        }
+        let format = providers.error_format_for(&bindings);
+        let is_met = |model: &&ProviderModel| {
+            let is_it = |other: &ProviderModel| std::ptr::eq(other, *model);
+            let is_for_errors =
+                |contract: &&str| matches!(*contract, "ErrorMapper" | "ErrorFormat");
+            mappers.iter().any(|(mapper, _)| is_it(mapper))
+                || format.is_some_and(|format| is_it(&format.model))
+                || (!model.contracts.iter().all(is_for_errors)
+                    && model.bindings.iter().all(|one| bindings.contains(one)))
+        };
+        let dynamic = steps().flat_map(|step| app.router().route_of(step));
+        let dynamic = dynamic
+            .flat_map(|route| &route.dynamic_models)
+            .map(|model| &**model);
+        Self {
+            all: app
+                .model()
+                .providers()
+                .filter(is_met)
+                .chain(dynamic)
+                .collect(),
+            mappers,
+            error_format: format.map(ErrorFormatModel),
+        }
+    }
+}
+
+impl<'a> ErrorFormatModel<'a> {
+    /// The provider.
+    pub fn provider(self) -> &'a ProviderModel {
+        &self.0.model
+    }
+
+    /// The type of its body.
+    pub fn body_type(self) -> TypeModel {
+        self.0.body_type
+    }
+
+    /// The types that the body is written as.
+    pub fn media_types(self) -> Vec<MediaType> {
+        self.0.offers.iter().map(|(one, _)| one.clone()).collect()
+    }
+
+    /// The status that it sends in place of `status`.
+    pub fn status(self, status: StatusCode) -> StatusCode {
+        self.0.provider.status(status)
+    }
+}
+
+crate::util::opaque_debug!(ErrorFormatModel<'a>);
