@@ -78,9 +78,9 @@ pub mod openapi {
 
 /// The types behind [`serve`] and [`into_service`](ApplicationExt::into_service).
 pub mod server {
+    pub use jaxrs_axum::{ApplicationService, Listener, Servable, Serve, ServiceFuture};
     #[cfg(feature = "tls")]
-    pub use jaxrs_axum::Tls;
-    pub use jaxrs_axum::{ApplicationService, Servable, Serve, ServiceFuture};
+    pub use jaxrs_axum::{ClientCertificate, Tls};
 }
 
 /// What nearly every file of an application needs: `use jaxrs::prelude::*;`.

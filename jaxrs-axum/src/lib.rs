@@ -13,8 +13,8 @@ pub use self::axum_08::RouterExt;
 #[doc(hidden)]
 pub use self::axum_08::glue;
 #[cfg(feature = "tls")]
-pub use self::serve::Tls;
-pub use self::serve::{Servable, Serve, serve};
+pub use self::serve::{ClientCertificate, Tls};
+pub use self::serve::{Listener, Servable, Serve, serve};
 pub use self::service::{ApplicationExt, ApplicationService, ServiceFuture};
 
 mod sealed {

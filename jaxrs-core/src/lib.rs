@@ -14,6 +14,7 @@ pub mod glue;
 pub mod headers;
 mod limits;
 mod link;
+mod log;
 mod media;
 pub mod model;
 #[cfg(feature = "multipart")]
@@ -29,6 +30,7 @@ pub mod security;
 #[doc(hidden)]
 pub mod spi;
 pub mod sse;
+mod throttle;
 mod util;
 mod workers;
 

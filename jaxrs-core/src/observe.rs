@@ -1,7 +1,6 @@
 //! What operators see: the request's span, the matched route and the log.
 
 use std::fmt;
-use std::io::Write;
 use std::sync::Arc;
 
 use http::StatusCode;
@@ -9,12 +8,12 @@ use http::header::USER_AGENT;
 use smallvec::SmallVec;
 use tracing::field::{Empty, display};
 use tracing::level_filters::LevelFilter;
-use tracing::subscriber::NoSubscriber;
 use tracing::{Span, info_span};
 
 use crate::context::UriRoutingContext;
 use crate::context::arrival::Mount;
 use crate::error::Panic;
+use crate::log::print_if_unheard;
 use crate::{Error, HttpError};
 
 /// The template that a request matched, mount included: `/api/users/{id}`.
@@ -103,18 +102,6 @@ pub(crate) fn record_status(span: &Span, status: StatusCode) {
         span.record("otel.status_code", "ERROR");
     }
     tracing::info!(target: "jaxrs", parent: span, "responded");
-}
-
-/// Without a subscriber, a 500 that reveals nothing would leave no trace at all.
-fn print_if_unheard(level: &str, message: fmt::Arguments<'_>) {
-    if tracing::dispatcher::get_default(|dispatch| dispatch.is::<NoSubscriber>()) {
-        let _ = writeln!(std::io::stderr(), "jaxrs {level}: {message}");
-    }
-}
-
-pub(crate) fn log_warning(message: &str) {
-    tracing::warn!(target: "jaxrs", "{message}");
-    print_if_unheard("warning", format_args!("{message}"));
 }
 
 pub(crate) fn log_fault(routing: &UriRoutingContext, error: &Error) {

@@ -13,6 +13,7 @@ pub use crate::context::connection::Connection;
 use crate::model::{Access, MethodModel, ProviderModel, RouteModel, TypeModel};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
+pub use crate::throttle::Throttle;
 pub use crate::util::BoxFuture;
 use crate::{Application, Entity, Error, HttpError, Problem, RequestContext, Response};
 

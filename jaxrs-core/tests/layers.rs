@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 /// Lowest first. The public API forces cycles within `values` and within `kernel`.
 #[rustfmt::skip]
 const LAYERS: &[(&str, &[&str])] = &[
-    ("basics", &["util", "limits", "headers"]),
+    ("basics", &["util", "limits", "headers", "log", "throttle"]),
     ("values", &["error", "body", "entity", "response", "link", "sse", "multipart", "media"]),
     ("model", &["model"]),
     ("kernel", &[

@@ -1,20 +1,29 @@
 //! The server's life: accept connections until told to stop, then wait for them.
 
-use std::{fmt, io, net::SocketAddr, sync::Arc, time::Duration};
+use std::{
+    fmt,
+    future::poll_fn,
+    io,
+    sync::Arc,
+    task::{Context, Poll},
+    time::Duration,
+};
 
-use jaxrs_core::Limits;
+use jaxrs_core::{Limits, spi::Throttle};
 use tokio::{
-    net::{TcpListener, TcpStream},
     sync::{OwnedSemaphorePermit, Semaphore},
     task::JoinSet,
-    time::{sleep, timeout},
+    time::sleep,
 };
 
 use super::{
     BoxFuture,
     connection::{self, Settings},
+    http2::Http2,
+    listener::{Client, Listener},
     servable::Handler,
-    shutdown::{self, Stopping},
+    shutdown::{Signals, Stopping, Trigger},
+    timeouts::TimeoutLog,
 };
 
 const FIRST_PAUSE: Duration = Duration::from_millis(5);
@@ -22,9 +31,10 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
 /// Everything about a server but its service. Public only because a sealed trait names it.
 pub struct Config {
-    pub(super) listener: TcpListener,
+    pub(super) listeners: Vec<Listener>,
     pub(super) limits: Limits,
     pub(super) max_connections: usize,
+    pub(super) http2: Http2,
     pub(super) shutdown_signal: Option<BoxFuture<()>>,
     pub(super) shutdown_timeout: Duration,
     #[cfg(feature = "tls")]
@@ -34,38 +44,41 @@ pub struct Config {
 impl fmt::Debug for Config {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Serve")
-            .field("listener", &self.listener)
+            .field("listeners", &self.listeners)
             .field("limits", &self.limits)
             .field("max_connections", &self.max_connections)
+            .field("http2", &self.http2)
             .field("shutdown_timeout", &self.shutdown_timeout)
             .finish_non_exhaustive()
     }
 }
 
 pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()> {
-    let mut signal = config
-        .shutdown_signal
-        .map_or_else(shutdown::os_signal, Ok)?;
+    let mut trigger = match config.shutdown_signal {
+        Some(future) => Trigger::Future(future),
+        None => Trigger::Signals(Signals::install()?),
+    };
     let (stop, stopping) = Stopping::new();
     let settings = Arc::new(Settings {
-        http: connection::http_builder(),
+        http2: config.http2,
         head_timeout: config.limits.head_timeout(),
         stall_timeout: config.limits.stall_timeout(),
+        timeouts: TimeoutLog::default(),
         stopping,
         #[cfg(feature = "tls")]
         tls: config.tls,
     });
-    let mut acceptor = Acceptor::new(config.listener, config.max_connections);
+    let mut acceptor = Acceptor::new(config.listeners, config.max_connections);
     // Dropping the set aborts its tasks. An HTTP/2 stream's task ends with its connection.
     let mut connections = JoinSet::new();
 
     loop {
         tokio::select! {
             biased;
-            () = &mut signal => break,
+            () = trigger.stop() => break,
             Some(_) = connections.join_next() => {}
-            accepted = acceptor.accept() => {
-                connections.spawn(connection::run(accepted, handler.clone(), settings.clone()));
+            (client, slot) = acceptor.accept() => {
+                connections.spawn(connection::run(client, slot, handler.clone(), settings.clone()));
             }
         }
     }
@@ -73,52 +86,50 @@ pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()>
     drop(acceptor);
     stop.send_replace(true);
     tracing::info!(connections = connections.len(), "shutting down");
-    let drained = async { while connections.join_next().await.is_some() {} };
-    if timeout(config.shutdown_timeout, drained).await.is_err() && !connections.is_empty() {
-        tracing::warn!(
-            connections = connections.len(),
-            "shutdown timed out; dropping connections"
-        );
-    }
+    let outcome = tokio::select! {
+        biased;
+        () = async { while connections.join_next().await.is_some() {} } => return Ok(()),
+        () = sleep(config.shutdown_timeout) => "timed out",
+        () = trigger.stop_at_once() => "was cut short by Ctrl-C",
+    };
+    tracing::warn!(
+        connections = connections.len(),
+        "shutdown {outcome}; dropping connections"
+    );
     Ok(())
 }
 
-pub(super) struct Accepted {
-    pub(super) stream: TcpStream,
-    pub(super) peer: SocketAddr,
-    /// This connection's place under the cap.
-    pub(super) slot: OwnedSemaphorePermit,
-}
-
 struct Acceptor {
-    listener: TcpListener,
+    listeners: Vec<Listener>,
     slots: Arc<Semaphore>,
+    max_connections: usize,
+    /// Whether the wait for a slot that is going on has been logged.
+    is_full: bool,
+    full_log: Throttle,
     pause: Duration,
 }
 
 impl Acceptor {
-    fn new(listener: TcpListener, max_connections: usize) -> Self {
-        let slots = Semaphore::new(max_connections.clamp(1, Semaphore::MAX_PERMITS));
+    fn new(listeners: Vec<Listener>, max_connections: usize) -> Self {
+        let max_connections = max_connections.clamp(1, Semaphore::MAX_PERMITS);
         Self {
-            listener,
-            slots: Arc::new(slots),
+            listeners,
+            slots: Arc::new(Semaphore::new(max_connections)),
+            max_connections,
+            is_full: false,
+            full_log: Throttle::default(),
             pause: FIRST_PAUSE,
         }
     }
 
-    /// Waits for a free slot and then for a client. Safe to cancel.
-    async fn accept(&mut self) -> Accepted {
-        let slot = self
-            .slots
-            .clone()
-            .acquire_owned()
-            .await
-            .expect("the semaphore is never closed");
+    /// Waits for a place under the cap and then for a client. Safe to cancel.
+    async fn accept(&mut self) -> (Client, OwnedSemaphorePermit) {
+        let slot = self.free_slot().await;
         loop {
-            match self.listener.accept().await {
-                Ok((stream, peer)) => {
+            match poll_fn(|cx| self.poll_listeners(cx)).await {
+                Ok(client) => {
                     self.pause = FIRST_PAUSE;
-                    return Accepted { stream, peer, slot };
+                    return (client, slot);
                 }
                 Err(error) if is_client_gone(&error) => {
                     tracing::debug!(%error, "a client left before it was accepted");
@@ -131,6 +142,29 @@ impl Acceptor {
                 }
             }
         }
+    }
+
+    async fn free_slot(&mut self) -> OwnedSemaphorePermit {
+        if self.slots.available_permits() == 0 && !std::mem::replace(&mut self.is_full, true) {
+            self.full_log.warn(format_args!(
+                "the server has reached its `max_connections` of {}; new clients wait",
+                self.max_connections
+            ));
+        }
+        let slot = self.slots.clone().acquire_owned().await;
+        self.is_full = false;
+        slot.expect("the semaphore is never closed")
+    }
+
+    /// The listeners take turns, so that a busy one cannot keep the others' clients waiting.
+    fn poll_listeners(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<Client>> {
+        for _ in 0..self.listeners.len() {
+            self.listeners.rotate_left(1);
+            if let Poll::Ready(result) = self.listeners[0].poll_accept(cx) {
+                return Poll::Ready(result);
+            }
+        }
+        Poll::Pending
     }
 }
 

@@ -24,6 +24,9 @@ struct State {
     unsent: AtomicUsize,
     /// The client has taken some data since the last sample.
     has_sent: AtomicBool,
+    /// A response has started before its request's body had ended, so the connection can be
+    /// without work and yet in the middle of a request.
+    has_answered_early: AtomicBool,
     stopping: Stopping,
 }
 
@@ -38,6 +41,7 @@ impl Activity {
             is_dismissed: false.into(),
             unsent: 0.into(),
             has_sent: false.into(),
+            has_answered_early: false.into(),
             stopping,
         }))
     }
@@ -64,6 +68,10 @@ impl Busy {
     pub(super) fn unsent(&self) -> Unsent {
         self.0.unsent.fetch_add(1, Relaxed);
         Unsent(Self(self.0.clone()))
+    }
+
+    pub(super) fn note_early_answer(&self) {
+        self.0.has_answered_early.store(true, Relaxed);
     }
 
     pub(super) fn is_dismissed(&self) -> bool {
@@ -97,12 +105,19 @@ impl Drop for Unsent {
 }
 
 /// Observes an [`Activity`] without counting as work.
+#[derive(Clone)]
 pub(super) struct Monitor(Weak<State>);
 
 impl Monitor {
     /// A guard, unless the connection has been upgraded and is no longer the server's.
     pub(super) fn busy(&self) -> Option<Busy> {
         self.0.upgrade().map(Busy)
+    }
+
+    /// Whether every request so far is known to have been read, answered and sent in full.
+    pub(super) fn is_between_requests(&self) -> bool {
+        let has_read_all = |state: Arc<State>| !state.has_answered_early.load(Relaxed);
+        self.0.strong_count() == 1 && self.0.upgrade().is_some_and(has_read_all)
     }
 
     /// Completes after `samples` periods in a row without work.

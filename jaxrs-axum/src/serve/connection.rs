@@ -11,26 +11,20 @@ use std::{
     time::Duration,
 };
 
-use http::{Request, Version};
-use hyper::{body::Incoming, service::service_fn};
-use hyper_util::{
-    rt::{TokioExecutor, TokioIo},
-    server::conn::auto::Builder,
-};
 use jaxrs_core::spi::Connection;
-use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::{net::TcpStream, sync::OwnedSemaphorePermit};
 
 use super::{
     BoxError,
-    accept::Accepted,
     activity::Activity,
-    host,
+    dispatch::Dispatch,
     http2::Http2,
-    response::ResponseFuture,
+    listener::Client,
     servable::Handler,
+    session::{Io, Session},
     shutdown::Stopping,
     socket::{Reset, Socket},
-    upload,
+    timeouts::{Timeout, TimeoutLog},
 };
 
 /// How many times a connection is sampled within a timeout.
@@ -41,112 +35,122 @@ const CLOSING_GRACE: Duration = Duration::from_secs(1);
 
 /// What all of a server's connections share.
 pub(super) struct Settings {
-    pub(super) http: Builder<TokioExecutor>,
+    pub(super) http2: Http2,
     pub(super) head_timeout: Duration,
     pub(super) stall_timeout: Duration,
+    pub(super) timeouts: TimeoutLog,
     pub(super) stopping: Stopping,
     #[cfg(feature = "tls")]
     pub(super) tls: Option<super::Tls>,
 }
 
-pub(super) fn http_builder() -> Builder<TokioExecutor> {
-    let mut builder = Builder::new(TokioExecutor::new());
-    // Without `writev`, hyper copies whole bodies into a buffer that it never shrinks.
-    // `Socket` joins the small ones instead.
-    builder.http1().header_read_timeout(None).writev(true);
-    Http2::default().apply_to(&mut builder);
-    builder
-}
-
-pub(super) async fn run(accepted: Accepted, handler: impl Handler, settings: Arc<Settings>) {
-    let peer = accepted.peer;
+pub(super) async fn run(
+    client: Client,
+    slot: OwnedSemaphorePermit,
+    handler: impl Handler,
+    settings: Arc<Settings>,
+) {
+    let peer = client.peer;
     // Clients hang up and send nonsense all day; neither is the server's fault.
-    if let Err(error) = open(accepted, handler, &settings).await {
-        tracing::debug!(%peer, %error, "connection ended early");
+    if let Err(error) = open(client, slot, handler, &settings).await {
+        let peer = peer.map(tracing::field::display);
+        tracing::debug!(peer, %error, "connection ended early");
     }
 }
 
 async fn open(
-    Accepted { stream, peer, slot }: Accepted,
+    client: Client,
+    slot: OwnedSemaphorePermit,
     handler: impl Handler,
     settings: &Settings,
 ) -> Result<(), BoxError> {
-    stream.set_nodelay(true)?;
-    let connection = Connection {
-        peer: Some(peer),
-        local: Some(stream.local_addr()?),
-        is_tls: false,
+    let tcp = client.stream.as_tcp();
+    tcp.map(|tcp| tcp.set_nodelay(true)).transpose()?;
+    let dispatch = Dispatch {
+        handler,
+        connection: Connection {
+            peer: client.peer,
+            local: tcp.map(TcpStream::local_addr).transpose()?,
+            is_tls: false,
+        },
+        #[cfg(feature = "tls")]
+        certificate: None,
+        activity: Activity::new(settings.stopping.clone()),
+        reset: Reset::default(),
     };
-    let activity = Activity::new(settings.stopping.clone());
-    let reset = Reset::default();
-    let socket = Socket::new(stream, slot, activity.monitor(), reset.clone());
+    let (monitor, reset) = (dispatch.activity.monitor(), dispatch.reset.clone());
+    let socket = Socket::new(client.stream, slot, monitor, reset);
 
     #[cfg(feature = "tls")]
-    if let Some(tls) = &settings.tls {
+    if let Some(tls) = client.tls.as_ref().or(settings.tls.as_ref()) {
         // Boxed, so that plain connections do not carry room for a TLS session.
-        return Box::pin(async move {
-            let stream = tokio::select! {
-                stream = tokio::time::timeout(settings.head_timeout, tls.accept(socket)) => stream??,
-                () = settings.stopping.clone().wait() => return Ok(()),
-            };
-            let connection = Connection { is_tls: true, ..connection };
-            speak_http(stream, connection, activity, reset, handler, settings).await
-        })
-        .await;
+        return Box::pin(speak_https(tls, socket, dispatch, settings)).await;
     }
-    speak_http(socket, connection, activity, reset, handler, settings).await
+    speak_http(socket, dispatch, settings).await
+}
+
+#[cfg(feature = "tls")]
+async fn speak_https(
+    tls: &super::Tls,
+    socket: Socket,
+    mut dispatch: Dispatch<impl Handler>,
+    settings: &Settings,
+) -> Result<(), BoxError> {
+    let stream = tokio::select! {
+        biased;
+        stream = tls.accept(socket) => stream?,
+        () = settings.stopping.clone().wait() => return Ok(()),
+        () = tokio::time::sleep(settings.head_timeout) => {
+            settings.timeouts.report(Timeout::Handshake, dispatch.connection.peer);
+            return Ok(());
+        }
+    };
+    dispatch.connection.is_tls = true;
+    dispatch.certificate = super::ClientCertificate::of(&stream);
+    speak_http(stream, dispatch, settings).await
 }
 
 async fn speak_http(
-    io: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
-    connection: Connection,
-    activity: Activity,
-    reset: Reset,
-    handler: impl Handler,
+    io: impl Io,
+    dispatch: Dispatch<impl Handler>,
     settings: &Settings,
 ) -> Result<(), BoxError> {
-    let monitor = activity.monitor();
-    let reset_if_broken = reset.clone();
-    let service = service_fn(move |request: Request<Incoming>| {
-        // Without chunks a close is the end of the body, so only a reset can tell of a failure.
-        if request.version() == Version::HTTP_10 {
-            reset_if_broken.arm();
+    let (monitor, reset) = (dispatch.activity.monitor(), dispatch.reset.clone());
+    let peer = dispatch.connection.peer;
+    let report = |timeout| settings.timeouts.report(timeout, peer);
+    let ended = |result: hyper::Result<()>| {
+        if result.as_ref().is_err_and(hyper::Error::is_timeout) {
+            report(Timeout::Ping);
         }
-        if let Err(flaw) = host::check(&request) {
-            return ResponseFuture::bad_request(flaw, request.version(), activity.busy());
-        }
-        let (request, upload) = upload::watch(request);
-        ResponseFuture::new(handler.handle(request, connection), upload, activity.busy())
-    });
-    let mut http = pin!(
-        settings
-            .http
-            .serve_connection_with_upgrades(TokioIo::new(io), service)
-    );
+        result.map_err(BoxError::from)
+    };
+    let mut session = Session::new(io, dispatch, &settings.http2);
 
     let mut stalled = pin!(async {
         let period = settings.stall_timeout / SAMPLES;
         monitor.stalled_for(SAMPLES, period).await;
-        // Or the kernel would go on holding what the client does not want.
+        // Close with RST, so that the kernel frees the unsent data.
         reset.arm();
+        report(Timeout::Stall);
         BoxError::from("the client stopped reading")
     });
 
     let period = settings.head_timeout / SAMPLES;
     let time_to_close = async {
         tokio::select! {
-            () = monitor.idle_for(SAMPLES, period) => Ok(()),
-            () = settings.stopping.clone().wait() => Ok(()),
-            error = &mut stalled => Err(error),
+            () = monitor.idle_for(SAMPLES, period) => report(Timeout::Head),
+            () = settings.stopping.clone().wait() => {}
+            error = &mut stalled => return Err(error),
         }
+        Ok(())
     };
-    match until(time_to_close, http.as_mut()).await {
-        Ended::Work(result) => return result,
+    match until(time_to_close, Pin::new(&mut session)).await {
+        Ended::Work(result) => return ended(result),
         Ended::Alarm(result) => result?,
     }
 
     monitor.dismiss();
-    http.as_mut().graceful_shutdown();
+    session.graceful_shutdown();
     // hyper would wait for ever for the rest of a head, or for an HTTP/2 client's acknowledgement.
     let time_to_drop = async {
         tokio::select! {
@@ -154,8 +158,8 @@ async fn speak_http(
             error = stalled => error,
         }
     };
-    match until(time_to_drop, http).await {
-        Ended::Work(result) => result,
+    match until(time_to_drop, Pin::new(&mut session)).await {
+        Ended::Work(result) => ended(result),
         Ended::Alarm(error) => Err(error),
     }
 }

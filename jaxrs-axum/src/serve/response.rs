@@ -61,7 +61,9 @@ impl<F, B: Send + 'static> ResponseFuture<F, B> {
     fn after_settling(upload: Upload, mut response: Response<ResponseBody<B>>) -> Self {
         Self::Finishing {
             response: Box::pin(async move {
-                upload.settle(&mut response).await;
+                if !upload.settle(&mut response).await {
+                    response.body().busy.note_early_answer();
+                }
                 response
             }),
         }

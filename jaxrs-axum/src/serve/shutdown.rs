@@ -1,33 +1,76 @@
 //! Learning that it is time to stop, and telling the connections.
 
-use std::io;
+use std::{future::pending, io};
 
+#[cfg(unix)]
+use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::sync::watch;
 
 use super::BoxFuture;
 
-/// Installs handlers for SIGTERM and Ctrl-C, and returns a future that waits for either.
-#[cfg(unix)]
-pub(super) fn os_signal() -> io::Result<BoxFuture<()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-
-    let mut terminate = signal(SignalKind::terminate())?;
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    Ok(Box::pin(async move {
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    }))
+/// What tells the server to stop.
+pub(super) enum Trigger {
+    Future(BoxFuture<()>),
+    Signals(Signals),
 }
 
-/// Installs a handler for Ctrl-C, and returns a future that waits for it.
-#[cfg(windows)]
-pub(super) fn os_signal() -> io::Result<BoxFuture<()>> {
-    let mut ctrl_c = tokio::signal::windows::ctrl_c()?;
-    Ok(Box::pin(async move {
-        ctrl_c.recv().await;
-    }))
+impl Trigger {
+    /// Completes when shutdown is to begin. Safe to cancel.
+    pub(super) async fn stop(&mut self) {
+        match self {
+            Self::Future(future) => future.await,
+            Self::Signals(signals) => signals.any().await,
+        }
+    }
+
+    /// Completes when a user will not wait for the shutdown that has begun.
+    ///
+    /// A second SIGTERM does not count, since a supervisor and its wrapper may each send one.
+    pub(super) async fn stop_at_once(&mut self) {
+        match self {
+            Self::Future(_) => pending().await,
+            Self::Signals(signals) => signals.ctrl_c().await,
+        }
+    }
+}
+
+/// The handlers for SIGTERM and Ctrl-C.
+pub(super) struct Signals {
+    #[cfg(unix)]
+    terminate: Signal,
+    #[cfg(unix)]
+    interrupt: Signal,
+    #[cfg(windows)]
+    interrupt: tokio::signal::windows::CtrlC,
+}
+
+impl Signals {
+    pub(super) fn install() -> io::Result<Self> {
+        Ok(Self {
+            #[cfg(unix)]
+            terminate: signal(SignalKind::terminate())?,
+            #[cfg(unix)]
+            interrupt: signal(SignalKind::interrupt())?,
+            #[cfg(windows)]
+            interrupt: tokio::signal::windows::ctrl_c()?,
+        })
+    }
+
+    async fn any(&mut self) {
+        #[cfg(unix)]
+        tokio::select! {
+            // If both have come, Ctrl-C is left to end the wait.
+            biased;
+            _ = self.terminate.recv() => {}
+            _ = self.interrupt.recv() => {}
+        }
+        #[cfg(windows)]
+        self.ctrl_c().await;
+    }
+
+    async fn ctrl_c(&mut self) {
+        self.interrupt.recv().await;
+    }
 }
 
 /// The news that shutdown has begun.

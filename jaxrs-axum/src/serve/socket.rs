@@ -1,4 +1,4 @@
-//! The TCP stream under a connection: cheap small writes, and a close that loses no reply.
+//! The stream under a connection: cheap small writes, and a close that loses no reply.
 
 use std::{
     io::{self, IoSlice},
@@ -14,12 +14,14 @@ use std::{
 
 use tokio::{
     io::{AsyncRead, AsyncWrite, ReadBuf},
-    net::TcpStream,
     sync::OwnedSemaphorePermit,
     time::{Instant, Sleep, sleep},
 };
 
-use super::activity::{Busy, Monitor, Unsent};
+use super::{
+    activity::{Busy, Monitor, Unsent},
+    listener::Stream,
+};
 
 /// Up to this many bytes, a copy and a plain write cost less than a vectored write.
 const JOIN_LIMIT: usize = 4096;
@@ -30,7 +32,7 @@ const LINGER_SILENCE: Duration = Duration::from_secs(2);
 const LINGER_TOTAL: Duration = Duration::from_secs(15);
 
 pub(super) struct Socket {
-    stream: TcpStream,
+    stream: Stream,
     joined: Vec<u8>,
     monitor: Monitor,
     /// Held while a write waits for the client, since TLS and HTTP/2 buffer the end of a response.
@@ -52,7 +54,7 @@ impl Reset {
 
 impl Socket {
     pub(super) fn new(
-        stream: TcpStream,
+        stream: Stream,
         slot: OwnedSemaphorePermit,
         monitor: Monitor,
         reset: Reset,
@@ -81,9 +83,9 @@ impl Socket {
 
 impl Drop for Socket {
     fn drop(&mut self) {
-        if self.reset.0.load(Relaxed) {
+        if let Some(tcp) = self.stream.as_tcp().filter(|_| self.reset.0.load(Relaxed)) {
             // It fails only on a socket that is closed already.
-            let _ = self.stream.set_zero_linger();
+            let _ = tcp.set_zero_linger();
         }
     }
 }
@@ -177,7 +179,7 @@ impl Linger {
         }
     }
 
-    fn poll_drain(&mut self, stream: &mut TcpStream, cx: &mut Context<'_>) -> Poll<()> {
+    fn poll_drain(&mut self, stream: &mut Stream, cx: &mut Context<'_>) -> Poll<()> {
         let mut scratch = [MaybeUninit::uninit(); 16 * 1024];
         loop {
             let mut buf = ReadBuf::uninit(&mut scratch);

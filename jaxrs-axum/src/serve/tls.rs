@@ -1,12 +1,23 @@
-use std::{fmt, io, sync::Arc};
+//! HTTPS: the server's certificate, and those of its clients.
+
+use std::{
+    fmt, io,
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+};
 
 use tokio_rustls::{
     Accept, TlsAcceptor,
     rustls::{
-        ServerConfig,
-        crypto::ring,
+        RootCertStore, ServerConfig,
+        crypto::{CryptoProvider, ring},
         pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
+        server::{
+            ClientCertVerifierBuilder, ResolvesServerCert, WebPkiClientVerifier,
+            danger::ClientCertVerifier,
+        },
+        sign::{CertifiedKey, SingleCertAndKey},
     },
+    server::TlsStream,
 };
 
 use super::socket::Socket;
@@ -14,7 +25,10 @@ use super::socket::Socket;
 /// A server's certificate and key, for [`Serve::tls`](super::Serve::tls).
 ///
 /// The server offers TLS 1.2 and 1.3, with HTTP/2 and HTTP/1.1 through ALPN. It has no
-/// post-quantum key exchange.
+/// post-quantum key exchange, unless it is given [a configuration](Self::from_rustls_023) that has.
+///
+/// Clones share their settings, so keep one to change them while the server runs. A change applies
+/// to new connections, and leaves open ones as they are.
 ///
 /// ```no_run
 /// # async fn run(listener: tokio::net::TcpListener, app: jaxrs::Application) -> std::io::Result<()> {
@@ -24,7 +38,9 @@ use super::socket::Socket;
 /// ```
 #[derive(Clone)]
 pub struct Tls {
-    acceptor: TlsAcceptor,
+    config: Arc<Mutex<Arc<ServerConfig>>>,
+    /// Whether the configuration is the user's, which cannot be built again without loss.
+    is_foreign: bool,
 }
 
 impl Tls {
@@ -36,41 +52,182 @@ impl Tls {
     /// Fails with [`io::ErrorKind::InvalidInput`] if either is missing or malformed, or if the key
     /// does not belong to the certificate.
     pub fn from_pem(cert_chain: &[u8], key: &[u8]) -> io::Result<Self> {
-        let chain = CertificateDer::pem_slice_iter(cert_chain)
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(|error| invalid("cannot read the certificate chain", error))?;
-        if chain.is_empty() {
-            return Err(invalid(
-                "cannot read the certificate chain",
-                "no CERTIFICATE section",
-            ));
-        }
-        let key = PrivateKeyDer::from_pem_slice(key)
-            .map_err(|error| invalid("cannot read the private key", error))?;
         // Naming the provider keeps this working whichever others are linked in.
         #[allow(
             deprecated,
             reason = "ring lacks post-quantum key exchange, but is simple to build"
         )]
         let provider = Arc::new(ring::default_provider());
-        let mut config = ServerConfig::builder_with_provider(provider)
-            .with_safe_default_protocol_versions()
-            .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, key))
-            .map_err(|error| invalid("cannot use this certificate and key", error))?;
-        config.alpn_protocols = vec![b"h2".to_vec(), b"http/1.1".to_vec()];
-        Ok(Self {
-            acceptor: Arc::new(config).into(),
-        })
+        let identity = read_identity(cert_chain, key, &provider)?;
+        let config = configure(provider, identity, WebPkiClientVerifier::no_client_auth())?;
+        Ok(Self::new(config, false))
+    }
+
+    /// Takes a configuration of rustls 0.23, for what the other methods lack: a certificate for
+    /// each name, revocation lists or another cryptography provider.
+    ///
+    /// If it names no ALPN protocols, it is given HTTP/2 and HTTP/1.1.
+    pub fn from_rustls_023(mut config: ServerConfig) -> Self {
+        if config.alpn_protocols.is_empty() {
+            config.alpn_protocols = http_protocols();
+        }
+        Self::new(config, true)
+    }
+
+    /// Replaces the server's certificate and key, and keeps every other setting.
+    ///
+    /// # Errors
+    ///
+    /// As [`from_pem`](Self::from_pem) does. The old certificate then stays in use.
+    pub fn reload_pem(&self, cert_chain: &[u8], key: &[u8]) -> io::Result<()> {
+        let provider = self.config().crypto_provider().clone();
+        let identity = read_identity(cert_chain, key, &provider)?;
+        Arc::make_mut(&mut self.config()).cert_resolver = identity;
+        Ok(())
+    }
+
+    /// Refuses every client that has no certificate issued by one of `roots`, which are in PEM.
+    /// Requests then carry a [`ClientCertificate`]. A later call replaces the roots.
+    ///
+    /// # Errors
+    ///
+    /// Fails with [`io::ErrorKind::InvalidInput`] if the roots are missing or malformed, or if the
+    /// configuration is [one's own](Self::from_rustls_023), which has its own verifier.
+    #[doc(alias = "mtls")]
+    pub fn require_client_certificates(&self, roots: &[u8]) -> io::Result<()> {
+        self.verify_clients(roots, |verifier| verifier)
+    }
+
+    /// Like [`require_client_certificates`](Self::require_client_certificates), but also lets in a
+    /// client that shows no certificate. One that shows an invalid certificate is still refused.
+    pub fn allow_client_certificates(&self, roots: &[u8]) -> io::Result<()> {
+        self.verify_clients(roots, ClientCertVerifierBuilder::allow_unauthenticated)
+    }
+
+    fn verify_clients(
+        &self,
+        roots: &[u8],
+        adjust: fn(ClientCertVerifierBuilder) -> ClientCertVerifierBuilder,
+    ) -> io::Result<()> {
+        const UNUSABLE: &str = "cannot use these roots for client certificates";
+        if self.is_foreign {
+            return Err(invalid(
+                UNUSABLE,
+                "give your own rustls configuration a verifier instead",
+            ));
+        }
+        let mut store = RootCertStore::empty();
+        for root in read_certificates(roots, "cannot read the roots for client certificates")? {
+            store.add(root).map_err(|error| invalid(UNUSABLE, error))?;
+        }
+        let mut config = self.config();
+        let provider = config.crypto_provider().clone();
+        let verifier = WebPkiClientVerifier::builder_with_provider(store.into(), provider.clone());
+        let verifier = adjust(verifier)
+            .build()
+            .map_err(|error| invalid(UNUSABLE, error))?;
+        // The new configuration has no sessions, so a client that is no longer trusted cannot resume.
+        *config = configure(provider, config.cert_resolver.clone(), verifier)?.into();
+        Ok(())
+    }
+
+    fn new(config: ServerConfig, is_foreign: bool) -> Self {
+        Self {
+            config: Arc::new(Mutex::new(config.into())),
+            is_foreign,
+        }
+    }
+
+    fn config(&self) -> MutexGuard<'_, Arc<ServerConfig>> {
+        self.config.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn accept(&self, socket: Socket) -> Accept<Socket> {
-        self.acceptor.accept(socket)
+        let config = self.config().clone();
+        TlsAcceptor::from(config).accept(socket)
     }
 }
 
 impl fmt::Debug for Tls {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Tls").finish_non_exhaustive()
+    }
+}
+
+/// The certificate that a client has shown and the server has verified. It is in the extensions of
+/// each request on that connection.
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::server::ClientCertificate;
+///
+/// #[provider]
+/// struct Machines;
+///
+/// impl Authenticator for Machines {
+///     async fn authenticate(&self, request: &RequestContext) -> jaxrs::Result<Option<Principal>> {
+///         let certificate = request.extensions().get::<ClientCertificate>();
+///         Ok(certificate.and_then(|certificate| subject_of(certificate.der())).map(Principal::new))
+///     }
+/// }
+/// # fn subject_of(_: &[u8]) -> Option<String> { None }
+/// ```
+#[derive(Clone)]
+pub struct ClientCertificate(Arc<[CertificateDer<'static>]>);
+
+impl ClientCertificate {
+    pub(super) fn of(stream: &TlsStream<Socket>) -> Option<Self> {
+        let chain = stream.get_ref().1.peer_certificates()?;
+        (!chain.is_empty()).then(|| Self(chain.into()))
+    }
+
+    /// The client's own certificate, in DER. A crate such as x509-parser reads the names in it.
+    pub fn der(&self) -> &[u8] {
+        &self.0[0]
+    }
+}
+
+impl fmt::Debug for ClientCertificate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ClientCertificate").finish_non_exhaustive()
+    }
+}
+
+fn configure(
+    provider: Arc<CryptoProvider>,
+    identity: Arc<dyn ResolvesServerCert>,
+    verifier: Arc<dyn ClientCertVerifier>,
+) -> io::Result<ServerConfig> {
+    let mut config = ServerConfig::builder_with_provider(provider)
+        .with_safe_default_protocol_versions()
+        .map_err(|error| invalid("cannot set up TLS", error))?
+        .with_client_cert_verifier(verifier)
+        .with_cert_resolver(identity);
+    config.alpn_protocols = http_protocols();
+    Ok(config)
+}
+
+fn http_protocols() -> Vec<Vec<u8>> {
+    vec![b"h2".to_vec(), b"http/1.1".to_vec()]
+}
+
+fn read_identity(
+    cert_chain: &[u8],
+    key: &[u8],
+    provider: &CryptoProvider,
+) -> io::Result<Arc<dyn ResolvesServerCert>> {
+    let chain = read_certificates(cert_chain, "cannot read the certificate chain")?;
+    let key = PrivateKeyDer::from_pem_slice(key)
+        .map_err(|error| invalid("cannot read the private key", error))?;
+    let identity = CertifiedKey::from_der(chain, key, provider)
+        .map_err(|error| invalid("cannot use this certificate and key", error))?;
+    Ok(Arc::new(SingleCertAndKey::from(identity)))
+}
+
+fn read_certificates(pem: &[u8], failure: &str) -> io::Result<Vec<CertificateDer<'static>>> {
+    match CertificateDer::pem_slice_iter(pem).collect::<Result<Vec<_>, _>>() {
+        Ok(none) if none.is_empty() => Err(invalid(failure, "no CERTIFICATE section")),
+        certificates => certificates.map_err(|error| invalid(failure, error)),
     }
 }
 

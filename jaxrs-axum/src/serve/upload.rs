@@ -155,22 +155,28 @@ impl Upload {
     }
 
     /// Makes sure that the connection can take another request, or that `response` says otherwise.
-    pub(super) async fn settle<B>(self, response: &mut Response<B>) {
-        let stays_open = match response.status() {
+    /// Tells whether the body has ended.
+    pub(super) async fn settle<B>(self, response: &mut Response<B>) -> bool {
+        match response.status() {
             // The connection is no longer HTTP's.
-            StatusCode::SWITCHING_PROTOCOLS => return,
+            StatusCode::SWITCHING_PROTOCOLS => return false,
             // The body has been waited for already.
-            StatusCode::REQUEST_TIMEOUT => false,
+            StatusCode::REQUEST_TIMEOUT => {}
             _ => match self.0.exchange(Handover::Promised(Handle::current())) {
-                Handover::Dropped(body) => timeout(DRAIN_TIME, drain(body)).await == Ok(true),
+                Handover::Dropped(body) => {
+                    let has_ended = timeout(DRAIN_TIME, drain(body)).await;
+                    if has_ended == Ok(true) {
+                        return true;
+                    }
+                }
                 // The service may read on, as an echo does, or drop the body at any time.
-                _ => self.0.unread.load(Relaxed) <= DRAIN_BYTES,
+                _ if self.0.unread.load(Relaxed) <= DRAIN_BYTES => return false,
+                _ => {}
             },
-        };
-        if !stays_open {
-            self.0.exchange(Handover::Neither);
-            announce_close(response, self.0.version);
         }
+        self.0.exchange(Handover::Neither);
+        announce_close(response, self.0.version);
+        false
     }
 }
 

@@ -230,7 +230,7 @@ impl ApplicationBuilder {
         let app = self.assemble(&mut mistakes);
         warnings::all(&app)
             .iter()
-            .for_each(|warning| crate::observe::log_warning(warning));
+            .for_each(|warning| crate::log::log_warning(warning));
         mistakes.or(app)
     }
 

@@ -1,5 +1,7 @@
 //! Counts the allocations of the benchmarks' jaxrs application and of their `match` service.
 
+mod idle;
+
 use std::{
     pin::pin,
     task::{Context, Waker},

@@ -7,9 +7,12 @@ mod faults;
 mod files;
 mod gzip;
 mod host;
+mod http2;
 mod input;
 mod labels;
 mod limits;
+#[cfg(unix)]
+mod listeners;
 mod long_way;
 mod multipart;
 mod negotiation;
@@ -18,6 +21,7 @@ mod output;
 #[cfg(unix)]
 mod process;
 mod properties;
+mod renewal;
 mod security;
 mod serve;
 mod support;

@@ -42,6 +42,12 @@ async fn begin_echo(address: SocketAddr) -> Raw {
     raw
 }
 
+async fn send_signal(child: &Child, signal: &str) {
+    let kill = format!("kill -s {signal} {}", child.id().unwrap());
+    let status = Command::new("sh").args(["-c", &kill]).status().await;
+    assert!(status.unwrap().success());
+}
+
 #[tokio::test]
 async fn sigterm_and_ctrl_c_finish_the_request_in_flight_and_exit_cleanly() {
     for signal in ["TERM", "INT"] {
@@ -50,21 +56,35 @@ async fn sigterm_and_ctrl_c_finish_the_request_in_flight_and_exit_cleanly() {
         let mut busy = begin_echo(address).await;
         busy.text_through("ping\r\n").await;
 
-        let kill = format!("kill -s {signal} {}", child.id().unwrap());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .await
-                .unwrap()
-                .success()
-        );
+        send_signal(&child, signal).await;
         assert_eq!(idle.rest().await.unwrap(), "");
         assert!(TcpStream::connect(address).await.is_err());
 
         busy.write("pong").await;
         assert_eq!(busy.rest().await.unwrap(), "4\r\npong\r\n0\r\n\r\n");
         drop(busy);
+        assert!(soon(child.wait()).await.unwrap().success());
+    }
+}
+
+#[tokio::test]
+async fn a_further_ctrl_c_ends_the_drain_and_a_further_sigterm_does_not() {
+    for first in ["TERM", "INT"] {
+        let (mut child, address) = start().await;
+        let mut idle = Raw::connect(address).await;
+        let mut busy = begin_echo(address).await;
+        busy.text_through("ping\r\n").await;
+        send_signal(&child, first).await;
+        assert_eq!(idle.rest().await.unwrap(), "");
+
+        send_signal(&child, "TERM").await;
+        for byte in ["a", "b"] {
+            busy.write(byte).await;
+            busy.text_through(&format!("{byte}\r\n")).await;
+        }
+
+        send_signal(&child, "INT").await;
+        assert_eq!(busy.rest().await.unwrap_or_default(), "");
         assert!(soon(child.wait()).await.unwrap().success());
     }
 }

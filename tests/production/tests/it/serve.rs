@@ -341,6 +341,10 @@ async fn every_setting_may_be_as_great_as_its_type_allows() {
     let mut server = Server::with(app(&Steps::default(), limits), |serve| {
         serve
             .max_connections(usize::MAX)
+            .http2_max_streams(u32::MAX)
+            .http2_stream_window(u32::MAX)
+            .http2_connection_window(u32::MAX)
+            .http2_keep_alive(Duration::MAX, Duration::MAX)
             .shutdown_timeout(Duration::MAX)
     })
     .await;
@@ -352,4 +356,53 @@ async fn every_setting_may_be_as_great_as_its_type_allows() {
     server.begin_shutdown();
     server.stopped().await;
     assert_eq!(Log::take_errors(), [""; 0]);
+}
+
+#[tokio::test]
+async fn reaching_the_cap_is_logged_at_a_limited_rate() {
+    let server = Server::with(default_app(), |serve| serve.max_connections(2)).await;
+    let mut first = server.connect(Protocol::Http1).await;
+    first.send(get("/peer")).await.ok();
+    assert!(!Log::take().contains("max_connections"));
+
+    let start = Instant::now();
+    for _ in 0..20 {
+        server.send(Protocol::Http1, get("/peer")).await.ok();
+    }
+    let lines = Log::take()
+        .matches("WARN jaxrs: the server has reached its `max_connections` of 2")
+        .count();
+    assert!(
+        (1..=1 + start.elapsed().as_secs() / 10).contains(&(lines as u64)),
+        "{lines}"
+    );
+}
+
+#[tokio::test]
+async fn each_kind_of_timeout_is_logged_at_a_limited_rate() {
+    let limits = Limits::default()
+        .with_head_timeout(TIMEOUT)
+        .with_stall_timeout(TIMEOUT);
+    let server = Server::start(app(&Steps::default(), limits)).await;
+    let (start, mut silent, mut stalled) = (Instant::now(), Vec::new(), Vec::new());
+    for _ in 0..3 {
+        silent.push(server.raw().await);
+        let mut raw = server.raw().await;
+        raw.write("GET /endless HTTP/1.1\r\nHost: x\r\n\r\n").await;
+        stalled.push(raw);
+    }
+    for (mut silent, stalled) in silent.into_iter().zip(stalled) {
+        silent.rest().await.unwrap();
+        until(|| stalled.0.take_error().unwrap().is_some()).await;
+    }
+    let log = Log::take();
+    for limit in ["head_timeout", "stall_timeout"] {
+        let lines = log
+            .matches(&format!("limit=\"{limit}\" peer=127.0.0.1:"))
+            .count() as u64;
+        assert!(
+            (1..=1 + start.elapsed().as_secs() / 10).contains(&lines),
+            "{log}"
+        );
+    }
 }

@@ -213,10 +213,18 @@ async fn a_small_body_that_is_read_after_the_head_leaves_the_connection_open() {
 }
 
 #[tokio::test]
+async fn an_http_2_upload_that_is_not_being_read_holds_up_no_other() {
+    assert_unread_uploads_hold_up_no_other(1, 3 << 20).await;
+}
+
+#[tokio::test]
 async fn http_2_streams_that_are_not_being_read_hold_up_no_other() {
     // With the small request, these are all the streams that a connection may have.
-    const UPLOADS: usize = 199;
-    let body = Bytes::from(vec![0; 300 * 1024]);
+    assert_unread_uploads_hold_up_no_other(199, 300 << 10).await;
+}
+
+async fn assert_unread_uploads_hold_up_no_other(count: usize, length: usize) {
+    let body = Bytes::from(vec![0; length]);
     for index in 0..2 {
         let steps = Steps::default();
         let server = &Server::alone_and_mounted(app(&steps)).await[index];
@@ -225,7 +233,7 @@ async fn http_2_streams_that_are_not_being_read_hold_up_no_other() {
         assert_serves_another(&mut client).await;
 
         let mut uploads = tokio::task::JoinSet::new();
-        for _ in 0..UPLOADS {
+        for _ in 0..count {
             let (mut client, request) = (client.share(), post("/later", OCTETS).body(body.clone()));
             uploads.spawn(async move { client.send(request).await });
         }

@@ -27,6 +27,17 @@ impl Log {
         String::from_utf8(WRITTEN.take()).unwrap()
     }
 
+    /// Waits until `text` has been logged, and returns the lines since the last call.
+    pub(crate) async fn wait_for(text: &str) -> String {
+        let mut log = String::new();
+        super::until(|| {
+            log += &Self::take();
+            log.contains(text)
+        })
+        .await;
+        log
+    }
+
     /// The errors among the lines since the last call.
     pub(crate) fn take_errors() -> Vec<String> {
         let log = Self::take();

@@ -1,0 +1,57 @@
+//! The time-outs that end a connection, and their lines in the log.
+
+use std::net::SocketAddr;
+
+use jaxrs_core::spi::Throttle;
+use tracing::field::display;
+
+#[derive(Clone, Copy)]
+pub(super) enum Timeout {
+    Head,
+    Stall,
+    Ping,
+    #[cfg(feature = "tls")]
+    Handshake,
+}
+
+/// Limits each kind's lines apart, so that a frequent one cannot hide a rare one.
+#[derive(Default)]
+pub(super) struct TimeoutLog([Throttle; 4]);
+
+impl TimeoutLog {
+    pub(super) fn report(&self, timeout: Timeout, peer: Option<SocketAddr>) {
+        let Some(suppressed) = self.0[timeout as usize].admit() else {
+            return;
+        };
+        let peer = peer.map(display);
+        macro_rules! log {
+            ($level:ident, $limit:literal, $message:literal) => {
+                tracing::$level!(target: "jaxrs", limit = $limit, peer, suppressed, $message)
+            };
+        }
+        match timeout {
+            // This is also how a client's idle connections ordinarily end.
+            Timeout::Head => log!(
+                info,
+                "head_timeout",
+                "closed a connection that sent no request in time"
+            ),
+            Timeout::Stall => log!(
+                warn,
+                "stall_timeout",
+                "dropped a client that stopped reading"
+            ),
+            Timeout::Ping => log!(
+                warn,
+                "http2_keep_alive",
+                "dropped a client that did not answer a ping"
+            ),
+            #[cfg(feature = "tls")]
+            Timeout::Handshake => log!(
+                warn,
+                "head_timeout",
+                "dropped a client that did not finish its TLS handshake"
+            ),
+        }
+    }
+}
