@@ -298,8 +298,63 @@ pub use jaxrs_macros::annotate;
 /// `#[body_limit(64 * 1024)]`.
 pub use jaxrs_macros::body_limit;
 
-/// Runs a plain `fn` on tokio's blocking pool. Its `#[context]` arguments must be owned ones.
+/// Runs a plain `fn` on tokio's blocking pool. Its `#[context]` arguments must be owned ones, or
+/// [request-scoped](request_scoped) values.
 pub use jaxrs_macros::blocking;
+
+/// Gives a method, a locator or each of an `impl`'s this long: `#[timeout(Duration::from_secs(2))]`.
+/// Past that, the work is dropped where it waits, and the answer is a 503 problem.
+///
+/// The time starts when matching reaches the method or locator, and ends when the method has
+/// returned. A locator's covers all that lies below it, unless that has a `#[timeout]` of its own.
+pub use jaxrs_macros::timeout;
+
+/// Once the method has started, neither it nor the `finish` of its values is stopped by a client
+/// that hangs up, and a shutdown waits for them. A [`timeout`] still applies.
+///
+/// It goes on a method, or on an `impl` for all of its methods.
+pub use jaxrs_macros::run_to_completion;
+
+/// Makes a type one that is made for each request that asks for it, with `#[context]`.
+///
+/// ```
+/// use jaxrs::context::Outcome;
+/// use jaxrs::prelude::*;
+///
+/// struct Changes(Vec<String>);
+///
+/// #[jaxrs::request_scoped]
+/// impl Changes {
+///     fn create(#[header_param("X-User")] user: &str) -> Self {
+///         Self(vec![format!("by {user}")])
+///     }
+///
+///     async fn finish(self, outcome: Outcome) -> std::io::Result<()> {
+///         if outcome.is_success() {
+///             tokio::fs::write("changes.txt", self.0.join("\n")).await?;
+///         }
+///         Ok(())
+///     }
+/// }
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[post]
+///     fn add(&self, #[context] changes: &mut Changes, note: String) {
+///         changes.0.push(note);
+///     }
+/// }
+/// ```
+///
+/// `create` takes what a method can, except an entity. It runs at most once for a request, and the
+/// type needs no registration. `finish` is optional. It runs when the response has been written,
+/// before its head is sent, and its error replaces the response. After a panic, a time-out or a
+/// hang-up, the value is only dropped. Both may be async or `#[blocking]`, and may fail.
+#[doc(alias = "RequestScoped", alias = "Depends")]
+pub use jaxrs_macros::request_scoped;
 
 /// Admits [callers](crate::security) with any of these roles: `#[roles_allowed("admin")]`.
 #[doc(alias = "RolesAllowed")]

@@ -13,7 +13,7 @@ mod readme {}
 
 pages! {
     architecture contributing diagnostics endurance entities errors filters jersey links parameters
-    resources
+    resources scoped
     #[cfg(feature = "axum-08")] axum
     #[cfg(feature = "client")] client
     #[cfg(all(feature = "axum-08", feature = "tls"))] deployment

@@ -26,6 +26,7 @@ pub mod provider;
 mod resource;
 mod response;
 mod routing;
+mod scoped;
 pub mod security;
 #[doc(hidden)]
 pub mod spi;

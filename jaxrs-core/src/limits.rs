@@ -22,6 +22,7 @@ pub struct Limits {
     pub(crate) accept_entries: usize,
     pub(crate) head_timeout: Duration,
     pub(crate) stall_timeout: Duration,
+    pub(crate) timeout: Option<Duration>,
 }
 
 impl Default for Limits {
@@ -35,6 +36,7 @@ impl Default for Limits {
             accept_entries: 64,
             head_timeout: Duration::from_secs(30),
             stall_timeout: Duration::from_secs(30),
+            timeout: None,
         }
     }
 }
@@ -101,6 +103,13 @@ impl Limits {
         self
     }
 
+    /// How long a request may take until its method has returned, where no `#[timeout]` says.
+    /// There is no limit by default. A request that takes longer gets 503.
+    pub fn with_timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
     getters! {
         entity_size: u64,
         stream_size: u64,
@@ -110,5 +119,6 @@ impl Limits {
         accept_entries: usize,
         head_timeout: Duration,
         stall_timeout: Duration,
+        timeout: Option<Duration>,
     }
 }

@@ -7,6 +7,7 @@ use http::{HeaderMap, HeaderValue};
 use jaxrs_syntax::{UriReference, normalize_path};
 
 pub use self::route_providers::{ErrorFormatModel, RouteProviders};
+pub use crate::application::Completions;
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, FindOriginalUri, Mount};
 pub use crate::context::connection::Connection;

@@ -10,8 +10,8 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("values", &["error", "body", "entity", "response", "link", "sse", "multipart", "media"]),
     ("model", &["model"]),
     ("kernel", &[
-        "application", "context", "observe", "provider", "resource", "routing", "sealed",
-        "security", "workers",
+        "application", "context", "observe", "provider", "resource", "routing", "scoped",
+        "sealed", "security", "workers",
     ]),
     ("parameters", &["param"]),
     ("formats", &["formats"]),

@@ -29,6 +29,11 @@ pub fn resource(args: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 #[proc_macro_attribute]
+pub fn request_scoped(args: TokenStream, item: TokenStream) -> TokenStream {
+    resource::request_scoped(args.into(), item.into()).into()
+}
+
+#[proc_macro_attribute]
 pub fn provider(args: TokenStream, item: TokenStream) -> TokenStream {
     structs::provider(args.into(), item.into()).into()
 }
@@ -49,6 +54,7 @@ pub fn client(args: TokenStream, item: TokenStream) -> TokenStream {
         form_param,
         bean_param,
         context,
+        principal,
         inject,
         valid,
         jaxrs
@@ -75,6 +81,6 @@ macro_rules! markers {
 
 markers! {
     get post put patch delete head options method
-    produces consumes name_binding annotate body_limit blocking
+    produces consumes name_binding annotate body_limit blocking timeout run_to_completion
     roles_allowed permit_all deny_all
 }

@@ -12,12 +12,17 @@ mod forms;
 mod header_parameters;
 #[cfg(feature = "axum-08")]
 mod links;
+mod method_interceptors;
 #[cfg(feature = "axum-08")]
 mod mounting;
 mod numbers;
 mod parameters;
+mod principal;
 mod responses;
 mod routing_context;
+mod scoped;
+mod scoped_faults;
 mod signatures;
 mod support;
+mod timeouts;
 mod workers;

@@ -9,11 +9,14 @@ use std::{
     time::Duration,
 };
 
-use jaxrs_core::{Limits, spi::Throttle};
+use jaxrs_core::{
+    Limits,
+    spi::{Completions, Throttle},
+};
 use tokio::{
     sync::{OwnedSemaphorePermit, Semaphore},
     task::JoinSet,
-    time::sleep,
+    time::{sleep, timeout},
 };
 
 use super::{
@@ -65,6 +68,7 @@ pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()>
         stall_timeout: config.limits.stall_timeout(),
         timeouts: TimeoutLog::default(),
         stopping,
+        completions: Completions::default(),
         #[cfg(feature = "tls")]
         tls: config.tls,
     });
@@ -86,17 +90,30 @@ pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()>
     drop(acceptor);
     stop.send_replace(true);
     tracing::info!(connections = connections.len(), "shutting down");
-    let outcome = tokio::select! {
-        biased;
-        () = async { while connections.join_next().await.is_some() {} } => return Ok(()),
-        () = sleep(config.shutdown_timeout) => "timed out",
-        () = trigger.stop_at_once() => "was cut short by Ctrl-C",
-    };
-    tracing::warn!(
-        connections = connections.len(),
-        "shutdown {outcome}; dropping connections"
-    );
+    tokio::select! {
+        () = drain(connections, config.shutdown_timeout, &settings.completions) => {}
+        () = trigger.stop_at_once() => {
+            tracing::warn!("shutdown was cut short by Ctrl-C; dropping connections");
+        }
+    }
     Ok(())
+}
+
+/// Requests get `patience`, and `#[run_to_completion]` methods as long as they take.
+async fn drain(mut connections: JoinSet<()>, patience: Duration, completions: &Completions) {
+    let closed = async { while connections.join_next().await.is_some() {} };
+    if timeout(patience, closed).await.is_err() {
+        let count = connections.len();
+        tracing::warn!(
+            connections = count,
+            "shutdown timed out; dropping connections"
+        );
+        connections.shutdown().await;
+    }
+    if let calls @ 1.. = completions.count() {
+        tracing::info!(calls, "waiting for methods that run to completion");
+    }
+    completions.idle().await;
 }
 
 struct Acceptor {

@@ -11,7 +11,7 @@ use std::{
     time::Duration,
 };
 
-use jaxrs_core::spi::Connection;
+use jaxrs_core::spi::{Completions, Connection};
 use tokio::{net::TcpStream, sync::OwnedSemaphorePermit};
 
 use super::{
@@ -40,6 +40,7 @@ pub(super) struct Settings {
     pub(super) stall_timeout: Duration,
     pub(super) timeouts: TimeoutLog,
     pub(super) stopping: Stopping,
+    pub(super) completions: Completions,
     #[cfg(feature = "tls")]
     pub(super) tls: Option<super::Tls>,
 }
@@ -68,11 +69,12 @@ async fn open(
     tcp.map(|tcp| tcp.set_nodelay(true)).transpose()?;
     let dispatch = Dispatch {
         handler,
-        connection: Connection {
+        connection: Arc::new(Connection {
             peer: client.peer,
             local: tcp.map(TcpStream::local_addr).transpose()?,
             is_tls: false,
-        },
+            completions: settings.completions.clone(),
+        }),
         #[cfg(feature = "tls")]
         certificate: None,
         activity: Activity::new(settings.stopping.clone()),
@@ -105,7 +107,7 @@ async fn speak_https(
             return Ok(());
         }
     };
-    dispatch.connection.is_tls = true;
+    Arc::make_mut(&mut dispatch.connection).is_tls = true;
     dispatch.certificate = super::ClientCertificate::of(&stream);
     speak_http(stream, dispatch, settings).await
 }

@@ -1,6 +1,6 @@
 //! What the server does with each request before the service gets it.
 
-use std::convert::Infallible;
+use std::{convert::Infallible, sync::Arc};
 
 use http::{Request, Response, Version};
 use hyper::{body::Incoming, service::Service};
@@ -18,7 +18,7 @@ use super::{
 /// The service of one connection, as hyper calls it.
 pub(super) struct Dispatch<H> {
     pub(super) handler: H,
-    pub(super) connection: Connection,
+    pub(super) connection: Arc<Connection>,
     #[cfg(feature = "tls")]
     pub(super) certificate: Option<super::ClientCertificate>,
     pub(super) activity: Activity,
@@ -45,6 +45,7 @@ impl<H: Handler> Service<Request<Incoming>> for Dispatch<H> {
             request.extensions_mut().insert(certificate.clone());
         }
         let (request, upload) = upload::watch(request);
-        ResponseFuture::new(self.handler.handle(request, self.connection), upload, busy)
+        let response = self.handler.handle(request, Arc::clone(&self.connection));
+        ResponseFuture::new(response, upload, busy)
     }
 }

@@ -122,6 +122,8 @@ impl Serve {
     }
 
     /// How long shutdown waits for requests before it drops them. The default is 30 seconds.
+    ///
+    /// A `#[run_to_completion]` method that has started is waited for however long it takes.
     pub fn shutdown_timeout(mut self, timeout: Duration) -> Self {
         self.config.shutdown_timeout = timeout;
         self

@@ -1,6 +1,6 @@
 //! What the server can serve, and how it hands each kind a request.
 
-use std::{convert::Infallible, future::poll_fn, io, pin::Pin};
+use std::{convert::Infallible, future::poll_fn, io, pin::Pin, sync::Arc};
 
 use http::{Request, Response};
 use jaxrs_core::{
@@ -81,13 +81,13 @@ where
         let service = prepared(self);
         Box::pin(accept::run(
             config,
-            move |mut request: Request<Body>, connection: Connection| {
-                request.extensions_mut().insert(connection);
+            move |mut request: Request<Body>, connection: Arc<Connection>| {
                 #[cfg(feature = "axum-08")]
                 if let Some(peer) = connection.peer {
                     let info = axum::extract::ConnectInfo(peer);
                     request.extensions_mut().insert(info);
                 }
+                request.extensions_mut().insert(connection);
                 let mut service = service.clone();
                 async move {
                     poll_fn(|cx| service.poll_ready(cx))
@@ -120,12 +120,12 @@ pub(super) trait Handler: Clone + Send + 'static {
     type Error: Into<BoxError>;
     type Future: Future<Output = Result<Response<Self::Body>, Self::Error>> + Send + 'static;
 
-    fn handle(&self, request: Request<Body>, connection: Connection) -> Self::Future;
+    fn handle(&self, request: Request<Body>, connection: Arc<Connection>) -> Self::Future;
 }
 
 impl<H, F, B, E> Handler for H
 where
-    H: Fn(Request<Body>, Connection) -> F + Clone + Send + 'static,
+    H: Fn(Request<Body>, Arc<Connection>) -> F + Clone + Send + 'static,
     F: Future<Output = Result<Response<B>, E>> + Send + 'static,
     B: http_body::Body<Data: Send, Error: Into<BoxError>> + Send + 'static,
     E: Into<BoxError>,
@@ -134,7 +134,7 @@ where
     type Error = E;
     type Future = F;
 
-    fn handle(&self, request: Request<Body>, connection: Connection) -> F {
+    fn handle(&self, request: Request<Body>, connection: Arc<Connection>) -> F {
         self(request, connection)
     }
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use super::inject::Injector;
 use super::providers::Providers;
-use crate::model::{EntityModel, ParamModel, ReturnModel, TypeModel};
+use crate::model::{Demands, EntityModel, ParamModel, ReturnModel, TypeModel};
 use crate::resource::{Instance, ResourceType};
+use crate::scoped::Creator;
 use crate::workers::Workers;
 use crate::{Error, RequestContext};
 
@@ -29,6 +30,13 @@ pub(crate) struct Findings {
     pub(crate) located: Option<ResourceType>,
     pub(crate) is_validated: bool,
     pub(crate) host_states: Vec<TypeModel>,
+    pub(crate) demands: Demands,
+    /// The request-scoped values that it takes itself.
+    pub(crate) creators: Vec<Arc<Creator>>,
+    /// Those that it borrows, and whether as `&mut`.
+    pub(crate) borrows: Vec<(TypeModel, bool)>,
+    /// Whether what it is given may depend on the request's URI.
+    pub(crate) reads_uri: bool,
     /// The last bean, and where its parameters start.
     pub(crate) bean: Option<(TypeModel, usize)>,
     /// The fields that have no attribute.
@@ -46,7 +54,8 @@ impl<'a> Binder<'a> {
         }
     }
 
-    pub(crate) fn finish(self) -> Findings {
+    pub(crate) fn finish(mut self) -> Findings {
+        self.found.add_parameters_of_values();
         self.found
     }
 }

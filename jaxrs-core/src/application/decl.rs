@@ -2,6 +2,8 @@
 
 #![allow(missing_docs)]
 
+use std::time::Duration;
+
 use super::binder::Binder;
 use crate::model::{Access, Annotations, SourceLocation, TypeModel};
 use crate::routing::Handler;
@@ -45,6 +47,8 @@ pub struct Attributes {
     pub bindings: &'static [fn() -> TypeModel],
     pub annotate: fn(Annotations) -> Annotations,
     pub body_limit: Option<u64>,
+    pub timeout: Option<Duration>,
+    pub runs_to_completion: bool,
 }
 
 impl Attributes {
@@ -55,5 +59,7 @@ impl Attributes {
         bindings: &[],
         annotate: std::convert::identity,
         body_limit: None,
+        timeout: None,
+        runs_to_completion: false,
     };
 }

@@ -9,6 +9,7 @@ use super::error::Mistakes;
 use super::{Binder, Factory};
 use crate::model::{SourceLocation, TypeModel};
 use crate::resource::Instance;
+use crate::scoped::Creators;
 
 /// How to build a resource or provider `T`, which others can inject as `Arc<T>`.
 #[derive(Clone, Copy)]
@@ -39,6 +40,7 @@ pub(crate) struct Injector {
     slots: FxHashMap<TypeId, (TypeModel, Slot)>,
     /// The recipes under way, outermost first.
     building: Vec<TypeModel>,
+    pub(crate) creators: Creators,
     pub(crate) mistakes: Mistakes,
     pub(crate) warnings: Vec<String>,
 }
@@ -69,6 +71,12 @@ impl Injector {
     pub(crate) fn rebind<T: Send + Sync + 'static>(&mut self, value: T) {
         self.slots.remove(&TypeId::of::<T>());
         self.bind(value);
+    }
+
+    /// Puts `value` in the place of what is bound to `key`, and says whether anything was.
+    pub(crate) fn replace(&mut self, key: TypeModel, value: Instance) -> bool {
+        let slot = self.slots.get_mut(&key.id);
+        slot.map(|(_, slot)| *slot = Slot::Ready(value)).is_some()
     }
 
     pub(crate) fn add_recipe(&mut self, recipe: Recipe) {
@@ -141,7 +149,7 @@ impl Injector {
     }
 
     /// `Db` for `Arc<Db>` and the other way round, `&str` for `String`, or another module's `Db`.
-    fn near_miss(&self, wanted: TypeModel) -> Option<TypeModel> {
+    pub(crate) fn near_miss(&self, wanted: TypeModel) -> Option<TypeModel> {
         let wanted = wanted.to_string();
         let is_near = |bound: &TypeModel| {
             let bound = bound.to_string();

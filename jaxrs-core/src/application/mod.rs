@@ -1,6 +1,8 @@
 //! The built application, and what `build()` lends to the code that the macros write.
 
+mod bind_scoped;
 mod binder;
+mod completions;
 mod decl;
 mod error;
 pub(crate) mod inject;
@@ -8,7 +10,10 @@ mod providers;
 
 use std::sync::Arc;
 
+pub(crate) use binder::Findings;
 pub use binder::{Binder, Factory};
+pub use completions::Completions;
+pub(crate) use completions::Unfinished;
 pub use decl::{Attributes, MethodDecl, ResourceDecl, RootDecl};
 pub use error::BuildError;
 pub(crate) use error::Mistakes;
@@ -60,6 +65,7 @@ pub(crate) struct Parts {
     pub(crate) router: Router,
     pub(crate) injector: Injector,
     pub(crate) model: ApplicationModel,
+    pub(crate) completions: Completions,
 }
 
 #[derive(Default)]
@@ -102,6 +108,16 @@ impl Application {
             .clone()
             .or_else(|| "/".parse().ok());
         ResourceContext::new(self.clone(), base.unwrap_or_default(), None)
+    }
+
+    /// Waits until no `#[run_to_completion]` method is under way. `jaxrs::serve` does this when it
+    /// shuts down; with another server, await it after that has returned.
+    pub async fn idle(&self) {
+        self.0.completions.idle().await;
+    }
+
+    pub(crate) fn completions(&self) -> &Completions {
+        &self.0.completions
     }
 
     #[inline]

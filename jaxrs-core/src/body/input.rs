@@ -158,6 +158,13 @@ impl BodyInput {
         }
     }
 
+    /// Receives all that is left, which stays unread.
+    pub(crate) async fn preload(&mut self) -> io::Result<()> {
+        let rest = self.bytes().await?;
+        self.unread = rest;
+        Ok(())
+    }
+
     /// The next bytes, which stay unread; none only at the end.
     pub(crate) async fn peek(&mut self) -> io::Result<&[u8]> {
         poll_fn(|cx| self.poll_fill(cx)).await?;

@@ -45,6 +45,10 @@ impl Body {
     }
 
     /// `size_hint` without the lock.
+    pub(crate) fn is_in_memory(&self) -> bool {
+        !matches!(self.0, Kind::Stream(_))
+    }
+
     pub(crate) fn size(&mut self) -> SizeHint {
         match &mut self.0 {
             Kind::Stream(body) => exclusive(body).size_hint(),

@@ -4,9 +4,10 @@ use jaxrs_syntax::UriReference;
 use rustc_hash::FxHashMap;
 
 use super::compile::{Compiler, Root, RootOrigin, compile_late};
+use super::replace::Replacements;
 use super::{check, providers, warnings};
 use crate::application::inject::{Injector, Recipe};
-use crate::application::{Mistakes, Parts, Settings};
+use crate::application::{Completions, Mistakes, Parts, Settings};
 use crate::error::DerivedStatus;
 use crate::model::{ApplicationModel, SourceLocation, TypeModel};
 use crate::provider::{Provider, Registered, Registration};
@@ -24,6 +25,7 @@ pub struct ApplicationBuilder {
     settings: Settings,
     limits: Limits,
     commit_buffer: usize,
+    pub(super) replacements: Replacements,
     mistakes: Mistakes,
 }
 
@@ -41,6 +43,7 @@ impl Default for ApplicationBuilder {
             settings: Settings::default(),
             limits: Limits::default(),
             commit_buffer: 8192,
+            replacements: Replacements::default(),
             mistakes: Mistakes::default(),
         }
     }
@@ -241,6 +244,7 @@ impl ApplicationBuilder {
             ..
         } = self;
         mistakes.extend(self.mistakes);
+        self.replacements.apply(&mut injector, mistakes);
         let registered = self
             .providers
             .into_iter()
@@ -293,6 +297,7 @@ impl ApplicationBuilder {
             router: Router::new(roots, sub_resources, routes, compile_late),
             injector,
             model,
+            completions: Completions::default(),
         })
     }
 }

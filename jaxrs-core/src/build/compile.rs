@@ -10,12 +10,12 @@ use crate::application::inject::{Injector, unshared_state};
 use crate::application::{Attributes, Binder, Factory, MethodDecl, Mistakes, Providers, RootDecl};
 use crate::formats::FormDeclared;
 use crate::model::{
-    Access, Annotations, MethodModel, ParamModel, ParamSource, ProviderModel, ResourceModel,
-    TypeModel, clean_docs,
+    Access, Annotations, Demands, MethodModel, ProviderModel, ResourceModel, TypeModel, clean_docs,
 };
 use crate::provider::{Chains, FeatureContext};
 use crate::resource::{Instance, ResourceType};
 use crate::routing::{Handler, Offers, Origin, Route, RouteId, Table};
+use crate::scoped::Needs;
 use crate::util::intern;
 use crate::workers::Workers;
 use crate::{Application, BuildError};
@@ -61,12 +61,8 @@ struct Draft {
     offers: Offers,
     entity_annotations: Annotations,
     body_limit: Option<u64>,
-}
-
-fn reads_form(parameters: &[ParamModel]) -> bool {
-    parameters
-        .iter()
-        .any(|parameter| parameter.source == ParamSource::Form)
+    needs: Option<Box<Needs>>,
+    runs_to_completion: bool,
 }
 
 impl<'a> Compiler<'a> {
@@ -125,11 +121,9 @@ impl<'a> Compiler<'a> {
                 let owner = (resource.model, decl.location);
                 let warnings = unshared_state(self.injector, owner, &bound.unmarked, true);
                 self.injector.warnings.extend(warnings);
-                model.fields = bound.parameters;
-                Origin::PerRequest {
-                    factory,
-                    reads_form: reads_form(&model.fields),
-                }
+                let needs = Needs::of(&bound).map(Arc::from);
+                (model.fields, model.demands) = (bound.parameters, bound.demands);
+                Origin::PerRequest { factory, needs }
             }
         };
         Some(self.resource(resource, model, &origin))
@@ -181,6 +175,7 @@ impl<'a> Compiler<'a> {
         let handler = (decl.glue)(&mut binder);
         let mut bound = binder.finish();
         self.located.extend(bound.located);
+        let needs = Needs::of(&bound);
 
         let annotations = (own.annotate)((shared.annotate)(Annotations::new()));
         let (consumes, produces) = (
@@ -245,6 +240,8 @@ impl<'a> Compiler<'a> {
             bindings,
             annotations,
             host_states: bound.host_states,
+            demands: bound.demands,
+            timeout: own.timeout.or(shared.timeout),
             is_validated: bound.is_validated,
             is_deprecated: decl.is_deprecated,
         };
@@ -256,6 +253,8 @@ impl<'a> Compiler<'a> {
             offers: Offers::new(gives.offered, gives.suits_any_client),
             entity_annotations,
             body_limit,
+            needs,
+            runs_to_completion: own.runs_to_completion || shared.runs_to_completion,
         };
         Some((model, draft))
     }
@@ -330,7 +329,9 @@ impl<'a> Compiler<'a> {
             dynamic_models,
             entity_annotations: draft.entity_annotations,
             body_limit: draft.body_limit,
-            reads_form: reads_form(&method.parameters),
+            timeout: method.timeout,
+            needs: draft.needs,
+            runs_to_completion: draft.runs_to_completion,
         });
         self.routes.push(Arc::clone(&route));
         route
@@ -381,6 +382,7 @@ pub(super) fn compile_late(
     let (providers, workers) = (app.providers(), app.registry());
     let mut compiler = Compiler::new(&mut injector, providers, workers, &mut mistakes, batch);
     let table = Table::new(compiler.sub_resource(resource).routes);
+    mistakes.extend(injector.mistakes);
     check::conflicts(&table, &mut mistakes);
     mistakes.or(table)
 }
@@ -392,6 +394,7 @@ fn empty_model(resource: ResourceType) -> ResourceModel {
         location: resource.decl.location,
         pattern: None,
         fields: Vec::new(),
+        demands: Demands::default(),
         methods: Vec::new(),
     }
 }

@@ -9,6 +9,7 @@ mod media_types;
 mod providers;
 #[cfg(test)]
 mod random_models;
+mod replace;
 pub(crate) mod warnings;
 
 use std::sync::LazyLock;

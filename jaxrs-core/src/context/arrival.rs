@@ -42,7 +42,7 @@ pub type FindOriginalUri = fn(&Extensions) -> Option<&Uri>;
 /// What an adapter knows about a request beside the request itself.
 #[derive(Clone, Debug, Default)]
 pub struct Arrival {
-    connection: Option<Connection>,
+    connection: Option<Arc<Connection>>,
     pub(crate) mount: Option<Arc<Mount>>,
     original_uri: Option<FindOriginalUri>,
     /// Whether tower layers may see the response.
@@ -52,14 +52,14 @@ pub struct Arrival {
 impl Arrival {
     /// Straight from a socket, with nothing in between.
     #[inline]
-    pub fn direct(connection: Connection) -> Self {
+    pub fn direct(connection: Arc<Connection>) -> Self {
         Self {
             connection: Some(connection),
             ..Self::default()
         }
     }
 
-    /// Through tower layers and perhaps a router. A [`Connection`] may be in the extensions.
+    /// Through tower layers and perhaps a router. An `Arc<Connection>` may be in the extensions.
     #[inline]
     pub fn layered(original_uri: FindOriginalUri, mount: Option<Arc<Mount>>) -> Self {
         Self {
@@ -77,7 +77,8 @@ impl Arrival {
     }
 
     pub(crate) fn connection<'a>(&'a self, head: &'a Parts) -> Option<&'a Connection> {
-        self.connection.as_ref().or_else(|| head.extensions.get())
+        let connection = self.connection.as_ref().or_else(|| head.extensions.get());
+        connection.map(Arc::as_ref)
     }
 
     /// How much of `path` is the mount's prefix.
@@ -104,10 +105,10 @@ impl Arrival {
 
     /// The base URI that the request itself names. It ends in a slash.
     pub(super) fn base_uri(&self, head: &Parts, settings: &Settings) -> UriReference {
-        let proxy = settings
-            .trusts_forwarded
-            .then(|| forwarded(&head.headers))
-            .unwrap_or_default();
+        let proxy = match settings.trusts_forwarded {
+            true => forwarded(&head.headers),
+            false => Default::default(),
+        };
         let scheme = proxy.proto.unwrap_or_else(|| self.own_scheme(head));
         let host = proxy.host.unwrap_or_else(|| self.host(head));
         let (outer, prefix) = (proxy.prefix.unwrap_or_default(), self.prefix(head));

@@ -1,7 +1,9 @@
 use std::net::SocketAddr;
 
+use crate::application::Completions;
+
 /// The socket that a request came over.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Connection {
     /// The other end. A Unix socket has no such address.
     pub peer: Option<SocketAddr>,
@@ -9,4 +11,6 @@ pub struct Connection {
     pub local: Option<SocketAddr>,
     /// Whether it is encrypted.
     pub is_tls: bool,
+    /// What its server waits for when it shuts down.
+    pub completions: Completions,
 }

@@ -9,11 +9,13 @@
 //! | `&dyn` [`MessageBodyWorkers`](crate::provider::MessageBodyWorkers) | [`SecurityContext`](crate::security::SecurityContext) |
 //! | `&HeaderMap`, `&Extensions`, `&Application` | `HeaderMap`, `Method`, `Application` |
 //!
-//! With the `axum-08` feature, an argument can also be any of axum's extractors.
+//! It also gives a value of your own that is [made for the request](RequestScoped). With the
+//! `axum-08` feature, an argument can be any of axum's extractors.
 
 pub(crate) mod arrival;
 mod conditional;
 pub(crate) mod connection;
+mod deadline;
 mod links;
 mod match_error;
 mod matches;
@@ -26,6 +28,7 @@ mod target;
 mod traits;
 mod views;
 
+pub(crate) use deadline::Deadline;
 pub(crate) use links::{with_links, with_links_async};
 pub use match_error::{MatchError, MatchErrorKind};
 pub use matches::{MatchResult, MatchedResource, RuntimeResource};
@@ -37,3 +40,4 @@ pub use routing_context::UriRoutingContext;
 pub use traits::{ExtendedUriInfo, ResourceInfo, RoutingContext, UriInfo};
 
 pub use crate::observe::MatchedRoute;
+pub use crate::scoped::{Outcome, RequestScoped, Scoped};

@@ -1,5 +1,5 @@
 use std::net::SocketAddr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION, AsHeaderName};
 use http::request::Parts;
@@ -9,11 +9,12 @@ use jaxrs_syntax::MediaType;
 use super::arrival::Arrival;
 use super::negotiation::Negotiation;
 use super::request_body::RequestBody;
-use super::{ResourceContext, UriRoutingContext};
-use crate::application::{Providers, Settings};
+use super::{Deadline, ResourceContext, UriRoutingContext};
+use crate::application::{Completions, Providers, Settings};
 use crate::body::{Body, BodyInput};
 use crate::media::content_type;
 use crate::model::Annotations;
+use crate::scoped::{Life, Outcome, OwnLife};
 use crate::security::{Principal, SecurityContext};
 use crate::util::opaque_debug;
 use crate::workers::Workers;
@@ -35,6 +36,8 @@ pub struct RequestContext {
     pub(crate) is_head: bool,
     /// What a filter has passed to `abort_with`.
     pub(crate) aborted: Option<Box<Response>>,
+    pub(crate) deadline: Option<Deadline>,
+    pub(crate) life: OnceLock<OwnLife>,
     pub(crate) span: Option<Box<tracing::Span>>,
 }
 
@@ -43,6 +46,8 @@ impl RequestContext {
     pub(crate) fn arrived(app: Application, head: Parts, body: Body, arrival: Arrival) -> Self {
         Self {
             body: RequestBody::new(body, app.limits()),
+            deadline: app.limits().timeout.and_then(Deadline::after),
+            life: OnceLock::new(),
             is_head: head.method == Method::HEAD,
             routing: UriRoutingContext::new(app, head, arrival),
             negotiation: Negotiation::default(),
@@ -151,6 +156,7 @@ impl RequestContext {
             self.routing.base().clone(),
             self.principal.clone(),
         )
+        .on_behalf_of(self.life.get().map(|life| &**life))
     }
 
     /// The application.
@@ -176,6 +182,43 @@ impl RequestContext {
     #[doc(alias = "abortWith")]
     pub fn abort_with(&mut self, response: Response) {
         self.aborted = Some(Box::new(response));
+    }
+
+    /// Calls `listener` once, when the request has ended: its response has been handed to the
+    /// server, its stream has ended or broken off, or its client has left.
+    ///
+    /// ```
+    /// use jaxrs::prelude::*;
+    /// use std::time::Instant;
+    ///
+    /// #[provider]
+    /// struct Stopwatch;
+    ///
+    /// impl RequestFilter for Stopwatch {
+    ///     async fn filter(&self, request: &mut RequestContext) -> jaxrs::Result<()> {
+    ///         let start = Instant::now();
+    ///         request.on_end(move |outcome| println!("{:?} in {:?}", outcome.status(), start.elapsed()));
+    ///         Ok(())
+    ///     }
+    /// }
+    /// ```
+    #[doc(alias = "CompletionCallback", alias = "RequestEventListener")]
+    pub fn on_end(&self, listener: impl FnOnce(Outcome) + Send + 'static) {
+        self.life().listen(Box::new(listener));
+    }
+
+    pub(crate) fn life(&self) -> &Arc<Life> {
+        self.life.get_or_init(OwnLife::default)
+    }
+
+    /// Makes the application and its server wait for this request.
+    pub(crate) fn start_completion(&self) {
+        let connection = self.routing.arrival.connection(self.routing.head());
+        let of_server = connection.map(|connection| &connection.completions);
+        let counters = of_server
+            .into_iter()
+            .chain([self.application().completions()]);
+        self.life().complete_under(counters.map(Completions::start));
     }
 
     #[inline]

@@ -1,5 +1,5 @@
 use std::ops::Deref;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use http::request::Parts;
 use jaxrs_syntax::{MultiMap, UriReference};
@@ -14,6 +14,7 @@ use crate::link::LinkBase;
 use crate::model::MethodModel;
 use crate::resource::Instance;
 use crate::routing::RouteId;
+use crate::scoped::{Life, OwnLife};
 use crate::security::Principal;
 use crate::util::opaque_debug;
 use crate::{Application, HttpError};
@@ -49,6 +50,8 @@ pub struct ResourceContext {
     pub(crate) app: Application,
     pub(crate) base: UriReference,
     principal: Option<Arc<Principal>>,
+    /// The request whose values the locators of a lookup may use.
+    outer: Weak<Life>,
 }
 
 impl ResourceContext {
@@ -61,7 +64,20 @@ impl ResourceContext {
             app,
             base,
             principal,
+            outer: Weak::new(),
         }
+    }
+
+    pub(super) fn on_behalf_of(self, request: Option<&Arc<Life>>) -> Self {
+        Self {
+            outer: request.map(Arc::downgrade).unwrap_or_default(),
+            ..self
+        }
+    }
+
+    /// A new life for a lookup, in which it can use the values of the request that makes it.
+    pub(crate) fn nested_life(&self) -> Option<OwnLife> {
+        self.outer.upgrade().map(OwnLife::within)
     }
 
     /// Takes URIs under another base, such as the mount's when there is no request.
@@ -79,6 +95,7 @@ impl ResourceContext {
     pub fn with_principal(self, principal: Principal) -> Self {
         Self {
             principal: Some(Arc::new(principal)),
+            outer: Weak::new(),
             ..self
         }
     }

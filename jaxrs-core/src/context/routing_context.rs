@@ -215,6 +215,11 @@ impl UriRoutingContext {
         Some(self.route(self.endpoint?))
     }
 
+    /// The [endpoint](Self::endpoint_route), borrowed from `app`, which is this request's application.
+    pub(crate) fn hold_endpoint<'a>(&self, app: &'a Application) -> Option<&'a Route> {
+        Some(app.router().route(self.endpoint?))
+    }
+
     /// The endpoint's filters and interceptors; those without bindings until there is one.
     #[inline]
     pub(crate) fn chains(&self) -> &Chains {

@@ -110,6 +110,11 @@ impl EntityType {
         self.0.serialize.is_some() || self.0.deserialize.is_some()
     }
 
+    /// Whether the built-in readers take the whole body into memory for it.
+    pub(crate) fn is_read_whole(&self) -> bool {
+        self.has_serde() || self.kind() == Kind::Bytes
+    }
+
     pub(crate) fn id(&self) -> TypeId {
         (self.0.id)()
     }

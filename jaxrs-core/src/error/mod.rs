@@ -3,6 +3,7 @@
 mod http_error;
 mod panic;
 mod problem;
+mod timed_out;
 mod violation;
 
 use std::error::Error as StdError;
@@ -11,6 +12,7 @@ use std::{fmt, io};
 pub use http_error::HttpError;
 pub(crate) use panic::{Panic, catch_panic};
 pub use problem::Problem;
+pub(crate) use timed_out::TimedOut;
 pub use violation::Violation;
 
 use crate::util::{BoxError, cast};

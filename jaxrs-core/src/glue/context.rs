@@ -1,15 +1,18 @@
 //! `#[context]` arguments and fields.
 
-use std::ops::Deref;
+use std::any::TypeId;
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use http::{Extensions, HeaderMap, Method};
 
+use super::scoped::{Borrowed, ByValue, cloned};
 use super::{Binder, Call, Probe};
 use crate::context::{
     ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo, UriRoutingContext,
 };
 use crate::model::TypeModel;
+use crate::scoped::RequestScoped;
 use crate::security::SecurityContext;
 use crate::workers::MessageBodyWorkers;
 use crate::{Application, Error, RequestContext};
@@ -21,8 +24,10 @@ pub trait ContextView {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `#[context]` type",
     label = "the request cannot give this",
-    note = "for a value of your own, write `#[inject]`; for an axum extractor that needs the \
-            router's state, write `#[context(state = AppState)]`",
+    note = "to make it for each request, write `#[jaxrs::request_scoped] impl {Self} {{ fn \
+            create(..) -> Self {{ .. }} }}`; for the authenticated caller, write `#[principal]`",
+    note = "for an axum extractor that needs the router's state, write \
+            `#[context(state = AppState)]`",
     note = "an argument can borrow `&dyn UriInfo`, `&dyn ExtendedUriInfo`, `&dyn ResourceInfo`, \
             `&dyn RoutingContext`, `&dyn MessageBodyWorkers`, `&RequestContext`, `&HeaderMap` or \
             `&Extensions`, or be an axum extractor that needs no state",
@@ -90,30 +95,85 @@ pub(super) fn is_context(wanted: TypeModel) -> bool {
         || wanted.is::<Application>()
 }
 
-impl<T: ContextView + ?Sized> Probe<T> {
+/// Any other may tell a `create` about the URI.
+fn hides_uri<T: ?Sized + 'static>() -> bool {
+    [
+        TypeId::of::<HeaderMap>(),
+        TypeId::of::<Method>(),
+        TypeId::of::<Extensions>(),
+        TypeId::of::<SecurityContext>(),
+        TypeId::of::<Application>(),
+    ]
+    .contains(&TypeId::of::<T>())
+}
+
+/// An argument that borrows part of the request.
+pub struct View<T: ?Sized>(PhantomData<fn(&T)>);
+
+impl<T: ContextView + ?Sized> View<T> {
     #[inline]
-    pub fn view<'a>(&self, request: &'a RequestContext) -> &'a T {
-        T::view(request)
+    pub fn lend<'a>(&self, request: &'a RequestContext) -> Result<&'a T, Error> {
+        Ok(T::view(request))
     }
 }
 
-/// A handle that is lent to an argument which asked for a reference.
-pub struct Lent<T: ?Sized>(Box<T>);
+/// An argument that borrows a handle which is made for it.
+pub struct Lent<T: ?Sized>(fn(&RequestContext) -> Box<T>);
 
-impl<T: ?Sized> Deref for Lent<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        &self.0
+impl<T: ?Sized> Lent<T> {
+    pub fn lend(&self, request: &RequestContext) -> Result<Box<T>, Error> {
+        Ok(self.0(request))
     }
 }
 
-impl<T: ?Sized> Probe<T, 1> {
-    pub fn view(&self, request: &RequestContext) -> Lent<T>
+impl<T: ContextView + ?Sized + 'static> Probe<T> {
+    pub fn lent(&self, binder: &mut Binder<'_>) -> View<T> {
+        binder.found.reads_uri |= !hides_uri::<T>();
+        View(PhantomData)
+    }
+}
+
+impl<T: RequestScoped> Probe<T, 1> {
+    pub fn lent(&self, binder: &mut Binder<'_>) -> Borrowed<T> {
+        binder.borrow(false)
+    }
+}
+
+impl<T: ?Sized + 'static> Probe<T, 2> {
+    pub fn lent(&self, binder: &mut Binder<'_>) -> Lent<T>
     where
         T: FromContext,
     {
-        Lent(Box::new(T::from_context(request)))
+        binder.found.reads_uri |= !hides_uri::<T>();
+        Lent(|request| Box::new(T::from_context(request)))
+    }
+}
+
+pub struct ContextField<T>(fn(&RequestContext) -> Result<T, Error>);
+
+impl<T> ContextField<T> {
+    pub fn extract(&self, request: &RequestContext) -> Result<T, Error> {
+        self.0(request)
+    }
+}
+
+impl<T: RequestScoped> Probe<T> {
+    pub fn field(&self, binder: &mut Binder<'_>) -> ContextField<T>
+    where
+        T: ByValue,
+    {
+        binder.require::<T>();
+        ContextField(cloned)
+    }
+}
+
+impl<T: 'static> Probe<T, 1> {
+    pub fn field(&self, binder: &mut Binder<'_>) -> ContextField<T>
+    where
+        T: FromContext,
+    {
+        binder.found.reads_uri |= !hides_uri::<T>();
+        ContextField(|request| Ok(T::from_context(request)))
     }
 }
 
@@ -121,10 +181,16 @@ impl<T: ?Sized> Probe<T, 1> {
 pub struct ContextArg<T> {
     extract: for<'a> fn(&'a mut RequestContext) -> Call<'a, T>,
     state: Option<TypeModel>,
+    /// Tells the binder about a request-scoped value.
+    require: Option<fn(&mut Binder<'_>)>,
 }
 
 impl Binder<'_> {
-    pub fn context<T>(&mut self, argument: ContextArg<T>) -> ContextArg<T> {
+    pub fn context<T: 'static>(&mut self, argument: ContextArg<T>) -> ContextArg<T> {
+        match argument.require {
+            Some(require) => require(self),
+            None => self.found.reads_uri |= !hides_uri::<T>(),
+        }
         self.found.host_states.extend(argument.state);
         argument
     }
@@ -135,6 +201,7 @@ impl<T> ContextArg<T> {
         Self {
             extract,
             state: None,
+            require: None,
         }
     }
 
@@ -165,7 +232,19 @@ impl<T: FromContext> Probe<T> {
     }
 }
 
-// Ranks 1 and 2 are the axum adapter's.
+// The axum adapter answers at this rank and the next, by traits, which an inherent method outranks.
+impl<T: RequestScoped> Probe<T, 1> {
+    pub fn context(&self) -> ContextArg<T>
+    where
+        T: ByValue,
+    {
+        ContextArg {
+            require: Some(|binder| binder.require::<T>()),
+            ..ContextArg::new(|request| Call::Ready(cloned(request)))
+        }
+    }
+}
+
 impl<T> Probe<T, 3> {
     pub fn context(&self) -> ContextArg<T>
     where

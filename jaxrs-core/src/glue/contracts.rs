@@ -16,8 +16,9 @@ pub struct No;
     message = "the provider `{P}` implements no contract",
     label = "nothing would ever call this",
     note = "implement at least one of `RequestFilter`, `PreMatchingFilter`, `ResponseFilter`, \
-            `MessageBodyReader`, `MessageBodyWriter`, `ReaderInterceptor`, `WriterInterceptor`, \
-            `ErrorMapper`, `ErrorFormat`, `ParamConverter`, `Authenticator` or `DynamicFeature` for it"
+            `MethodInterceptor`, `MessageBodyReader`, `MessageBodyWriter`, `ReaderInterceptor`, \
+            `WriterInterceptor`, `ErrorMapper`, `ErrorFormat`, `ParamConverter`, `Authenticator` or \
+            `DynamicFeature` for it"
 )]
 pub trait HasContract<P> {}
 
@@ -62,6 +63,7 @@ probes!(
     authenticator: Authenticator,
     request_filter: RequestFilter,
     response_filter: ResponseFilter,
+    method_interceptor: MethodInterceptor,
     reader_interceptor: ReaderInterceptor,
     writer_interceptor: WriterInterceptor,
     reader: MessageBodyReader,
@@ -104,6 +106,7 @@ macro_rules! __contracts {
         let found = $crate::glue::Contracts::new($registration);
         let found = probe.pre_matching_filter(probe.authenticator(found));
         let found = probe.response_filter(probe.request_filter(found));
+        let found = probe.method_interceptor(found);
         let found = probe.writer_interceptor(probe.reader_interceptor(found));
         let found = probe.writer(probe.reader(found));
         let found = probe.error_format(probe.error_mapper(found));

@@ -14,6 +14,14 @@ pub struct Failure<E> {
     pub(super) derived: Option<DerivedStatus>,
 }
 
+impl<E> Clone for Failure<E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<E> Copy for Failure<E> {}
+
 impl<E> Failure<E> {
     pub fn new(into_error: fn(E) -> Error) -> Self {
         Self {

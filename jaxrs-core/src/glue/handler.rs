@@ -5,19 +5,29 @@ use std::sync::Arc;
 use super::{Call, Handler, Invoke};
 use crate::error::Panic;
 use crate::resource::Instance;
+use crate::scoped::{Create, Stored};
 use crate::util::BoxFuture;
 use crate::{Error, RequestContext, Response, SubResource};
 
+/// What a method, a locator or a `create` gives.
 pub trait Output: Sized + 'static {
-    const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler;
+    type Handler;
+    const HANDLER: fn(Box<dyn Invoke<Self>>) -> Self::Handler;
 }
 
 impl Output for Response {
+    type Handler = Handler;
     const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler = Handler::Method;
 }
 
 impl Output for SubResource {
+    type Handler = Handler;
     const HANDLER: fn(Box<dyn Invoke<Self>>) -> Handler = Handler::Locator;
+}
+
+impl Output for Stored {
+    type Handler = Create;
+    const HANDLER: fn(Create) -> Create = std::convert::identity;
 }
 
 type Plain<S, T> = fn(&S, &Instance, &mut RequestContext) -> Result<T, Error>;
@@ -40,11 +50,11 @@ impl<S: Send + Sync, T> Invoke<T> for (S, Function<S, T>) {
 }
 
 impl Handler {
-    pub fn plain<S: Send + Sync + 'static, T: Output>(state: S, call: Plain<S, T>) -> Self {
+    pub fn plain<S: Send + Sync + 'static, T: Output>(state: S, call: Plain<S, T>) -> T::Handler {
         T::HANDLER(Box::new((state, Function::Plain(call))))
     }
 
-    pub fn future<S: Send + Sync + 'static, T: Output>(state: S, call: Async<S, T>) -> Self {
+    pub fn future<S: Send + Sync + 'static, T: Output>(state: S, call: Async<S, T>) -> T::Handler {
         T::HANDLER(Box::new((state, Function::Async(call))))
     }
 }

@@ -15,9 +15,11 @@ mod inject;
 mod links;
 mod locator;
 mod param;
+mod principal;
 mod probe;
 mod returns;
 mod root_variables;
+mod scoped;
 mod valid;
 mod writable;
 
@@ -25,12 +27,13 @@ pub use context::{ContextArg, ContextView, FromContext};
 pub use contracts::Contracts;
 pub use entity::{ForeignRequest, Readable};
 pub use failure::{Failure, derived_problem};
-pub use handler::{blocking, shared_this, this};
+pub use handler::{blocking, blocking as blocking_finish, shared_this, this};
 pub use inject::{Injectable, Injected, require};
 pub use links::{GeneratedUri, LinkValue, Locates, OwnUri, follow, with_matrix, with_query};
 pub use param::{ParamDecl, Parser};
 pub use probe::{Probe, never, probe, probe_future, probe_return};
 pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
+pub use scoped::{finish, run_to_completion};
 pub use writable::Writable;
 #[cfg(feature = "discover")]
 pub use {crate::build::discover::JAXRS_DISCOVERABLE, linkme};
@@ -40,6 +43,7 @@ pub use crate::build::discover::Discoverable;
 pub use crate::link::{LinkPath, LinkTable, Links};
 pub use crate::model::{Access, Annotations, ParamSource, SourceLocation, TypeModel};
 pub use crate::routing::{Call, Handler, Invoke};
+pub use crate::scoped::{Create, Finish, Lease, Outcome, RequestScoped, Stored};
 
 #[cfg(feature = "discover")]
 #[doc(hidden)]

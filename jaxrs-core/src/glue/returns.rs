@@ -14,6 +14,14 @@ pub struct Unwrapped<R, T, E> {
     is_fallible: bool,
 }
 
+impl<R, T, E> Clone for Unwrapped<R, T, E> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<R, T, E> Copy for Unwrapped<R, T, E> {}
+
 impl<R, T, E> Unwrapped<R, T, E> {
     fn new(is_optional: bool, is_fallible: bool, unwrap: fn(R) -> Result<Option<T>, E>) -> Self {
         Self {

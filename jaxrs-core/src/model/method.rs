@@ -1,7 +1,9 @@
+use std::time::Duration;
+
 use http::Method;
 use jaxrs_syntax::{MediaType, PathPattern, UriTemplate};
 
-use super::{Annotations, ParamModel, SourceLocation, TypeModel};
+use super::{Annotations, Demands, ParamModel, ScopedModel, SourceLocation, TypeModel};
 use crate::EntityType;
 use crate::entity::Kind;
 use crate::error::DerivedStatus;
@@ -24,6 +26,8 @@ pub struct MethodModel {
     pub(crate) bindings: Vec<TypeModel>,
     pub(crate) annotations: Annotations,
     pub(crate) host_states: Vec<TypeModel>,
+    pub(crate) demands: Demands,
+    pub(crate) timeout: Option<Duration>,
     pub(crate) is_validated: bool,
     pub(crate) is_deprecated: bool,
 }
@@ -64,9 +68,19 @@ impl MethodModel {
         &self.produces
     }
 
-    /// Its parameters, those of its beans included.
+    /// Its parameters, those of its beans and request-scoped values included.
     pub fn parameters(&self) -> &[ParamModel] {
         &self.parameters
+    }
+
+    /// The request-scoped values that it takes, each after those that it is made from.
+    pub fn scoped_values(&self) -> &[ScopedModel] {
+        &self.demands.values
+    }
+
+    /// Its own `#[timeout]`, or else its `impl`'s.
+    pub fn timeout(&self) -> Option<Duration> {
+        self.timeout
     }
 
     /// Its entity argument.

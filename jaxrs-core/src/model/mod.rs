@@ -25,6 +25,7 @@
 
 mod annotations;
 mod application;
+mod demands;
 mod method;
 mod parameter;
 mod provider;
@@ -33,6 +34,8 @@ mod types;
 
 pub use annotations::Annotations;
 pub use application::{ApplicationModel, RouteModel};
+pub(crate) use demands::Demands;
+pub use demands::ScopedModel;
 pub use method::{Access, EntityKind, EntityModel, MethodModel, ReturnKind, ReturnModel};
 pub use parameter::{ParamModel, ParamSource};
 pub(crate) use provider::DEFAULT_PRIORITY;

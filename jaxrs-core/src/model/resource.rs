@@ -1,6 +1,6 @@
 use jaxrs_syntax::{PathPattern, UriTemplate};
 
-use super::{MethodModel, ParamModel, SourceLocation, TypeModel};
+use super::{Demands, MethodModel, ParamModel, ScopedModel, SourceLocation, TypeModel};
 
 /// A resource type: a root, or what a locator returns.
 #[derive(Debug)]
@@ -10,6 +10,8 @@ pub struct ResourceModel {
     pub(crate) location: SourceLocation,
     pub(crate) pattern: Option<PathPattern>,
     pub(crate) fields: Vec<ParamModel>,
+    /// Those of its fields.
+    pub(crate) demands: Demands,
     pub(crate) methods: Vec<MethodModel>,
 }
 
@@ -38,6 +40,11 @@ impl ResourceModel {
     /// The parameters that a root holds in its fields.
     pub fn fields(&self) -> &[ParamModel] {
         &self.fields
+    }
+
+    /// The request-scoped values that a root holds in its fields, and those that they are made from.
+    pub fn scoped_values(&self) -> &[ScopedModel] {
+        &self.demands.values
     }
 
     /// The methods and locators, in the order in which they were written.

@@ -5,7 +5,7 @@ use std::task::{Context, Poll};
 
 use tracing::Instrument;
 
-use super::answer;
+use super::{Start, answer};
 use crate::body::Body;
 use crate::context::arrival::Arrival;
 use crate::observe::{may_trace, record_status, request_span};
@@ -36,7 +36,7 @@ pub fn handle(app: &Application, request: http::Request<Body>, arrival: Arrival)
     let place = Box::new_uninit();
     let (head, body) = request.into_parts();
     let cx = RequestContext::arrived(app.clone(), head, body, arrival);
-    let answer = Box::into_pin(Box::write(place, answer(app.clone(), cx)));
+    let answer = Box::into_pin(Box::write(place, answer(app.clone(), cx, Start::Arrival)));
     ResponseFuture(answer)
 }
 
@@ -50,10 +50,10 @@ fn handle_in_span(
     let mut cx = RequestContext::arrived(app.clone(), head, body, arrival);
     let span = request_span(&cx.routing);
     if span.is_disabled() {
-        return ResponseFuture(Box::pin(answer(app.clone(), cx)));
+        return ResponseFuture(Box::pin(answer(app.clone(), cx, Start::Arrival)));
     }
     cx.span = Some(Box::new(span.clone()));
-    let answer: BoxFuture<'_, _> = Box::pin(answer(app.clone(), cx));
+    let answer: BoxFuture<'_, _> = Box::pin(answer(app.clone(), cx, Start::Arrival));
     ResponseFuture(Box::pin(async move {
         let response = answer.instrument(span.clone()).await;
         record_status(&span, response.status());

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::deadline::within;
 use super::{Stop, format_error};
 use crate::provider::{Chains, PreMatchingContext};
 use crate::{Application, Error, RequestContext, Response};
@@ -17,7 +18,11 @@ fn stop_if_aborted(cx: &mut RequestContext, result: Result<(), Error>) -> Result
 #[inline]
 pub(super) async fn pre_matching(app: &Application, cx: &mut RequestContext) -> Result<(), Stop> {
     for filter in &app.providers().pre_matching {
-        let result = filter.provider.run(&mut PreMatchingContext(cx)).await;
+        let result = within(
+            cx.deadline,
+            filter.provider.run(&mut PreMatchingContext(cx)),
+        )
+        .await;
         stop_if_aborted(cx, result)?;
     }
     Ok(())
@@ -26,7 +31,7 @@ pub(super) async fn pre_matching(app: &Application, cx: &mut RequestContext) -> 
 #[inline]
 pub(super) async fn authenticate(app: &Application, cx: &mut RequestContext) -> Result<(), Stop> {
     for authenticator in &app.providers().authenticators {
-        let principal = authenticator.provider.run(cx).await;
+        let principal = within(cx.deadline, authenticator.provider.run(cx)).await;
         if let Some(principal) = principal.map_err(Stop::FilterFailed)? {
             cx.principal = Some(Arc::new(principal));
             break;
@@ -39,7 +44,7 @@ pub(super) async fn authenticate(app: &Application, cx: &mut RequestContext) -> 
 pub(super) async fn request(app: &Application, cx: &mut RequestContext) -> Result<(), Stop> {
     let chains = cx.routing.hold_chains(app);
     for filter in &chains.request_filters {
-        let result = filter.provider.run(cx).await;
+        let result = within(cx.deadline, filter.provider.run(cx)).await;
         stop_if_aborted(cx, result)?;
     }
     Ok(())

@@ -3,7 +3,9 @@
 use http::StatusCode;
 
 use super::Stop;
-use super::read::load_form;
+use super::deadline::within;
+use super::values::prepare;
+use crate::context::Deadline;
 use crate::observe::record_route;
 use crate::routing::{Call, Goal, Handler, Invoke, Origin, Refusal, Route, step};
 use crate::{Application, Error, HttpError, RequestContext, Response};
@@ -25,13 +27,12 @@ pub(super) async fn follow_path<'a>(
         if let Some(limit) = route.body_limit {
             cx.body.set_limit(limit);
         }
-        if let Origin::PerRequest {
-            factory,
-            reads_form,
-        } = &route.origin
-        {
-            if *reads_form {
-                load_form(cx).await.map_err(Stop::Failed)?;
+        if let Some(allowed) = route.timeout {
+            cx.deadline = Deadline::after(allowed);
+        }
+        if let Origin::PerRequest { factory, needs } = &route.origin {
+            if let Some(needs) = needs {
+                prepare(cx, needs).await.map_err(Stop::Failed)?;
             }
             let root = factory.make(Some(cx)).map_err(Stop::Failed)?;
             cx.routing.set_instance(root);
@@ -69,14 +70,15 @@ pub(super) async fn call_method(cx: &mut RequestContext, route: &Route) -> Resul
 }
 
 #[inline]
-async fn call<T>(
+async fn call<T: 'static>(
     cx: &mut RequestContext,
     route: &Route,
     function: &dyn Invoke<T>,
 ) -> Result<T, Error> {
-    if route.reads_form {
-        load_form(cx).await?;
+    if let Some(needs) = &route.needs {
+        prepare(cx, needs).await?;
     }
+    let deadline = cx.deadline;
     let own = cx.routing.own_instance().cloned();
     let instance = own
         .as_ref()
@@ -86,5 +88,5 @@ async fn call<T>(
         Call::Ready(result) => return result,
         Call::Pending(future) => future,
     };
-    future.await
+    within(deadline, future).await
 }

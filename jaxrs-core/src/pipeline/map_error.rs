@@ -7,9 +7,10 @@ use http::StatusCode;
 
 use super::format_error::format_of;
 use crate::context::{MatchError, MatchErrorKind};
-use crate::error::{Panic, catch_panic, is_wrapped_refusal};
+use crate::error::{Panic, TimedOut, catch_panic, is_wrapped_refusal};
 use crate::observe::{log_fault, log_unmapped};
 use crate::routing::error_bindings;
+use crate::scoped::ValueFailed;
 use crate::{Error, HttpError, Problem, RequestContext, Response};
 
 type Link<'a> = &'a (dyn StdError + 'static);
@@ -43,7 +44,7 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
     // The borrows in a chain are not `Send`, so nothing is awaited until the walk is over.
     let (found, reference) = {
         let mut reference: Option<&MatchError> = None;
-        let links = error.chain().filter(|link| !is_wrapped_refusal(*link));
+        let links = error.chain().filter(|link| !is_wrapper(*link));
         let found = links.enumerate().find_map(|(depth, link)| {
             let http = link.downcast_ref::<HttpError>();
             if let Some(http) = http.filter(|http| http.has_own_entity() || reference.is_some()) {
@@ -81,6 +82,11 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
     }))
 }
 
+/// Whether `link` is only there to carry the error behind it.
+fn is_wrapper(link: Link<'_>) -> bool {
+    is_wrapped_refusal(link) || link.is::<ValueFailed>() || link.is::<TimedOut>()
+}
+
 enum Found<'a> {
     Response(Response),
     Mapper(crate::util::BoxFuture<'a, Result<Response, Error>>),
@@ -103,7 +109,8 @@ fn own_response(cx: &RequestContext, error: &HttpError) -> Response {
     }
 }
 
-/// A derived status counts for the method's declared error, and deeper once it is registered.
+/// A derived status counts for the declared error of the method, or of a value's `create` or
+/// `finish`, and for any other once it is registered.
 fn derived(cx: &RequestContext, whole: &Error, link: Link<'_>, depth: usize) -> Option<Response> {
     let declared = cx
         .routing
@@ -111,9 +118,13 @@ fn derived(cx: &RequestContext, whole: &Error, link: Link<'_>, depth: usize) -> 
         .next_back()
         .filter(|_| depth == 0)
         .and_then(|route| route.method().returns.derived);
+    let of_value = whole
+        .downcast_ref()
+        .and_then(|failed: &ValueFailed| failed.derived);
     let registered = cx.settings().derived.iter().copied();
     let problem = declared
         .into_iter()
+        .chain(of_value)
         .chain(registered)
         .find_map(|derived| (derived.problem)(link))?;
     if problem.status().is_server_error() {

@@ -3,19 +3,25 @@
 //! Each stage gets the application beside the request. Routes and providers are borrowed from it,
 //! so that they can be lent the request to change, and no reference count is touched.
 
+mod completion;
+mod deadline;
+mod ending;
 mod entry;
 mod file;
 mod filters;
 mod format_error;
+mod intercept;
 mod length;
 mod locate;
 mod map_error;
 mod negotiate;
+mod output;
 mod read;
 mod resolve;
 mod send;
 mod stop;
 mod streamed;
+mod values;
 mod write;
 
 pub use entry::{ResponseFuture, handle};
@@ -28,15 +34,29 @@ use crate::error::catch_panic;
 use crate::routing::{Goal, Route};
 use crate::{Application, Error, RequestContext, Response};
 
+/// Where a request joins the way.
+#[derive(Clone, Copy)]
+enum Start {
+    Arrival,
+    /// It has reached a `#[run_to_completion]` method, and has moved to a future of its own.
+    Method,
+}
+
 /// The whole way. An error from any stage is mapped once; a second one ends in a plain 500.
 #[expect(
     clippy::manual_async_fn,
     reason = "an `async fn` would hold the context twice"
 )]
 #[inline]
-fn answer(app: Application, mut cx: RequestContext) -> impl Future<Output = Sent> {
+fn answer(
+    app: Application,
+    mut cx: RequestContext,
+    start: Start,
+) -> impl Future<Output = Sent> + Send {
     async move {
-        let mut outcome = catch_panic(way_in(&app, &mut cx)).await;
+        let Some(mut outcome) = catch_panic(way_in(&app, &mut cx, start)).await.transpose() else {
+            return completion::take_over(app, cx).await;
+        };
         loop {
             let mut response = match outcome {
                 Ok(response) => response,
@@ -46,8 +66,14 @@ fn answer(app: Application, mut cx: RequestContext) -> impl Future<Output = Sent
                 Err(error) => return Box::pin(send::last_resort(&app, &mut cx, error)).await,
             };
             let error = match catch_panic(way_out(&app, &mut cx, &mut response)).await {
-                Ok(Some(body)) => return send::whole(&mut cx, &mut response, body),
-                Ok(None) => match write::through_output(Box::new(cx), response).await {
+                Ok(Some(body)) if cx.life.get().is_none() => {
+                    return send::whole(&mut cx, &mut response, body);
+                }
+                Ok(Some(body)) => match Box::pin(send::finished(&mut cx, response, body)).await {
+                    Ok(sent) => return sent,
+                    Err(error) => error,
+                },
+                Ok(None) => match output::write(Box::new(cx), response).await {
                     Ok(sent) => return sent,
                     Err((returned, error)) => {
                         cx = *returned;
@@ -61,15 +87,33 @@ fn answer(app: Application, mut cx: RequestContext) -> impl Future<Output = Sent
     }
 }
 
-/// As far as the method's response. Its glue reads the arguments: the parameters, then the entity
-/// through the reader interceptors and the reader.
+/// As far as the method's response; `None` if the method has to run to completion. Its glue reads
+/// the arguments: the parameters, then the entity through the reader interceptors and the reader.
 #[inline]
-async fn way_in(app: &Application, cx: &mut RequestContext) -> Result<Response, Error> {
-    cx.routing.normalize()?;
-    match reach_method(app, cx).await {
-        Ok(route) => locate::call_method(cx, route).await,
-        Err(stop) => stop.answer(app, cx).await,
-    }
+async fn way_in(
+    app: &Application,
+    cx: &mut RequestContext,
+    start: Start,
+) -> Result<Option<Response>, Error> {
+    let route = match start {
+        Start::Arrival => {
+            cx.routing.normalize()?;
+            match reach_method(app, cx).await {
+                Ok(route) if route.runs_to_completion => return Ok(None),
+                Ok(route) => route,
+                Err(stop) => return stop.answer(app, cx).await.map(Some),
+            }
+        }
+        Start::Method => cx
+            .routing
+            .hold_endpoint(app)
+            .ok_or("no method was reached")?,
+    };
+    let response = match cx.routing.chains().method_interceptors.is_empty() {
+        true => locate::call_method(cx, route).await,
+        false => intercept::call(app, cx, route).await,
+    };
+    response.map(Some)
 }
 
 /// All that stands between a normalised request and its method.

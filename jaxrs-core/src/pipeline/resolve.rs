@@ -1,6 +1,6 @@
 //! From a URI back to its resource, by the way that a request would take.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::locate::follow_path;
 use super::{Stop, reach_method};
@@ -16,6 +16,9 @@ impl ResourceContext {
     ///
     /// No header and no filter takes part, so the answer is the HTTP resource's identity. The
     /// caller needs the roles for each locator, and for `T`'s GET there or else any of its methods.
+    ///
+    /// The locators share the request-scoped values that this request has made and is not using as
+    /// `&mut`, unless they are made from the URI. Any other is made anew, and dropped unfinished.
     #[doc(alias = "matchResource")]
     pub async fn match_resource<T: Resource>(
         &self,
@@ -23,6 +26,7 @@ impl ResourceContext {
     ) -> Result<Matched<T>, MatchError> {
         let uri = uri.as_ref();
         let mut cx = self.request_for(uri, http::Request::new(()).into_parts().0)?;
+        cx.life = self.nested_life().map(OnceLock::from).unwrap_or_default();
         let wanted = TypeModel::of::<T>();
         follow_path(&self.app, &mut cx, Goal::Identify(&wanted))
             .await

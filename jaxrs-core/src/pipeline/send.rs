@@ -6,6 +6,7 @@ use http::{HeaderMap, HeaderValue, StatusCode};
 
 use super::format_error;
 use super::length::content_length;
+use super::{ending, values};
 use crate::body::Body;
 use crate::error::catch_panic;
 use crate::observe::{MatchedRoute, log_fault};
@@ -41,10 +42,31 @@ pub(super) fn whole(cx: &mut RequestContext, response: &mut Response, body: Body
     envelope.around(response, body, &mut spent.headers)
 }
 
+/// Like [`whole`], but the request's values are finished first, and their error replaces it all.
+pub(super) async fn finished(
+    cx: &mut RequestContext,
+    mut response: Response,
+    body: Body,
+) -> Result<Sent, Error> {
+    if let Some(life) = values::take_stock(cx)
+        && let Err(error) = values::finish(&life, response.status()).await
+    {
+        return Err(values::map_afresh(cx, error));
+    }
+    let sent = whole(cx, &mut response, body);
+    Ok(match cx.life.take() {
+        Some(life) => sent.map(|body| ending::end_with(body, life)),
+        None => sent,
+    })
+}
+
 /// After a second error nothing of the user's is run again, but the error format and its writer.
 #[cold]
 pub(super) async fn last_resort(app: &Application, cx: &mut RequestContext, error: Error) -> Sent {
     log_fault(&cx.routing, &error);
+    if let Some(life) = values::take_stock(cx) {
+        values::give_up(cx, &life, &error).await;
+    }
     let formatted = catch_panic(format_error::server_error(app, cx)).await;
     let formatted = formatted.inspect_err(|error| log_fault(&cx.routing, error));
     let (mut response, bytes) = formatted.ok().flatten().unwrap_or_else(fixed_server_error);

@@ -1,26 +1,21 @@
 //! From a response's entity to its body.
 
-use std::mem;
-
 use bytes::Bytes;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use http::{HeaderMap, Method, StatusCode};
 use jaxrs_syntax::MediaType;
-use tracing::{Instrument, Span};
 
 use super::negotiate::label;
-use super::send::{self, Envelope, Sent, framed};
-use super::streamed::Streamed;
-use crate::body::{Body, CommitBuffer, Committed};
+use super::send::framed;
+use crate::body::Body;
 use crate::context::with_links;
 use crate::media::content_type;
 use crate::provider::Chains;
-use crate::util::BoxFuture;
-use crate::workers::{CannotHold, Scope, WriteWith, WriterContext, WriterInterceptorContext};
+use crate::workers::{CannotHold, WriteWith};
 use crate::{Entity, Error, RequestContext, Response};
 
 /// Writes an entity that no interceptor sees and whose writer is a plain function, which needs no
-/// committing output. Any other is left in the response, for [`through_output`].
+/// committing output. Any other is left in the response, for the writers to stream.
 #[inline]
 pub(super) fn in_memory(
     chains: &Chains,
@@ -74,54 +69,6 @@ fn pass_on(entity: Entity, headers: &mut HeaderMap) -> Result<Body, Error> {
         headers.insert(CONTENT_LENGTH, length.into());
     }
     Ok(body)
-}
-
-/// Runs the writer interceptors and the writer. If they commit, they move into the body with the
-/// request. If they fail before that, the request is given back with the error.
-pub(super) fn through_output(
-    mut cx: Box<RequestContext>,
-    mut response: Response,
-) -> BoxFuture<'static, Result<Sent, (Box<RequestContext>, Error)>> {
-    Box::pin(async move {
-        let (entity, headers) = (
-            response.entity_mut().take(),
-            mem::take(response.headers_mut()),
-        );
-        let app = cx.application().clone();
-        let buffer = CommitBuffer::new(app.registry().commit_buffer);
-        let (output, annotations) = (buffer.output(), cx.annotations().clone());
-        let span = cx.span.as_deref().cloned().unwrap_or_else(Span::none);
-        let envelope = Envelope::new(&cx);
-        let writers = async move {
-            let chains = cx.routing.hold_chains(&app);
-            let scope = Scope::Request(&mut cx);
-            let writer = WriterContext::new(app.registry(), scope, annotations, headers, output);
-            let (result, headers) =
-                WriterInterceptorContext::run(writer, &chains.writer_interceptors, entity).await;
-            (result, (cx, headers))
-        };
-        match buffer
-            .drive(Box::pin(writers.instrument(span.clone())))
-            .await
-        {
-            Committed::No {
-                result,
-                state: (mut cx, headers),
-            } => match result {
-                Ok(bytes) => {
-                    *response.headers_mut() = headers;
-                    let body = framed(&cx, response.headers_mut(), bytes);
-                    Ok(send::whole(&mut cx, &mut response, body))
-                }
-                Err(error) => Err((cx, error)),
-            },
-            Committed::Yes { headers, body } => {
-                let body = Body::new(Streamed::new(body, &headers, span));
-                *response.headers_mut() = headers;
-                Ok(envelope.around(&mut response, body, &mut HeaderMap::new()))
-            }
-        }
-    })
 }
 
 #[inline]

@@ -1,7 +1,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::{Contract, DynRequestFilter, DynResponseFilter};
+use super::{Contract, DynMethodInterceptor, DynRequestFilter, DynResponseFilter};
 use crate::model::{ProviderModel, TypeModel};
 use crate::workers::{DynReaderInterceptor, DynWriterInterceptor};
 
@@ -36,6 +36,7 @@ impl<C: ?Sized> Clone for Bound<C> {
 pub(crate) struct Chains {
     pub(crate) request_filters: Vec<Bound<dyn DynRequestFilter>>,
     pub(crate) response_filters: Vec<Bound<dyn DynResponseFilter>>,
+    pub(crate) method_interceptors: Vec<Bound<dyn DynMethodInterceptor>>,
     pub(crate) reader_interceptors: Vec<Bound<dyn DynReaderInterceptor>>,
     pub(crate) writer_interceptors: Vec<Bound<dyn DynWriterInterceptor>>,
 }
@@ -55,6 +56,9 @@ impl Chains {
             Contract::ResponseFilter(provider) => {
                 self.response_filters.push(Bound { model, provider })
             }
+            Contract::MethodInterceptor(provider) => {
+                self.method_interceptors.push(Bound { model, provider })
+            }
             Contract::ReaderInterceptor(provider) => {
                 self.reader_interceptors.push(Bound { model, provider })
             }
@@ -71,6 +75,7 @@ impl Chains {
         let mut selected = Self {
             request_filters: self.pick(bindings, extra, |chains| &chains.request_filters),
             response_filters: self.pick(bindings, extra, |chains| &chains.response_filters),
+            method_interceptors: self.pick(bindings, extra, |chains| &chains.method_interceptors),
             reader_interceptors: self.pick(bindings, extra, |chains| &chains.reader_interceptors),
             writer_interceptors: self.pick(bindings, extra, |chains| &chains.writer_interceptors),
         };
@@ -111,6 +116,7 @@ impl Chains {
     pub(crate) fn is_empty(&self) -> bool {
         self.request_filters.is_empty()
             && self.response_filters.is_empty()
+            && self.method_interceptors.is_empty()
             && self.reader_interceptors.is_empty()
             && self.writer_interceptors.is_empty()
     }

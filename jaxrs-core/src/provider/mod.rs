@@ -7,6 +7,7 @@
 //! | [`PreMatchingFilter`] | first; it can rewrite the method, URI and headers |
 //! | [`Authenticator`](crate::security::Authenticator) | before matching, to name the caller |
 //! | [`RequestFilter`] | once the method is known |
+//! | [`MethodInterceptor`] | around the method, and the reading of its arguments |
 //! | [`ParamConverter`] | for a parameter of its type |
 //! | [`ReaderInterceptor`], [`MessageBodyReader`] | for the entity argument |
 //! | [`ErrorMapper`] | for an error of its type, from any stage |
@@ -21,6 +22,7 @@ mod error_format;
 mod feature;
 mod filter;
 mod mapper;
+mod method_interceptor;
 pub mod priority;
 mod registration;
 
@@ -34,6 +36,8 @@ pub(crate) use filter::{DynPreMatchingFilter, DynRequestFilter, DynResponseFilte
 pub use filter::{PreMatchingContext, PreMatchingFilter, RequestFilter, ResponseFilter};
 pub(crate) use mapper::{DynErrorMapper, Mapper};
 pub use mapper::{ErrorMapper, Mappable};
+pub(crate) use method_interceptor::{DynMethodInterceptor, Progress};
+pub use method_interceptor::{MethodInterceptor, MethodInterceptorContext};
 #[cfg(any(feature = "cbor", feature = "gzip", feature = "xml"))]
 pub(crate) use registration::ready_made;
 pub(crate) use registration::{Contract, Registered};

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use jaxrs_syntax::parse_produces;
 
 use super::{
-    Converter, DynErrorFormat, DynErrorMapper, DynPreMatchingFilter, DynRequestFilter,
-    DynResponseFilter, DynamicFeature, ErrorFormat, ErrorMapper, ParamConverter, PreMatchingFilter,
-    RequestFilter, ResponseFilter,
+    Converter, DynErrorFormat, DynErrorMapper, DynMethodInterceptor, DynPreMatchingFilter,
+    DynRequestFilter, DynResponseFilter, DynamicFeature, ErrorFormat, ErrorMapper,
+    MethodInterceptor, ParamConverter, PreMatchingFilter, RequestFilter, ResponseFilter,
 };
 use crate::EntityType;
 use crate::application::{Binder, Factory};
@@ -76,6 +76,7 @@ pub(crate) enum Contract {
     Authenticator(Arc<dyn DynAuthenticator>),
     RequestFilter(Arc<dyn DynRequestFilter>),
     ResponseFilter(Arc<dyn DynResponseFilter>),
+    MethodInterceptor(Arc<dyn DynMethodInterceptor>),
     ReaderInterceptor(Arc<dyn DynReaderInterceptor>),
     WriterInterceptor(Arc<dyn DynWriterInterceptor>),
     Reader(EntityType, Arc<dyn DynReader>),
@@ -99,6 +100,7 @@ impl Contract {
             self,
             Self::RequestFilter(_)
                 | Self::ResponseFilter(_)
+                | Self::MethodInterceptor(_)
                 | Self::ReaderInterceptor(_)
                 | Self::WriterInterceptor(_)
         )
@@ -195,6 +197,7 @@ impl<P: Send + Sync + 'static> Registration<P> {
         authenticator: Authenticator => |p| Contract::Authenticator(p),
         request_filter: RequestFilter => |p| Contract::RequestFilter(p),
         response_filter: ResponseFilter => |p| Contract::ResponseFilter(p),
+        method_interceptor: MethodInterceptor => |p| Contract::MethodInterceptor(p),
         reader_interceptor: ReaderInterceptor => |p| Contract::ReaderInterceptor(p),
         writer_interceptor: WriterInterceptor => |p| Contract::WriterInterceptor(p),
         reader: MessageBodyReader => |p| Contract::Reader(EntityType::custom::<P::Entity>(), p),

@@ -28,7 +28,7 @@ thread_local! {
 
 impl Head {
     #[inline]
-    pub(super) fn new() -> Box<Self> {
+    pub(super) fn recycled() -> Box<Self> {
         SPARE
             .try_with(Cell::take)
             .ok()

@@ -168,7 +168,7 @@ impl<T> Response<T> {
 
     #[inline]
     pub(crate) fn head_mut(&mut self) -> &mut Head {
-        self.head.get_or_insert_with(Head::new)
+        self.head.get_or_insert_with(Head::recycled)
     }
 
     #[inline]
@@ -178,7 +178,7 @@ impl<T> Response<T> {
 
     #[inline]
     pub(crate) fn take_head(&mut self) -> Box<Head> {
-        self.head.take().unwrap_or_else(Head::new)
+        self.head.take().unwrap_or_else(Head::recycled)
     }
 }
 

@@ -35,11 +35,20 @@ fn denial(cx: &RequestContext, routes: &[Arc<Route>]) -> HttpError {
         .iter()
         .any(|route| matches!(route.access, Some(Access::Roles(_))));
     if cx.principal().is_some() || !could_help {
-        return HttpError::new(
-            StatusCode::FORBIDDEN,
-            "the caller is not allowed to do this",
-        );
+        return forbidden();
     }
+    unauthenticated(cx)
+}
+
+pub(crate) fn forbidden() -> HttpError {
+    HttpError::new(
+        StatusCode::FORBIDDEN,
+        "the caller is not allowed to do this",
+    )
+}
+
+/// A 401 with each authenticator's challenge.
+pub(crate) fn unauthenticated(cx: &RequestContext) -> HttpError {
     let error = HttpError::new(
         StatusCode::UNAUTHORIZED,
         "valid credentials are needed for this",

@@ -11,6 +11,7 @@ mod router;
 mod step;
 mod table;
 
+pub(crate) use access::{forbidden, unauthenticated};
 pub(crate) use destination::error_bindings;
 pub use handler::{Call, Handler, Invoke};
 pub(crate) use offers::{Choice, Offers};

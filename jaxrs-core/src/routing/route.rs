@@ -1,4 +1,5 @@
 use std::sync::Arc;
+use std::time::Duration;
 
 use jaxrs_syntax::MediaType;
 
@@ -7,6 +8,7 @@ use crate::application::Factory;
 use crate::model::{Access, Annotations, MethodModel, ProviderModel, ResourceModel};
 use crate::provider::Chains;
 use crate::resource::Instance;
+use crate::scoped::Needs;
 
 /// A method or locator, with all that `build()` could settle for it.
 pub(crate) struct Route {
@@ -31,7 +33,9 @@ pub(crate) struct Route {
     pub(crate) dynamic_models: Vec<Arc<ProviderModel>>,
     pub(crate) entity_annotations: Annotations,
     pub(crate) body_limit: Option<u64>,
-    pub(crate) reads_form: bool,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) needs: Option<Box<Needs>>,
+    pub(crate) runs_to_completion: bool,
 }
 
 /// Where a route's resource instance comes from.
@@ -41,7 +45,7 @@ pub(crate) enum Origin {
     Singleton(Instance),
     PerRequest {
         factory: Arc<Factory<Instance>>,
-        reads_form: bool,
+        needs: Option<Arc<Needs>>,
     },
 }
 

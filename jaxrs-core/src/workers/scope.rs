@@ -22,6 +22,14 @@ impl Scope<'_> {
         }
     }
 
+    /// Only for a body that is the request's own or its response's.
+    pub(super) fn request_mut(&mut self) -> Option<&mut RequestContext> {
+        match self {
+            Self::Request(request) => Some(request),
+            Self::Message { .. } => None,
+        }
+    }
+
     /// The headers of an incoming body.
     pub(super) fn headers(&self) -> &HeaderMap {
         match self {

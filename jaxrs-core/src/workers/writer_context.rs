@@ -86,6 +86,10 @@ impl<'a> WriterContext<'a> {
         self.scope.request()
     }
 
+    pub(crate) fn request_mut(&mut self) -> Option<&mut RequestContext> {
+        self.scope.request_mut()
+    }
+
     /// Values that the providers of one exchange share.
     #[doc(alias = "getProperty")]
     pub fn extensions(&self) -> &Extensions {

@@ -24,6 +24,7 @@ pub(crate) enum Source {
     Bean,
     /// With the router's state type, for an axum extractor that needs it.
     Context(Option<Box<Type>>),
+    Principal,
     Inject,
     /// The entity, or a field that starts as its `Default`.
     Unmarked,
@@ -67,7 +68,9 @@ impl Binding {
         let source = marker.as_ref().map_or(Source::Unmarked, |marker| {
             Source::new(marker, ident, ty, docs(attributes), errors)
         });
-        if let (Some(valid), Source::Context(_) | Source::Inject) = (&valid, &source) {
+        if let (Some(valid), Source::Context(_) | Source::Principal | Source::Inject) =
+            (&valid, &source)
+        {
             errors.add(valid, "`#[valid]` checks what a client sent: the entity, a parameter or a `#[bean_param]`");
         }
         Self {
@@ -97,7 +100,29 @@ impl Binding {
                 Some(quote_spanned!(span=> #binder.bean::<#ty>(__jaxrs::probe::<#ty>().describe())))
             }
             Source::Inject => Some(quote_spanned!(span=> #binder.inject::<#ty>(#name))),
+            Source::Principal => {
+                let optional = types::inside(ty, &["Option"]);
+                let (property, is_required) = (optional.unwrap_or(ty), optional.is_none());
+                Some(
+                    quote_spanned!(types::span(property)=> #binder.principal::<#property>(#is_required)),
+                )
+            }
             Source::Context(_) | Source::Unmarked => None,
+        }
+    }
+
+    /// Gets a `#[principal]` of type `ty` out of the request `cx`, with its `extractor`.
+    pub(crate) fn principal(
+        ty: &Type,
+        is_lent: bool,
+        extractor: &Ident,
+        cx: &TokenStream,
+    ) -> TokenStream {
+        match (types::inside(ty, &["Option"]), is_lent) {
+            (Some(_), true) => quote!(#extractor.optional(#cx)),
+            (Some(_), false) => quote!(#extractor.optional_clone(#cx)),
+            (None, true) => quote!(#extractor.required(#cx)?),
+            (None, false) => quote!(#extractor.required_clone(#cx)?),
         }
     }
 
@@ -131,10 +156,10 @@ impl Source {
             "context" => return Self::context(marker, errors),
             name => {
                 errors.ok(marker.expect_no_arguments());
-                return if name == "inject" {
-                    Self::Inject
-                } else {
-                    Self::Bean
+                return match name {
+                    "inject" => Self::Inject,
+                    "principal" => Self::Principal,
+                    _ => Self::Bean,
                 };
             }
         };

@@ -19,6 +19,8 @@ pub(crate) struct Common {
     bindings: Vec<Type>,
     annotations: Vec<Expr>,
     body_limit: Option<Expr>,
+    timeout: Option<Expr>,
+    pub(crate) run_to_completion: Option<Marker>,
 }
 
 impl Common {
@@ -31,6 +33,7 @@ impl Common {
             },
         );
         let body_limit = markers.take_single("body_limit", errors);
+        let timeout = markers.take_single("timeout", errors);
         Self {
             consumes: MediaTypes::take("consumes", markers, errors),
             produces: MediaTypes::take("produces", markers, errors),
@@ -38,6 +41,8 @@ impl Common {
             bindings: markers.take_bindings(errors),
             annotations: markers.take_annotations(errors),
             body_limit: body_limit.and_then(|marker| errors.ok(byte_count(&marker))),
+            timeout: timeout.and_then(|marker| errors.ok(duration(&marker))),
+            run_to_completion: markers.take_flag("run_to_completion", errors),
         }
     }
 
@@ -90,6 +95,16 @@ fn byte_count(marker: &Marker) -> syn::Result<Expr> {
     }
 }
 
+fn duration(marker: &Marker) -> syn::Result<Expr> {
+    match marker.single("Duration::from_secs(2)")? {
+        written @ (Expr::Lit(_) | Expr::Assign(_)) => refuse(
+            written,
+            "a time-out is a `std::time::Duration`\nhelp: write a form like `#[timeout(Duration::from_secs(2))]`",
+        ),
+        duration => Ok(duration),
+    }
+}
+
 /// A role may be a constant, but one word in lower case has lost its quotes.
 fn check_role(role: &Expr) -> syn::Result<()> {
     match syn::parse2::<Ident>(role.to_token_stream()) {
@@ -125,6 +140,8 @@ impl ToTokens for Common {
             bindings,
             annotations,
             body_limit,
+            timeout,
+            run_to_completion,
         } = self;
         let mut fields = Vec::new();
         for (name, types) in [
@@ -145,6 +162,16 @@ impl ToTokens for Common {
                     .map(|value| option(Some(value)))
                     .map(|value| quote!(#name: #value)),
             );
+        }
+        if let Some(timeout) = timeout {
+            let name = local("typed");
+            let timeout = option(Some(
+                quote!({ let #name: ::core::time::Duration = #timeout; #name }),
+            ));
+            fields.push(quote!(timeout: #timeout));
+        }
+        if run_to_completion.is_some() {
+            fields.push(quote!(runs_to_completion: true));
         }
         if !bindings.is_empty() {
             fields.push(quote!(bindings: &[#(__jaxrs::TypeModel::of::<#bindings>),*]));

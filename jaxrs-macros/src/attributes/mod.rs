@@ -38,6 +38,8 @@ pub(crate) const ON_METHODS: &[&str] = &[
     "annotate",
     "body_limit",
     "blocking",
+    "timeout",
+    "run_to_completion",
     "roles_allowed",
     "permit_all",
     "deny_all",
@@ -52,6 +54,7 @@ pub(crate) const ON_ARGUMENTS: &[&str] = &[
     "form_param",
     "bean_param",
     "context",
+    "principal",
     "inject",
     "valid",
 ];
@@ -77,6 +80,10 @@ impl Marker {
                 ),
             ),
         }
+    }
+
+    pub(crate) fn into_attribute(self) -> Attribute {
+        self.attribute
     }
 
     pub(crate) fn expect_no_arguments(&self) -> syn::Result<()> {

@@ -32,9 +32,11 @@ pub(super) enum Passing {
     Owned,
     /// `&T`
     Lent,
+    /// `&mut T`, for a request-scoped value
+    LentMutably,
     /// `&dyn Trait`, for a bound `Arc<dyn Trait>`
     LentFromArc,
-    /// `Option<&str>` or `Option<&[T]>`
+    /// `Option<&str>` or `Option<&[T]>`; for the caller's property, any `Option<&T>`
     LentInOption,
 }
 
@@ -86,6 +88,11 @@ impl Argument {
 
     pub(super) fn is_entity(&self) -> bool {
         matches!(self.binding.source, Source::Unmarked)
+    }
+
+    /// Whether it is a `#[context]` argument that is a reference.
+    pub(super) fn borrows_context(&self) -> bool {
+        matches!(self.binding.source, Source::Context(_)) && self.passing != Passing::Owned
     }
 
     pub(super) fn name(&self) -> String {
@@ -179,6 +186,17 @@ fn add_missing_dyn(ty: &mut Type, errors: &mut Errors) {
     }
 }
 
+/// Whether a `#[context]` of this type is one of ours, and so no request-scoped value.
+pub(super) fn is_part_of_request(ty: &Type) -> bool {
+    let parts = [
+        "RequestContext",
+        "UriRoutingContext",
+        "HeaderMap",
+        "Extensions",
+    ];
+    matches!(types::bare(ty), Type::TraitObject(_)) || parts.contains(&types::name(ty).as_str())
+}
+
 fn extracted(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
     if types::has_impl_trait(ty) {
         let help = match source {
@@ -192,6 +210,11 @@ fn extracted(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
     }
     let optional = types::inside(ty, &["Option"]).and_then(types::reference);
     let (owned, passing) = match (types::reference(ty), optional, source) {
+        (Some(lent), _, Source::Context(None))
+            if lent.mutability.is_some() && !is_part_of_request(&lent.elem) =>
+        {
+            (types::bare(&lent.elem).clone(), Passing::LentMutably)
+        }
         (Some(lent), ..) if lent.mutability.is_some() => {
             let help = match source {
                 Source::Context(_) => "take `&`; only a filter can change the request",
@@ -220,7 +243,9 @@ fn extracted(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
         }
         (Some(lent), ..) => (types::owner_of(&lent.elem), Passing::Lent),
         (_, Some(lent), _)
-            if types::name(&lent.elem) == "str" || matches!(*lent.elem, Type::Slice(_)) =>
+            if types::name(&lent.elem) == "str"
+                || matches!(*lent.elem, Type::Slice(_))
+                || matches!((source, lent.mutability), (Source::Principal, None)) =>
         {
             let owner = types::owner_of(&lent.elem);
             (

@@ -5,6 +5,7 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 
+use super::glue::Role;
 use super::method::Method;
 use super::{Resource, glue, links};
 use crate::attributes::{Common, ParamSource};
@@ -33,7 +34,9 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
     let names: Vec<_> = (0..methods.len())
         .map(|at| format_ident!("__bind{at}"))
         .collect();
-    let bodies = methods.iter().map(|method| glue::handler(method));
+    let bodies = methods
+        .iter()
+        .map(|method| glue::handler(method, role(method, common)));
     let declarations = methods
         .iter()
         .zip(&names)
@@ -75,6 +78,16 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
 
         #links
         #(#checks)*
+    }
+}
+
+fn role(method: &Method, shared: &Common) -> Role {
+    let marks = [&method.common, shared].map(|common| common.run_to_completion.is_some());
+    match method.is_locator() {
+        true => Role::Locator,
+        false => Role::Method {
+            runs_to_completion: marks.contains(&true),
+        },
     }
 }
 

@@ -1,12 +1,12 @@
-//! The body of the function that binds one method, and returns its handler.
+//! The body of the function that binds one method or `create`, and returns its handler.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::Ident;
 
 use super::argument::{Argument, Passing};
-use super::method::{Method, Receiver};
-use crate::attributes::Source;
+use super::callee::{Callee, Receiver};
+use crate::attributes::{Binding, Source};
 use crate::output::{ask, local};
 use crate::types;
 
@@ -19,11 +19,21 @@ struct Glue {
     /// that a bad parameter is refused without it.
     extractions: Vec<TokenStream>,
     entity: Option<TokenStream>,
+    /// Values are borrowed last, so that an argument or an interceptor can have them before.
+    leases: Vec<TokenStream>,
     arguments: Vec<TokenStream>,
     awaits: bool,
 }
 
-pub(super) fn handler(method: &Method) -> TokenStream {
+/// What a function's result is for.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Method { runs_to_completion: bool },
+    Locator,
+    Create,
+}
+
+pub(super) fn handler(method: &Callee, role: Role) -> TokenStream {
     let (instance, cx, state, returned) = (
         local("instance"),
         local("cx"),
@@ -38,19 +48,29 @@ pub(super) fn handler(method: &Method) -> TokenStream {
     for argument in &method.arguments {
         glue.argument(argument, method.blocking.is_some());
     }
-    let converter = glue.keep(converter(method));
+    let converter = glue.keep(converter(method, role));
     let call = call(method, &glue.arguments);
     let Glue {
         state: values,
         names,
         extractions,
         entity,
+        leases,
         ..
     } = &glue;
+    let start = matches!(
+        role,
+        Role::Method {
+            runs_to_completion: true
+        }
+    )
+    .then(|| quote!(__jaxrs::run_to_completion(#cx);));
     let body = quote! {
         let (#(#names,)*) = #state;
         #(#extractions)*
         #entity
+        #(#leases)*
+        #start
         let #returned = #call;
         #converter.convert(#returned, #cx)
     };
@@ -73,7 +93,7 @@ impl Glue {
         name
     }
 
-    fn receiver(&mut self, method: &Method) {
+    fn receiver(&mut self, method: &Callee) {
         let (instance, this) = (local("instance"), local("this"));
         let (getter, argument) = match method.receiver {
             Receiver::None => return,
@@ -100,10 +120,8 @@ impl Glue {
         );
         let binder = local("binder");
         let extractor = match &binding.source {
-            Source::Context(None) if *passing == Passing::Lent => {
-                return self
-                    .arguments
-                    .push(quote_spanned!(span=> &*__jaxrs::probe::<#ty>().view(#cx)));
+            Source::Context(None) if *passing != Passing::Owned => {
+                return self.borrow(argument, is_blocking, &value);
             }
             Source::Context(None) => {
                 quote_spanned!(span=> #binder.context(__jaxrs::probe::<#ty>().context()))
@@ -122,6 +140,9 @@ impl Glue {
                 return self.arguments.push(quote!(#extractor.borrow()?));
             }
             Source::Inject => quote!(#extractor.get()?),
+            Source::Principal => {
+                Binding::principal(ty, *passing != Passing::Owned, &extractor, &quote!(#cx))
+            }
             Source::Context(_) => quote!(#extractor.extract(#cx).await?),
             Source::Unmarked => quote!(#extractor.read(#cx).await?),
         };
@@ -137,10 +158,30 @@ impl Glue {
         }
         self.arguments.push(match passing {
             Passing::Owned => quote!(#value),
-            Passing::LentFromArc => quote!(&*#value),
+            Passing::LentInOption if matches!(binding.source, Source::Principal) => {
+                quote!(#value.as_deref().map(::core::borrow::Borrow::borrow))
+            }
+            Passing::LentFromArc | Passing::LentMutably => quote!(&*#value),
             Passing::Lent => quote!(&#value),
             Passing::LentInOption => quote!(#value.as_deref()),
         });
+    }
+
+    /// A `#[context]` argument that is a reference.
+    fn borrow(&mut self, argument: &Argument, is_blocking: bool, value: &Ident) {
+        let (binder, cx, ty) = (local("binder"), local("cx"), &argument.ty);
+        let (span, is_mutable) = (types::span(ty), argument.passing == Passing::LentMutably);
+        let lender = self.keep(match is_mutable || is_blocking {
+            true => quote_spanned!(span=> #binder.borrow::<#ty>(#is_mutable)),
+            false => quote_spanned!(span=> __jaxrs::probe::<#ty>().lent(#binder)),
+        });
+        let mutability = is_mutable.then(|| quote!(mut));
+        let mut lease = quote!(#lender.lend(#cx)?);
+        if is_blocking {
+            self.leases.push(quote!(let #mutability #value = #lease;));
+            lease = quote!(#value);
+        }
+        self.arguments.push(quote!(&#mutability *#lease));
     }
 }
 
@@ -153,7 +194,7 @@ fn entity(ty: &syn::Type, span: Span) -> TokenStream {
     })
 }
 
-fn call(method: &Method, arguments: &[TokenStream]) -> TokenStream {
+fn call(method: &Callee, arguments: &[TokenStream]) -> TokenStream {
     let name = &method.name;
     let mut call = quote!(Self::#name(#(#arguments),*));
     if method.is_async {
@@ -168,9 +209,9 @@ fn call(method: &Method, arguments: &[TokenStream]) -> TokenStream {
     }
 }
 
-fn converter(method: &Method) -> TokenStream {
+fn converter(method: &Callee, role: Role) -> TokenStream {
     let (binder, unwrapped, wrapped) = (local("binder"), local("unwrapped"), local("wrapped"));
-    let Method { name, returns, .. } = method;
+    let Callee { name, returns, .. } = method;
     let probe = if types::has_impl_trait(returns) {
         let count = method.arguments.len() + usize::from(method.receiver != Receiver::None);
         let arguments = std::iter::repeat_n(quote!(__jaxrs::never()), count);
@@ -185,14 +226,21 @@ fn converter(method: &Method) -> TokenStream {
     };
     let (value, error) = types::result_spans(returns);
     let failure = ask(quote!(#unwrapped.error()), "failure", error);
-    let binding = if method.is_locator() {
-        let locatable = ask(quote!(#unwrapped.value()), "locatable", value);
-        quote!(#binder.locates(#failure, #locatable, #unwrapped))
-    } else {
-        let writable = ask(quote!(#wrapped.entity()), "writable", value);
-        quote! {
-            let #wrapped = #unwrapped.value().wrapped();
-            #binder.returns(#failure, #writable, #wrapped.entity().describe(), #unwrapped, #wrapped)
+    let binding = match role {
+        Role::Locator => {
+            let locatable = ask(quote!(#unwrapped.value()), "locatable", value);
+            quote!(#binder.locates(#failure, #locatable, #unwrapped))
+        }
+        Role::Create => {
+            let store = quote_spanned!(value=> ::core::convert::identity(#unwrapped.value()).creates::<Self>());
+            quote!(#binder.creates(#failure, #store, #unwrapped))
+        }
+        Role::Method { .. } => {
+            let writable = ask(quote!(#wrapped.entity()), "writable", value);
+            quote! {
+                let #wrapped = #unwrapped.value().wrapped();
+                #binder.returns(#failure, #writable, #wrapped.entity().describe(), #unwrapped, #wrapped)
+            }
         }
     };
     quote!({

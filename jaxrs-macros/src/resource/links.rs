@@ -9,6 +9,7 @@ use syn::{Ident, Type};
 
 use super::Resource;
 use super::argument::Argument;
+use super::callee::Callee;
 use super::method::Method;
 use crate::attributes::ParamSource;
 use crate::links::{LinkArgument, follow};
@@ -65,9 +66,8 @@ fn link_struct(name: &Ident, conditions: &TokenStream) -> TokenStream {
 fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStream>) {
     let Resource { self_ty, .. } = resource;
     let Method {
-        name,
+        callee: Callee { name, returns, .. },
         conditions,
-        returns,
         ..
     } = method;
     let (arguments, body) = follow(quote!(&self.0), &method.route.template, |variable| {

@@ -1,42 +1,34 @@
 //! One resource method or locator.
 
-use proc_macro2::TokenStream;
-use syn::{
-    FnArg, GenericParam, Generics, Ident, ReceiverKind, ReturnType, Safety, Signature, Type,
-    parse_quote,
-};
+use std::ops::Deref;
 
-use super::argument::Argument;
+use proc_macro2::TokenStream;
+use syn::Generics;
+
+use super::callee::{Callee, allow_any_signature, typed_arguments};
 use super::item::Function;
 use super::validate;
 use crate::attributes::{Common, Marker, Markers, Route, VERBS, conditions, docs, misspelt};
-use crate::errors::{Errors, nearest, refuse};
+use crate::errors::{Errors, nearest};
 use crate::output::CratePath;
-use crate::types;
 
 pub(super) struct Method {
-    pub(super) name: Ident,
+    pub(super) callee: Callee,
     pub(super) docs: TokenStream,
     pub(super) conditions: TokenStream,
     pub(super) route: Route,
     pub(super) common: Common,
-    pub(super) receiver: Receiver,
-    pub(super) arguments: Vec<Argument>,
-    pub(super) returns: Type,
-    /// Whether it returns a `&str`, which is copied into the `String` that `returns` says.
-    pub(super) lends_text: bool,
-    pub(super) is_async: bool,
-    pub(super) blocking: Option<Marker>,
     pub(super) is_deprecated: bool,
     /// Whether it is free of mistakes, so that the compiler may check its types.
     pub(super) is_sound: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Receiver {
-    None,
-    Borrowed,
-    Shared,
+impl Deref for Method {
+    type Target = Callee;
+
+    fn deref(&self) -> &Callee {
+        &self.callee
+    }
 }
 
 impl Method {
@@ -62,26 +54,13 @@ impl Method {
         let blocking = markers.take_flag("blocking", errors);
         markers.finish(errors);
 
-        errors.ok(check_callable(signature));
-        let receiver = errors.ok(receiver(signature)).unwrap_or(Receiver::None);
-        let arguments = typed_arguments(signature)
-            .map(|argument| Argument::parse(argument, krate, errors))
-            .collect();
-        let (returns, lends_text) = errors
-            .ok(return_type(signature, generics))
-            .unwrap_or_else(|| (parse_quote!(()), false));
+        let callee = Callee::parse(signature, blocking, generics, krate, errors);
         let mut method = Self {
-            name: signature.ident.clone(),
+            callee,
             docs: docs(attributes),
             conditions: conditions(attributes),
             route,
             common,
-            receiver,
-            arguments,
-            returns,
-            lends_text,
-            is_async: signature.asyncness.is_some(),
-            blocking,
             is_deprecated: attributes
                 .iter()
                 .any(|attribute| attribute.path().is_ident("deprecated")),
@@ -92,8 +71,7 @@ impl Method {
             validate::method(&method, errors);
         }
         method.is_sound = errors.count() == known_errors;
-        // The signature is the framework's to call, whatever clippy would prefer.
-        attributes.push(parse_quote!(#[allow(clippy::unused_self, clippy::unused_async, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::trivially_copy_pass_by_ref)]));
+        attributes.push(allow_any_signature());
         Some(method)
     }
 
@@ -102,27 +80,27 @@ impl Method {
     }
 }
 
-fn typed_arguments(signature: &mut Signature) -> impl Iterator<Item = &mut syn::PatType> {
-    signature.inputs.iter_mut().filter_map(|input| match input {
-        FnArg::Typed(argument) => Some(argument),
-        FnArg::Receiver(_) => None,
-    })
-}
-
 /// One error for a method that has our attributes, but no route.
-fn forgotten_verb(own: Markers, function: &mut Function, krate: &CratePath, errors: &mut Errors) {
+fn forgotten_verb(
+    mut own: Markers,
+    function: &mut Function,
+    krate: &CratePath,
+    errors: &mut Errors,
+) {
     let Function {
         attributes,
         signature,
         ..
     } = function;
+    // Other crates have an attribute of this name, which may stand on an ordinary method.
+    let timeouts = own.take(&["timeout"]);
     let mut all = vec![own];
     all.extend(
         typed_arguments(signature)
             .map(|argument| Markers::extract(&mut argument.attrs, krate, errors)),
     );
     let Some(marker) = all.iter().find_map(Markers::first) else {
-        return;
+        return attributes.extend(timeouts.into_iter().map(Marker::into_attribute));
     };
     let slip = attributes.iter().enumerate().find_map(|(at, attribute)| {
         let written = attribute.path().get_ident()?;
@@ -140,82 +118,5 @@ fn forgotten_verb(own: Markers, function: &mut Function, krate: &CratePath, erro
             signature.ident, marker.name
         );
         errors.add(&signature.ident, message);
-    }
-}
-
-fn check_callable(signature: &Signature) -> syn::Result<()> {
-    if let Safety::Unsafe(token) = &signature.safety {
-        return refuse(
-            token,
-            "a resource method cannot be `unsafe`, since any request may call it",
-        );
-    }
-    match signature
-        .generics
-        .params
-        .iter()
-        .find(|parameter| !matches!(parameter, GenericParam::Lifetime(_)))
-    {
-        Some(parameter) => refuse(
-            parameter,
-            "a resource method cannot be generic\nhelp: name the type, or make it a parameter of the struct and its `impl`",
-        ),
-        None => Ok(()),
-    }
-}
-
-fn receiver(signature: &Signature) -> syn::Result<Receiver> {
-    let Some(receiver) = signature.receiver() else {
-        return Ok(Receiver::None);
-    };
-    match &receiver.kind {
-        ReceiverKind::Reference(_, _, None) => Ok(Receiver::Borrowed),
-        ReceiverKind::Typed(_, ty) if types::name(ty) == "Arc" => Ok(Receiver::Shared),
-        ReceiverKind::Typed(_, ty) => match types::reference(ty) {
-            Some(lent) if lent.mutability.is_none() && types::name(&lent.elem) != "Arc" => {
-                Ok(Receiver::Borrowed)
-            }
-            _ => refuse(
-                ty,
-                "jaxrs cannot call a method through this type\nhelp: take `&self`, or `self: Arc<Self>`",
-            ),
-        },
-        ReceiverKind::Reference(..) => refuse(
-            receiver,
-            "requests share a resource, so a method cannot take `&mut self`\n\
-             help: take `&self`, and keep what changes in a `Mutex` or an atomic",
-        ),
-        _ => refuse(
-            receiver,
-            "requests share a resource, so a method cannot consume it\n\
-             help: take `&self`, or `self: Arc<Self>` to keep it beyond the call",
-        ),
-    }
-}
-
-fn return_type(signature: &mut Signature, generics: &Generics) -> syn::Result<(Type, bool)> {
-    let span = signature.ident.span();
-    let ReturnType::Type(_, ty) = &mut signature.output else {
-        return Ok((syn::parse_quote_spanned!(span=> ()), false));
-    };
-    if types::is_impl_future(ty) {
-        return refuse(
-            ty,
-            "a future that a method returns is never awaited\nhelp: write an `async fn` that returns its output",
-        );
-    }
-    match (types::first_borrow(ty), types::reference(ty)) {
-        (None, _) => {
-            types::capture_no_lifetimes(ty, generics);
-            Ok(((**ty).clone(), false))
-        }
-        (Some(_), Some(text)) if types::name(&text.elem) == "str" => {
-            Ok((types::owner_of(&text.elem), true))
-        }
-        (Some(borrow), _) => refuse(
-            borrow,
-            "what a method returns is used after the call, so it cannot borrow\n\
-             help: return a clone or an `Arc`; for a constant, write `&'static`",
-        ),
     }
 }

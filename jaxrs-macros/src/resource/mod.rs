@@ -1,11 +1,13 @@
-//! `#[resource]`.
+//! `#[resource]`, and `#[request_scoped]`, whose `create` takes arguments as a method does.
 
 mod argument;
+mod callee;
 mod expand;
 mod glue;
 mod item;
 mod links;
 mod method;
+mod scoped;
 mod validate;
 
 use proc_macro2::{Span, TokenStream};
@@ -15,6 +17,7 @@ use syn::{Generics, Type};
 pub(crate) use self::argument::check_foreign;
 use self::item::{Impl, Member};
 use self::method::Method;
+pub(crate) use self::scoped::request_scoped;
 use crate::attributes::{Common, Markers, docs, parse_options};
 use crate::errors::Errors;
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};

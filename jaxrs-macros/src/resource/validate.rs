@@ -1,11 +1,13 @@
 //! The mistakes that show when a method's parts, or two methods, are put together.
 
+use quote::ToTokens;
 use syn::{Pat, Type};
 
 use super::Resource;
-use super::argument::{Argument, Passing, VIEWS};
+use super::argument::{Argument, Passing, VIEWS, is_part_of_request};
+use super::callee::Callee;
 use super::method::Method;
-use crate::attributes::{ParamSource, Source};
+use crate::attributes::{Marker, ParamSource};
 use crate::errors::Errors;
 use crate::types;
 
@@ -35,19 +37,55 @@ pub(super) fn method(method: &Method, errors: &mut Errors) {
             errors.add(marker, message);
         }
     }
-    if let Some(blocking) = &method.blocking {
-        if method.is_async {
-            errors.add(blocking, "`#[blocking]` runs a plain `fn` on the blocking pool, but this one is `async`\nhelp: remove one of the two");
-        }
-        let is_view = |argument: &&Argument| {
-            matches!(argument.binding.source, Source::Context(_))
-                && argument.passing != Passing::Owned
+    if let Some(marker) = method
+        .common
+        .run_to_completion
+        .as_ref()
+        .filter(|_| method.is_locator())
+    {
+        let message = "`#[run_to_completion]` has no effect on a locator\n\
+                       help: move it to the sub-resource's `impl`, or to its methods";
+        errors.add(marker, message);
+    }
+    callee(method, errors);
+}
+
+pub(super) fn callee(callee: &Callee, errors: &mut Errors) {
+    let borrows: Vec<&Argument> = callee
+        .arguments
+        .iter()
+        .filter(|one| one.borrows_context())
+        .collect();
+    for (at, later) in borrows.iter().enumerate() {
+        let clashes = |earlier: &&&Argument| {
+            [earlier.passing, later.passing].contains(&Passing::LentMutably)
+                && earlier.ty.to_token_stream().to_string()
+                    == later.ty.to_token_stream().to_string()
         };
-        for view in method.arguments.iter().filter(is_view) {
+        if let Some(earlier) = borrows[..at].iter().find(clashes) {
+            let message = format!(
+                "`{}` and `{}` are the request's one `{}`, which cannot be shared while it is `&mut`\n\
+                 help: keep one of the two arguments",
+                earlier.name(),
+                later.name(),
+                types::name(&later.ty)
+            );
+            errors.add(&later.pattern, message);
+        }
+    }
+    if let Some(blocking) = &callee.blocking {
+        check_blocking(blocking, callee.is_async, errors);
+        for view in borrows.iter().filter(|one| is_part_of_request(&one.ty)) {
             let message = "a `#[blocking]` method runs on another thread, so it cannot borrow the request\n\
                            help: take an owned `UriRoutingContext`, `HeaderMap`, `SecurityContext` or the like";
             errors.add(&view.pattern, message);
         }
+    }
+}
+
+pub(super) fn check_blocking(blocking: &Marker, is_async: bool, errors: &mut Errors) {
+    if is_async {
+        errors.add(blocking, "`#[blocking]` runs a plain `fn` on the blocking pool, but this one is `async`\nhelp: remove one of the two");
     }
 }
 

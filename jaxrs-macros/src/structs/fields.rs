@@ -8,6 +8,7 @@ use syn::{Generics, Member, Type, TypeReference, parse_quote};
 use crate::attributes::{Binding, Markers, Source, conditions};
 use crate::errors::Errors;
 use crate::output::{CratePath, local, shareable};
+use crate::types;
 
 const CANNOT_BORROW: &str = "this struct is built by jaxrs, so it cannot borrow\n\
                              help: let it own its fields; `UriRoutingContext` is the owned `UriInfo`";
@@ -135,8 +136,12 @@ impl Field {
             ),
             Source::Inject => (binding.bind(&name, ty), quote!(#extractor.get()?)),
             Source::Context(_) => (
-                None,
-                quote!(<#ty as __jaxrs::FromContext>::from_context(__jaxrs::require(#cx)?)),
+                Some(quote_spanned!(types::span(ty)=> __jaxrs::probe::<#ty>().field(#binder))),
+                quote!(#extractor.extract(__jaxrs::require(#cx)?)?),
+            ),
+            Source::Principal => (
+                binding.bind(&name, ty),
+                Binding::principal(ty, false, &extractor, &quote!(__jaxrs::require(#cx)?)),
             ),
             Source::Unmarked => (
                 Some(quote_spanned!(ty.span()=> __jaxrs::probe::<#ty>().initial(#binder, #name))),

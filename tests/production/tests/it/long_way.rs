@@ -21,7 +21,7 @@ const JSON: &str = "application/json";
 struct Version(u8);
 
 /// An error that axum answers with, and that holds a link.
-struct Moved(Ref);
+struct Moved(Box<Ref>);
 
 impl IntoResponse for Moved {
     fn into_response(self) -> axum::response::Response {
@@ -65,7 +65,7 @@ impl Depot {
         if id == 7 {
             Ok(axum::Json(link))
         } else {
-            Err(Moved(link))
+            Err(Moved(Box::new(link)))
         }
     }
 

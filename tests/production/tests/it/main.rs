@@ -27,5 +27,7 @@ mod serve;
 mod support;
 mod text;
 mod tls;
+#[cfg(feature = "sqlx")]
+mod transactions;
 mod unread;
 mod validation;

@@ -42,7 +42,7 @@ async fn begin_echo(address: SocketAddr) -> Raw {
     raw
 }
 
-async fn send_signal(child: &Child, signal: &str) {
+pub(crate) async fn send_signal(child: &Child, signal: &str) {
     let kill = format!("kill -s {signal} {}", child.id().unwrap());
     let status = Command::new("sh").args(["-c", &kill]).status().await;
     assert!(status.unwrap().success());

@@ -1,0 +1,109 @@
+//! Finds out, in `build()`, how a request-scoped value is made and what that takes.
+
+use std::sync::Arc;
+
+use super::{Application, Binder, Findings};
+use crate::BuildError;
+use crate::model::{ParamSource, ScopedModel, TypeModel};
+use crate::scoped::{Create, Creator, Needs, RequestScoped};
+
+impl Binder<'_> {
+    /// Notes that a `T` must have been made before the function is called.
+    pub(crate) fn require<T: RequestScoped>(&mut self) {
+        if let Some(creator) = self.creator::<T>() {
+            self.found.include(creator);
+        }
+    }
+
+    /// `None` in a cycle.
+    fn creator<T: RequestScoped>(&mut self) -> Option<Arc<Creator>> {
+        let (of, creators) = (TypeModel::of::<T>(), &mut self.injector.creators);
+        if let Some(creator) = creators.bound.get(&of.id) {
+            return Some(Arc::clone(creator));
+        }
+        if let Some(start) = creators.under_way.iter().position(|other| *other == of) {
+            let cycle = creators.under_way[start..].iter().chain([&of]);
+            let cycle: Vec<String> = cycle.map(ToString::to_string).collect();
+            self.found.mistakes.push(format!(
+                "request-scoped values are made from each other in a cycle: {}\n\
+                 help: move what they share into a value of its own, and take that in each `create`",
+                cycle.join(" -> ")
+            ));
+            return None;
+        }
+        let replacement = creators.replacements.get(&of.id).cloned();
+        creators.under_way.push(of);
+        let mut binder = Binder::new(self.injector, self.providers);
+        let create: Create = match replacement {
+            Some(replacement) => Box::new(replacement),
+            None => T::__create(&mut binder),
+        };
+        let mut found = binder.finish();
+        for what in found.mistakes.drain(..) {
+            let function = format_args!("{of}::create");
+            self.injector.mistakes.add(function, T::LOCATION, what);
+        }
+        let creator = Arc::new(Creator {
+            of,
+            create,
+            finish: T::__finish().map(Arc::new),
+            needs: Needs::of(&found),
+            found,
+        });
+        let creators = &mut self.injector.creators;
+        creators.under_way.pop();
+        creators.bound.insert(of.id, Arc::clone(&creator));
+        Some(creator)
+    }
+}
+
+impl Findings {
+    fn include(&mut self, creator: Arc<Creator>) {
+        let (theirs, finish) = (&creator.found, creator.finish.as_deref());
+        self.demands.include(&theirs.demands);
+        self.demands.add(&ScopedModel {
+            value_type: creator.of,
+            derived: [
+                theirs.returns.derived,
+                finish.and_then(|finish| finish.derived),
+            ],
+            is_optional: theirs.returns.is_optional,
+            is_fallible: theirs.returns.is_fallible
+                || finish.is_some_and(|finish| finish.is_fallible),
+        });
+        self.reads_uri |= theirs.reads_uri;
+        self.is_validated |= theirs.is_validated;
+        self.host_states.extend(&theirs.host_states);
+        if self.creators.iter().all(|known| known.of != creator.of) {
+            self.creators.push(creator);
+        }
+    }
+
+    /// Puts the parameters of the values after the function's own.
+    pub(super) fn add_parameters_of_values(&mut self) {
+        let theirs = self.creators.iter().flat_map(|one| &one.found.parameters);
+        for parameter in theirs {
+            let mut own = self.parameters.iter_mut();
+            match own.find(|own| (own.source, own.name) == (parameter.source, parameter.name)) {
+                Some(own) => own.is_required |= parameter.is_required,
+                None => self.parameters.push(parameter.clone()),
+            }
+        }
+        self.reads_uri |= self.parameters.iter().any(|parameter| {
+            use ParamSource::{Matrix, Path, Query};
+            matches!(parameter.source, Path | Query | Matrix)
+        });
+    }
+}
+
+impl Application {
+    /// The creator of `T`, which is bound now if no resource takes a `T`.
+    pub(crate) fn creator<T: RequestScoped>(&self) -> Result<&Creator, BuildError> {
+        self.injector().creators.get::<T>(|| {
+            let mut injector = self.injector().clone();
+            let creator = Binder::new(&mut injector, Some(self.providers())).creator::<T>();
+            let creator = creator.expect("no other value is under way, so this one is no cycle");
+            injector.mistakes.or(creator)
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! Request-scoped values: their `create` and `finish`, and the arguments that take one.
+
+use std::marker::PhantomData;
+
+use super::returns::Unwrapped;
+use super::{Binder, Failure, Probe};
+use crate::context::with_links;
+use crate::model::{ReturnKind, TypeModel};
+use crate::scoped::{Finish, Lease, Outcome, RequestScoped, Stored};
+use crate::util::BoxFuture;
+use crate::{Error, RequestContext};
+
+impl<T: Send + Sync + 'static> Probe<T> {
+    pub fn storage(&self) -> fn(T) -> Stored {
+        Stored::shared
+    }
+}
+
+// The trait's own bound says `Send`, and is where a lack of it is reported.
+impl<T: RequestScoped> Probe<T, 1> {
+    pub fn storage(&self) -> fn(T) -> Stored {
+        Stored::exclusive
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`create` must make a `{T}`, but it returns `{Self}`",
+    label = "this is not the type of the `impl`",
+    note = "return `Self`, a `Result<Self, _>`, or an `Option<Self>` whose `None` is a 404"
+)]
+pub trait Creates<T> {
+    fn created(self) -> T;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Creates<T> for T {
+    fn created(self) -> T {
+        self
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`finish` has nobody to return `{Self}` to",
+    label = "the response has been written by now",
+    note = "return nothing, or a `Result<(), _>` whose error replaces the response"
+)]
+pub trait Finishes {}
+
+#[diagnostic::do_not_recommend]
+impl Finishes for () {}
+
+impl<V> Probe<V> {
+    pub fn creates<T: RequestScoped>(&self) -> fn(V) -> Stored
+    where
+        V: Creates<T>,
+    {
+        |value| value.created().__store()
+    }
+
+    pub fn finishes(&self) -> fn(V)
+    where
+        V: Finishes,
+    {
+        drop
+    }
+}
+
+pub struct Created<R, V, E> {
+    unwrapped: Unwrapped<R, V, E>,
+    failure: Failure<E>,
+    store: fn(V) -> Stored,
+}
+
+impl<R, V, E> Created<R, V, E> {
+    pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Stored, Error> {
+        let value = with_links(Some(cx), || self.unwrapped.open(returned, &self.failure));
+        value.map(self.store)
+    }
+}
+
+pub fn finish<T: 'static, R: 'static, V: 'static, E: 'static>(
+    failure: Failure<E>,
+    discard: fn(V),
+    unwrapped: Unwrapped<R, V, E>,
+    finish: fn(T, Outcome) -> BoxFuture<'static, Result<R, Error>>,
+) -> Finish {
+    let model = unwrapped.model(ReturnKind::Nothing, &failure);
+    Finish {
+        derived: model.derived,
+        is_fallible: model.is_fallible,
+        call: Box::new(move |stored, outcome| {
+            let finishing = stored.into_inner().map(|value| finish(value, outcome));
+            Box::pin(async move {
+                let of = TypeModel::of::<T>;
+                let finishing = finishing.ok_or_else(|| {
+                    format!(
+                        "the request's `{}` is in use, so it cannot be finished",
+                        of()
+                    )
+                })?;
+                unwrapped.open(finishing.await?, &failure).map(discard)
+            })
+        }),
+    }
+}
+
+/// An argument that borrows a request's value.
+pub struct Borrowed<T> {
+    is_exclusive: bool,
+    of: PhantomData<fn() -> T>,
+}
+
+impl<T: 'static> Borrowed<T> {
+    pub fn lend(&self, request: &RequestContext) -> Result<Lease<T>, Error> {
+        request.life().lease(self.is_exclusive)
+    }
+}
+
+impl Binder<'_> {
+    pub fn creates<R, V, E>(
+        &mut self,
+        failure: Failure<E>,
+        store: fn(V) -> Stored,
+        unwrapped: Unwrapped<R, V, E>,
+    ) -> Created<R, V, E> {
+        self.found.returns = unwrapped.model(ReturnKind::Nothing, &failure);
+        Created {
+            unwrapped,
+            failure,
+            store,
+        }
+    }
+
+    /// The macro refuses two borrows that it can see; this finds those behind an alias.
+    pub fn borrow<T: RequestScoped>(&mut self, is_exclusive: bool) -> Borrowed<T> {
+        let of = TypeModel::of::<T>();
+        let mut earlier = self.found.borrows.iter();
+        if earlier.any(|&(other, was_exclusive)| other == of && (is_exclusive || was_exclusive)) {
+            self.found.mistakes.push(format!(
+                "it takes the request's `{of}` twice, once as `&mut`\nhelp: keep one of the arguments"
+            ));
+        }
+        self.found.borrows.push((of, is_exclusive));
+        self.require::<T>();
+        Borrowed {
+            is_exclusive,
+            of: PhantomData,
+        }
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "the request has one `{Self}`, and it cannot be cloned",
+    label = "this takes it by value",
+    note = "in an argument, write `&{Self}` or `&mut {Self}`; for a field, derive `Clone`"
+)]
+pub trait ByValue: Sized {
+    fn duplicate(&self) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> ByValue for T {
+    fn duplicate(&self) -> Self {
+        self.clone()
+    }
+}
+
+pub(super) fn cloned<T: ByValue + 'static>(request: &RequestContext) -> Result<T, Error> {
+    Ok(request.life().lease::<T>(false)?.duplicate())
+}
+
+/// From here on, a `#[run_to_completion]` method is not stopped by its client.
+pub fn run_to_completion(request: &RequestContext) {
+    request.start_completion();
+}

@@ -1,0 +1,71 @@
+//! Calls a method through its interceptors.
+
+use super::deadline::within;
+use super::locate::call_method;
+use crate::provider::{Bound, DynMethodInterceptor, MethodInterceptorContext, Progress};
+use crate::routing::Route;
+use crate::util::BoxFuture;
+use crate::{Application, Error, RequestContext, Response};
+
+#[inline(never)]
+pub(super) fn call<'a>(
+    app: &'a Application,
+    cx: &'a mut RequestContext,
+    route: &'a Route,
+) -> BoxFuture<'a, Result<Response, Error>> {
+    within(
+        cx.deadline,
+        Box::pin(async move {
+            let chains = cx.routing.hold_chains(app);
+            through(cx, route, &chains.method_interceptors).await
+        }),
+    )
+}
+
+async fn through(
+    cx: &mut RequestContext,
+    route: &Route,
+    interceptors: &[Bound<dyn DynMethodInterceptor>],
+) -> Result<Response, Error> {
+    let Some((first, inner)) = interceptors.split_first() else {
+        return call_method(cx, route).await;
+    };
+    let mut call = MethodInterceptorContext {
+        request: cx,
+        route,
+        inner,
+        progress: Progress::NotCalled,
+    };
+    let result = first.provider.run(&mut call).await;
+    let progress = call.progress;
+    if progress == Progress::Running {
+        cx.life().note_cut_off();
+    }
+    // The method's media types say nothing about what stands in for its response.
+    if progress != Progress::Answered {
+        cx.negotiation.choice = None;
+    }
+    result
+}
+
+impl MethodInterceptorContext<'_> {
+    /// Runs the next interceptor or, after the last, the method. A second call is an error, since
+    /// the first has read the body.
+    ///
+    /// If it fails, the request's values see a failure even if you answer with a success.
+    pub async fn proceed(&mut self) -> Result<Response, Error> {
+        if self.progress != Progress::NotCalled {
+            return Err("a method interceptor called `proceed` twice".into());
+        }
+        if let Some(response) = self.request.aborted.take() {
+            return Ok(*response);
+        }
+        self.progress = Progress::Running;
+        let result = through(self.request, self.route, self.inner).await;
+        self.progress = match result {
+            Ok(_) => Progress::Answered,
+            Err(_) => Progress::Failed,
+        };
+        result.inspect_err(|error| self.request.life().note_failure(error))
+    }
+}

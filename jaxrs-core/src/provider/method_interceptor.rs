@@ -1,0 +1,90 @@
+use std::ops::{Deref, DerefMut};
+
+use super::Bound;
+use crate::routing::Route;
+use crate::util::BoxFuture;
+use crate::{Error, RequestContext, Response};
+
+/// Wraps the call of a resource method, to time it, audit it or limit how many run at once.
+///
+/// Interceptors run after the request filters, the lowest priority outermost. What they wrap is
+/// all that the method needs: making its request-scoped values, reading its parameters and entity,
+/// and the call. They see its error before any mapper does.
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::provider::{MethodInterceptor, MethodInterceptorContext};
+/// use tokio::sync::Semaphore;
+///
+/// struct Heavy;
+///
+/// #[provider]
+/// #[name_binding(Heavy)]
+/// struct FourAtOnce;
+///
+/// impl MethodInterceptor for FourAtOnce {
+///     async fn around_call(&self, call: &mut MethodInterceptorContext<'_>) -> jaxrs::Result<Response> {
+///         static TURNS: Semaphore = Semaphore::const_new(4);
+///         let _turn = TURNS.acquire().await?;
+///         call.proceed().await
+///     }
+/// }
+/// ```
+#[doc(alias = "AroundInvoke")]
+pub trait MethodInterceptor: Send + Sync + 'static {
+    /// Calls [`proceed`](MethodInterceptorContext::proceed), or answers in the method's place.
+    fn around_call(
+        &self,
+        call: &mut MethodInterceptorContext<'_>,
+    ) -> impl Future<Output = Result<Response, Error>> + Send;
+}
+
+/// A [`RequestContext`] whose method is about to be called.
+#[doc(alias = "InvocationContext")]
+pub struct MethodInterceptorContext<'a> {
+    pub(crate) request: &'a mut RequestContext,
+    pub(crate) route: &'a Route,
+    /// The interceptors that are further in.
+    pub(crate) inner: &'a [Bound<dyn DynMethodInterceptor>],
+    pub(crate) progress: Progress,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Progress {
+    NotCalled,
+    Running,
+    Answered,
+    Failed,
+}
+
+impl Deref for MethodInterceptorContext<'_> {
+    type Target = RequestContext;
+
+    fn deref(&self) -> &RequestContext {
+        self.request
+    }
+}
+
+impl DerefMut for MethodInterceptorContext<'_> {
+    fn deref_mut(&mut self) -> &mut RequestContext {
+        self.request
+    }
+}
+
+crate::util::opaque_debug!(MethodInterceptorContext<'a>);
+
+pub(crate) trait DynMethodInterceptor: Send + Sync {
+    fn run<'a>(
+        &'a self,
+        call: &'a mut MethodInterceptorContext<'_>,
+    ) -> BoxFuture<'a, Result<Response, Error>>;
+}
+
+impl<I: MethodInterceptor> DynMethodInterceptor for I {
+    fn run<'a>(
+        &'a self,
+        call: &'a mut MethodInterceptorContext<'_>,
+    ) -> BoxFuture<'a, Result<Response, Error>> {
+        Box::pin(self.around_call(call))
+    }
+}

@@ -1,0 +1,257 @@
+//! `#[request_scoped]`.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{FnArg, Generics, ReceiverKind, ReturnType, Type};
+
+use super::callee::{Callee, allow_any_signature, typed_arguments};
+use super::glue::{Role, handler};
+use super::item::{Function, Impl, Member};
+use super::validate;
+use crate::attributes::{Marker, Markers, parse_options};
+use crate::errors::{Errors, nearest};
+use crate::misplaced::{ItemKind, kind_of, recover, refusal};
+use crate::output::{CratePath, ask, local, location, option, shareable};
+use crate::types;
+
+pub(crate) fn request_scoped(args: TokenStream, tokens: TokenStream) -> TokenStream {
+    if kind_of(&tokens) != ItemKind::Impl {
+        let message = "`#[jaxrs::request_scoped]` goes on an `impl` block\n\
+                       help: put it on the `impl` that has the type's `fn create`";
+        return refusal(message, tokens);
+    }
+    let mut item: Impl = match syn::parse2(tokens.clone()) {
+        Ok(item) => item,
+        Err(error) => return recover(error, tokens),
+    };
+    let (mut errors, mut krate) = (Errors::default(), CratePath::default());
+    let text = parse_options(args, &["crate"], &mut errors, |option| {
+        option.value("rest").map(|path| krate = path)
+    });
+    if let Some(text) = text {
+        errors.add(
+            text,
+            "a request-scoped value goes by its type, and takes no name",
+        );
+    }
+    let value = Value::parse(&mut item, &krate, &mut errors);
+    let generated = value.map(|value| krate.scope(value.expand(&errors)));
+    quote!(#errors #item #generated)
+}
+
+struct Value {
+    self_ty: Type,
+    generics: Generics,
+    create: Option<Callee>,
+    finish: Option<Finish>,
+}
+
+struct Finish {
+    name: syn::Ident,
+    outcome: Type,
+    returns: Type,
+    is_async: bool,
+    is_blocking: bool,
+}
+
+impl Value {
+    /// Takes our attributes off `item`. `None` if the trait cannot be implemented for it.
+    fn parse(item: &mut Impl, krate: &CratePath, errors: &mut Errors) -> Option<Self> {
+        let head = &mut item.head;
+        Markers::extract(&mut head.attrs, krate, errors).finish(errors);
+        let (mut create, mut finish) = (None, None);
+        for member in &mut item.members {
+            match member {
+                Member::Function(function) if function.signature.ident == "create" => {
+                    create = Some(parse_create(function, &head.generics, krate, errors));
+                }
+                Member::Function(function) if function.signature.ident == "finish" => {
+                    finish = Finish::parse(function, krate, errors);
+                }
+                Member::Function(function) => check_other(function, krate, errors),
+                Member::Malformed(error) => drop(errors.ok::<()>(Err(error.clone()))),
+                Member::Other(_) => {}
+            }
+        }
+        if let Some((name, _)) = &head.trait_ {
+            let message =
+                "`#[jaxrs::request_scoped]` goes on the type's own `impl`, not on that of a trait";
+            errors.add(name, message);
+        }
+        if create.is_none() && errors.count() == 0 {
+            let message = "a request-scoped value needs a function that makes it\n\
+                           help: add `fn create(..) -> Self`; it may be async, and may return a `Result`";
+            errors.add(&head.self_ty, message);
+        }
+        if let Some(borrow) = types::first_borrow(&head.self_ty) {
+            let message = "a request-scoped value cannot borrow\nhelp: let it own its fields, as a `Transaction<'static, _>` does";
+            errors.add(borrow, message);
+            return None;
+        }
+        Some(Self {
+            self_ty: (*head.self_ty).clone(),
+            generics: shareable(&head.generics),
+            create,
+            finish,
+        })
+    }
+
+    /// After a mistake it is a stub, so that those who take the value have nothing to report.
+    fn expand(&self, errors: &Errors) -> TokenStream {
+        let (self_ty, binder) = (&self.self_ty, local("binder"));
+        let (impl_generics, _, where_clause) = self.generics.split_for_impl();
+        let location = location(self_ty.span());
+        let (create, finish) = match self.create.as_ref().filter(|_| errors.count() == 0) {
+            Some(create) => (
+                handler(create, Role::Create),
+                option(self.finish.as_ref().map(Finish::expand)),
+            ),
+            None => (quote!(__jaxrs::never()), quote!(__jaxrs::never())),
+        };
+        quote! {
+            #[automatically_derived]
+            impl #impl_generics __jaxrs::RequestScoped for #self_ty #where_clause {
+                const LOCATION: __jaxrs::SourceLocation = #location;
+
+                fn __store(self) -> __jaxrs::Stored {
+                    __jaxrs::probe::<Self>().storage()(self)
+                }
+
+                fn __create(#binder: &mut __jaxrs::Binder<'_>) -> __jaxrs::Create {
+                    #create
+                }
+
+                fn __finish() -> ::core::option::Option<__jaxrs::Finish> {
+                    #finish
+                }
+            }
+        }
+    }
+}
+
+fn take_blocking(
+    function: &mut Function,
+    krate: &CratePath,
+    errors: &mut Errors,
+) -> Option<Marker> {
+    let mut markers = Markers::extract(&mut function.attributes, krate, errors);
+    let blocking = markers.take_flag("blocking", errors);
+    markers.finish(errors);
+    function.attributes.push(allow_any_signature());
+    blocking
+}
+
+fn parse_create(
+    function: &mut Function,
+    generics: &Generics,
+    krate: &CratePath,
+    errors: &mut Errors,
+) -> Callee {
+    let blocking = take_blocking(function, krate, errors);
+    let known_errors = errors.count();
+    let signature = &mut function.signature;
+    if let Some(receiver) = signature.receiver() {
+        errors.add(
+            receiver,
+            "`create` makes the value, so it cannot take `self`\nhelp: remove it",
+        );
+        // Only its arguments' attributes are of interest now.
+        return Callee::parse(signature, blocking, generics, krate, &mut Errors::default());
+    }
+    let create = Callee::parse(signature, blocking, generics, krate, errors);
+    if errors.count() == known_errors {
+        for entity in create.arguments.iter().filter(|one| one.is_entity()) {
+            let message = format!(
+                "`{}` has no attribute, so it would be the request's body, but only a method can read that\n\
+                 help: mark it `#[header_param]`, `#[inject]`, `#[context]` or the like",
+                entity.name()
+            );
+            errors.add(&entity.pattern, message);
+        }
+        validate::callee(&create, errors);
+    }
+    create
+}
+
+/// A misspelt `finish` would never run, and a transaction would never commit.
+fn check_other(function: &mut Function, krate: &CratePath, errors: &mut Errors) {
+    let name = function.signature.ident.clone();
+    let mut has_sources = false;
+    for argument in typed_arguments(&mut function.signature) {
+        has_sources |= Markers::extract(&mut argument.attrs, krate, errors)
+            .first()
+            .is_some();
+    }
+    let is_like_finish = nearest(&name.to_string(), &["finish"], 2).is_some()
+        && matches!(function.signature.inputs.get(1), Some(FnArg::Typed(one)) if types::name(&one.ty) == "Outcome");
+    let meant = match (has_sources, is_like_finish) {
+        (true, _) => "create",
+        (_, true) => "finish",
+        _ => return,
+    };
+    let message = format!("jaxrs never calls `{name}`\nhelp: name it `{meant}`");
+    errors.add(name, message);
+}
+
+impl Finish {
+    fn parse(function: &mut Function, krate: &CratePath, errors: &mut Errors) -> Option<Self> {
+        let blocking = take_blocking(function, krate, errors);
+        let signature = &mut function.signature;
+        let mut has_sources = false;
+        for argument in typed_arguments(signature) {
+            has_sources |= Markers::extract(&mut argument.attrs, krate, errors)
+                .first()
+                .is_some();
+        }
+        let is_async = signature.asyncness.is_some();
+        if let Some(blocking) = &blocking {
+            validate::check_blocking(blocking, is_async, errors);
+        }
+        let outcome = match signature.inputs.iter().collect::<Vec<_>>()[..] {
+            [FnArg::Receiver(receiver), FnArg::Typed(outcome)]
+                if matches!(receiver.kind, ReceiverKind::Value) && !has_sources =>
+            {
+                (*outcome.ty).clone()
+            }
+            _ => {
+                let message = "`finish` takes the value and the outcome, and nothing else\n\
+                               help: write `fn finish(self, outcome: jaxrs::context::Outcome)`; \
+                               `create` can keep whatever else it needs in a field";
+                errors.add(&signature.ident, message);
+                return None;
+            }
+        };
+        let span = signature.ident.span();
+        Some(Self {
+            name: signature.ident.clone(),
+            outcome,
+            returns: match &signature.output {
+                ReturnType::Type(_, ty) => (**ty).clone(),
+                ReturnType::Default => syn::parse_quote_spanned!(span=> ()),
+            },
+            is_async,
+            is_blocking: blocking.is_some(),
+        })
+    }
+
+    fn expand(&self) -> TokenStream {
+        let Self { name, returns, .. } = self;
+        let (unwrapped, value, outcome) = (local("unwrapped"), local("value"), local("outcome"));
+        let given = quote_spanned!(types::span(&self.outcome)=> ::core::convert::identity::<__jaxrs::Outcome>(#outcome));
+        let call = quote!(Self::#name(#value, #given));
+        let call = match (self.is_async, self.is_blocking) {
+            (true, _) => quote_spanned!(name.span()=> ::core::result::Result::Ok(#call.await)),
+            (_, true) => quote!(__jaxrs::blocking_finish(move || #call).await),
+            _ => quote!(::core::result::Result::Ok(#call)),
+        };
+        let (value_span, error_span) = types::result_spans(returns);
+        let failure = ask(quote!(#unwrapped.error()), "failure", error_span);
+        let discard = ask(quote!(#unwrapped.value()), "finishes", value_span);
+        let future = quote_spanned!(name.span()=> ::std::boxed::Box::pin(async move { #call }));
+        quote!({
+            let #unwrapped = __jaxrs::probe::<#returns>().unwrapped();
+            __jaxrs::finish(#failure, #discard, #unwrapped, |#value: Self, #outcome| #future)
+        })
+    }
+}

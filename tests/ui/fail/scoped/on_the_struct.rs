@@ -1,0 +1,4 @@
+#[jaxrs::request_scoped]
+struct Tx;
+
+fn main() {}
