@@ -77,7 +77,7 @@ pub use jaxrs_macros::path;
 ///
 /// | Attribute | Gives |
 /// |---|---|
-/// | `#[path_param]`, `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | any `FromStr` type or `&str`; in an `Option`, `Vec`, `VecDeque`, `BTreeSet` or `HashSet` too |
+/// | `#[path_param]`, `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | `&str`, any `FromStr` type, or else an enum or a newtype with `Deserialize`; in an `Option`, `Vec`, `VecDeque`, `BTreeSet` or `HashSet` too |
 /// | `#[bean_param]` | a [struct of parameters](derive@crate::BeanParam) |
 /// | `#[context]` | a [view of the request](crate::context), or an axum extractor |
 /// | `#[context(state = AppState)]` | an axum extractor that needs the router's state |
@@ -94,6 +94,10 @@ pub use jaxrs_macros::path;
 /// | `default` | the type's `Default` |
 /// | `encoded` | its escapes stay as they came |
 /// | `convert` | it has no `FromStr`, and a [`ParamConverter`](crate::provider::ParamConverter) parses it |
+/// | `min = 1`, `max = 99` | bounds for each value, ends included; a broken rule is a 400 |
+/// | `min_length = 1`, `max_length = 80` | bounds for the characters in a value, or for the values in a collection |
+/// | `pattern = "[a-z]+"` | a regex that the whole text of each value has to match |
+/// | `separator = ','` | divides each text into several values of a collection |
 ///
 /// # Return values
 ///
@@ -232,7 +236,9 @@ pub use jaxrs_macros::ErrorResponse;
 /// | `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | any `Display` type, or an `Option`, slice or collection of one |
 /// | none | the entity, or an `Option` of it; a reference is cloned |
 ///
-/// A parameter can have a name of its own and the option `encoded`, as in a [`resource`].
+/// A type without `Display` is sent by its serde name, if it has `Serialize` and `Deserialize`. A
+/// parameter can have a name of its own and the options `encoded` and `separator`, as in a
+/// [`resource`]. With a `separator`, a `#[path_param]` can be a collection too.
 ///
 /// # Return values
 ///

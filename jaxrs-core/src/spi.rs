@@ -12,6 +12,7 @@ use crate::body::Body;
 pub use crate::context::arrival::{Arrival, FindOriginalUri, Mount};
 pub use crate::context::connection::Connection;
 use crate::model::{Access, MethodModel, ProviderModel, RouteModel, TypeModel};
+pub use crate::param::{joined, serde_texts};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::throttle::Throttle;

@@ -2,10 +2,68 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use syn::{Ident, Type};
+use syn::{Generics, Ident, Type};
 
-use crate::attributes::Template;
+use crate::attributes::{Param, Template};
 use crate::output::local;
+use crate::types;
+
+/// What a link takes for a variable or a parameter. By default, anything that can be displayed.
+#[derive(Default)]
+pub(crate) struct LinkType {
+    /// The trait that one value implements.
+    value: Option<TokenStream>,
+    separator: Option<char>,
+}
+
+impl LinkType {
+    /// For a parameter of type `ty`, in an item that has `generics`.
+    pub(crate) fn of(param: &Param, ty: &Type, generics: &Generics) -> Self {
+        let value = param.link_type(ty).map(|ty| {
+            let name = types::name(ty);
+            // A constant cannot ask about a generic type, and need not ask about these.
+            match !generics.params.is_empty() || name == "String" || types::is_primitive(&name) {
+                true => quote!(__jaxrs::LinkValue<#ty>),
+                false => quote!(__jaxrs::LinkValue<#ty, {
+                    use __jaxrs::BySerde as _;
+                    <__jaxrs::Parsing<#ty>>::BY_SERDE
+                }>),
+            }
+        });
+        let separator = param.rules.separator;
+        Self { value, separator }
+    }
+
+    /// An argument that is one value.
+    pub(crate) fn one(&self, name: &Ident) -> LinkArgument {
+        let (bound, text) = self.bound_and_text(name);
+        let declaration = quote!(#name: impl #bound);
+        LinkArgument { declaration, text }
+    }
+
+    /// An argument that is all of a variable, and so a list if there is a separator.
+    fn whole(&self, name: &Ident) -> LinkArgument {
+        let Some(separator) = self.separator else {
+            return self.one(name);
+        };
+        let (bound, text) = self.bound_and_text(name);
+        let items = quote!(::core::iter::IntoIterator::into_iter(#name));
+        LinkArgument {
+            declaration: quote!(#name: impl ::core::iter::IntoIterator<Item = impl #bound>),
+            text: quote!(__jaxrs::separated(::core::iter::Iterator::map(#items, |#name| #text), #separator)),
+        }
+    }
+
+    fn bound_and_text(&self, name: &Ident) -> (TokenStream, TokenStream) {
+        match &self.value {
+            Some(bound) => (bound.clone(), quote!(<_ as #bound>::text(&#name))),
+            None => (
+                quote!(::core::fmt::Display),
+                quote!(::core::result::Result::Ok(::std::string::ToString::to_string(&#name))),
+            ),
+        }
+    }
+}
 
 /// An argument of a link function, which fills a variable or a parameter.
 pub(crate) struct LinkArgument {
@@ -13,28 +71,12 @@ pub(crate) struct LinkArgument {
     pub(crate) text: TokenStream,
 }
 
-impl LinkArgument {
-    /// Without a type, it takes anything that can be displayed.
-    pub(crate) fn new(name: &Ident, ty: Option<Type>) -> Self {
-        match ty {
-            Some(ty) => Self {
-                declaration: quote!(#name: impl __jaxrs::LinkValue<#ty>),
-                text: quote!(__jaxrs::LinkValue::<#ty>::text(&#name)),
-            },
-            None => Self {
-                declaration: quote!(#name: impl ::core::fmt::Display),
-                text: quote!(::std::string::ToString::to_string(&#name)),
-            },
-        }
-    }
-}
-
 /// The arguments and the body of a function that goes on from `from` through `template`, which is
 /// in the static `LINKS`. `type_of` gives a variable's type.
 pub(crate) fn follow(
     from: TokenStream,
     template: &Template,
-    type_of: impl Fn(&str) -> Option<Type>,
+    type_of: impl Fn(&str) -> Option<LinkType>,
 ) -> (TokenStream, TokenStream) {
     let (text, names) = (&template.text, &template.variables);
     let (declarations, values): (Vec<_>, Vec<_>) = names
@@ -42,7 +84,7 @@ pub(crate) fn follow(
         .enumerate()
         .map(|(at, name)| {
             let ident = binding_for(name).unwrap_or_else(|| local(&format!("value{at}")));
-            let argument = LinkArgument::new(&ident, type_of(name));
+            let argument = type_of(name).unwrap_or_default().whole(&ident);
             (argument.declaration, argument.text)
         })
         .unzip();

@@ -57,6 +57,11 @@ pub(crate) fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
     }
 }
 
+pub(crate) fn is_primitive(name: &str) -> bool {
+    let names = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize";
+    names.split(' ').any(|primitive| primitive == name)
+}
+
 const COLLECTIONS: &[&str] = &["Vec", "VecDeque", "BTreeSet", "HashSet"];
 
 /// The type of one of a parameter's values.

@@ -14,7 +14,9 @@ pub use media::{
     parse_quality,
 };
 pub use multi_map::MultiMap;
-pub use template::{Captures, IndexSegment, PathPattern, PatternVariable, UriTemplate};
+pub use template::{
+    Captures, IndexSegment, PathPattern, PatternVariable, TextPattern, UriTemplate,
+};
 pub use uri::{
     Decode, PathSegment, UriBuilder, UriComponent, UriError, UriReference, UriText, is_plain_path,
     normalize_path, percent_decode, percent_decode_lossy,

@@ -16,12 +16,14 @@ mod method_interceptors;
 #[cfg(feature = "axum-08")]
 mod mounting;
 mod numbers;
+mod parameter_rules;
 mod parameters;
 mod principal;
 mod responses;
 mod routing_context;
 mod scoped;
 mod scoped_faults;
+mod serde_parameters;
 mod signatures;
 mod support;
 mod timeouts;

@@ -2,10 +2,11 @@
 
 use std::fmt::Display;
 
-use jaxrs_core::Entity;
 use jaxrs_core::model::ParamSource;
+use jaxrs_core::{Entity, spi};
 use jaxrs_syntax::percent_decode_lossy;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::probe::Probe;
 
@@ -13,28 +14,74 @@ use super::probe::Probe;
     message = "`{Self}` cannot be the value of a path variable",
     label = "expected exactly one value, of a type that implements `Display`"
 )]
-pub trait Segment {
-    fn text(&self) -> String;
-}
+pub trait Segment {}
 
-#[diagnostic::do_not_recommend]
-impl<T: Display + ?Sized> Segment for T {
-    fn text(&self) -> String {
-        self.to_string()
+/// A parameter's texts, or why it cannot be sent.
+pub(super) type Texts = Result<Vec<String>, String>;
+
+impl<T: Display + ?Sized> Probe<T> {
+    pub fn segment(&self, value: &T) -> Texts {
+        texts([value])
     }
 }
 
-pub fn segment<T: Segment>(value: &T) -> String {
-    value.text()
+/// This rank and the next keep what may have no value, or several, from the rank for serde types.
+impl<T> Probe<Option<T>, 1> {
+    pub fn segment(&self, _: &Option<T>) -> Texts
+    where
+        Option<T>: Segment,
+    {
+        Ok(Vec::new())
+    }
 }
 
-/// The plain text of an `encoded` parameter's value.
-pub fn decode(source: ParamSource, text: String) -> String {
-    match source {
+impl<T: ?Sized> Probe<T, 2>
+where
+    for<'a> &'a T: IntoIterator,
+{
+    pub fn segment(&self, _: &T) -> Texts
+    where
+        T: Segment,
+    {
+        Ok(Vec::new())
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> Probe<T, 3> {
+    pub fn segment(&self, value: &T) -> Texts {
+        spi::serde_texts(value)
+    }
+}
+
+impl<T: ?Sized> Probe<T, 4> {
+    pub fn segment(&self, _: &T) -> Texts
+    where
+        T: Segment,
+    {
+        Ok(Vec::new())
+    }
+}
+
+/// The values as one text, or as none if there are none.
+pub fn separated(source: ParamSource, texts: Texts, separator: char) -> Texts {
+    let texts = texts?;
+    if source == ParamSource::Header && texts.iter().any(|text| text.trim_ascii() != text) {
+        return Err("a value in a header's list would lose the spaces around it".to_owned());
+    }
+    match texts.is_empty() {
+        true => Ok(texts),
+        false => Ok(vec![spi::joined(texts, separator)?]),
+    }
+}
+
+/// The plain texts of an `encoded` parameter's values.
+pub fn decode(source: ParamSource, texts: Texts) -> Texts {
+    let decode = |text: String| match source {
         ParamSource::Header | ParamSource::Cookie => text,
         ParamSource::Query | ParamSource::Form => percent_decode_lossy(&text, true).into(),
         _ => percent_decode_lossy(&text, false).into(),
-    }
+    };
+    Ok(texts?.into_iter().map(decode).collect())
 }
 
 /// A request keeps its entity. With `O` apart, a missing `Clone` is one error and not two.
@@ -42,12 +89,12 @@ pub fn own<T: ToOwned<Owned = O> + ?Sized, O>(value: &T) -> O {
     value.to_owned()
 }
 
-fn texts(values: impl IntoIterator<Item: Display>) -> Vec<String> {
-    values.into_iter().map(|value| value.to_string()).collect()
+fn texts(values: impl IntoIterator<Item: Display>) -> Texts {
+    Ok(values.into_iter().map(|value| value.to_string()).collect())
 }
 
 impl<T: Display + ?Sized> Probe<T> {
-    pub fn texts(&self, value: &T) -> Vec<String> {
+    pub fn texts(&self, value: &T) -> Texts {
         texts([value])
     }
 }
@@ -56,7 +103,7 @@ impl<T: ?Sized> Probe<T, 1>
 where
     for<'a> &'a T: IntoIterator<Item: Display>,
 {
-    pub fn texts(&self, values: &T) -> Vec<String> {
+    pub fn texts(&self, values: &T) -> Texts {
         texts(values)
     }
 }
@@ -65,8 +112,8 @@ impl<T: ?Sized> Probe<Option<&T>, 2>
 where
     for<'a> &'a T: IntoIterator<Item: Display>,
 {
-    pub fn texts(&self, values: &Option<&T>) -> Vec<String> {
-        values.map(texts).unwrap_or_default()
+    pub fn texts(&self, values: &Option<&T>) -> Texts {
+        values.map_or(Ok(Vec::new()), texts)
     }
 }
 
@@ -74,24 +121,42 @@ impl<T> Probe<Option<T>, 3>
 where
     for<'a> &'a T: IntoIterator<Item: Display>,
 {
-    pub fn texts(&self, values: &Option<T>) -> Vec<String> {
-        values.as_ref().map(texts).unwrap_or_default()
+    pub fn texts(&self, values: &Option<T>) -> Texts {
+        values.as_ref().map_or(Ok(Vec::new()), texts)
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> Probe<T, 4> {
+    pub fn texts(&self, value: &T) -> Texts {
+        spi::serde_texts(value)
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> Probe<[T], 5> {
+    pub fn texts(&self, values: &[T]) -> Texts {
+        spi::serde_texts(values)
+    }
+}
+
+impl<T: Serialize + DeserializeOwned> Probe<Option<&[T]>, 5> {
+    pub fn texts(&self, values: &Option<&[T]>) -> Texts {
+        spi::serde_texts(values)
     }
 }
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be sent as a parameter",
     label = "this type has no text",
-    note = "a parameter implements `Display`, or is an `Option` or a collection of such values"
+    note = "a parameter implements `Display`, or both `Serialize` and `Deserialize`, or is an `Option` or a collection of such values"
 )]
 pub trait HasText {}
 
-impl<T: ?Sized> Probe<T, 4> {
-    pub fn texts(&self, _: &T) -> Vec<String>
+impl<T: ?Sized> Probe<T, 6> {
+    pub fn texts(&self, _: &T) -> Texts
     where
         T: HasText,
     {
-        Vec::new()
+        Ok(Vec::new())
     }
 }
 

@@ -8,7 +8,7 @@ use jaxrs_core::Entity;
 use jaxrs_core::model::ParamSource;
 use jaxrs_syntax::{MediaType, MultiMap, PathPattern, UriError, UriText};
 
-use super::decode;
+use super::arguments::Texts;
 use crate::{ClientError, ClientResponse, EventSource, Target};
 
 /// A trait's and a method's templates, as one.
@@ -26,20 +26,33 @@ impl Path {
     }
 
     /// The path that a server would match with just these values.
-    fn expand(&self, values: &[(&str, String)]) -> Result<String, UriError> {
+    fn expand(&self, values: &[(&str, Texts)]) -> Result<String, String> {
         let pattern = self
             .pattern
             .get_or_init(|| PathPattern::parse(self.template));
-        let pattern = pattern.as_ref().map_err(Clone::clone)?;
-        let value_of = |name: &str| Some(values.iter().find(|value| value.0 == name)?.1.clone());
+        let pattern = pattern.as_ref().map_err(UriError::to_string)?;
+        let value_of = |name: &str| {
+            let (_, texts) = values.iter().find(|value| value.0 == name)?;
+            Some(
+                texts
+                    .as_ref()
+                    .map(|texts| texts.concat())
+                    .map_err(|cause| unsendable(name, cause)),
+            )
+        };
         let names = pattern.variables().iter().map(|variable| variable.name());
-        let mut path = pattern.expand(&names.filter_map(value_of).collect::<Vec<_>>())?;
+        let values = names.filter_map(value_of).collect::<Result<Vec<_>, _>>()?;
+        let mut path = pattern.expand(&values).map_err(|error| error.to_string())?;
         // It means nothing to jaxrs, but does to other servers.
         if self.template.ends_with('/') && !path.ends_with('/') {
             path.push('/');
         }
         Ok(path)
     }
+}
+
+fn unsendable(name: &str, cause: &str) -> String {
+    format!("the parameter `{name}` cannot be sent: {cause}")
 }
 
 #[diagnostic::on_unimplemented(
@@ -66,7 +79,7 @@ pub struct Call {
 }
 
 impl Call {
-    pub fn new(base: &Target, path: &Path, values: &[(&str, String)]) -> Self {
+    pub fn new(base: &Target, path: &Path, values: &[(&str, Texts)]) -> Self {
         let target = match path.expand(values) {
             Ok(path) => base.clone().path(UriText::encoded(path)),
             Err(error) => base.clone().refuse(error),
@@ -79,21 +92,14 @@ impl Call {
         }
     }
 
-    pub fn param(
-        mut self,
-        source: ParamSource,
-        name: &str,
-        is_encoded: bool,
-        values: Vec<String>,
-    ) -> Self {
-        let plain = |text| {
-            if is_encoded {
-                decode(source, text)
-            } else {
-                text
+    pub fn param(mut self, source: ParamSource, name: &str, texts: Texts) -> Self {
+        let values = match texts {
+            Ok(texts) => texts.into_iter(),
+            Err(cause) => {
+                self.target = self.target.refuse(unsendable(name, &cause));
+                return self;
             }
         };
-        let values = values.into_iter().map(plain);
         let add: fn(Target, &str, String) -> Target = match source {
             ParamSource::Query => |target, name, value| target.query_param(name, value),
             ParamSource::Matrix => |target, name, value| target.matrix_param(name, value),

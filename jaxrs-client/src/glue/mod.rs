@@ -7,6 +7,6 @@ mod call;
 mod probe;
 mod returns;
 
-pub use arguments::{decode, own, segment};
+pub use arguments::{decode, own, separated};
 pub use call::{Call, Path, Proxy};
 pub use probe::{probe, probe_of};

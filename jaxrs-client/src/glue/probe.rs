@@ -18,7 +18,7 @@ macro_rules! ranks {
     )*};
 }
 
-ranks!(0 => 1, 1 => 2, 2 => 3, 3 => 4);
+ranks!(0 => 1, 1 => 2, 2 => 3, 3 => 4, 4 => 5, 5 => 6);
 
 pub fn probe<T: ?Sized>() -> Probe<T> {
     Probe(PhantomData)

@@ -7,6 +7,7 @@ mod faults;
 mod filters;
 mod network;
 mod proxy;
+mod proxy_lists;
 mod redirects;
 mod secrets;
 mod support;

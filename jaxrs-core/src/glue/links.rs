@@ -1,39 +1,79 @@
 //! What the generated link methods call.
 
 use std::fmt::Display;
+use std::marker::PhantomData;
+use std::str::FromStr;
 use std::sync::Arc;
 
+use serde::Serialize;
+
 use crate::link::{LinkPath, LinkTable, Linkable};
+use crate::param::{joined, list_item, serde_text};
 use crate::{Ref, Resource, SubResource};
+
+/// A value's text, or why it has none that would be read back.
+type Text = Result<String, String>;
+
+/// `<Parsing<T>>::BY_SERDE` says whether `T` lacks `FromStr`: an inherent constant hides a trait's.
+pub struct Parsing<T>(PhantomData<T>);
+
+impl<T: FromStr> Parsing<T> {
+    pub const BY_SERDE: bool = false;
+}
+
+pub trait BySerde {
+    const BY_SERDE: bool = true;
+}
+
+impl<T> BySerde for Parsing<T> {}
 
 #[diagnostic::on_unimplemented(
     message = "this link cannot take `{Self}` for a parameter of type `{T}`",
-    label = "expected `{T}`, with an implementation of `Display`",
-    note = "a link takes the type of the parameter that it fills, and writes it with `Display`"
+    label = "expected `{T}`, with an implementation of `Display`, or of `Serialize` if it has no `FromStr`",
+    note = "a link takes the type of the parameter that it fills, and writes it as that is read"
 )]
-pub trait LinkValue<T> {
-    fn text(&self) -> String;
+pub trait LinkValue<T, const BY_SERDE: bool = false> {
+    fn text(&self) -> Text;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Display> LinkValue<T> for T {
-    fn text(&self) -> String {
-        self.to_string()
+    fn text(&self) -> Text {
+        Ok(self.to_string())
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Display> LinkValue<T> for &T {
-    fn text(&self) -> String {
-        self.to_string()
+    fn text(&self) -> Text {
+        Ok(self.to_string())
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl LinkValue<String> for &str {
-    fn text(&self) -> String {
-        (*self).to_owned()
+    fn text(&self) -> Text {
+        Ok((*self).to_owned())
     }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize> LinkValue<T, true> for T {
+    fn text(&self) -> Text {
+        serde_text(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize> LinkValue<T, true> for &T {
+    fn text(&self) -> Text {
+        serde_text(self)
+    }
+}
+
+/// The text of a path variable that holds a list.
+pub fn separated(items: impl Iterator<Item = Text>, separator: char) -> Text {
+    joined(items.collect::<Result<_, _>>()?, separator)
 }
 
 /// Names the resource inside a locator's return type. As a parameter rather than an associated
@@ -65,37 +105,54 @@ pub fn follow<T: Linkable>(
     from: &LinkPath,
     table: &'static LinkTable,
     template: &str,
-    values: &[(&str, String)],
+    values: &[(&str, Text)],
 ) -> Ref<T> {
     Ref::from_path(from.follow(table, template, values))
+}
+
+/// What a setter does with the values that its parameter has already.
+pub enum Setting {
+    Replace,
+    Repeat,
+    Join(char),
 }
 
 pub fn with_query<T: Linkable>(
     link: &LinkPath,
     name: &str,
-    value: &str,
-    is_repeated: bool,
+    text: Text,
+    setting: Setting,
 ) -> Ref<T> {
-    let link = if is_repeated {
-        link.clone()
-    } else {
-        link.clone().without_query(name)
+    let with = |text: String| match setting {
+        Setting::Replace => Ok(link.clone().without_query(name).with_query(name, &text)),
+        Setting::Repeat => Ok(link.clone().with_query(name, &text)),
+        Setting::Join(by) => Ok(link
+            .clone()
+            .with_query_item(name, &list_item(text, by)?, by)),
     };
-    Ref::from_path(link.with_query(name, value))
+    Ref::from_path(
+        text.and_then(with)
+            .unwrap_or_else(|cause| link.clone().failed(cause)),
+    )
 }
 
 pub fn with_matrix<T: Linkable>(
     link: &LinkPath,
     name: &str,
-    value: &str,
-    is_repeated: bool,
+    text: Text,
+    setting: Setting,
 ) -> Ref<T> {
-    let link = if is_repeated {
-        link.clone()
-    } else {
-        link.clone().without_matrix(name)
+    let with = |text: String| match setting {
+        Setting::Replace => Ok(link.clone().without_matrix(name).with_matrix(name, &text)),
+        Setting::Repeat => Ok(link.clone().with_matrix(name, &text)),
+        Setting::Join(by) => Ok(link
+            .clone()
+            .with_matrix_item(name, &list_item(text, by)?, by)),
     };
-    Ref::from_path(link.with_matrix(name, value))
+    Ref::from_path(
+        text.and_then(with)
+            .unwrap_or_else(|cause| link.clone().failed(cause)),
+    )
 }
 
 /// Makes `$name<R>` a struct of link methods. `R` is the resource, and carries its generics.

@@ -29,7 +29,10 @@ pub use entity::{ForeignRequest, Readable};
 pub use failure::{Failure, derived_problem};
 pub use handler::{blocking, blocking as blocking_finish, shared_this, this};
 pub use inject::{Injectable, Injected, require};
-pub use links::{GeneratedUri, LinkValue, Locates, OwnUri, follow, with_matrix, with_query};
+pub use links::{
+    BySerde, GeneratedUri, LinkValue, Locates, OwnUri, Parsing, Setting, follow, separated,
+    with_matrix, with_query,
+};
 pub use param::{ParamDecl, Parser};
 pub use probe::{Probe, never, probe, probe_future, probe_return};
 pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
@@ -41,6 +44,7 @@ pub use {crate::build::discover::JAXRS_DISCOVERABLE, linkme};
 pub use crate::application::{Attributes, Binder, Factory, MethodDecl, ResourceDecl, RootDecl};
 pub use crate::build::discover::Discoverable;
 pub use crate::link::{LinkPath, LinkTable, Links};
+pub use crate::model::parameter::ParamRules;
 pub use crate::model::{Access, Annotations, ParamSource, SourceLocation, TypeModel};
 pub use crate::routing::{Call, Handler, Invoke};
 pub use crate::scoped::{Create, Finish, Lease, Outcome, RequestScoped, Stored};

@@ -140,7 +140,7 @@ impl LinkPath {
         &self,
         table: &'static LinkTable,
         template: &str,
-        values: &[(&str, String)],
+        values: &[(&str, Result<String, String>)],
     ) -> Self {
         let mut next = self.clone();
         let Some(Sibling { pattern, .. }) = table
@@ -156,11 +156,15 @@ impl LinkPath {
                 .find(|(known, _)| *known == name)
                 .map(|(_, value)| value.clone())
         };
-        let values: Vec<String> = pattern
+        let values: Result<Vec<String>, String> = pattern
             .variables()
             .iter()
             .filter_map(|variable| value_of(variable.name()))
             .collect();
+        let values = match values {
+            Ok(values) => values,
+            Err(cause) => return next.failed(cause),
+        };
         match pattern.expand(&values) {
             Ok(text) => {
                 next.steps.push(Step {
@@ -171,9 +175,15 @@ impl LinkPath {
                 next.path.push_str(&text);
                 next.bare.push_str(&text);
             }
-            Err(error) => drop(next.error.get_or_insert(LinkError::new(error))),
+            Err(error) => return next.failed(error),
         }
         next
+    }
+
+    /// The first cause is the one that is reported.
+    pub(crate) fn failed(mut self, cause: impl fmt::Display) -> Self {
+        self.error.get_or_insert(LinkError::new(cause));
+        self
     }
 
     pub(crate) fn with_query(mut self, name: &str, value: &str) -> Self {
@@ -187,6 +197,27 @@ impl LinkPath {
     pub(crate) fn with_matrix(mut self, name: &str, value: &str) -> Self {
         let encode = |text| UriComponent::MatrixParam.encode(text);
         self.path.extend([";", &encode(name), "=", &encode(value)]);
+        self
+    }
+
+    /// Adds an item to the list that `separator` divides, or starts that list.
+    pub(crate) fn with_query_item(mut self, name: &str, item: &str, separator: char) -> Self {
+        let component = UriComponent::QueryParam;
+        let Some(end) = end_of_pair(&self.query, '&', &component.encode(name)) else {
+            return self.with_query(name, item);
+        };
+        self.query
+            .insert_str(end, &later_item(component, item, separator));
+        self
+    }
+
+    pub(crate) fn with_matrix_item(mut self, name: &str, item: &str, separator: char) -> Self {
+        let (component, start) = (UriComponent::MatrixParam, self.path.rfind('/').unwrap_or(0));
+        let Some(end) = end_of_pair(&self.path[start..], ';', &component.encode(name)) else {
+            return self.with_matrix(name, item);
+        };
+        self.path
+            .insert_str(start + end, &later_item(component, item, separator));
         self
     }
 
@@ -283,4 +314,21 @@ fn without(pairs: &str, separator: &str, name: &str) -> String {
         .filter(is_other)
         .collect::<Vec<_>>()
         .join(separator)
+}
+
+fn end_of_pair(pairs: &str, delimiter: char, name: &str) -> Option<usize> {
+    let mut start = 0;
+    pairs.split(delimiter).find_map(|pair| {
+        let end = start + pair.len();
+        start = end + 1;
+        (pair.split_once('=')?.0 == name).then_some(end)
+    })
+}
+
+/// A comma stays as it is, as in RFC 6570.
+fn later_item(component: UriComponent, item: &str, separator: char) -> String {
+    match separator {
+        ',' => format!(",{}", component.encode(item)),
+        _ => component.encode(&format!("{separator}{item}")).into_owned(),
+    }
 }

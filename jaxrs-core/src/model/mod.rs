@@ -27,7 +27,7 @@ mod annotations;
 mod application;
 mod demands;
 mod method;
-mod parameter;
+pub(crate) mod parameter;
 mod provider;
 mod resource;
 mod types;

@@ -50,6 +50,20 @@ pub struct ParamModel {
     pub(crate) is_encoded: bool,
     pub(crate) is_file: bool,
     pub(crate) is_converted: bool,
+    pub(crate) rules: ParamRules,
+    pub(crate) variants: Vec<&'static str>,
+}
+
+/// The rules that a parameter's attribute gives. The bounds are written as a client would.
+#[derive(Clone, Debug, Default)]
+#[allow(missing_docs)]
+pub struct ParamRules {
+    pub min: Option<String>,
+    pub max: Option<String>,
+    pub min_length: Option<usize>,
+    pub max_length: Option<usize>,
+    pub pattern: Option<&'static str>,
+    pub separator: Option<char>,
 }
 
 impl ParamModel {
@@ -106,5 +120,40 @@ impl ParamModel {
     /// Whether a `ParamConverter` parses it, so that its text may not look like its type.
     pub fn is_converted(&self) -> bool {
         self.is_converted
+    }
+
+    /// The least that a value may be, as a client would write it.
+    pub fn min(&self) -> Option<&str> {
+        self.rules.min.as_deref()
+    }
+
+    /// The most that a value may be, as a client would write it.
+    pub fn max(&self) -> Option<&str> {
+        self.rules.max.as_deref()
+    }
+
+    /// The least number of characters, or of values if it [is repeated](Self::is_repeated).
+    pub fn min_length(&self) -> Option<usize> {
+        self.rules.min_length
+    }
+
+    /// The greatest number of characters, or of values if it [is repeated](Self::is_repeated).
+    pub fn max_length(&self) -> Option<usize> {
+        self.rules.max_length
+    }
+
+    /// The regex that the whole text of each value has to match.
+    pub fn pattern(&self) -> Option<&'static str> {
+        self.rules.pattern
+    }
+
+    /// The character that divides one text into several values.
+    pub fn separator(&self) -> Option<char> {
+        self.rules.separator
+    }
+
+    /// The names that it takes, aliases included, if it is an enum that serde parses.
+    pub fn variants(&self) -> &[&'static str] {
+        &self.variants
     }
 }

@@ -11,17 +11,25 @@
 mod header;
 mod parser;
 mod refusal;
+mod ruled;
+mod rules;
 mod scalar;
 mod shape;
 mod source;
 mod texts;
+mod write;
 
 pub(crate) use self::parser::Failure;
 pub use self::parser::Parser;
+pub(crate) use self::ruled::Ruled;
+pub(crate) use self::rules::{Comparison, Order};
 pub(crate) use self::scalar::{normalized, parse_scalar};
 pub(crate) use self::shape::Shape;
 use self::source::Source;
 pub(crate) use self::texts::{Asked, DEEPEST, Texts, too_deep};
+pub use self::write::{joined, serde_texts};
+pub(crate) use self::write::{list_item, serde_text};
+use crate::model::parameter::ParamRules;
 use crate::model::{ParamModel, ParamSource, TypeModel, clean_docs};
 use crate::{Error, RequestContext};
 
@@ -43,7 +51,11 @@ pub enum Arity<T, E> {
         present: fn(E) -> T,
         absent: Option<fn() -> T>,
     },
-    Many(fn(Vec<E>) -> T),
+    Many {
+        collect: fn(Vec<E>) -> T,
+        /// How many values it holds, unless it is `None`.
+        count: fn(&T) -> Option<usize>,
+    },
 }
 
 /// Reads one parameter from each request.
@@ -67,7 +79,7 @@ impl<T, E: 'static> Param<T, E> {
         default: Option<fn() -> E>,
     ) -> Self {
         Self {
-            source: Source::new(decl, matches!(arity, Arity::Many(_))),
+            source: Source::new(decl, matches!(arity, Arity::Many { .. })),
             arity,
             parser,
             default: default
@@ -82,11 +94,17 @@ impl<T, E: 'static> Param<T, E> {
         let (None, Some(Default::Text(text))) = (&misuse, &self.default) else {
             return misuse;
         };
-        let blank = RequestContext::new(http::Request::new(())).ok()?;
-        let cause = self.parser.parse_own(text, &blank).err()?;
-        Some(format!(
-            "its default `{text}` is not a valid `{value_type}`: {cause}"
-        ))
+        self.parse_literal("default", text, value_type).err()
+    }
+
+    /// Parses the text that the attribute gives for `option`.
+    fn parse_literal(&self, option: &str, text: &str, value_type: TypeModel) -> Result<E, String> {
+        let blank =
+            RequestContext::new(http::Request::new(())).map_err(|error| error.to_string())?;
+        let parsed = self.parser.parse_own(text, &blank);
+        parsed.map_err(|cause| {
+            format!("its {option} `{text}` is not a valid `{value_type}`: {cause}")
+        })
     }
 
     pub(crate) fn model(&self, decl: &ParamDecl, value_type: TypeModel) -> ParamModel {
@@ -104,6 +122,8 @@ impl<T, E: 'static> Param<T, E> {
             is_encoded: decl.is_encoded,
             is_file: self.parser.is_file(),
             is_converted: matches!(self.parser, Parser::Converter(_)),
+            rules: ParamRules::default(),
+            variants: self.parser.variants(),
         }
     }
 
@@ -121,7 +141,7 @@ impl<T, E: 'static> Param<T, E> {
                     (None, None) => Err(self.source.missing(cx)),
                 }
             }
-            Arity::Many(collect) => {
+            Arity::Many { collect, .. } => {
                 let mut all = Vec::new();
                 self.each_value(cx, |value| all.push(value))?;
                 if all.is_empty() {
@@ -153,7 +173,10 @@ impl<T, E: 'static> Param<T, E> {
                         take(value);
                         Ok(())
                     }
-                    Err(failure) => self.recover(text, failure, cx, &mut take),
+                    Err(failure) => self.recover(text, failure, cx, &mut |_, value| {
+                        take(value);
+                        Ok(())
+                    }),
                 }),
         }
     }
@@ -165,7 +188,7 @@ impl<T, E: 'static> Param<T, E> {
         text: &str,
         failure: Failure,
         cx: &RequestContext,
-        take: &mut dyn FnMut(E),
+        take: &mut dyn FnMut(&str, E) -> Result<(), Error>,
     ) -> Result<(), Error> {
         // `?limit=` is how a form sends a number that was left blank. A converter has decided
         // for itself.
@@ -175,9 +198,9 @@ impl<T, E: 'static> Param<T, E> {
         if !(self.source.is_header_list() && text.contains(',')) {
             return Err(self.source.invalid(cx, text, failure));
         }
-        header::members(text).try_for_each(|member| {
-            let value = self.parser.parse(member, cx).map(&mut *take);
-            value.map_err(|failure| self.source.invalid(cx, member, failure))
+        header::members(text).try_for_each(|member| match self.parser.parse(member, cx) {
+            Ok(value) => take(member, value),
+            Err(failure) => Err(self.source.invalid(cx, member, failure)),
         })
     }
 

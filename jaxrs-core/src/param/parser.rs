@@ -15,6 +15,8 @@ pub enum Parser<E> {
     Text(fn(&str) -> Result<E, Failure>),
     /// Like `Text`, for a float or a newtype of one. A client may send only finite numbers.
     Float(fn(&str) -> Result<E, Failure>, fn(&E, &str) -> bool),
+    /// For a type that has `Deserialize` and no `FromStr`.
+    Serde(fn(&str) -> Result<E, Failure>, Shape),
     Converter(Converter<E>),
     /// Marked `convert`, and waiting for the binder to find the converter.
     NeedsConverter,
@@ -73,6 +75,7 @@ impl<E: 'static> Parser<E> {
                 value if is_finite(&value, text) => Ok(value),
                 _ => Err(Failure::Invalid(NOT_FINITE.to_owned())),
             },
+            Self::Serde(parse, _) => parse(text),
             Self::Converter(converter) => converter.parse(text, cx).map_err(Failure::of),
             _ => Err(Failure::Invalid("it is not parsed from text".to_owned())),
         }
@@ -90,6 +93,22 @@ impl<E: 'static> Parser<E> {
         })
     }
 
+    /// The names of an enum's variants, without those that need data.
+    pub(super) fn variants(&self) -> Vec<&'static str> {
+        let Self::Serde(parse, Shape::Enum(names)) = self else {
+            return Vec::new();
+        };
+        names
+            .iter()
+            .copied()
+            .filter(|name| parse(name).is_ok())
+            .collect()
+    }
+
+    pub(super) fn takes_text(&self) -> bool {
+        !(self.is_file() || matches!(self, Self::Segment(_)))
+    }
+
     pub(super) fn is_file(&self) -> bool {
         #[cfg(feature = "multipart")]
         if let Self::File(_) = self {
@@ -103,6 +122,11 @@ impl<E: 'static> Parser<E> {
             Self::NeedsConverter => Some(format!(
                 "no ParamConverter parses `{value_type}`\n\
                  help: register a `#[provider]` that implements `ParamConverter` with `type Value = {value_type}`"
+            )),
+            Self::Serde(_, Shape::Compound) => Some(format!(
+                "`{value_type}` has several parts, so it cannot be parsed from one value\n\
+                 help: for a struct of parameters, derive `BeanParam` and write `#[bean_param]`; \
+                 otherwise implement `FromStr`"
             )),
             Self::Segment(_) if source != ParamSource::Path => {
                 Some("only a `#[path_param]` can be a `PathSegment`".to_owned())

@@ -42,6 +42,12 @@ impl Source {
         self.problem(StatusCode::BAD_REQUEST, &format!("is malformed: {cause}"))
     }
 
+    /// A broken rule is a 400 in every source, since the route has been found.
+    #[cold]
+    pub(super) fn broken(&self, breach: &str) -> Error {
+        self.problem(StatusCode::BAD_REQUEST, breach)
+    }
+
     #[cold]
     pub(super) fn invalid(&self, cx: &RequestContext, text: &str, failure: Failure) -> Error {
         let status = match self.kind {

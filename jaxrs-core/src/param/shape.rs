@@ -11,6 +11,10 @@ use super::DEEPEST;
 pub enum Shape {
     F32,
     F64,
+    /// With the names of its variants.
+    Enum(&'static [&'static str]),
+    /// A struct, a map or a list, which no single text can be.
+    Compound,
     Other,
 }
 
@@ -57,6 +61,20 @@ impl<'de> Deserializer<'de> for Question {
         deserialize_any() => Other,
         deserialize_f32() => F32,
         deserialize_f64() => F64,
+        deserialize_map() => Compound,
+        deserialize_seq() => Compound,
+        deserialize_struct(&'static str, &'static [&'static str]) => Compound,
+        deserialize_tuple(usize) => Compound,
+        deserialize_tuple_struct(&'static str, usize) => Compound,
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        variants: &'static [&'static str],
+        _: V,
+    ) -> Result<V::Value, Answer> {
+        Err(Answer(Shape::Enum(variants)))
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(
@@ -72,6 +90,6 @@ impl<'de> Deserializer<'de> for Question {
 
     serde::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 char str string bytes byte_buf option unit
-        unit_struct seq tuple tuple_struct map struct enum identifier ignored_any
+        unit_struct identifier ignored_any
     }
 }

@@ -7,6 +7,7 @@ use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Attribute, Ident, LitStr, Type, parse_quote_spanned};
 
+use super::rules::Rules;
 use super::{DefaultValue, Marker, Markers, ON_ARGUMENTS, docs, parse_options};
 use crate::errors::{Errors, refuse};
 use crate::output::{ask, local, option};
@@ -46,6 +47,7 @@ pub(crate) struct Param {
     pub(crate) default: Option<DefaultValue>,
     pub(crate) is_encoded: bool,
     pub(crate) is_converted: bool,
+    pub(crate) rules: Rules,
     docs: TokenStream,
 }
 
@@ -164,27 +166,33 @@ impl Source {
             }
         };
         let (mut default, mut is_encoded, mut is_converted) = (None, false, false);
+        let (mut value, mut rules) = (None, Rules::default());
         let arguments = errors.ok(marker.arguments()).unwrap_or_default();
-        let written = parse_options(
-            arguments,
-            &["default", "encoded", "convert"],
-            errors,
-            |option| {
-                match option.name {
-                    "encoded" => is_encoded = option.flag()?,
-                    "convert" => is_converted = option.flag()?,
-                    _ if option.has_value() => {
-                        default = Some(DefaultValue::new(option.value("20")?, ty)?)
-                    }
-                    _ => {
-                        default = Some(DefaultValue::Typed(
-                            parse_quote_spanned!(types::span(types::element(ty))=> ::core::default::Default::default()),
-                        ))
-                    }
+        let known = [&["default", "encoded", "convert"][..], &Rules::OPTIONS].concat();
+        let written = parse_options(arguments, &known, errors, |option| {
+            match option.name {
+                "encoded" => is_encoded = option.flag()?,
+                "convert" => is_converted = option.flag()?,
+                "default" if option.has_value() => value = Some(option.value("20")?),
+                "default" => {
+                    let span = types::span(types::element(ty));
+                    let value = parse_quote_spanned!(span=> ::core::default::Default::default());
+                    default = Some(DefaultValue::Typed(value));
                 }
-                Ok(())
-            },
-        );
+                _ => rules.set(&option, ty)?,
+            }
+            Ok(())
+        });
+        let is_list = rules.separator.is_some();
+        let default = value
+            .and_then(|value| errors.ok(DefaultValue::new(value, ty, is_list)))
+            .or(default);
+        errors.ok(rules.check_order());
+        if is_list && is_encoded {
+            let message = "an `encoded` parameter cannot have a `separator`, which many clients escape\n\
+                           help: remove one of them";
+            errors.add(marker, message);
+        }
         let name = errors
             .ok(param_name(source, marker, written, ident))
             .unwrap_or_else(|| LitStr::new("", marker.span()));
@@ -194,6 +202,7 @@ impl Source {
             default,
             is_encoded,
             is_converted,
+            rules,
             docs,
         }))
     }
@@ -270,13 +279,26 @@ impl Param {
                 types::span(types::element(ty)),
             ),
         };
+        let (function, rules) = match self.rules.declaration() {
+            Some(rules) => {
+                let order = ask(
+                    quote!(#arity.item()),
+                    "order",
+                    types::span(types::element(ty)),
+                );
+                let order = option(self.rules.has_bound().then_some(order));
+                (quote!(ruled_param), Some(quote!((#rules, #order),)))
+            }
+            None => (quote!(param), None),
+        };
         let ty = ty.to_token_stream();
         quote!({
             let #arity = __jaxrs::probe::<#ty>().arity();
-            #binder.param(
+            #binder.#function(
                 __jaxrs::ParamDecl { source: __jaxrs::ParamSource::#source, name: #name, ident: #ident, docs: #docs, is_encoded: #is_encoded, default: #text },
                 #parser,
                 (#arity.item().describe(), #arity.item().shape()),
+                #rules
                 #arity,
                 #typed,
             )

@@ -15,23 +15,32 @@ pub(crate) enum DefaultValue {
 }
 
 impl DefaultValue {
-    /// A literal for a primitive type is checked here, and one for any other type in `build()`.
-    pub(crate) fn new(value: Expr, ty: &Type) -> syn::Result<Self> {
-        let Some(text) = text_of(&value) else {
-            return Ok(Self::Typed(value));
+    /// A literal for a primitive type is checked here, and any other, or a list, in `build()`.
+    pub(crate) fn new(value: Expr, ty: &Type, is_list: bool) -> syn::Result<Self> {
+        let text = match is_list {
+            true => text_of(&value),
+            false => checked_text("the default", &value, ty)?,
         };
-        let name = types::name(types::element(ty));
-        match check_primitive(&name, &text) {
-            Ok(()) => Ok(Self::Text(text)),
-            Err(cause) => refuse(
-                value,
-                format!("the default `{text}` is not a valid `{name}`: {cause}"),
-            ),
-        }
+        Ok(text.map_or(Self::Typed(value), Self::Text))
     }
 }
 
-fn text_of(value: &Expr) -> Option<String> {
+/// The text of `value` if that is a literal. `what` names it in an error.
+pub(super) fn checked_text(what: &str, value: &Expr, ty: &Type) -> syn::Result<Option<String>> {
+    let Some(text) = text_of(value) else {
+        return Ok(None);
+    };
+    let name = types::name(types::element(ty));
+    match check_primitive(&name, &text) {
+        Ok(()) => Ok(Some(text)),
+        Err(cause) => refuse(
+            value,
+            format!("{what} `{text}` is not a valid `{name}`: {cause}"),
+        ),
+    }
+}
+
+pub(super) fn text_of(value: &Expr) -> Option<String> {
     match value {
         Expr::Group(group) => text_of(&group.expr),
         Expr::Unary(ExprUnary {

@@ -5,6 +5,7 @@ mod common;
 mod default;
 mod options;
 mod route;
+mod rules;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -12,7 +13,7 @@ use syn::parse::Parse;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Ident, Meta, Path, Token};
 
-pub(crate) use self::binding::{Binding, ParamSource, Source};
+pub(crate) use self::binding::{Binding, Param, ParamSource, Source};
 pub(crate) use self::common::{Common, MediaTypes};
 pub(crate) use self::default::DefaultValue;
 pub(crate) use self::options::{crate_of_derive, parse_options};

@@ -100,12 +100,34 @@ fn next_option(
     })
 }
 
+/// What other frameworks call our options.
+const NAMES_ELSEWHERE: &[(&str, &str)] = &[
+    ("delimiter", "separator"),
+    ("ge", "min"),
+    ("le", "max"),
+    ("max_items", "max_length"),
+    ("max_len", "max_length"),
+    ("min_items", "min_length"),
+    ("min_len", "min_length"),
+    ("regex", "pattern"),
+];
+
 fn unknown(name: &str, known: &[&str]) -> String {
-    let extended = known
+    let starts = known
         .iter()
         .copied()
-        .find(|option| name.starts_with(option));
-    let help = match nearest(name, known, 2).or(extended) {
+        .filter(|option| name.starts_with(option));
+    let extended = starts.max_by_key(|option| option.len());
+    let elsewhere = NAMES_ELSEWHERE
+        .iter()
+        .find(|(other, ours)| *other == name && known.contains(ours));
+    // Two edits would make almost any short word into `min` or `max`.
+    let most_edits = if name.len() > 4 { 2 } else { 1 };
+    let help = match elsewhere
+        .map(|(_, ours)| *ours)
+        .or(nearest(name, known, most_edits))
+        .or(extended)
+    {
         Some(meant) => format!("write `{meant}`"),
         None if known.contains(&"default") && matches!(name, "name" | "rename" | "value") => {
             format!("the parameter's name goes first and alone, so remove `{name} =`")

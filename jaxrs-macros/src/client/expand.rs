@@ -9,7 +9,7 @@ use syn::{Ident, ItemTrait};
 use super::Shared;
 use super::argument::Argument;
 use super::method::Method;
-use crate::attributes::{MediaTypes, ParamSource};
+use crate::attributes::{MediaTypes, Param, ParamSource};
 use crate::output::{CratePath, local, option};
 use crate::types;
 
@@ -119,25 +119,38 @@ fn template(method: &Method, shared: &Shared) -> String {
 
 fn path_value(argument: &Argument) -> Option<TokenStream> {
     let param = argument.binding.param_from(ParamSource::Path)?;
-    let (name, value) = (&param.name, &argument.ident);
-    let text = quote_spanned!(argument.ty.span()=> __jaxrs::client::segment(&#value));
-    Some(match param.is_encoded {
-        true => quote!((#name, __jaxrs::client::decode(__jaxrs::ParamSource::Path, #text))),
-        false => quote!((#name, #text)),
-    })
+    let (name, texts) = (&param.name, texts(argument, param));
+    Some(quote!((#name, #texts)))
 }
 
 fn param(argument: &Argument) -> Option<TokenStream> {
     let param = (argument.binding.param()).filter(|param| param.source != ParamSource::Path)?;
-    let (name, is_encoded) = (&param.name, param.is_encoded);
+    let (source, name, texts) = (source(param), &param.name, texts(argument, param));
+    Some(quote!(.param(#source, #name, #texts)))
+}
+
+fn source(param: &Param) -> TokenStream {
     let source = format_ident!("{}", format!("{:?}", param.source));
-    let (ident, span) = (&argument.ident, argument.ty.span());
+    quote!(__jaxrs::ParamSource::#source)
+}
+
+/// Yields the argument's plain texts.
+fn texts(argument: &Argument, param: &Param) -> TokenStream {
+    let (ident, span, source) = (&argument.ident, argument.ty.span(), source(param));
     let value = match types::reference(&argument.ty) {
         Some(_) => quote!(&*#ident),
         None => quote!(&#ident),
     };
-    let texts = quote_spanned!(span=> __jaxrs::client::probe_of(#value).texts(#value));
-    Some(quote!(.param(__jaxrs::ParamSource::#source, #name, #is_encoded, #texts)))
+    let question = match (param.source, param.rules.separator) {
+        (ParamSource::Path, None) => Ident::new("segment", span),
+        _ => Ident::new("texts", span),
+    };
+    let texts = quote_spanned!(span=> __jaxrs::client::probe_of(#value).#question(#value));
+    match param.rules.separator {
+        Some(separator) => quote!(__jaxrs::client::separated(#source, #texts, #separator)),
+        None if param.is_encoded => quote!(__jaxrs::client::decode(#source, #texts)),
+        None => texts,
+    }
 }
 
 fn entity_of(argument: &Argument, consumes: &MediaTypes) -> TokenStream {

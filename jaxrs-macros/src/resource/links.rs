@@ -4,15 +4,15 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
+use syn::Ident;
 use syn::ext::IdentExt;
-use syn::{Ident, Type};
 
 use super::Resource;
 use super::argument::Argument;
 use super::callee::Callee;
 use super::method::Method;
 use crate::attributes::ParamSource;
-use crate::links::{LinkArgument, follow};
+use crate::links::{LinkArgument, LinkType, follow};
 use crate::output::local;
 use crate::types;
 
@@ -77,7 +77,7 @@ fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStrea
                 .param_from(ParamSource::Path)
                 .is_some_and(|param| param.name.value() == variable)
         };
-        link_type(method.arguments.iter().find(is_variable)?, self_ty)
+        link_type(method.arguments.iter().find(is_variable)?, resource)
     });
     let target = format_ident!("link_to_{name}", name = name, span = Span::call_site());
     let setters = setters(resource, method, &target);
@@ -104,10 +104,12 @@ fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStrea
     (function, setters)
 }
 
-fn link_type(argument: &Argument, self_ty: &Type) -> Option<Type> {
-    Some(types::without_self(
-        argument.binding.param()?.link_type(&argument.ty)?,
-        self_ty,
+fn link_type(argument: &Argument, resource: &Resource) -> Option<LinkType> {
+    let ty = types::without_self(&argument.ty, &resource.self_ty);
+    Some(LinkType::of(
+        argument.binding.param()?,
+        &ty,
+        &resource.generics,
     ))
 }
 
@@ -125,18 +127,18 @@ fn setters(resource: &Resource, method: &Method, target: &Ident) -> Option<Token
                 _ => return None,
             };
             let LinkArgument { declaration, text } =
-                LinkArgument::new(&local("value"), link_type(argument, self_ty));
-            let (name, is_repeated) = (&param.name, types::is_collection(&argument.ty));
-            let action = if is_repeated {
-                "Adds a value to"
-            } else {
-                "Sets"
+                link_type(argument, resource)?.one(&local("value"));
+            let name = &param.name;
+            let (action, setting) = match param.rules.separator {
+                Some(separator) => ("Adds a value to", quote!(Join(#separator))),
+                None if types::is_collection(&argument.ty) => ("Adds a value to", quote!(Repeat)),
+                None => ("Sets", quote!(Replace)),
             };
             let docs = format!("{action} the parameter `{}`.", name.value());
             Some(quote! {
                 #[doc = #docs]
                 pub fn #ident(&self, #declaration) -> __jaxrs::Ref<Self> {
-                    __jaxrs::#add(&self.0, #name, &#text, #is_repeated)
+                    __jaxrs::#add(&self.0, #name, #text, __jaxrs::Setting::#setting)
                 }
             })
         });

@@ -24,7 +24,7 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
     let mut fields = match data {
         Data::Struct(data) => data.fields,
         _ => {
-            errors.add(&ident, "`BeanParam` is for a struct of parameters\nhelp: for an enum that is one parameter, implement `FromStr`");
+            errors.add(&ident, "`BeanParam` is for a struct of parameters\nhelp: for an enum that is one parameter, derive `Deserialize` or implement `FromStr`");
             syn::Fields::Unit
         }
     };

@@ -8,7 +8,7 @@ use super::announce;
 use super::fields::{Field, Fields};
 use crate::attributes::{Markers, ParamSource, Template, docs, parse_options};
 use crate::errors::{Errors, all_of};
-use crate::links::follow;
+use crate::links::{LinkType, follow};
 use crate::misplaced::{ItemKind, has_attribute, kind_of, marker, recover, refusal};
 use crate::output::{CratePath, location};
 use crate::types;
@@ -125,12 +125,9 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
         template,
         |variable| {
             let param_of = |field: &Field| {
-                field
-                    .binding
-                    .param_from(ParamSource::Path)
-                    .filter(|param| param.name.value() == variable)?
-                    .link_type(&field.ty)
-                    .cloned()
+                let param = field.binding.param_from(ParamSource::Path)?;
+                (param.name.value() == variable)
+                    .then(|| LinkType::of(param, &field.ty, &item.generics))
             };
             fields.0.iter().find_map(param_of)
         },

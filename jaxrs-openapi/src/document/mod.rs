@@ -6,6 +6,7 @@ mod operation;
 mod parameters;
 mod path;
 mod responses;
+mod rules;
 mod schemas;
 mod security;
 mod unite;

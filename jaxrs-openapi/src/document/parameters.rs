@@ -5,6 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::json::trimmed;
 use super::path::{Variable, VariableKind};
+use super::rules;
 use super::schemas::Schemas;
 
 /// OpenAPI describes these by media types and security schemes, and ignores them as parameters.
@@ -14,6 +15,7 @@ pub(super) fn in_path(variable: &Variable<'_>, schemas: &mut Schemas) -> Value {
     let mut parameter = match &variable.kind {
         VariableKind::Template { regex, readers, .. } => {
             let mut schema = match readers.first() {
+                Some(reader) if reader.separator().is_some() => schema(reader, schemas),
                 Some(reader) => value_schema(reader, schemas),
                 None => json!({ "type": "string" }),
             };
@@ -36,10 +38,10 @@ pub(super) fn in_path(variable: &Variable<'_>, schemas: &mut Schemas) -> Value {
     parameter
 }
 
-fn add_regex(schema: &mut Value, regex: &str) {
+pub(super) fn add_regex(schema: &mut Value, regex: &str) {
     let pattern = format!("^(?:{regex})$");
     if !is_ecma_262(regex) {
-        schema["description"] = format!("Matches the regex `{regex}`.").into();
+        rules::add_sentence(schema, &format!("Matches the regex `{regex}`."));
     } else if schema.get("pattern").is_some() {
         *schema = json!({ "allOf": [schema.take(), { "pattern": pattern }] });
     } else {
@@ -66,13 +68,18 @@ pub(super) fn outside_path(parameters: &[&ParamModel], schemas: &mut Schemas) ->
     let described: Vec<&ParamModel> = parameters.iter().copied().filter(is_described).collect();
     distinct(&described)
         .map(|parameter| {
-            trimmed(json!({
+            let mut object = trimmed(json!({
                 "name": parameter.name(),
                 "in": parameter.source().to_string(),
                 "description": parameter.docs(),
                 "required": parameter.is_required(),
                 "schema": schema(parameter, schemas),
-            }))
+            }));
+            if let Some(style) = rules::style(parameter) {
+                object["style"] = style.into();
+                object["explode"] = false.into();
+            }
+            object
         })
         .collect()
 }
@@ -83,7 +90,8 @@ pub(super) fn object_schema(parameters: &[&ParamModel], schemas: &mut Schemas) -
     for parameter in distinct(parameters) {
         let mut property = schema(parameter, schemas);
         if !parameter.docs().is_empty() {
-            property["description"] = parameter.docs().into();
+            let rules = property["description"].as_str().unwrap_or_default();
+            property["description"] = format!("{} {rules}", parameter.docs()).trim_end().into();
         }
         properties.insert(parameter.name().to_owned(), property);
         required.extend(parameter.is_required().then(|| parameter.name()));
@@ -112,14 +120,31 @@ fn distinct<'a>(parameters: &[&'a ParamModel]) -> impl Iterator<Item = &'a Param
 
 fn schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     let mut schema = value_schema(parameter, schemas);
-    let mut default = parameter
-        .default()
-        .map(|text| typed(text, &schema, schemas));
-    // OpenAPI would join a header's values with commas, where jaxrs reads one from each line.
-    if parameter.is_repeated() && !matches!(parameter.source(), ParamSource::Header) {
-        schema = json!({ "type": "array", "items": schema });
-        default = default.map(|value| json!([value]));
-        add_rules(&mut schema, &field_schema(parameter, schemas));
+    let typed = |text| typed(text, &schema, schemas);
+    let mut default = parameter.default().map(typed);
+    // In these, OpenAPI joins an array's values with commas, and can neither repeat them nor use
+    // another separator.
+    let is_joined = matches!(parameter.source(), ParamSource::Header | ParamSource::Path);
+    match parameter.separator() {
+        Some(separator) if is_joined && rules::style(parameter).is_none() => {
+            let description = format!("Values with `{separator}` between them.");
+            schema = json!({ "type": "string", "description": description });
+            default = parameter.default().map(Value::from);
+        }
+        None if is_joined || !parameter.is_repeated() => {}
+        separator => {
+            default = parameter.default().map(|text| match separator {
+                Some(separator) => text
+                    .split(separator)
+                    .filter(|item| !item.is_empty())
+                    .map(typed)
+                    .collect(),
+                None => json!([typed(text)]),
+            });
+            schema = json!({ "type": "array", "items": schema });
+            add_rules(&mut schema, &field_schema(parameter, schemas));
+            rules::add_to_array(&mut schema, parameter);
+        }
     }
     if let Some(default) = default {
         schema["default"] = default;
@@ -127,8 +152,15 @@ fn schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     schema
 }
 
-/// The schema of one value. A type that serde sees as a structure is still text here.
+/// The schema of one value.
 fn value_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
+    let mut schema = type_schema(parameter, schemas);
+    rules::add_to_value(&mut schema, parameter, schemas);
+    schema
+}
+
+/// A type that serde sees as a structure is still text here.
+fn type_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     if parameter.is_file() {
         return json!({ "type": "string", "format": "binary" });
     }
@@ -138,7 +170,7 @@ fn value_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
             && !schemas.has_type(schema, "array")
     });
     let Some(mut schema) = own else {
-        return json!({ "type": "string" });
+        return trimmed(json!({ "type": "string", "enum": parameter.variants() }));
     };
     let field = field_schema(parameter, schemas);
     let rules = if parameter.is_repeated() {

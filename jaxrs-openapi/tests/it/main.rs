@@ -5,6 +5,7 @@ mod bodies;
 mod parameters;
 mod paths;
 mod responses;
+mod rules;
 mod schemas;
 mod security;
 mod serving;

@@ -4,6 +4,12 @@ use regex_lite::Regex;
 
 use crate::byte_set::ByteSet;
 
+/// Compiles `regex` to match only a whole text.
+pub(super) fn whole(regex: &str) -> Result<Regex, regex_lite::Error> {
+    // Alone first, because `a)(b` would pass once wrapped.
+    Regex::new(regex).and_then(|_| Regex::new(&format!("^(?:{regex})$")))
+}
+
 /// Splits a regex into escapes, bracketed classes and single characters.
 fn tokens(mut rest: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {

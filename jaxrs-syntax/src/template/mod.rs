@@ -5,11 +5,13 @@ mod expression;
 mod matcher;
 mod pattern;
 mod syntax;
+mod text_pattern;
 mod uri_template;
 mod variable;
 
 pub use matcher::Captures;
 pub use pattern::{IndexSegment, PathPattern};
+pub use text_pattern::TextPattern;
 pub use uri_template::UriTemplate;
 pub use variable::PatternVariable;
 

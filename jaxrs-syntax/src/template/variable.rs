@@ -60,17 +60,14 @@ fn compile(name: &str, regex: &str) -> Result<Regex, UriError> {
             "the regex of variable `{name}` uses {syntax}, which is not supported; {advice}"
         )));
     }
-    // Alone first, because `a)(b` would pass once wrapped.
-    Regex::new(regex)
-        .and_then(|_| Regex::new(&format!("^(?:{regex})$")))
-        .map_err(|error| {
-            let advice = if regex == "*" {
-                "; to match the rest of the path, write `.*`"
-            } else {
-                ""
-            };
-            UriError::new(format!(
-                "the regex `{regex}` of variable `{name}` is invalid: {error}{advice}"
-            ))
-        })
+    expression::whole(regex).map_err(|error| {
+        let advice = if regex == "*" {
+            "; to match the rest of the path, write `.*`"
+        } else {
+            ""
+        };
+        UriError::new(format!(
+            "the regex `{regex}` of variable `{name}` is invalid: {error}{advice}"
+        ))
+    })
 }

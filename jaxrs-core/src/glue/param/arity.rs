@@ -13,33 +13,57 @@ impl<T, E> Arity<T, E> {
 
 pub trait Collection: FromIterator<Self::Value> {
     type Value;
+
+    fn count(&self) -> usize;
 }
 
 impl<E> Collection for Vec<E> {
     type Value = E;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
 }
 
 impl<E> Collection for VecDeque<E> {
     type Value = E;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
 }
 
 impl<E: Ord> Collection for BTreeSet<E> {
     type Value = E;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
 }
 
 impl<E: Eq + Hash, S: BuildHasher + Default> Collection for HashSet<E, S> {
     type Value = E;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
 }
 
 impl<C: Collection> Probe<Option<C>> {
     pub fn arity(&self) -> Arity<Option<C>, C::Value> {
-        Arity::Many(|values| (!values.is_empty()).then(|| values.into_iter().collect()))
+        Arity::Many {
+            collect: |values| (!values.is_empty()).then(|| values.into_iter().collect()),
+            count: |values| values.as_ref().map(C::count),
+        }
     }
 }
 
 impl<C: Collection> Probe<C, 1> {
     pub fn arity(&self) -> Arity<C, C::Value> {
-        Arity::Many(C::from_iter)
+        Arity::Many {
+            collect: C::from_iter,
+            count: |values| Some(values.count()),
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 //! Parameters: what their types implement, and the call that binds one.
 
 mod arity;
+mod order;
 mod parser;
 
 use super::Binder;
-use crate::model::TypeModel;
-use crate::param::{Arity, Param, Shape};
+use crate::model::parameter::ParamRules;
+use crate::model::{ParamModel, TypeModel};
+use crate::param::{Arity, Order, Param, Ruled, Shape};
 pub use crate::param::{ParamDecl, Parser};
 
 impl Binder<'_> {
@@ -17,14 +19,46 @@ impl Binder<'_> {
         arity: Arity<T, E>,
         default: Option<fn() -> E>,
     ) -> Param<T, E> {
+        let param = self.new_param(&decl, parser, shape, arity, default);
+        self.note_param(param.model(&decl, value_type), param.mistake(value_type));
+        param
+    }
+
+    /// Like [`Self::param`], for one that has rules. There is an `order` if it has a bound.
+    pub fn ruled_param<T, E: 'static>(
+        &mut self,
+        decl: ParamDecl,
+        parser: Parser<E>,
+        (value_type, shape): (TypeModel, Option<Shape>),
+        (rules, order): (ParamRules, Option<Order<E>>),
+        arity: Arity<T, E>,
+        default: Option<fn() -> E>,
+    ) -> Ruled<T, E> {
+        let param = self.new_param(&decl, parser, shape, arity, default);
+        let mut model = param.model(&decl, value_type);
+        let mut ruled = Ruled::new(param, rules.clone());
+        (model.rules, model.is_required) = (rules, ruled.is_required());
+        self.note_param(model, ruled.prepare(order, value_type).err());
+        ruled
+    }
+
+    fn new_param<T, E: 'static>(
+        &self,
+        decl: &ParamDecl,
+        parser: Parser<E>,
+        shape: Option<Shape>,
+        arity: Arity<T, E>,
+        default: Option<fn() -> E>,
+    ) -> Param<T, E> {
         let converter = self.providers.and_then(|providers| providers.converter());
         let parser = converter.map_or_else(|| parser.for_shape(shape), Parser::Converter);
-        let param = Param::new(&decl, parser, arity, default);
-        let mistake = param.mistake(value_type);
+        Param::new(decl, parser, arity, default)
+    }
+
+    fn note_param(&mut self, model: ParamModel, mistake: Option<String>) {
         self.found.mistakes.extend(
-            mistake.map(|what| format!("the {} parameter `{}`: {what}", decl.source, decl.name)),
+            mistake.map(|what| format!("the {} parameter `{}`: {what}", model.source, model.name)),
         );
-        self.found.parameters.push(param.model(&decl, value_type));
-        param
+        self.found.parameters.push(model);
     }
 }

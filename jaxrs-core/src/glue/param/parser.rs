@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use crate::glue::Probe;
 #[cfg(feature = "multipart")]
 use crate::multipart::FilePart;
-use crate::param::{Failure, Parser, Shape, normalized};
+use crate::param::{Failure, Parser, Shape, Texts, normalized};
 use crate::util::cast;
 use crate::{Error, HttpError};
 
@@ -51,31 +51,39 @@ impl<E: FromStr<Err: Display + 'static> + 'static> Probe<E, 1> {
     }
 }
 
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be parsed from a parameter",
-    label = "it does not implement `FromStr`",
-    note = "implement `FromStr` for it (strum derives that for an enum); or register a \
-            `ParamConverter` and add the option `convert`, as in `#[query_param(convert)]`",
-    note = "for a struct of several parameters, derive `BeanParam` and write `#[bean_param]`"
-)]
-pub trait Parseable: Sized {
-    fn parse(text: &str) -> Option<Self>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<E: FromStr> Parseable for E {
-    fn parse(text: &str) -> Option<Self> {
-        text.parse().ok()
+impl<E: FromStr> Probe<E, 2> {
+    pub fn parser(&self) -> Parser<E> {
+        Parser::Text(|text| {
+            let invalid = |_| Failure::Invalid("it is not a valid value".to_owned());
+            text.parse().map_err(invalid)
+        })
     }
 }
 
-impl<E> Probe<E, 2> {
+impl<E: DeserializeOwned> Probe<E, 3> {
+    pub fn parser(&self) -> Parser<E> {
+        let parse = |text: &str| {
+            E::deserialize(Texts::<serde::de::value::Error>::new(&[text]))
+                .map_err(|error| Failure::Invalid(error.to_string()))
+        };
+        Parser::Serde(parse, Shape::of::<E>())
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be parsed from a parameter",
+    label = "it does not implement `FromStr`",
+    note = "implement `FromStr` for it, or derive `Deserialize` for an enum or a newtype; or register \
+            a `ParamConverter` and add the option `convert`, as in `#[query_param(convert)]`",
+    note = "for a struct of several parameters, derive `BeanParam` and write `#[bean_param]`"
+)]
+pub trait Parseable {}
+
+impl<E> Probe<E, 4> {
     pub fn parser(&self) -> Parser<E>
     where
         E: Parseable,
     {
-        Parser::Text(|text| {
-            E::parse(text).ok_or_else(|| Failure::Invalid("it is not a valid value".to_owned()))
-        })
+        Parser::NeedsConverter
     }
 }

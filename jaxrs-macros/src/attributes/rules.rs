@@ -1,0 +1,162 @@
+//! A parameter's `min`, `max`, `min_length`, `max_length`, `pattern` and `separator`.
+//!
+//! What shows in a literal or in the name of a type is checked here, and the rest in `build()`.
+
+use jaxrs_syntax::TextPattern;
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Expr, Lit, LitStr, Type};
+
+use super::default::{checked_text, text_of};
+use super::options::Setting;
+use crate::errors::refuse;
+use crate::output::{option, typed};
+use crate::types;
+
+#[derive(Default)]
+pub(crate) struct Rules {
+    min: Option<Expr>,
+    max: Option<Expr>,
+    min_length: Option<Expr>,
+    max_length: Option<Expr>,
+    pattern: Option<LitStr>,
+    pub(crate) separator: Option<char>,
+}
+
+impl Rules {
+    pub(super) const OPTIONS: [&str; 6] = [
+        "min",
+        "max",
+        "min_length",
+        "max_length",
+        "pattern",
+        "separator",
+    ];
+
+    /// Takes one of [`Self::OPTIONS`], for a parameter of type `ty`.
+    pub(super) fn set(&mut self, option: &Setting<'_>, ty: &Type) -> syn::Result<()> {
+        match option.name {
+            "min" => self.min = Some(bound(option, ty)?),
+            "max" => self.max = Some(bound(option, ty)?),
+            "min_length" => self.min_length = Some(length(option, ty)?),
+            "max_length" => self.max_length = Some(length(option, ty)?),
+            "pattern" => self.pattern = Some(pattern(option)?),
+            _ => self.separator = Some(separator(option, ty)?),
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_order(&self) -> syn::Result<()> {
+        let number = |value: &Option<Expr>| text_of(value.as_ref()?)?.parse::<f64>().ok();
+        for (least, most, suffix) in [
+            (&self.min, &self.max, ""),
+            (&self.min_length, &self.max_length, "_length"),
+        ] {
+            if number(least)
+                .zip(number(most))
+                .is_some_and(|(least, most)| least > most)
+            {
+                let message =
+                    format!("`min{suffix}` is greater than `max{suffix}`, so no value could pass");
+                return refuse(least, message);
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn has_bound(&self) -> bool {
+        self.min.is_some() || self.max.is_some()
+    }
+
+    /// Whether there is more than a separator.
+    pub(crate) fn has_check(&self) -> bool {
+        self.has_bound()
+            || self.min_length.is_some()
+            || self.max_length.is_some()
+            || self.pattern.is_some()
+    }
+
+    /// The `ParamRules`, unless there are none.
+    pub(super) fn declaration(&self) -> Option<TokenStream> {
+        let text = |value: &Expr| match text_of(value) {
+            Some(text) => quote!(::std::string::ToString::to_string(#text)),
+            None => quote_spanned!(value.span()=> ::std::string::ToString::to_string(&(#value))),
+        };
+        let [min, max] = [&self.min, &self.max].map(|bound| option(bound.as_ref().map(text)));
+        let [min_length, max_length] = [&self.min_length, &self.max_length]
+            .map(|length| option(length.as_ref().map(|length| typed(length, quote!(usize)))));
+        let (pattern, separator) = (option(self.pattern.as_ref()), option(self.separator));
+        (self.has_check() || self.separator.is_some()).then(|| {
+            quote!(__jaxrs::ParamRules {
+                min: #min, max: #max, min_length: #min_length, max_length: #max_length,
+                pattern: #pattern, separator: #separator,
+            })
+        })
+    }
+}
+
+/// The name of the type inside any `Option` and reference, which may be that of a collection.
+fn outer_name(ty: &Type) -> String {
+    let ty = types::inside(ty, &["Option"]).unwrap_or(ty);
+    types::name(types::reference(ty).map_or(ty, |lent| &lent.elem))
+}
+
+fn is_text(name: &str) -> bool {
+    matches!(name, "String" | "str")
+}
+
+fn bound(option: &Setting<'_>, ty: &Type) -> syn::Result<Expr> {
+    let (name, value) = (option.name, option.value("1")?);
+    if is_text(&outer_name(types::element(ty))) {
+        let message =
+            format!("`{name}` would compare text by its letters\nhelp: write `{name}_length`");
+        return refuse(value, message);
+    }
+    checked_text(&format!("the {name}"), &value, ty)?;
+    Ok(value)
+}
+
+fn length(option: &Setting<'_>, ty: &Type) -> syn::Result<Expr> {
+    let (name, value, outer) = (option.name, option.value("1")?, outer_name(ty));
+    match types::is_primitive(&outer) {
+        true => refuse(
+            value,
+            format!(
+                "`{name}` counts characters or values, and this is one `{outer}`\nhelp: write `{}`",
+                name.trim_end_matches("_length")
+            ),
+        ),
+        false => Ok(value),
+    }
+}
+
+fn pattern(option: &Setting<'_>) -> syn::Result<LitStr> {
+    let regex: LitStr = option.value(r#""[a-z]+""#)?;
+    match TextPattern::parse(&regex.value()) {
+        Ok(_) => Ok(regex),
+        Err(cause) => refuse(regex, format!("this pattern is invalid: {cause}")),
+    }
+}
+
+fn separator(option: &Setting<'_>, ty: &Type) -> syn::Result<char> {
+    let (value, outer): (Lit, _) = (option.value("','")?, outer_name(ty));
+    if is_text(&outer) || types::is_primitive(&outer) {
+        let message = "a `separator` divides a list, and this parameter holds one value\nhelp: make it a `Vec`";
+        return refuse(value, message);
+    }
+    let separator = match &value {
+        Lit::Char(character) => Some(character.value()),
+        Lit::Str(text) => text.value().parse().ok(),
+        _ => None,
+    };
+    separator.map_or_else(
+        || {
+            refuse(
+                value,
+                "a `separator` is one character, as in `separator = ','`",
+            )
+        },
+        Ok,
+    )
+}
