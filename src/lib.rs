@@ -25,7 +25,7 @@
 //! | To | See |
 //! |---|---|
 //! | write resources, and take parameters | [`path`], [`resource`] |
-//! | put them together, and inject values | [`Application`], [`ApplicationBuilder`] |
+//! | put them together, and inject values | [`Application`], [`ApplicationBuilder`], [`Feature`] |
 //! | serve them, alone or inside axum | [`serve`], `RouterExt::mount`, [`Limits`] |
 //! | choose the status and headers | [`Response`], [`headers`] |
 //! | fail | [`HttpError`], [`derive@ErrorResponse`], [`provider::ErrorMapper`], [`provider::ErrorFormat`] |
@@ -53,9 +53,9 @@ pub use jaxrs_axum::{ApplicationExt, serve};
 pub use jaxrs_core::multipart;
 pub use jaxrs_core::{
     Application, ApplicationBuilder, BeanParam, BuildError, Entity, EntityType, Error,
-    ErrorResponse, HttpError, IntoEntity, Limits, MediaType, MediaTypeError, MultiMap, Problem,
-    Ref, RequestContext, Resource, Response, Result, RootResource, SubResource, Violation, body,
-    context, headers, model, provider, security, sse, uri,
+    ErrorResponse, Feature, HttpError, IntoEntity, Limits, MediaType, MediaTypeError, MultiMap,
+    Problem, Ref, RequestContext, Resource, Response, Result, RootResource, SubResource, Violation,
+    body, context, headers, model, provider, security, sse, uri,
 };
 
 pub use self::macros::*;

@@ -36,7 +36,7 @@ mod util;
 mod workers;
 
 pub use application::{Application, BuildError};
-pub use build::ApplicationBuilder;
+pub use build::{ApplicationBuilder, Feature};
 pub use context::RequestContext;
 pub use entity::{Entity, EntityType, IntoEntity};
 pub use error::{Error, ErrorResponse, HttpError, Problem, Result, Violation};

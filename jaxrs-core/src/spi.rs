@@ -11,7 +11,7 @@ pub use crate::application::Completions;
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, FindOriginalUri, Mount};
 pub use crate::context::connection::Connection;
-use crate::model::{Access, MethodModel, ProviderModel, RouteModel, TypeModel};
+use crate::model::{MethodModel, ProviderModel, TypeModel};
 pub use crate::param::{joined, serde_texts};
 pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
@@ -61,19 +61,6 @@ pub fn unbound_states(app: &Application) -> impl Iterator<Item = (&MethodModel, 
         .flat_map(|resource| &resource.methods)
         .flat_map(|method| method.host_states.iter().map(move |state| (method, *state)))
         .filter(|(_, state)| !app.injector().has(*state))
-}
-
-/// The access rule in effect at each step of `route`, as the router applies it.
-pub fn access_rules(app: &Application, route: &RouteModel<'_>) -> Vec<Access> {
-    let own: Vec<Option<Access>> = route.steps().map(|(_, step)| step.access).collect();
-    let in_effect = |(at, rule): (usize, &Option<Access>)| {
-        Access::in_effect(
-            *rule,
-            own[..at].iter().copied(),
-            app.settings().denies_by_default,
-        )
-    };
-    own.iter().enumerate().map(in_effect).collect()
 }
 
 /// Whether a bad query or matrix value is a 400 rather than a 404.

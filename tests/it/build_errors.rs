@@ -832,6 +832,57 @@ fn routes_and_guards_that_would_be_missed_are_warnings() {
     );
 }
 
+#[test]
+fn each_route_that_is_closed_for_want_of_a_rule_is_a_warning() {
+    #[jaxrs::path("/")]
+    struct Site;
+    struct Article;
+
+    #[resource]
+    impl Site {
+        #[path("forgotten")]
+        fn forgotten(&self) -> Article {
+            Article
+        }
+        #[path("open")]
+        #[permit_all]
+        fn open(&self) -> Article {
+            Article
+        }
+    }
+
+    #[resource]
+    impl Article {
+        #[get]
+        #[permit_all]
+        fn show(&self) {}
+        #[put]
+        fn edit(&self) {}
+        #[delete]
+        #[deny_all]
+        fn remove(&self) {}
+    }
+
+    let (logged, _guard) = listen();
+    with::<Site>().build().unwrap();
+    assert_eq!(logged(), "");
+    with::<Site>().deny_by_default(true).build().unwrap();
+    let warning = |route, culprit| {
+        format!(
+            "WARN jaxrs: nobody can call {route}: `deny_by_default` is on, and the {culprit} has no \
+             rule; give it `#[permit_all]`, `#[roles_allowed(..)]` or `#[deny_all]`"
+        )
+    };
+    assert_eq!(
+        logged().lines().map(str::trim).collect::<Vec<_>>(),
+        [
+            warning("GET /forgotten", "locator `Site::forgotten` [fn forgotten]"),
+            warning("PUT /forgotten", "locator `Site::forgotten` [fn forgotten]"),
+            warning("PUT /open", "method `Article::edit` [fn edit]"),
+        ]
+    );
+}
+
 #[tokio::test]
 async fn a_mistake_behind_a_type_chosen_at_run_time_is_a_logged_500() {
     #[jaxrs::path("/")]

@@ -144,6 +144,25 @@ async fn a_known_caller_without_the_property_is_forbidden() {
 }
 
 #[test]
+fn the_access_table_says_authenticated_wherever_a_principal_is_required() {
+    let table = "\
+POST   /me (Me::lent): authenticated
+GET    /me/blocking (Me::on_a_thread): authenticated
+GET    /me/cart (Me::cart): authenticated
+GET    /me/optional (Me::optional): anyone
+GET    /me/profile (Profile::show): authenticated
+GET    /profile (Profile::show): authenticated
+";
+    let app = app();
+    assert_eq!(app.model().access_table(), table);
+    for route in app.model().routes() {
+        let (callers, is_open) = (route.callers(), route.path() == "/me/optional");
+        assert_eq!(callers.is_anyone(), is_open);
+        assert_eq!(callers.needs_authentication(), !is_open);
+    }
+}
+
+#[test]
 fn without_an_authenticator_the_build_fails() {
     let error = Application::builder().resource::<Profile>().build();
     let error = error.unwrap_err().to_string();

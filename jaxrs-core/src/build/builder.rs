@@ -1,3 +1,4 @@
+use std::any::TypeId;
 use std::sync::Arc;
 
 use jaxrs_syntax::UriReference;
@@ -5,11 +6,12 @@ use rustc_hash::FxHashMap;
 
 use super::compile::{Compiler, Root, RootOrigin, compile_late};
 use super::replace::Replacements;
-use super::{check, providers, warnings};
+use super::route_rules::{self, RouteRule};
+use super::{Feature, check, providers, warnings};
 use crate::application::inject::{Injector, Recipe};
 use crate::application::{Completions, Mistakes, Parts, Settings};
 use crate::error::DerivedStatus;
-use crate::model::{ApplicationModel, SourceLocation, TypeModel};
+use crate::model::{ApplicationModel, RouteModel, SourceLocation, TypeModel};
 use crate::provider::{Provider, Registered, Registration};
 use crate::resource::{Instance, ResourceType};
 use crate::routing::{Roots, Router, Table};
@@ -22,6 +24,8 @@ pub struct ApplicationBuilder {
     injector: Injector,
     pub(super) roots: Vec<Root>,
     providers: Vec<PendingProvider>,
+    features: Vec<TypeId>,
+    route_rules: Vec<RouteRule>,
     settings: Settings,
     limits: Limits,
     commit_buffer: usize,
@@ -40,6 +44,8 @@ impl Default for ApplicationBuilder {
             injector: Injector::default(),
             roots: Vec::new(),
             providers: Vec::new(),
+            features: Vec::new(),
+            route_rules: Vec::new(),
             settings: Settings::default(),
             limits: Limits::default(),
             commit_buffer: 8192,
@@ -145,6 +151,16 @@ impl ApplicationBuilder {
         self
     }
 
+    /// Applies a [`Feature`], unless one of its type has been added already. So a feature can add
+    /// those that it needs; to give one of them your own settings, add it first.
+    pub fn feature<F: Feature>(mut self, feature: F) -> Self {
+        if self.features.contains(&TypeId::of::<F>()) {
+            return self;
+        }
+        self.features.push(TypeId::of::<F>());
+        feature.configure(self)
+    }
+
     /// Adds every root resource and provider in a crate or module, such as `module_path!()` or
     /// `"my_crate::api"`, sorted by module and line. Needs the `discover` feature, a default one.
     ///
@@ -207,9 +223,36 @@ impl ApplicationBuilder {
     }
 
     /// Refuses every method and locator that has no access rule of its own, from its `impl`, or
-    /// as `#[roles_allowed]` on a locator above it.
+    /// as `#[roles_allowed]` on a locator above it. `build()` warns of each route that this closes.
     pub fn deny_by_default(mut self, is_on: bool) -> Self {
         self.settings.denies_by_default = is_on;
+        self
+    }
+
+    /// Makes [`build`](Self::build) fail for each route for which `holds` is false. The mistake
+    /// names the route and its method, and quotes `rule`.
+    ///
+    /// ```
+    /// # use jaxrs::prelude::*;
+    /// let builder = Application::builder().route_rule("only reads are public", |route| {
+    ///     route.method().http_method().is_some_and(Method::is_safe) || !route.callers().is_anyone()
+    /// });
+    /// ```
+    ///
+    /// It is given all of [`ApplicationModel::routes`], so a route may end at a locator and have
+    /// no verb.
+    #[doc(alias = "ModelProcessor")]
+    #[track_caller]
+    pub fn route_rule(
+        mut self,
+        rule: impl Into<String>,
+        holds: impl Fn(&RouteModel<'_>) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        self.route_rules.push(RouteRule {
+            text: rule.into(),
+            location: SourceLocation::caller(),
+            holds: Box::new(holds),
+        });
         self
     }
 
@@ -254,6 +297,7 @@ impl ApplicationBuilder {
             providers::sort(registered, self.limits, self.commit_buffer, mistakes);
         let mut model = ApplicationModel {
             providers: providers.models.clone(),
+            denies_by_default: settings.denies_by_default,
             ..ApplicationModel::default()
         };
 
@@ -290,6 +334,7 @@ impl ApplicationBuilder {
             check::conflicts(&sub_resources[&sub.resource_type.id], mistakes);
         }
         check::path_variables(&model, mistakes);
+        route_rules::check(&self.route_rules, &model, mistakes);
         Application::new(Parts {
             settings,
             providers,

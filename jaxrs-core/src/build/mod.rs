@@ -5,16 +5,19 @@ mod check;
 mod compile;
 pub(crate) mod discover;
 mod error_formats;
+mod feature;
 mod media_types;
 mod providers;
 #[cfg(test)]
 mod random_models;
 mod replace;
+mod route_rules;
 pub(crate) mod warnings;
 
 use std::sync::LazyLock;
 
 pub use builder::ApplicationBuilder;
+pub use feature::Feature;
 
 use crate::application::Mistakes;
 use crate::body::Body;

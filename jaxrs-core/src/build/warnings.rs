@@ -3,7 +3,7 @@
 use jaxrs_syntax::PathPattern;
 
 use crate::Application;
-use crate::model::{ApplicationModel, ReturnKind};
+use crate::model::{Access, ApplicationModel, ReturnKind, RouteModel};
 use crate::routing::{Roots, Route, Table};
 
 pub(super) fn all(app: &Application) -> Vec<String> {
@@ -12,7 +12,29 @@ pub(super) fn all(app: &Application) -> Vec<String> {
     warnings.extend(repeated_paths(app.model()));
     warnings.extend(idle_providers(app.model()));
     warnings.extend(unbound_mappers(app));
+    if app.model().denies_by_default {
+        warnings.extend(app.model().routes().iter().filter_map(closed_by_default));
+    }
     warnings
+}
+
+/// One locator without a rule closes every route below it, whatever their own rules say.
+fn closed_by_default(route: &RouteModel<'_>) -> Option<String> {
+    if route
+        .steps()
+        .any(|(_, step)| step.access == Some(Access::DenyAll))
+    {
+        return None;
+    }
+    let mut steps = route.steps().zip(route.access_rules());
+    let ((resource, step), _) = steps.find(|(_, rule)| *rule == Access::DenyAll)?;
+    let kind = step.http_method.as_ref().map_or("locator", |_| "method");
+    let (verb, path) = route.verb_and_path();
+    Some(format!(
+        "nobody can call {verb} {path}: `deny_by_default` is on, and the {kind} `{}::{}` ({}) has no \
+         rule; give it `#[permit_all]`, `#[roles_allowed(..)]` or `#[deny_all]`",
+        resource.resource_type, step.name, step.location
+    ))
 }
 
 /// In most frameworks a route is written in full.

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{MethodModel, ProviderModel, ResourceModel, TypeModel};
+use super::{Access, Callers, MethodModel, ProviderModel, ResourceModel, TypeModel};
 use crate::util::listed;
 
 /// All of an application's resources and providers. It prints as a route table.
@@ -10,6 +10,7 @@ pub struct ApplicationModel {
     pub(crate) roots: Vec<Arc<ResourceModel>>,
     pub(crate) sub_resources: Vec<Arc<ResourceModel>>,
     pub(crate) providers: Vec<Arc<ProviderModel>>,
+    pub(crate) denies_by_default: bool,
 }
 
 /// One way from a root, through locators, to a method.
@@ -18,6 +19,7 @@ pub struct RouteModel<'a> {
     locators: Vec<(&'a ResourceModel, &'a MethodModel)>,
     resource: &'a ResourceModel,
     method: &'a MethodModel,
+    denies_by_default: bool,
 }
 
 impl ApplicationModel {
@@ -56,6 +58,27 @@ impl ApplicationModel {
         routes
     }
 
+    /// Who may call each route, with a line for each:
+    /// `DELETE /users/{id} (Users::remove): "admin"`.
+    ///
+    /// It is sorted by path and verb, and no line depends on another, so a copy under version
+    /// control changes only where a route or its [callers](RouteModel::callers) do.
+    pub fn access_table(&self) -> String {
+        let row = |route: &RouteModel<'_>| {
+            let (verb, path) = route.verb_and_path();
+            (
+                path,
+                verb.to_owned(),
+                route.name(),
+                route.callers().to_string(),
+            )
+        };
+        let mut rows: Vec<_> = self.routes().iter().map(row).collect();
+        rows.sort();
+        let line = |(path, verb, name, callers)| format!("{verb:6} {path} ({name}): {callers}\n");
+        rows.into_iter().map(line).collect()
+    }
+
     fn walk<'a>(
         &'a self,
         resource: &'a ResourceModel,
@@ -80,6 +103,7 @@ impl ApplicationModel {
                     locators: locators.clone(),
                     resource,
                     method,
+                    denies_by_default: self.denies_by_default,
                 }),
             }
         }
@@ -118,25 +142,46 @@ impl<'a> RouteModel<'a> {
         }
     }
 
+    /// Whether the method, a locator on the way, or the `impl` of either has `#[name_binding(T)]`.
+    pub fn has_name_binding<T: ?Sized + 'static>(&self) -> bool {
+        let mut bindings = self.steps().flat_map(|(_, step)| &step.bindings);
+        bindings.any(TypeModel::is::<T>)
+    }
+
+    /// Who may call it. For a route that is cut off, who may pass its last locator.
+    pub fn callers(&self) -> Callers {
+        let needs_principal = (self.steps())
+            .any(|(resource, step)| resource.demands.needs_caller || step.demands.needs_caller);
+        Callers::passing(self.access_rules(), needs_principal)
+    }
+
+    /// The rule in effect at each step, as the router applies it.
+    pub(crate) fn access_rules(&self) -> impl Iterator<Item = Access> {
+        let own = || self.steps().map(|(_, step)| step.access);
+        let in_effect =
+            move |(at, rule)| Access::in_effect(rule, own().take(at), self.denies_by_default);
+        own().enumerate().map(in_effect)
+    }
+
+    pub(crate) fn name(&self) -> String {
+        format!("{}::{}", self.resource.resource_type, self.method.name)
+    }
+
+    /// A route that is cut off is `*` and `/path/...`.
+    pub(crate) fn verb_and_path(&self) -> (&'a str, String) {
+        match &self.method.http_method {
+            Some(verb) => (verb.as_str(), self.path()),
+            None => ("*", format!("{}/...", self.path().trim_end_matches('/'))),
+        }
+    }
+
     fn columns(&self) -> [String; 4] {
-        let (method, path) = (self.method, self.path());
-        let (verb, path) = match &method.http_method {
-            Some(verb) => (verb.to_string(), path),
-            None => (
-                "*".to_owned(),
-                format!("{}/...", path.trim_end_matches('/')),
-            ),
-        };
+        let (method, (verb, path)) = (self.method, self.verb_and_path());
         let types = match (listed(&method.consumes), listed(&method.produces)) {
             (consumes, produces) if produces.is_empty() => consumes,
             (consumes, produces) => format!("{consumes} -> {produces}").trim_start().to_owned(),
         };
-        [
-            verb,
-            path,
-            format!("{}::{}", self.resource.resource_type, method.name),
-            types,
-        ]
+        [verb.to_owned(), path, self.name(), types]
     }
 }
 

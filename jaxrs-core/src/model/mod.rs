@@ -25,6 +25,7 @@
 
 mod annotations;
 mod application;
+mod callers;
 mod demands;
 mod method;
 pub(crate) mod parameter;
@@ -34,6 +35,7 @@ mod types;
 
 pub use annotations::Annotations;
 pub use application::{ApplicationModel, RouteModel};
+pub use callers::Callers;
 pub(crate) use demands::Demands;
 pub use demands::ScopedModel;
 pub use method::{Access, EntityKind, EntityModel, MethodModel, ReturnKind, ReturnModel};

@@ -2,7 +2,7 @@
 
 use http::Method;
 use jaxrs_core::Application;
-use jaxrs_core::model::{MethodModel, ParamModel, ResourceModel, RouteModel};
+use jaxrs_core::model::{Callers, MethodModel, ParamModel, ResourceModel, RouteModel};
 use serde_json::{Map, Value, json};
 
 use super::content::request_body;
@@ -11,7 +11,7 @@ use super::parameters;
 use super::path::{self, Path};
 use super::responses::responses;
 use super::schemas::Schemas;
-use super::security::Callers;
+use super::security;
 use crate::Operation;
 
 /// A route that belongs in the document, with what its steps add up to.
@@ -38,12 +38,12 @@ impl<'a> Endpoint<'a> {
             verb: route.method().http_method()?,
             path: Path::of(&route),
             parameters: parameters.collect(),
-            callers: Callers::of(&route, app),
+            callers: route.callers(),
             annotations: annotations.collect(),
             route,
         };
         let is_left_out = endpoint.annotations.iter().any(|one| one.is_hidden)
-            || matches!(endpoint.callers, Callers::Nobody)
+            || endpoint.callers.is_nobody()
             || path::is_shadowed(&endpoint.route);
         (!is_left_out).then_some(endpoint)
     }
@@ -96,9 +96,9 @@ impl<'a> Endpoint<'a> {
             "tags": self.tags(),
             "operationId": self.id(),
             "summary": summary.replace('\n', " "),
-            "description": format!("{rest}\n\n{}", self.callers.sentence()).trim(),
+            "description": format!("{rest}\n\n{}", security::sentence(&self.callers)).trim(),
             "deprecated": self.route.steps().any(|(_, step)| step.is_deprecated()),
-            "security": self.callers.requirements(schemes),
+            "security": security::requirements(&self.callers, schemes),
             "parameters": self.describe_parameters(schemas),
             "requestBody": body,
             "responses": responses(self, body.is_some(), schemas),

@@ -12,7 +12,6 @@ use super::json::trimmed;
 use super::operation::Endpoint;
 use super::path::VariableKind;
 use super::schemas::Schemas;
-use super::security::Callers;
 use crate::annotation::Status;
 
 const PROBLEM: &str = "application/problem+json";
@@ -93,7 +92,7 @@ fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<(u16, Option<&'stati
         || steps().any(|step| step.returns().is_optional())
         || (is_parsed_from_uri && !spi::bad_query_is_bad_request(endpoint.app));
     let negotiates = !method.produces().is_empty() || returns.kind() == ReturnKind::Response;
-    let is_guarded = matches!(endpoint.callers, Callers::WithRoles(_));
+    let is_guarded = !endpoint.callers.roles().is_empty();
     let (is_conditional, has_ranges) = (endpoint.is_conditional(), endpoint.serves_ranges());
     let bad_request = match steps().any(|step| step.is_validated()) {
         true => "The request is malformed, or breaks a validation rule.",

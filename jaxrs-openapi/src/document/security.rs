@@ -2,70 +2,37 @@
 
 use std::collections::BTreeSet;
 
-use jaxrs_core::model::{Access, RouteModel};
+use jaxrs_core::model::Callers;
 use jaxrs_core::{Application, spi};
 use serde_json::{Map, Value, json};
 
 use super::json::component_name;
 
-/// The callers whom a route lets through.
-pub(super) enum Callers {
-    Anyone,
-    Nobody,
-    /// Those who have a role from each list.
-    WithRoles(Vec<&'static [&'static str]>),
+/// For people, since documentation pages do not show the roles in a requirement.
+pub(super) fn sentence(callers: &Callers) -> String {
+    let any_of = |roles: &&[&str]| format!("the role `{}`", roles.join("` or `"));
+    let needs: Vec<String> = callers.roles().iter().map(any_of).collect();
+    match needs.is_empty() {
+        true => String::new(),
+        false => format!("Needs {}.", needs.join(", and ")),
+    }
 }
 
-impl Callers {
-    pub(super) fn of(route: &RouteModel<'_>, app: &Application) -> Self {
-        let mut lists = Vec::new();
-        for rule in spi::access_rules(app, route) {
-            match rule {
-                Access::DenyAll | Access::Roles([]) => return Self::Nobody,
-                Access::Roles(roles) if !lists.contains(&roles) => lists.push(roles),
-                _ => {}
-            }
-        }
-        if lists.is_empty() {
-            Self::Anyone
-        } else {
-            Self::WithRoles(lists)
-        }
+/// A requirement asks for all of its roles, so each choice among them is one of its own.
+pub(super) fn requirements(callers: &Callers, schemes: &Map<String, Value>) -> Vec<Value> {
+    let mut choices = BTreeSet::from([BTreeSet::new()]);
+    for roles in callers.roles() {
+        let with_each = |chosen: &BTreeSet<&'static str>| -> Vec<BTreeSet<&'static str>> {
+            let with = |role| chosen.iter().copied().chain([role]).collect();
+            roles.iter().copied().map(with).collect()
+        };
+        choices = choices.iter().flat_map(with_each).collect();
     }
-
-    fn lists(&self) -> &[&'static [&'static str]] {
-        match self {
-            Self::WithRoles(lists) => lists,
-            _ => &[],
-        }
-    }
-
-    /// For people, since documentation pages do not show the roles in a requirement.
-    pub(super) fn sentence(&self) -> String {
-        let any_of = |roles: &&[&str]| format!("the role `{}`", roles.join("` or `"));
-        let needs: Vec<String> = self.lists().iter().map(any_of).collect();
-        match needs.is_empty() {
-            true => String::new(),
-            false => format!("Needs {}.", needs.join(", and ")),
-        }
-    }
-
-    /// A requirement asks for all of its roles, so each choice among them is one of its own.
-    pub(super) fn requirements(&self, schemes: &Map<String, Value>) -> Vec<Value> {
-        let mut choices = BTreeSet::from([BTreeSet::new()]);
-        for roles in self.lists() {
-            let with_each = |chosen: &BTreeSet<&'static str>| -> Vec<BTreeSet<&'static str>> {
-                let with = |role| chosen.iter().copied().chain([role]).collect();
-                roles.iter().copied().map(with).collect()
-            };
-            choices = choices.iter().flat_map(with_each).collect();
-        }
-        choices.retain(|roles| !roles.is_empty());
-        let schemes = schemes.keys();
-        schemes
-            .flat_map(|scheme| choices.iter().map(move |roles| json!({ scheme: roles })))
-            .collect()
-    }
+    choices.retain(|roles| !roles.is_empty());
+    let schemes = schemes.keys();
+    schemes
+        .flat_map(|scheme| choices.iter().map(move |roles| json!({ scheme: roles })))
+        .collect()
 }
 
 /// An HTTP scheme for each authenticator's challenge.

@@ -1,0 +1,46 @@
+use super::ApplicationBuilder;
+
+/// A bundle of providers, resources, bindings and other features, for
+/// [`ApplicationBuilder::feature`].
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::{ApplicationBuilder, Feature};
+///
+/// #[derive(Clone)]
+/// struct Version(&'static str);
+///
+/// #[jaxrs::path("/version")]
+/// struct VersionPage {
+///     #[inject]
+///     version: Version,
+/// }
+///
+/// #[resource]
+/// impl VersionPage {
+///     #[get]
+///     fn show(&self) -> &'static str {
+///         self.version.0
+///     }
+/// }
+///
+/// struct About(Version);
+///
+/// impl Feature for About {
+///     fn configure(self, app: ApplicationBuilder) -> ApplicationBuilder {
+///         app.bind(self.0).resource::<VersionPage>()
+///     }
+/// }
+///
+/// let app = Application::builder().feature(About(Version("1.2"))).build()?;
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a `Feature`",
+    label = "expected a type that implements `jaxrs::Feature`",
+    note = "a provider, even a `DynamicFeature`, is added with `.provider::<..>()` or `.provider_instance(..)`"
+)]
+pub trait Feature: Sized + 'static {
+    /// Adds the feature's parts to `app`. It is called at most once for each builder.
+    fn configure(self, app: ApplicationBuilder) -> ApplicationBuilder;
+}
