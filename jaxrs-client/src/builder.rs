@@ -9,7 +9,8 @@ use tower_service::Service;
 
 use crate::client::Shared;
 use crate::filter::{DynRequestFilter, DynResponseFilter};
-use crate::transport::{Network, Transport};
+use crate::resend::Retries;
+use crate::transport::{Network, ProxyChoice, Transport};
 use crate::{
     BoxError, Client, ClientError, ClientErrorKind, ClientRequestFilter, ClientResponseFilter, uri,
 };
@@ -48,6 +49,7 @@ pub struct ClientBuilder {
     timeout: Duration,
     entity_size_limit: u64,
     follows_redirects: bool,
+    retries: Retries,
 }
 
 impl Default for ClientBuilder {
@@ -62,6 +64,7 @@ impl Default for ClientBuilder {
             timeout: Duration::from_secs(30),
             entity_size_limit: 10 << 20,
             follows_redirects: false,
+            retries: Retries::default(),
         }
     }
 }
@@ -82,7 +85,8 @@ impl ClientBuilder {
     }
 
     /// Hands every request to a tower service, such as an axum `Router`, in place of the network.
-    /// The service sees an absolute URI and a Host header.
+    /// The service sees an absolute URI and a Host header. One that answers with hyper's `Incoming`
+    /// is taken for an HTTP client and is given no Host, since HTTP/2 has none.
     #[doc(alias = "ConnectorProvider")]
     pub fn service<S, B>(mut self, service: S) -> Self
     where
@@ -153,11 +157,85 @@ impl ClientBuilder {
 
     /// Follows up to ten redirects. Otherwise a 3xx is a response like any other.
     ///
-    /// Another origin gets no header but User-Agent, Range and the Accept family, and never an
-    /// entity. A redirect that would need more, that would repeat a streamed entity, or that leads
-    /// from `https` to `http` is returned as the response. Filters run once for the whole call.
+    /// Another origin gets no header but User-Agent, Range, Cache-Control, Last-Event-ID and the
+    /// Accept family, and never an entity. A redirect that would need more, that would repeat a
+    /// streamed entity, or that leads from `https` to `http` is returned as the response.
+    /// Filters run once for the whole call.
     pub fn follow_redirects(mut self, is_on: bool) -> Self {
         self.follows_redirects = is_on;
+        self
+    }
+
+    /// Tries a call up to `count` more times, with a [wait](Self::retry_delays) before each.
+    /// Defaults to 0.
+    ///
+    /// Any request is retried if no connection could be made. An idempotent one, such as a GET, PUT
+    /// or DELETE, is also retried after a time-out, a broken connection, or a 429, 502, 503 or 504.
+    /// A request whose entity is a stream is never retried, nor is a response's body that breaks
+    /// off. Each attempt has the whole [time-out](Self::timeout), and filters run once for the call.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// let client = jaxrs::client::Client::builder()
+    ///     .retries(3)
+    ///     .retry_delays(Duration::from_millis(200), Duration::from_secs(5))
+    ///     .build()?;
+    /// # Ok::<(), jaxrs::client::ClientError>(())
+    /// ```
+    #[doc(alias = "backoff")]
+    pub fn retries(mut self, count: u32) -> Self {
+        self.retries.count = count;
+        self
+    }
+
+    /// Sets the wait before the first [retry](Self::retries), and the longest wait. Defaults to
+    /// 100 ms and 30 s.
+    ///
+    /// The wait doubles each time, and is then shortened at random by up to half. It is never less
+    /// than the response's Retry-After. If that asks for more than `longest`, the response is
+    /// returned at once.
+    pub fn retry_delays(mut self, first: Duration, longest: Duration) -> Self {
+        (self.retries.first_delay, self.retries.longest_delay) = (first, longest);
+        self
+    }
+
+    /// Sets how long an unused connection is kept for the next request. Defaults to 90 s.
+    ///
+    /// Choose less than the server's own limit, so that no request is sent just as the server
+    /// closes the connection. `Duration::ZERO` keeps none.
+    pub fn pool_idle_timeout(mut self, timeout: Duration) -> Self {
+        self.network.idle_timeout = timeout;
+        self
+    }
+
+    /// Sends every request through a forward proxy, such as `http://ann:secret@proxy.example:3128`.
+    ///
+    /// `https` and HTTP/2 requests go through a CONNECT tunnel. A user and password in the URI are
+    /// percent-decoded, and are sent to the proxy alone.
+    pub fn proxy(mut self, uri: impl Into<String>) -> Self {
+        self.network.proxy = ProxyChoice::Uri(uri.into());
+        self
+    }
+
+    /// Takes the [proxy](Self::proxy) from `http_proxy`, `https_proxy` or `all_proxy`, except for
+    /// the domains, addresses and networks that `no_proxy` lists. Each name may also be in
+    /// capitals. The variables are read by [`build`](Self::build), and only after this call.
+    pub fn proxy_from_env(mut self) -> Self {
+        self.network.proxy = ProxyChoice::Environment;
+        self
+    }
+
+    /// Shows a certificate to the servers that ask for one. Both arguments are the text of PEM
+    /// files: the chain, with the client's own certificate first, and its unencrypted key.
+    #[cfg(feature = "tls")]
+    #[doc(alias = "keyStore", alias = "identity", alias = "mtls")]
+    pub fn client_certificate(
+        mut self,
+        chain: impl Into<Vec<u8>>,
+        key: impl Into<Vec<u8>>,
+    ) -> Self {
+        self.network.identity = Some((chain.into(), key.into()));
         self
     }
 
@@ -180,7 +258,8 @@ impl ClientBuilder {
     ///
     /// # Errors
     ///
-    /// If the base URI or a certificate is malformed, or a provider cannot serve a client.
+    /// If the base URI, a proxy's URI or a certificate is malformed, or a provider cannot serve a
+    /// client.
     pub fn build(self) -> Result<Client, ClientError> {
         self.assemble()
             .map_err(|mistake| ClientError::new(ClientErrorKind::Configuration, mistake))
@@ -208,6 +287,7 @@ impl ClientBuilder {
             timeout: self.timeout,
             entity_size_limit: self.entity_size_limit,
             follows_redirects: self.follows_redirects,
+            retries: self.retries,
         })))
     }
 }

@@ -6,6 +6,7 @@ use jaxrs_core::Application;
 use jaxrs_syntax::UriReference;
 
 use crate::filter::{DynRequestFilter, DynResponseFilter};
+use crate::resend::Retries;
 use crate::transport::Transport;
 use crate::{ClientBuilder, IntoTarget, Target};
 
@@ -47,6 +48,7 @@ pub(crate) struct Shared {
     pub(crate) timeout: Duration,
     pub(crate) entity_size_limit: u64,
     pub(crate) follows_redirects: bool,
+    pub(crate) retries: Retries,
     pub(crate) decodes_gzip: bool,
 }
 

@@ -5,7 +5,7 @@ use std::pin::pin;
 
 use bytes::Bytes;
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE};
-use http::{Extensions, HeaderMap, StatusCode};
+use http::{Extensions, HeaderMap, HeaderValue, StatusCode};
 use http_body::Body as _;
 use jaxrs_core::body::{Body, BodyInput};
 use jaxrs_core::model::Annotations;
@@ -25,6 +25,8 @@ pub(crate) struct EntityReader {
     pub(crate) headers: HeaderMap,
     pub(crate) extensions: Extensions,
     pub(crate) failure: Failure,
+    /// What an entity without a Content-Type is read as.
+    pub(crate) assumed_type: Option<HeaderValue>,
 }
 
 impl EntityReader {
@@ -74,7 +76,10 @@ impl EntityReader {
         message.extensions_mut().clone_from(&self.extensions);
         // A label that does not parse is no label, which still leaves text and bytes readable.
         if self.media_type().is_none() {
-            message.headers_mut().remove(CONTENT_TYPE);
+            match self.assumed_type.clone() {
+                Some(assumed) => message.headers_mut().insert(CONTENT_TYPE, assumed),
+                None => message.headers_mut().remove(CONTENT_TYPE),
+            };
         }
         message
     }

@@ -11,6 +11,7 @@ use jaxrs_syntax::UriReference;
 use serde::de::DeserializeOwned;
 
 use crate::entity::{EntityReader, unreadable};
+use crate::resend::Fate;
 use crate::secrets::redacted;
 
 /// Why a call failed, or the server's refusal of it.
@@ -41,6 +42,7 @@ struct Inner {
     source: Option<Arc<dyn StdError + Send + Sync>>,
     refusal: Option<Arc<Refusal>>,
     is_no_content: bool,
+    fate: Fate,
 }
 
 /// A response that is no success, read into memory.
@@ -123,6 +125,7 @@ impl ClientError {
             source: None,
             refusal: None,
             is_no_content: false,
+            fate: Fate::Unknown,
         }))
     }
 
@@ -172,6 +175,15 @@ impl ClientError {
             self.0.source = Some(cause.into_inner().into());
         }
         self
+    }
+
+    pub(crate) fn with_fate(mut self, fate: Fate) -> Self {
+        self.0.fate = fate;
+        self
+    }
+
+    pub(crate) fn fate(&self) -> Fate {
+        self.0.fate
     }
 
     pub(crate) fn during(mut self, request: &RequestLine) -> Self {

@@ -1,4 +1,4 @@
-//! One call: request filters, writers, the transport and its redirects, then response filters.
+//! One call: request filters, writers, the transport and its resends and redirects, then response filters.
 
 use std::fmt;
 use std::pin::Pin;
@@ -10,11 +10,16 @@ use http::{Extensions, HeaderMap, HeaderValue, Method};
 use jaxrs_core::Error;
 use jaxrs_core::body::Body;
 use jaxrs_core::provider::Message;
+use tracing::{Instrument, Span};
 
 use crate::error::RequestLine;
 use crate::redirect::Redirects;
+use crate::resend::{Attempts, Resend, copy_of};
 use crate::timeout::Progress;
-use crate::{BoxFuture, Client, ClientError, ClientErrorKind, ClientRequest, ClientResponse, uri};
+use crate::transport::NewConnection;
+use crate::{
+    BoxFuture, Client, ClientError, ClientErrorKind, ClientRequest, ClientResponse, span, uri,
+};
 
 /// A request on its way. It borrows nothing, and dropping it cancels the request.
 #[must_use = "no request is sent until this is awaited"]
@@ -44,8 +49,21 @@ impl fmt::Debug for ResponseFuture {
 
 pub(crate) async fn run(
     client: Client,
+    request: ClientRequest,
+    timeout: Duration,
+) -> Result<ClientResponse, ClientError> {
+    let span = span::open(&request.line);
+    let call = filter_and_send(client, request, timeout, &span);
+    let result = call.instrument(span.clone()).await;
+    span::record_result(&span, &result);
+    result
+}
+
+async fn filter_and_send(
+    client: Client,
     mut request: ClientRequest,
     timeout: Duration,
+    span: &Span,
 ) -> Result<ClientResponse, ClientError> {
     add_default_headers(&client, request.headers_mut());
     for filter in &client.0.request_filters {
@@ -60,9 +78,9 @@ pub(crate) async fn run(
     let response = match request.answer.take() {
         Some(answer) => answer.map(Body::from),
         None => {
-            let progress = Progress::new();
-            let sending = send(&client, &mut request, &mut line, &progress);
-            let result = progress.watch(timeout, sending).await;
+            let mut resends = 0;
+            let result = send(&client, &mut request, &mut line, timeout, &mut resends).await;
+            span::record_resends(span, resends);
             result.map_err(|error| error.during(&line))?
         }
     };
@@ -101,22 +119,51 @@ async fn send(
     client: &Client,
     request: &mut ClientRequest,
     line: &mut RequestLine,
-    progress: &Progress,
+    timeout: Duration,
+    resends: &mut u32,
 ) -> Result<http::Response<Body>, ClientError> {
-    let (mut headers, mut body) = write_entity(client, request).await?;
-    if !client.0.follows_redirects {
-        let body = progress.upload(body);
-        return transmit(client, line, headers, request.extensions(), body).await;
-    }
-    let mut redirects = Redirects::new(&mut body);
+    let progress = Progress::new();
+    let (mut headers, mut body) = progress
+        .watch(timeout, write_entity(client, request))
+        .await?;
+    let (mut attempts, mut redirects) = (Attempts::new(client.0.retries), Redirects::default());
+    let mut extensions = request.extensions().clone();
     loop {
-        let upload = progress.upload(body);
-        let response =
-            transmit(client, line, headers.clone(), request.extensions(), upload).await?;
-        match redirects.follow(&response, line, &mut headers)? {
-            Some(next) => body = next,
-            None => return Ok(response),
-        }
+        let copy = copy_of(&mut body);
+        let sending = transmit(
+            client,
+            line,
+            headers.clone(),
+            &extensions,
+            progress.upload(body),
+        );
+        let result = progress.watch(timeout, sending).await;
+        extensions.remove::<NewConnection>();
+
+        let resend = copy
+            .as_ref()
+            .and_then(|_| attempts.next(&line.method, &result));
+        let next = if let Some(resend) = resend {
+            // Dropping the response frees its connection for the wait.
+            let outcome = result.map(|response| response.status());
+            tracing::debug!(?outcome, "sending the request again");
+            match resend {
+                Resend::Now => {}
+                Resend::OnNewConnection => _ = extensions.insert(NewConnection),
+                Resend::After(delay) => progress.pause(delay).await,
+            }
+            copy.unwrap_or_default()
+        } else if client.0.follows_redirects {
+            let response = result?;
+            match redirects.follow(&response, line, &mut headers, copy)? {
+                Some(next) => next,
+                None => return Ok(response),
+            }
+        } else {
+            return result;
+        };
+        body = next.into();
+        *resends = resends.saturating_add(1);
     }
 }
 

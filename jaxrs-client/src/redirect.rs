@@ -1,59 +1,45 @@
 //! Following redirects (RFC 9110 §15.4) without telling a stranger anything.
 
-use std::pin::Pin;
-use std::task::{Context, Poll, Waker};
-
 use bytes::Bytes;
 use http::header::{self, HeaderName};
 use http::{HeaderMap, Method};
-use http_body::Body as _;
 use jaxrs_core::body::Body;
 
 use crate::error::RequestLine;
 use crate::response::location;
+use crate::sse::LAST_EVENT_ID;
 use crate::uri::{self, Origin};
 use crate::{ClientError, ClientErrorKind};
 
 const MOST_REDIRECTS: usize = 10;
 
 /// Any other header may hold credentials, as `X-Api-Key` does.
-const FOR_ANY_ORIGIN: [HeaderName; 6] = [
+static FOR_ANY_ORIGIN: [HeaderName; 8] = [
     header::ACCEPT,
     header::ACCEPT_CHARSET,
     header::ACCEPT_ENCODING,
     header::ACCEPT_LANGUAGE,
+    header::CACHE_CONTROL,
     header::RANGE,
     header::USER_AGENT,
+    LAST_EVENT_ID,
 ];
 
+#[derive(Default)]
 pub(crate) struct Redirects {
     followed: usize,
-    /// The body, unless it is a stream, which can be sent only once.
-    copy: Option<Bytes>,
 }
 
 impl Redirects {
-    pub(crate) fn new(body: &mut Body) -> Self {
-        // Only a body that is in memory, as one frame, knows its size.
-        let copy = body.size_hint().exact().map(|_| {
-            let frame = Pin::new(&mut *body).poll_frame(&mut Context::from_waker(Waker::noop()));
-            let bytes = match frame {
-                Poll::Ready(Some(Ok(frame))) => frame.into_data().unwrap_or_default(),
-                _ => Bytes::new(),
-            };
-            *body = bytes.clone().into();
-            bytes
-        });
-        Self { followed: 0, copy }
-    }
-
     /// Turns `line` and `headers` into the next request's and returns its body, if there is one.
+    /// `sent` is the last request's body, unless that was a stream.
     pub(crate) fn follow(
         &mut self,
         response: &http::Response<Body>,
         line: &mut RequestLine,
         headers: &mut HeaderMap,
-    ) -> Result<Option<Body>, ClientError> {
+        sent: Option<Bytes>,
+    ) -> Result<Option<Bytes>, ClientError> {
         let becomes_get = match response.status().as_u16() {
             301 | 302 => line.method == Method::POST,
             303 => line.method != Method::HEAD,
@@ -62,7 +48,7 @@ impl Redirects {
         };
         let next = location(response.headers(), &line.uri).filter(|to| uri::to_http(to).is_ok());
         let origins = Origin::of(&line.uri).zip(next.as_ref().and_then(Origin::of));
-        let body = becomes_get.then(Bytes::new).or_else(|| self.copy.clone());
+        let body = becomes_get.then(Bytes::new).or(sent);
         let (Some(next), Some((from, to)), Some(body)) = (next, origins, body) else {
             return Ok(None);
         };
@@ -85,8 +71,7 @@ impl Redirects {
         }
         line.uri = next;
         self.followed += 1;
-        self.copy = Some(body.clone());
-        Ok(Some(body.into()))
+        Ok(Some(body))
     }
 }
 

@@ -58,6 +58,7 @@ impl ClientResponse {
                 headers: head.headers,
                 extensions,
                 failure: Failure::default(),
+                assumed_type: None,
             },
             timeout,
             takes_any_status: false,

@@ -38,7 +38,7 @@ pub struct Target {
     uri: Result<UriBuilder, ClientError>,
     headers: HeaderMap,
     extensions: Extensions,
-    timeout: Duration,
+    pub(crate) timeout: Duration,
 }
 
 /// The URI.
@@ -271,6 +271,9 @@ impl Target {
     }
 
     /// Subscribes to server-sent events. The future ends once the server has answered.
+    ///
+    /// If the server is busy and sends a Retry-After, it waits and asks again, up to ten times in
+    /// all. It does not wait for longer than 30 s or the time-out, whichever is more.
     pub fn events(&self) -> impl Future<Output = Result<EventSource, ClientError>> + Send + use<> {
         EventSource::open(self.clone())
     }

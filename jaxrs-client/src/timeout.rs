@@ -82,6 +82,12 @@ impl Progress {
         }
     }
 
+    /// Sleeps, and gives the next attempt the whole time-out.
+    pub(crate) async fn pause(&self, delay: Duration) {
+        tokio::time::sleep(delay).await;
+        self.advance();
+    }
+
     fn advance(&self) {
         *self.last.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
     }

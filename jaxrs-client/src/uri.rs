@@ -177,7 +177,7 @@ fn is_dot_segment(segment: &str) -> bool {
 pub(crate) struct Origin {
     pub(crate) is_secure: bool,
     host: String,
-    port: u16,
+    pub(crate) port: u16,
 }
 
 impl Origin {

@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use http::Method;
 use http::header::ACCEPT;
+use http::{HeaderValue, Method};
 use jaxrs_core::Entity;
 use jaxrs_core::model::ParamSource;
 use jaxrs_syntax::{MediaType, MultiMap, PathPattern, UriError, UriText};
@@ -76,6 +76,7 @@ pub struct Call {
     method: Method,
     form: Option<MultiMap>,
     entity: Option<Entity>,
+    produced: Option<HeaderValue>,
 }
 
 impl Call {
@@ -89,6 +90,7 @@ impl Call {
             method: Method::GET,
             form: None,
             entity: None,
+            produced: None,
         }
     }
 
@@ -123,7 +125,9 @@ impl Call {
         self
     }
 
-    pub fn accept(mut self, ranges: &str) -> Self {
+    /// `only` is the media type of a method that can produce no other.
+    pub fn accept(mut self, ranges: &str, only: Option<&str>) -> Self {
+        self.produced = only.and_then(|only| only.parse().ok());
         self.target = self.target.set(ACCEPT, ranges.as_bytes());
         self
     }
@@ -148,7 +152,12 @@ impl Call {
             }
             None => (self.target, self.entity),
         };
-        target.send(self.method, entity).await
+        let mut response = target.send(self.method, entity).await?;
+        // `#[produces]` says nothing about an error's body.
+        if response.status().is_success() {
+            response.reader.assumed_type = self.produced;
+        }
+        Ok(response)
     }
 
     pub(super) async fn subscribe(self) -> Result<EventSource, ClientError> {

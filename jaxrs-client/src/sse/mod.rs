@@ -6,3 +6,4 @@ mod source;
 
 pub use event::InboundEvent;
 pub use source::EventSource;
+pub(crate) use source::LAST_EVENT_ID;

@@ -6,7 +6,7 @@ use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use futures_core::Stream;
-use http::header::{ACCEPT, CACHE_CONTROL, RETRY_AFTER};
+use http::header::{ACCEPT, CACHE_CONTROL};
 use http::{HeaderName, StatusCode};
 use jaxrs_core::EntityType;
 use jaxrs_syntax::MediaType;
@@ -14,11 +14,13 @@ use jaxrs_syntax::MediaType;
 use super::InboundEvent;
 use super::parser::Parser;
 use crate::entity::{EntityReader, unreadable};
+use crate::resend::{self, is_temporary};
 use crate::{BoxFuture, ClientError, ClientErrorKind, ResponseStream, Target};
 
-const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
+pub(crate) const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
 const SHORTEST_BACKOFF: Duration = Duration::from_millis(100);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(30);
+const USUAL_ATTEMPTS: u32 = 10;
 
 /// Server-sent events, as a `Stream` that outlives its connections. [`Target::events`] opens one.
 ///
@@ -66,7 +68,7 @@ impl EventSource {
             .set(CACHE_CONTROL, b"no-cache")
             .without_header(LAST_EVENT_ID);
         let parser = Parser::resuming(last_id);
-        let state = match Connection::open(&target, &parser).await? {
+        let state = match Connection::open_first(&target, &parser).await? {
             Some(connection) => State::Idle(Box::new(Subscription {
                 target,
                 parser,
@@ -76,7 +78,7 @@ impl EventSource {
         };
         let settings = Settings {
             reconnect_delay: Duration::from_millis(500),
-            reconnect_attempts: 10,
+            reconnect_attempts: USUAL_ATTEMPTS,
             idle_timeout: Duration::MAX,
         };
         Ok(Self { settings, state })
@@ -196,13 +198,12 @@ impl Subscription {
 
 fn may_pass(error: &ClientError) -> bool {
     use ClientErrorKind::{Connect, Timeout, Transport};
-    let status = error.status().map(|status| status.as_u16());
-    matches!(error.kind(), Connect | Timeout | Transport) || matches!(status, Some(429 | 502..=504))
+    matches!(error.kind(), Connect | Timeout | Transport)
+        || error.status().is_some_and(is_temporary)
 }
 
 fn retry_after(error: &ClientError) -> Option<Duration> {
-    let seconds = error.headers()?.get(RETRY_AFTER)?.to_str().ok()?.parse();
-    seconds.ok().map(Duration::from_secs)
+    resend::retry_after(error.headers()?)
 }
 
 struct Connection {
@@ -211,6 +212,21 @@ struct Connection {
 }
 
 impl Connection {
+    /// Tries again only if the server says when: any other failure may be a wrong URI, which the
+    /// caller should hear of at once.
+    async fn open_first(target: &Target, parser: &Parser) -> Result<Option<Self>, ClientError> {
+        let longest = target.timeout.max(LONGEST_BACKOFF);
+        for _ in 1..USUAL_ATTEMPTS {
+            let error = match Self::open(target, parser).await {
+                Err(error) if may_pass(&error) => error,
+                outcome => return outcome,
+            };
+            let delay = retry_after(&error).filter(|delay| *delay <= longest);
+            tokio::time::sleep(delay.ok_or(error)?.max(SHORTEST_BACKOFF)).await;
+        }
+        Self::open(target, parser).await
+    }
+
     /// `None` if the server says that there will be no more events.
     async fn open(target: &Target, parser: &Parser) -> Result<Option<Self>, ClientError> {
         let request = match &parser.last_id {

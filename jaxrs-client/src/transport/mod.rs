@@ -1,9 +1,15 @@
 //! What carries a request: the network, an application in memory, or a tower service.
 
+mod dial;
+mod http1;
+mod http2;
 mod network;
+mod pool;
+mod proxy;
 #[cfg(feature = "tls")]
 mod tls;
 
+use std::any::TypeId;
 use std::future::poll_fn;
 
 use http::header::HOST;
@@ -11,7 +17,8 @@ use http::{HeaderValue, Request, Response};
 use jaxrs_core::Application;
 use jaxrs_core::body::Body;
 use jaxrs_core::spi::{self, Arrival};
-pub(crate) use network::Network;
+pub(crate) use network::{Network, NewConnection};
+pub(crate) use proxy::ProxyChoice;
 use tower_service::Service;
 
 use crate::{BoxError, BoxFuture, ClientError, ClientErrorKind};
@@ -49,8 +56,12 @@ impl Transport {
         S::Error: Into<BoxError>,
         B: http_body::Body<Error: Into<BoxError>> + Send + 'static,
     {
+        // hyper's client adds Host itself on HTTP/1.1. On HTTP/2, nginx 1.22 refuses one.
+        let is_hyper = TypeId::of::<B>() == TypeId::of::<hyper::body::Incoming>();
         Self::new(move |mut request| {
-            add_host(&mut request);
+            if !is_hyper {
+                add_host(&mut request);
+            }
             let mut service = service.clone();
             async move {
                 poll_fn(|cx| service.poll_ready(cx)).await.map_err(failed)?;
@@ -74,4 +85,8 @@ fn add_host(request: &mut Request<Body>) {
 
 fn failed(error: impl Into<BoxError>) -> ClientError {
     ClientError::new(ClientErrorKind::Transport, "no response came").caused_by(error.into())
+}
+
+fn unconnected(error: impl Into<BoxError>) -> ClientError {
+    ClientError::new(ClientErrorKind::Connect, "cannot connect").caused_by(error.into())
 }

@@ -1,38 +1,51 @@
-//! Pooled HTTP/1.1 and HTTP/2 connections.
+//! Requests over the network: the settings, and the way from a request to a pooled connection.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use http::header::{CONTENT_LENGTH, TRANSFER_ENCODING};
-use http::{HeaderValue, Request, Uri};
+use http::{HeaderValue, Request, Response};
 use http_body::Body as _;
-use hyper_util::client::legacy::connect::HttpConnector;
-use hyper_util::client::legacy::{Client, Error};
-use hyper_util::rt::{TokioExecutor, TokioTimer};
 use jaxrs_core::body::Body;
 
-use super::{Transport, failed};
-use crate::{ClientError, ClientErrorKind};
+use super::dial::Dialer;
+use super::pool::{Pool, Unanswered};
+use super::{ProxyChoice, Transport, failed};
+use crate::ClientError;
 
 /// How long a connection is silent before its peer is probed, so that a dead one leaves the pool.
-const KEEP_ALIVE: Duration = Duration::from_secs(30);
+pub(super) const KEEP_ALIVE: Duration = Duration::from_secs(30);
 
-/// HTTP/2 responses that go unread each hold 2 MiB of this, and must leave room for the others.
-const CONNECTION_WINDOW: u32 = (1 << 31) - 1;
+/// How many connections may close under one request before any of it has been written.
+const MOST_FALSE_STARTS: usize = 10;
 
 pub(crate) struct Network {
     pub(crate) connect_timeout: Duration,
+    pub(crate) idle_timeout: Duration,
+    pub(crate) proxy: ProxyChoice,
     /// PEM files.
     #[cfg(feature = "tls")]
     pub(crate) roots: Vec<Vec<u8>>,
+    /// The PEM files of a certificate chain and of its key.
+    #[cfg(feature = "tls")]
+    pub(crate) identity: Option<(Vec<u8>, Vec<u8>)>,
     pub(crate) is_http2_only: bool,
 }
+
+/// A request extension that passes over idle HTTP/1.1 connections: where one was dead, all may be.
+#[derive(Clone)]
+pub(crate) struct NewConnection;
 
 impl Default for Network {
     fn default() -> Self {
         Self {
             connect_timeout: Duration::from_secs(10),
+            idle_timeout: Duration::from_secs(90),
+            proxy: ProxyChoice::None,
             #[cfg(feature = "tls")]
             roots: Vec::new(),
+            #[cfg(feature = "tls")]
+            identity: None,
             is_http2_only: false,
         }
     }
@@ -40,33 +53,28 @@ impl Default for Network {
 
 impl Network {
     pub(crate) fn build(self) -> Result<Transport, String> {
-        let mut connector = HttpConnector::new();
-        connector.set_nodelay(true);
-        connector.set_keepalive(Some(KEEP_ALIVE));
-        connector.set_connect_timeout(Some(self.connect_timeout));
-        #[cfg(feature = "tls")]
-        let connector = super::tls::secure(connector, &self)?;
-        let pool = Client::builder(TokioExecutor::new())
-            .timer(TokioTimer::new())
-            .pool_timer(TokioTimer::new())
-            .http2_only(self.is_http2_only)
-            .http2_initial_connection_window_size(CONNECTION_WINDOW)
-            .http2_keep_alive_interval(KEEP_ALIVE)
-            .build(connector);
-        Ok(Transport::new(move |mut request| {
-            announce_stream(&mut request);
-            let response = check_scheme(request.uri()).map(|()| pool.request(request));
-            async { Ok(response?.await.map_err(classify)?.map(Body::new)) }
-        }))
+        let pool = Arc::new(Pool::new(Dialer::new(&self)?, self.idle_timeout));
+        Ok(Transport::new(move |request| send(pool.clone(), request)))
     }
 }
 
-fn check_scheme(uri: &Uri) -> Result<(), ClientError> {
-    if cfg!(not(feature = "tls")) && uri.scheme_str() == Some("https") {
-        let mistake = "`https` needs TLS\nhelp: enable the feature `tls` of jaxrs";
-        return Err(ClientError::new(ClientErrorKind::Configuration, mistake));
+async fn send(pool: Arc<Pool>, mut request: Request<Body>) -> Result<Response<Body>, ClientError> {
+    announce_stream(&mut request);
+    let uri = request.uri().clone();
+    let takes_idle = request.extensions().get::<NewConnection>().is_none();
+    let mut false_starts = 0;
+    loop {
+        let lease = pool.lease(&uri, takes_idle).await?;
+        match lease.send(request).await {
+            Ok(response) => return Ok(response),
+            Err(Unanswered::Unsent(unsent, _)) if false_starts < MOST_FALSE_STARTS => {
+                false_starts += 1;
+                request = *unsent;
+            }
+            Err(Unanswered::Unsent(_, error)) => return Err(failed(error)),
+            Err(Unanswered::Sent(fate, error)) => return Err(failed(error).with_fate(fate)),
+        }
     }
-    Ok(())
 }
 
 /// Unless told, hyper takes a GET's body of unknown length for none. It drops this for HTTP/2.
@@ -76,11 +84,4 @@ fn announce_stream(request: &mut Request<Body>) {
         let chunked = HeaderValue::from_static("chunked");
         request.headers_mut().insert(TRANSFER_ENCODING, chunked);
     }
-}
-
-fn classify(error: Error) -> ClientError {
-    if error.is_connect() {
-        return ClientError::new(ClientErrorKind::Connect, "cannot connect").caused_by(error);
-    }
-    failed(error)
 }

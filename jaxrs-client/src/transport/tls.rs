@@ -1,14 +1,16 @@
-//! Whom the client trusts.
+//! Whom the client trusts, and how it proves who it is.
 
 use std::sync::{Arc, LazyLock};
 
-use hyper_rustls::{HttpsConnector, HttpsConnectorBuilder};
-use hyper_util::client::legacy::connect::HttpConnector;
-use rustls::pki_types::CertificateDer;
+use http::Uri;
 use rustls::pki_types::pem::PemObject;
-use rustls::{ClientConfig, RootCertStore};
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName};
+use rustls::{ClientConfig, ConfigBuilder, RootCertStore, client::WantsClientCert};
+use tokio_rustls::TlsConnector;
 
 use super::Network;
+use super::dial::Dialed;
+use crate::BoxError;
 
 /// The system's roots, or Mozilla's where it has none, as in a bare container.
 static USUAL_ROOTS: LazyLock<RootCertStore> = LazyLock::new(|| {
@@ -24,23 +26,64 @@ static USUAL_ROOTS: LazyLock<RootCertStore> = LazyLock::new(|| {
     roots
 });
 
-/// Puts TLS on top of `tcp` for `https` URIs.
-pub(super) fn secure(
-    mut tcp: HttpConnector,
-    network: &Network,
-) -> Result<HttpsConnector<HttpConnector>, String> {
-    tcp.enforce_http(false);
-    let builder = HttpsConnectorBuilder::new()
-        .with_tls_config(config(&network.roots)?)
-        .https_or_http();
-    Ok(if network.is_http2_only {
-        builder.enable_http2().wrap_connector(tcp)
-    } else {
-        builder.enable_all_versions().wrap_connector(tcp)
+pub(super) struct Tls {
+    for_origins: TlsConnector,
+    /// Offers HTTP/1.1 alone, and keeps the client's certificate for the origins.
+    for_proxies: TlsConnector,
+}
+
+impl Tls {
+    pub(super) fn new(network: &Network) -> Result<Self, String> {
+        let trusting = trusting(&network.roots)?;
+        let mut config = match &network.identity {
+            Some((chain, key)) => identify(trusting.clone(), chain, key)
+                .map_err(|cause| format!("the client certificate cannot be used: {cause}"))?,
+            None => trusting.clone().with_no_client_auth(),
+        };
+        config.alpn_protocols.push(b"h2".into());
+        if !network.is_http2_only {
+            config.alpn_protocols.push(b"http/1.1".into());
+        }
+        Ok(Self {
+            for_origins: Arc::new(config).into(),
+            for_proxies: Arc::new(trusting.with_no_client_auth()).into(),
+        })
+    }
+
+    pub(super) async fn to_origin(&self, dialed: Dialed, uri: &Uri) -> Result<Dialed, BoxError> {
+        secure(&self.for_origins, dialed, uri).await
+    }
+
+    pub(super) async fn to_proxy(&self, dialed: Dialed, uri: &Uri) -> Result<Dialed, BoxError> {
+        secure(&self.for_proxies, dialed, uri).await
+    }
+}
+
+async fn secure(connector: &TlsConnector, dialed: Dialed, uri: &Uri) -> Result<Dialed, BoxError> {
+    let host = uri.host().unwrap_or_default().trim_matches(['[', ']']);
+    let name = ServerName::try_from(host.to_owned())?;
+    let stream = connector.connect(name, dialed.io).await?;
+    Ok(Dialed {
+        is_http2: stream.get_ref().1.alpn_protocol() == Some(b"h2"),
+        io: Box::new(stream),
+        ..dialed
     })
 }
 
-fn config(pem_files: &[Vec<u8>]) -> Result<ClientConfig, String> {
+type Trusting = ConfigBuilder<ClientConfig, WantsClientCert>;
+
+fn identify(trusting: Trusting, chain: &[u8], key: &[u8]) -> Result<ClientConfig, BoxError> {
+    let key = PrivateKeyDer::from_pem_slice(key).map_err(|_| {
+        "there is no unencrypted PRIVATE KEY section; give the text of a PEM file, not its name"
+    });
+    let config = trusting.with_client_auth_cert(certificates(chain)?, key?);
+    config.map_err(|error| match error {
+        rustls::Error::InconsistentKeys(_) => "the key does not belong to it".into(),
+        error => error.into(),
+    })
+}
+
+fn trusting(pem_files: &[Vec<u8>]) -> Result<Trusting, String> {
     let mut roots = USUAL_ROOTS.clone();
     for pem in pem_files {
         add_roots(&mut roots, pem)
@@ -55,19 +98,22 @@ fn config(pem_files: &[Vec<u8>]) -> Result<ClientConfig, String> {
     Ok(ClientConfig::builder_with_provider(provider)
         .with_safe_default_protocol_versions()
         .map_err(|error| error.to_string())?
-        .with_root_certificates(roots)
-        .with_no_client_auth())
+        .with_root_certificates(roots))
 }
 
-fn add_roots(roots: &mut RootCertStore, pem: &[u8]) -> Result<(), crate::BoxError> {
-    let before = roots.len();
-    for certificate in CertificateDer::pem_slice_iter(pem) {
-        roots.add(certificate?)?;
+fn add_roots(roots: &mut RootCertStore, pem: &[u8]) -> Result<(), BoxError> {
+    for certificate in certificates(pem)? {
+        roots.add(certificate)?;
     }
-    if roots.len() == before {
+    Ok(())
+}
+
+fn certificates(pem: &[u8]) -> Result<Vec<CertificateDer<'static>>, BoxError> {
+    let certificates = CertificateDer::pem_slice_iter(pem).collect::<Result<Vec<_>, _>>()?;
+    if certificates.is_empty() {
         return Err(
             "there is no CERTIFICATE section; give the text of a PEM file, not its name".into(),
         );
     }
-    Ok(())
+    Ok(certificates)
 }

@@ -14,7 +14,7 @@ use jaxrs::sse::{Broadcaster, Event, EventStream};
 use tokio::io::AsyncWriteExt;
 use tokio::time::{Instant, sleep, timeout};
 
-use crate::support::{User, at, listen, read_head, serve_jaxrs, user};
+use crate::support::{User, at, listen, read_head, serve_axum, serve_jaxrs, user};
 
 #[jaxrs::path("/news")]
 struct News {
@@ -229,5 +229,42 @@ async fn silence_is_no_fault_unless_you_say_so() -> jaxrs::Result<()> {
     let source = target.events().await?.idle_timeout(Duration::from_secs(60));
     assert_eq!(all_data(source).await?, ["again"]);
     assert_eq!(history(&requests), "0:- 60500:- 61000:-");
+    Ok(())
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_first_connection_waits_only_for_a_server_that_says_how_long() -> jaxrs::Result<()> {
+    let busy = |wait| (StatusCode::SERVICE_UNAVAILABLE, [("retry-after", wait)]).into_response();
+    let (target, requests) = scripted([busy("2"), busy("0"), events("data: a\n\n")]);
+    assert_eq!(all_data(target.events().await?).await?, ["a"]);
+    assert_eq!(history(&requests), "0:- 2000:- 2100:- 2600:-");
+
+    for (wait, attempts) in [("", 1), ("31", 1), ("1", 10)] {
+        let (target, requests) = scripted((0..20).map(|_| busy(wait)));
+        let error = target.events().await.unwrap_err();
+        assert_eq!(error.status(), Some(StatusCode::SERVICE_UNAVAILABLE));
+        assert_eq!(requests.lock().unwrap().len(), attempts);
+    }
+    Ok(())
+}
+
+#[tokio::test]
+async fn the_last_id_follows_a_redirect_to_another_origin() -> jaxrs::Result<()> {
+    let feed = async |headers: HeaderMap| {
+        assert!(!headers.contains_key("authorization"));
+        let last = headers.get("last-event-id").map(|id| id.to_str().unwrap());
+        events(format!("id: 7\ndata: after {last:?}\n\n"))
+    };
+    let feed = serve_axum(Router::new().fallback(feed)).await;
+    let moved = axum::response::Redirect::temporary(&format!("http://{feed}/"));
+    let address = serve_axum(Router::new().fallback(async move || moved)).await;
+    let target = at(address).follow_redirects(true).build()?.target("/");
+    let source = target.bearer_auth("token").events().await?;
+    let data = source.reconnect_delay(Duration::ZERO).take(2);
+    let data: Vec<_> = data
+        .map_ok(|event| event.data().to_owned())
+        .try_collect()
+        .await?;
+    assert_eq!(data, ["after None", r#"after Some("7")"#]);
     Ok(())
 }

@@ -189,7 +189,7 @@ async fn a_half_read_http2_stream_is_reset_and_its_connection_kept() -> jaxrs::R
 }
 
 /// An address, and the certificate that is served there.
-async fn serve_tls(router: Router, name: &str) -> (String, String) {
+pub(crate) async fn serve_tls(router: Router, name: &str) -> (String, String) {
     let key = rcgen::generate_simple_self_signed([name.to_owned()]).unwrap();
     let (certificate, key) = (key.cert.pem(), key.signing_key.serialize_pem());
     let tls = Tls::from_pem(certificate.as_bytes(), key.as_bytes()).unwrap();
@@ -229,6 +229,42 @@ async fn https_refuses_a_stranger_and_another_name() -> jaxrs::Result<()> {
     Ok(())
 }
 
+#[tokio::test]
+async fn a_client_certificate_is_shown_to_a_server_that_asks() -> jaxrs::Result<()> {
+    let identity = || {
+        let pair = rcgen::generate_simple_self_signed(["127.0.0.1".to_owned()]).unwrap();
+        (pair.cert.pem(), pair.signing_key.serialize_pem())
+    };
+    let ((server, server_key), (own, own_key)) = (identity(), identity());
+    let tls = Tls::from_pem(server.as_bytes(), server_key.as_bytes())?;
+    tls.require_client_certificates(own.as_bytes())?;
+    let (listener, address) = listen().await;
+    let router = Router::new().fallback("welcome");
+    tokio::spawn(jaxrs::serve(listener, router).tls(tls).into_future());
+
+    let client = || {
+        Client::builder()
+            .base_uri(format!("https://{address}"))
+            .root_certificates(&*server)
+    };
+    let known = client().client_certificate(&*own, &*own_key).build()?;
+    assert_eq!(
+        known.target("/").get().await?.read::<String>().await?,
+        "welcome"
+    );
+    client().build()?.target("/").get().await.unwrap_err();
+
+    for (chain, key, cause) in [
+        (&*own, &*server_key, "the key does not belong to it"),
+        (&own, "key.pem", "no unencrypted PRIVATE KEY section"),
+        ("chain.pem", &own_key, "no CERTIFICATE section"),
+    ] {
+        let error = client().client_certificate(chain, key).build().unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+    Ok(())
+}
+
 #[test]
 fn what_is_no_certificate_is_refused() {
     for pem in [
@@ -263,6 +299,9 @@ async fn every_setting_may_be_as_great_as_its_type_allows() -> jaxrs::Result<()>
     let client = at(serve_axum(Router::new().fallback(events)).await)
         .timeout(forever)
         .connect_timeout(forever)
+        .pool_idle_timeout(forever)
+        .retries(u32::MAX)
+        .retry_delays(forever, forever)
         .entity_size_limit(u64::MAX)
         .build()?;
     let target = client.target("/").timeout(forever);

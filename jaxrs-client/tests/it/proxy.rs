@@ -333,3 +333,27 @@ async fn an_entitys_type_chooses_its_writer() -> jaxrs::Result<()> {
     assert_eq!(bodies.deeper().uri()?.path(), "/bodies/deeper");
     Ok(())
 }
+
+#[jaxrs::client]
+trait Unlabelled {
+    #[get]
+    #[produces("application/json")]
+    async fn one(&self) -> Result<User, ClientError>;
+
+    #[get]
+    #[produces("application/json", "application/xml")]
+    async fn either(&self) -> Result<User, ClientError>;
+}
+
+#[tokio::test]
+async fn a_reply_without_a_content_type_is_read_as_the_only_type_produced() -> jaxrs::Result<()> {
+    let reply = b"HTTP/1.1 200 OK\r\nconnection: close\r\n\r\n{\"id\":1,\"name\":\"a\"}";
+    let client = crate::support::at(crate::support::serve_raw(reply).await).build()?;
+    let proxy = UnlabelledClient::new(client.target("/"));
+    assert_eq!(proxy.one().await?, user(1, "a"));
+    assert_eq!(
+        proxy.either().await.unwrap_err().kind(),
+        ClientErrorKind::InvalidEntity
+    );
+    Ok(())
+}

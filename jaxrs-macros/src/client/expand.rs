@@ -177,7 +177,15 @@ fn accept(produces: &MediaTypes) -> Option<TokenStream> {
         _ => format!("{media_type};q={}", f64::from(qs) / 1000.0),
     });
     let ranges = ranges.collect::<Vec<_>>().join(", ");
-    (!ranges.is_empty()).then(|| quote!(.accept(#ranges)))
+    let media_types: Vec<_> = produces
+        .parsed()
+        .map(|(media_type, _)| media_type)
+        .collect();
+    let only = option(match &media_types[..] {
+        [only] if only.is_concrete() => Some(only.as_str()),
+        _ => None,
+    });
+    (!ranges.is_empty()).then(|| quote!(.accept(#ranges, #only)))
 }
 
 fn declared<'a>(own: &'a MediaTypes, inherited: &'a MediaTypes) -> &'a MediaTypes {
