@@ -12,7 +12,7 @@ macro_rules! pages {
 mod readme {}
 
 pages! {
-    architecture contributing diagnostics endurance entities errors filters jersey links parameters
+    architecture contributing diagnostics endurance entities errors filters headers jersey links parameters
     resources scoped
     #[cfg(feature = "axum-08")] axum
     #[cfg(feature = "client")] client

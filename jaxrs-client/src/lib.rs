@@ -10,6 +10,7 @@ mod exchange;
 mod filter;
 #[doc(hidden)]
 pub mod glue;
+mod headers;
 mod redirect;
 mod request;
 mod resend;

@@ -2,11 +2,10 @@ use std::fmt;
 use std::time::Duration;
 
 use bytes::Bytes;
-use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, LINK, LOCATION};
+use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, LOCATION};
 use http::{Extensions, HeaderMap, StatusCode, Version};
 use http_body::Body as _;
 use jaxrs_core::body::{Body, BodyInput};
-use jaxrs_core::uri::Link;
 use jaxrs_core::{EntityType, Problem, Response};
 use jaxrs_syntax::{MediaType, UriReference};
 use serde::de::{DeserializeOwned, value};
@@ -109,17 +108,6 @@ impl ClientResponse {
     /// The Location, as an absolute URI.
     pub fn location(&self) -> Option<UriReference> {
         location(self.headers(), self.uri())
-    }
-
-    /// The target of the first Link header with that relation, as an absolute URI.
-    #[doc(alias = "getLink")]
-    pub fn link(&self, rel: &str) -> Option<UriReference> {
-        let lines = self.headers().get_all(LINK).iter();
-        let link = lines
-            .filter_map(|line| Link::parse_list(str::from_utf8(line.as_bytes()).ok()?).ok())
-            .flatten()
-            .find(|link| link.rels().any(|known| known.eq_ignore_ascii_case(rel)))?;
-        Some(self.uri().resolve(&link.to_uri().ok()?))
     }
 }
 

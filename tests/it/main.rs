@@ -2,6 +2,7 @@
 
 mod application;
 mod build_errors;
+mod departures;
 mod entities;
 mod error_bindings;
 mod error_format;
@@ -11,6 +12,7 @@ mod filters;
 mod form_values;
 mod forms;
 mod header_parameters;
+mod header_values;
 #[cfg(feature = "axum-08")]
 mod links;
 mod method_interceptors;
@@ -20,6 +22,8 @@ mod numbers;
 mod parameter_rules;
 mod parameters;
 mod principal;
+mod request_details;
+mod response_filters;
 mod responses;
 mod route_rules;
 mod routing_context;

@@ -1,5 +1,6 @@
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use bytes::Bytes;
 use http::header::CONTENT_TYPE;
@@ -29,6 +30,12 @@ impl InboundEvent {
     /// The id of this event, or else of the last one that had one.
     pub fn id(&self) -> Option<&str> {
         self.fields.id.as_deref()
+    }
+
+    /// How long the server asks clients to wait before they reconnect, if this event says so.
+    #[doc(alias = "getReconnectDelay")]
+    pub fn retry(&self) -> Option<Duration> {
+        self.fields.retry
     }
 
     /// The data, with `\n` between its lines.

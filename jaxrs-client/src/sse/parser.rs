@@ -10,6 +10,7 @@ pub(super) struct Fields {
     pub(super) name: Option<String>,
     pub(super) id: Option<String>,
     pub(super) data: String,
+    pub(super) retry: Option<Duration>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -27,6 +28,7 @@ pub(super) struct Parser {
     name: Option<String>,
     id: Option<String>,
     data: String,
+    own_retry: Option<Duration>,
 }
 
 impl Parser {
@@ -90,7 +92,9 @@ impl Parser {
             "event" => self.name = non_empty(),
             "id" if !value.contains('\0') => self.id = non_empty(),
             "retry" if value.bytes().all(|byte| byte.is_ascii_digit()) => {
-                self.retry = value.parse().map(Duration::from_millis).ok().or(self.retry);
+                if let Ok(delay) = value.parse().map(Duration::from_millis) {
+                    (self.retry, self.own_retry) = (Some(delay), Some(delay));
+                }
             }
             _ => {}
         }
@@ -100,10 +104,16 @@ impl Parser {
     fn end_event(&mut self) -> Option<Fields> {
         self.last_id.clone_from(&self.id);
         let (name, mut data) = (self.name.take(), take(&mut self.data));
+        let retry = self.own_retry.take();
         // Takes off the last line's break; an event with no line of data is not dispatched.
         data.pop()?;
         let id = self.id.clone();
-        Some(Fields { name, id, data })
+        Some(Fields {
+            name,
+            id,
+            data,
+            retry,
+        })
     }
 }
 
@@ -125,6 +135,7 @@ mod tests {
             name: name.map(Into::into),
             id: id.map(Into::into),
             data: data.into(),
+            retry: None,
         }
     }
 

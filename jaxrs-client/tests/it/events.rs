@@ -28,6 +28,40 @@ impl News {
     fn listen(&self, #[header_param] last_event_id: Option<&str>) -> EventStream {
         self.room.subscribe(last_event_id)
     }
+
+    /// A change arrives while the snapshot is being taken.
+    #[get("greeted")]
+    fn greeted(&self) -> EventStream {
+        let live = self.room.subscribe(None);
+        self.room.broadcast(Event::text("meanwhile"));
+        live.starting_with([Event::text("snapshot").retry(Duration::from_secs(3))])
+    }
+
+    #[get("chained")]
+    fn chained(&self) -> impl futures_util::Stream<Item = Event> + use<> {
+        let live = self.room.subscribe(None);
+        self.room.broadcast(Event::text("unwanted").name("noise"));
+        self.room.broadcast(Event::text("meanwhile"));
+        let wanted = live.filter(|event| std::future::ready(event.get_name().is_none()));
+        stream::iter([Event::text("snapshot").retry(Duration::from_secs(3))]).chain(wanted)
+    }
+}
+
+#[tokio::test]
+async fn no_event_is_lost_between_a_snapshot_and_the_live_ones() -> jaxrs::Result<()> {
+    let room = Broadcaster::default();
+    let builder = Application::builder().bind(room.clone());
+    let client = Client::in_memory(builder.resource::<News>().build()?);
+    for path in ["/news/greeted", "/news/chained"] {
+        let mut events = client.target(path).events().await?;
+        room.broadcast(Event::text("later"));
+        let retry = Some(Duration::from_secs(3));
+        for expected in [("snapshot", retry), ("meanwhile", None), ("later", None)] {
+            let event = events.event().await?.unwrap();
+            assert_eq!((event.data(), event.retry()), expected);
+        }
+    }
+    Ok(())
 }
 
 #[tokio::test]

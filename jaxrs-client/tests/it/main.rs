@@ -6,6 +6,7 @@ mod events;
 mod faults;
 mod filters;
 mod forward_proxy;
+mod headers;
 mod network;
 mod pool;
 mod proxy;

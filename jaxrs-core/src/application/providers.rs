@@ -26,6 +26,8 @@ pub(crate) struct Providers {
     pub(crate) all: Chains,
     /// Those without bindings.
     pub(crate) global: Arc<Chains>,
+    /// The application's own name bindings, which have been taken off the providers.
+    pub(crate) bound_everywhere: Vec<TypeModel>,
     pub(crate) models: Vec<Arc<ProviderModel>>,
 }
 

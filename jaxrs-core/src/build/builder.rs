@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::compile::{Compiler, Root, RootOrigin, compile_late};
 use super::replace::Replacements;
 use super::route_rules::{self, RouteRule};
-use super::{Feature, check, providers, warnings};
+use super::{Feature, check, name_bindings, providers, warnings};
 use crate::application::inject::{Injector, Recipe};
 use crate::application::{Completions, Mistakes, Parts, Settings};
 use crate::error::DerivedStatus;
@@ -26,6 +26,7 @@ pub struct ApplicationBuilder {
     providers: Vec<PendingProvider>,
     features: Vec<TypeId>,
     route_rules: Vec<RouteRule>,
+    pub(super) name_bindings: Vec<(TypeModel, SourceLocation)>,
     settings: Settings,
     limits: Limits,
     commit_buffer: usize,
@@ -46,6 +47,7 @@ impl Default for ApplicationBuilder {
             providers: Vec::new(),
             features: Vec::new(),
             route_rules: Vec::new(),
+            name_bindings: Vec::new(),
             settings: Settings::default(),
             limits: Limits::default(),
             commit_buffer: 8192,
@@ -288,16 +290,22 @@ impl ApplicationBuilder {
         } = self;
         mistakes.extend(self.mistakes);
         self.replacements.apply(&mut injector, mistakes);
-        let registered = self
+        let mut registered: Vec<Registered> = self
             .providers
             .into_iter()
             .filter_map(|pending| pending.build(&mut injector))
             .collect();
-        let (providers, workers) =
+        // A provider that could not be built may be the one that carries a binding.
+        let report = (!injector.has_failures()).then_some(&mut *mistakes);
+        let everywhere =
+            name_bindings::apply_everywhere(&self.name_bindings, &mut registered, report);
+        let (mut providers, workers) =
             providers::sort(registered, self.limits, self.commit_buffer, mistakes);
+        providers.bound_everywhere.clone_from(&everywhere);
         let mut model = ApplicationModel {
             providers: providers.models.clone(),
             denies_by_default: settings.denies_by_default,
+            name_bindings: everywhere,
             ..ApplicationModel::default()
         };
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use jaxrs_syntax::{MediaType, PathPattern};
 
 use super::media_types::{self, Consumes, Declared, Produces};
-use super::{check, providers};
+use super::{check, name_bindings, providers};
 use crate::application::inject::{Injector, unshared_state};
 use crate::application::{Attributes, Binder, Factory, MethodDecl, Mistakes, Providers, RootDecl};
 use crate::formats::FormDeclared;
@@ -267,21 +267,15 @@ impl<'a> Compiler<'a> {
         }: &Attributes,
     ) -> Vec<String> {
         let is_carried = |binding: &TypeModel| {
-            self.providers
-                .models
-                .iter()
-                .any(|model| model.bindings.contains(binding))
+            let mut models = self.providers.models.iter();
+            self.providers.bound_everywhere.contains(binding)
+                || models.any(|model| model.bindings.contains(binding))
         };
         let unbound = bindings
             .iter()
             .map(|binding| binding())
             .filter(|binding| !is_carried(binding))
-            .map(|binding| {
-                format!(
-                    "no registered provider carries the name binding `{binding}`\n\
-                 help: put `#[name_binding({binding})]` on a filter or interceptor, and register it"
-                )
-            });
+            .map(|binding| name_bindings::not_carried(&binding));
         let needs_caller =
             matches!(access, Some(Access::Roles(_))) && self.providers.authenticators.is_empty();
         let unauthenticated = "it has `#[roles_allowed]`, but nothing names the caller\n\

@@ -7,6 +7,7 @@ pub(crate) mod discover;
 mod error_formats;
 mod feature;
 mod media_types;
+mod name_bindings;
 mod providers;
 #[cfg(test)]
 mod random_models;

@@ -8,7 +8,7 @@ use std::pin::pin;
 
 use jaxrs_syntax::UriReference;
 use scoped_tls::scoped_thread_local;
-use serde::ser::{Error as _, SerializeMap};
+use serde::ser::Error as _;
 use serde::{Serialize, Serializer};
 
 use super::{ResourceContext, UriInfo, UriRoutingContext};
@@ -68,11 +68,6 @@ impl<T: Linkable> Serialize for Ref<T> {
 impl Serialize for Link {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let uri = with_current_base(|base| self.target.render(base)).map_err(S::Error::custom)?;
-        let mut map = serializer.serialize_map(Some(self.parameters.len() + 1))?;
-        map.serialize_entry("href", uri.as_str())?;
-        for (name, value) in &self.parameters {
-            map.serialize_entry(name, value)?;
-        }
-        map.end()
+        self.serialize_with(uri.as_str(), serializer)
     }
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION, AsHeaderName};
 use http::request::Parts;
 use http::{Extensions, HeaderMap, Method};
-use jaxrs_syntax::MediaType;
+use jaxrs_syntax::{FULL_QUALITY, MediaType};
 
 use super::arrival::Arrival;
 use super::negotiation::Negotiation;
@@ -124,6 +124,25 @@ impl RequestContext {
             .collect())
     }
 
+    /// Each range of the Accept header with its `q`, most wanted first; a 400 if it is malformed.
+    /// Unlike [`acceptable_media_types`](Self::acceptable_media_types), it has the refusals, whose
+    /// `q` is 0.
+    pub fn weighted_media_types(&self) -> Result<Vec<(MediaType, f32)>, HttpError> {
+        let ranges = self.accept()?.best_first().into_iter();
+        let weighted = ranges.map(|range| (range.to_media_type(), fraction(range.q)));
+        Ok(weighted.collect())
+    }
+
+    /// Like [`weighted_media_types`](Self::weighted_media_types), for Accept-Language.
+    pub fn weighted_languages(&self) -> Result<Vec<(&str, f32)>, HttpError> {
+        let languages = headers::weighted(self.headers(), ACCEPT_LANGUAGE)?;
+        if languages.is_empty() {
+            return Ok(vec![("*", 1.0)]);
+        }
+        let weighted = languages.into_iter().map(|(tag, q)| (tag, fraction(q)));
+        Ok(weighted.collect())
+    }
+
     /// The name and value of each well-formed cookie.
     pub fn cookies(&self) -> impl Iterator<Item = (&str, &str)> {
         headers::cookies(self.headers())
@@ -178,7 +197,8 @@ impl RequestContext {
         self.body.input.replace(input.into());
     }
 
-    /// From a request filter: answers with `response`, and runs no later filter and no method.
+    /// Answers with `response`. From a request filter, no later request filter and no method runs.
+    /// From a response filter, it replaces the response, and the later response filters see it.
     #[doc(alias = "abortWith")]
     pub fn abort_with(&mut self, response: Response) {
         self.aborted = Some(Box::new(response));
@@ -257,3 +277,7 @@ impl RequestContext {
 }
 
 opaque_debug!(RequestContext);
+
+fn fraction(quality: u16) -> f32 {
+    f32::from(quality) / f32::from(FULL_QUALITY)
+}

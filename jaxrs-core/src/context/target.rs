@@ -140,6 +140,31 @@ impl UriRoutingContext {
         self.aim_at(base, path, uri.query())
     }
 
+    /// Gives the request another base URI, and keeps its path below that.
+    pub(crate) fn rebase(&mut self, uri: &str) -> Result<(), HttpError> {
+        let is_base = |base: &UriReference| {
+            matches!(base.scheme(), Some("http" | "https"))
+                && base.host().is_some_and(|host| !host.is_empty())
+                && (base.user_info().or(base.query()).or(base.fragment())).is_none()
+        };
+        let slash = if uri.ends_with('/') || uri.is_empty() {
+            ""
+        } else {
+            "/"
+        };
+        let base = UriReference::from_lenient(&format!("{uri}{slash}")).ok();
+        let base = base.map(|base| self.base().resolve(&base)).filter(is_base);
+        let base = base.ok_or_else(|| {
+            HttpError::bad_request(format!(
+                "`{}` cannot be the base URI: that is an http or https URI with a host, and no \
+                 user, query or fragment",
+                excerpt(uri)
+            ))
+        })?;
+        let (path, query) = (self.full_path().to_owned(), self.query().map(String::from));
+        self.aim_at(base, path, query.as_deref())
+    }
+
     pub(super) fn aim_at(
         &mut self,
         base: UriReference,

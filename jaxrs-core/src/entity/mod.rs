@@ -3,6 +3,7 @@
 mod any_serde;
 mod entity_type;
 mod relay;
+mod shared;
 
 use std::any::Any;
 use std::borrow::Cow;
@@ -17,6 +18,8 @@ use jaxrs_syntax::MultiMap;
 #[cfg(any(feature = "cbor", feature = "xml"))]
 pub(crate) use relay::Cause;
 use serde::Serialize;
+pub(crate) use shared::Lender;
+use shared::Loan;
 
 use crate::Problem;
 use crate::body::{Body, StreamingOutput};
@@ -45,6 +48,7 @@ enum Value {
     Text(Cow<'static, str>),
     Bytes(Bytes),
     Other(AnyValue, EntityType),
+    Lent(Box<Loan>),
 }
 
 struct Unshared<T>(Mutex<T>);
@@ -96,6 +100,7 @@ impl Entity {
             Value::Text(_) => EntityType::custom::<String>(),
             Value::Bytes(_) => EntityType::custom::<Bytes>(),
             Value::Other(_, entity_type) => *entity_type,
+            Value::Lent(loan) => loan.entity().entity_type(),
         }
     }
 
@@ -125,6 +130,7 @@ impl Entity {
     pub fn downcast_mut<T: 'static>(&mut self) -> Option<&mut T> {
         match &mut self.0 {
             Value::Other(value, _) => value.downcast_mut(),
+            Value::Lent(loan) => loan.claim::<T>()?.downcast_mut(),
             _ => None,
         }
     }
@@ -149,12 +155,17 @@ impl Entity {
                     Err(value) => Err(Self::boxed(value, entity_type)),
                 },
             },
+            Value::Lent(mut loan) => match loan.claim::<T>() {
+                Some(entity) => std::mem::replace(entity, "".into()).downcast(),
+                None => Err(Self(Value::Lent(loan))),
+            },
         }
     }
 
     pub(crate) fn as_any(&self) -> Option<&dyn Any> {
         match &self.0 {
             Value::Other(value, _) => Some(&**value),
+            Value::Lent(loan) => loan.entity().as_any(),
             _ => None,
         }
     }
@@ -166,7 +177,7 @@ impl Entity {
             Value::Text(Cow::Borrowed(text)) => Ok(Bytes::from_static(text.as_bytes())),
             Value::Text(Cow::Owned(text)) => Ok(text.into()),
             Value::Bytes(bytes) => Ok(bytes),
-            Value::Other(..) => Err(self),
+            Value::Other(..) | Value::Lent(_) => Err(self),
         }
     }
 
@@ -174,7 +185,14 @@ impl Entity {
     pub(crate) fn expect<T: 'static>(self) -> Result<T, crate::Error> {
         self.downcast().map_err(|entity| {
             let (found, wanted) = (entity.entity_type(), EntityType::custom::<T>());
-            format!("a provider gave a `{found}` where a `{wanted}` is needed").into()
+            match found == wanted {
+                true => format!(
+                    "the `{found}` cannot be written while another result of \
+                     `HttpError::to_response` holds it"
+                ),
+                false => format!("a provider gave a `{found}` where a `{wanted}` is needed"),
+            }
+            .into()
         })
     }
 }

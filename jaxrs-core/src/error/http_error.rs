@@ -5,6 +5,7 @@ use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
 use super::Problem;
 use crate::Response;
+use crate::entity::Lender;
 use crate::headers::InvalidHeader;
 use crate::util::lock;
 
@@ -29,10 +30,10 @@ struct Inner {
 
 enum Content {
     Problem(Problem),
-    /// An entity cannot be cloned, and errors are found by reference, so it is taken once.
     Response {
-        response: Mutex<Option<Response>>,
-        has_entity: bool,
+        /// Without its headers and entity. The lock keeps the error `UnwindSafe`.
+        response: Mutex<Response>,
+        entity: Option<Lender>,
         /// For another library's rejection: the same as a problem, for an error format.
         rejection: Option<Problem>,
     },
@@ -84,14 +85,20 @@ impl HttpError {
 
     /// The response that this error becomes when nothing maps it; a mapper can start from it.
     ///
-    /// The entity of an error made from a [`Response`] goes to the first caller only.
+    /// Each call gives the whole response. An entity that is not text, bytes or a problem cannot be
+    /// cloned, so the results share it. One of them can take or change it, as the writer of a
+    /// stream does, once the others are dropped; later calls then have no entity.
     #[doc(alias = "getResponse")]
     pub fn to_response(&self) -> Response {
         let mut response = match &self.0.content {
             Content::Problem(problem) => problem.clone().into(),
-            Content::Response { response, .. } => lock(response)
-                .take()
-                .unwrap_or_else(|| Response::new(self.0.status)),
+            Content::Response {
+                response, entity, ..
+            } => {
+                let mut response = lock(response).without_entity();
+                *response.entity_mut() = entity.as_ref().and_then(Lender::lend);
+                response
+            }
         };
         if !self.0.headers.is_empty() {
             response.headers_mut().clone_from(&self.0.headers);
@@ -119,7 +126,7 @@ impl HttpError {
         matches!(
             self.0.content,
             Content::Response {
-                has_entity: true,
+                entity: Some(_),
                 ..
             }
         )
@@ -151,13 +158,15 @@ impl From<StatusCode> for HttpError {
 }
 
 impl From<Response> for HttpError {
-    fn from(response: Response) -> Self {
+    fn from(mut response: Response) -> Self {
+        let head = response.existing_head();
+        let headers = head.map(|head| std::mem::take(&mut head.headers));
         Self(Box::new(Inner {
             status: response.status(),
-            headers: response.headers().clone(),
+            headers: headers.unwrap_or_default(),
             content: Content::Response {
-                has_entity: response.entity_ref().is_some(),
-                response: Mutex::new(Some(response)),
+                entity: response.entity_mut().take().map(Lender::new),
+                response: Mutex::new(response),
                 rejection: None,
             },
         }))

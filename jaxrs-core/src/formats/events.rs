@@ -26,7 +26,7 @@ impl MessageBodyWriter for EventWriter {
             .entry("x-accel-buffering")
             .or_insert(HeaderValue::from_static("no"));
         cx.output().commit().await?;
-        while let Some(event) = events.next().await {
+        while let Some(event) = events.next_to_send().await {
             let event = event?;
             let data = match event.data() {
                 Some((data, media_type)) => Some(cx.encode(data, media_type).await?),

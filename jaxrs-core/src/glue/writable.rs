@@ -82,6 +82,8 @@ known! {
     Entity => Writable::Untyped(std::convert::identity),
     StatusCode => Writable::Whole(Response::new),
     Problem => Writable::Whole(Response::from),
+    // As a `Stream` it would be wrapped in another, and lose its `keep_alive`.
+    EventStream => Writable::Typed(EntityType::custom::<EventStream>(), Entity::new),
     Bytes => Writable::Typed(EntityType::custom::<Bytes>(), Entity::new),
     tokio::fs::File => Writable::Typed(EntityType::custom::<tokio::fs::File>(), Entity::new),
     std::fs::File => Writable::converted(EntityType::custom::<tokio::fs::File>(), |file: std::fs::File, _| file.into()),

@@ -1,41 +1,169 @@
-//! The `Content-Disposition` header of a multipart part (RFC 7578 §4.2).
+//! The `Content-Disposition` header of a download (RFC 6266) or of a form's part (RFC 7578 §4.2).
 
 use std::borrow::Cow;
+use std::fmt;
+use std::str::FromStr;
 
-use super::grammar::extended_value;
+use http::HeaderValue;
+use jaxrs_syntax::is_token;
 
-/// The names that a part was sent under.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Disposition {
-    pub name: Option<String>,
-    /// As the client gave it, directories included. Empty if the user chose no file.
-    pub file_name: Option<String>,
+use super::InvalidHeader;
+use super::grammar::{extended_value, is_printable, quoted, to_extended_value};
+
+/// Whether a browser shows a response or saves it, and under which name.
+///
+/// Any file name can be sent. One that is not plain ASCII goes in `filename*`, after a stand-in
+/// for old clients. Parsing prefers `filename*`, and ignores parameters other than the two names.
+///
+/// ```
+/// use jaxrs::Response;
+/// use jaxrs::headers::ContentDisposition;
+///
+/// let download = ContentDisposition::attachment().with_file_name("表.csv");
+/// let header = r#"attachment; filename="_.csv"; filename*=UTF-8''%E8%A1%A8.csv"#;
+/// assert_eq!(download.to_string(), header);
+/// assert_eq!(header.parse(), Ok(download.clone()));
+///
+/// let response: Response<String> = Response::ok("a,b").content_disposition(download);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct ContentDisposition {
+    kind: String,
+    name: Option<String>,
+    file_name: Option<String>,
 }
 
-/// Reads the header as browsers and other clients write it. Of repeated parameters the first counts.
-pub(crate) fn content_disposition(value: &[u8]) -> Disposition {
-    // Names arrive as raw UTF-8, or from old clients as ISO-8859-1.
-    let text: Cow<'_, str> = match str::from_utf8(value) {
-        Ok(text) => text.into(),
-        Err(_) => value.iter().copied().map(char::from).collect(),
-    };
-    let (mut name, mut file_name, mut extended_file_name) = (None, None, None);
-    let mut rest = &*text;
-    while let Some((before, after)) = rest.split_once('=') {
-        let key = before.rsplit(';').next().unwrap_or(before).trim_ascii();
-        let (value, after) = split_value(after.trim_ascii_start());
-        rest = after;
-        if key.eq_ignore_ascii_case("name") {
-            name.get_or_insert_with(|| unescape(value));
-        } else if key.eq_ignore_ascii_case("filename") {
-            file_name.get_or_insert_with(|| unescape(value));
-        } else if key.eq_ignore_ascii_case("filename*") {
-            extended_file_name = extended_file_name.or_else(|| extended_value(value));
+impl ContentDisposition {
+    /// Asks the browser to save the response.
+    pub fn attachment() -> Self {
+        Self::of_kind("attachment")
+    }
+
+    /// Asks the browser to show the response.
+    pub fn inline() -> Self {
+        Self::of_kind("inline")
+    }
+
+    fn of_kind(kind: &str) -> Self {
+        Self {
+            kind: kind.to_ascii_lowercase(),
+            name: None,
+            file_name: None,
         }
     }
-    Disposition {
-        name,
-        file_name: extended_file_name.or(file_name),
+
+    /// Suggests a name to save it under.
+    pub fn with_file_name(mut self, file_name: impl Into<String>) -> Self {
+        self.file_name = Some(file_name.into());
+        self
+    }
+
+    /// The type, in lower case: `attachment`, `inline`, or `form-data` for a part of a form.
+    #[doc(alias = "getType")]
+    pub fn kind(&self) -> &str {
+        &self.kind
+    }
+
+    /// The name of a form's field.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The file's name as it was given, directories included. Never use it as a path unchecked.
+    #[doc(alias = "getFileName")]
+    pub fn file_name(&self) -> Option<&str> {
+        self.file_name.as_deref()
+    }
+
+    /// Reads the header as browsers and other clients write a part's, whatever its type is.
+    #[cfg(feature = "multipart")]
+    pub(crate) fn of_part(header: &[u8]) -> Self {
+        Self::of_kind("form-data").with_parameters_of(&decoded(header))
+    }
+
+    /// Of repeated parameters the first counts.
+    fn with_parameters_of(mut self, mut rest: &str) -> Self {
+        let unescape = match self.kind() {
+            "form-data" => unescape_form_data,
+            _ => unescape_quoted_pairs,
+        };
+        let (mut extended_name, mut extended_file_name) = (None, None);
+        while let Some((before, after)) = rest.split_once('=') {
+            let key = before.rsplit(';').next().unwrap_or(before).trim_ascii();
+            let (value, after) = split_value(after.trim_ascii_start());
+            rest = after;
+            let (slot, value) = match key.to_ascii_lowercase().as_str() {
+                "name" => (&mut self.name, Some(unescape(value))),
+                "name*" => (&mut extended_name, extended_value(value)),
+                "filename" => (&mut self.file_name, Some(unescape(value))),
+                "filename*" => (&mut extended_file_name, extended_value(value)),
+                _ => continue,
+            };
+            *slot = slot.take().or(value);
+        }
+        self.name = self.name.or(extended_name);
+        self.file_name = extended_file_name.or(self.file_name);
+        self
+    }
+}
+
+/// Always printable ASCII.
+impl fmt::Display for ContentDisposition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Browsers disagree on these in a quoted name: some undo escapes, and some decode `%41`.
+        let is_plain = |text: &str| is_printable(text) && !text.contains(['"', '\\', '%']);
+        f.write_str(&self.kind)?;
+        match &self.name {
+            Some(name) if is_plain(name) => write!(f, "; name={}", quoted(name))?,
+            Some(name) => write!(f, "; name*={}", to_extended_value(name))?,
+            None => {}
+        }
+        if let Some(name) = &self.file_name {
+            let stand_in = name.replace(|c: char| !is_plain(c.encode_utf8(&mut [0; 4])), "_");
+            write!(f, "; filename={}", quoted(&stand_in))?;
+            if stand_in != *name {
+                write!(f, "; filename*={}", to_extended_value(name))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl FromStr for ContentDisposition {
+    type Err = InvalidHeader;
+
+    fn from_str(header: &str) -> Result<Self, InvalidHeader> {
+        let (kind, parameters) = header.split_once(';').unwrap_or((header, ""));
+        if !is_token(kind.trim_ascii()) {
+            return Err(InvalidHeader::new(
+                "the Content-Disposition header must start with a type, such as `attachment`",
+            ));
+        }
+        Ok(Self::of_kind(kind.trim_ascii()).with_parameters_of(parameters))
+    }
+}
+
+/// Unlike `to_str` and `parse`, this reads a name that a server has sent unencoded.
+impl TryFrom<&HeaderValue> for ContentDisposition {
+    type Error = InvalidHeader;
+
+    fn try_from(header: &HeaderValue) -> Result<Self, InvalidHeader> {
+        decoded(header.as_bytes()).parse()
+    }
+}
+
+impl From<ContentDisposition> for HeaderValue {
+    fn from(disposition: ContentDisposition) -> Self {
+        Self::try_from(disposition.to_string()).expect("it is written in printable ASCII")
+    }
+}
+
+/// Names arrive as raw UTF-8, or from old programs as ISO-8859-1.
+fn decoded(header: &[u8]) -> Cow<'_, str> {
+    match str::from_utf8(header) {
+        Ok(text) => text.into(),
+        Err(_) => header.iter().copied().map(char::from).collect(),
     }
 }
 
@@ -61,8 +189,17 @@ fn split_value(input: &str) -> (&str, &str) {
 }
 
 /// Restores quotes, which browsers send as `%22`. Other backslashes stay, as in `C:\docs`.
-fn unescape(value: &str) -> String {
+fn unescape_form_data(value: &str) -> String {
     value.replace("\\\"", "\"").replace("%22", "\"")
+}
+
+fn unescape_quoted_pairs(value: &str) -> String {
+    let mut chars = value.chars();
+    let unescaped = std::iter::from_fn(|| match chars.next()? {
+        '\\' => chars.next().or(Some('\\')),
+        c => Some(c),
+    });
+    unescaped.collect()
 }
 
 #[cfg(test)]
@@ -86,7 +223,7 @@ mod tests {
                 format!("form-data; name=\"f\"; {parameter}"),
                 format!("form-data; {parameter}; name=\"f\""),
             ] {
-                let found = content_disposition(header.as_bytes());
+                let found: ContentDisposition = header.parse().unwrap();
                 assert_eq!(found.name.as_deref(), Some("f"), "{header}");
                 assert_eq!(found.file_name.as_deref(), Some(expected), "{header}");
             }
@@ -95,10 +232,8 @@ mod tests {
 
     #[test]
     fn odd_input_is_tolerated() {
-        assert_eq!(content_disposition(b"form-data"), Disposition::default());
-        assert_eq!(
-            content_disposition(b"form-data; name=\"\xE9").name.unwrap(),
-            "é"
-        );
+        let read = |header| ContentDisposition::try_from(&HeaderValue::from_bytes(header).unwrap());
+        assert_eq!(read(b"form-data").unwrap().name(), None);
+        assert_eq!(read(b"form-data; name=\"\xE9").unwrap().name(), Some("é"));
     }
 }

@@ -52,6 +52,78 @@ pub(super) fn push_encoded(out: &mut String, text: &str, keep: impl Fn(u8) -> bo
     }
 }
 
+/// `text` with the ASCII characters that `is_unsafe` names percent-encoded, and controls too.
+pub(super) fn defused(text: &str, is_unsafe: impl Fn(char) -> bool) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_ascii_control() || (c.is_ascii() && is_unsafe(c)) {
+            let _ = write!(out, "%{:02X}", u32::from(c));
+        } else {
+            out.push(c);
+        }
+    }
+    out
+}
+
+/// `text` as a token, with all that a token cannot hold percent-encoded.
+pub(super) fn as_token(text: &str) -> String {
+    let mut token = String::new();
+    push_encoded(&mut token, text, |byte| {
+        byte.is_ascii_alphanumeric() || b"!#$%&'*+-.^_`|~".contains(&byte)
+    });
+    token
+}
+
+/// Whether a quoted string can hold `text` in a way that every receiver reads alike.
+pub(super) fn is_printable(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
+}
+
+/// `text` as a quoted string.
+pub(super) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\""))
+}
+
+/// Takes `=value` or `="value"` from the start of `rest`, if there is either.
+pub(super) fn take_value(rest: &mut &str) -> Result<Option<String>, &'static str> {
+    let Some(after) = rest.strip_prefix('=') else {
+        return Ok(None);
+    };
+    *rest = after.trim_ascii_start();
+    let Some(quoted) = rest.strip_prefix('"') else {
+        return Ok(Some(take_until(rest, &[';', ',']).to_owned()));
+    };
+    let mut value = String::new();
+    let mut chars = quoted.chars();
+    while let Some(c) = chars.next() {
+        match c {
+            '"' => {
+                *rest = chars.as_str().trim_ascii_start();
+                return Ok(Some(value));
+            }
+            '\\' => value.extend(chars.next()),
+            _ => value.push(c),
+        }
+    }
+    Err("a quoted value is not closed")
+}
+
+/// Takes the text before the first of `delimiters`, and trims it.
+pub(super) fn take_until<'a>(rest: &mut &'a str, delimiters: &[char]) -> &'a str {
+    let (taken, after) = rest.split_at(rest.find(delimiters).unwrap_or(rest.len()));
+    *rest = after;
+    taken.trim_ascii()
+}
+
+/// `text` as the value of a `name*` parameter (RFC 8187).
+pub(super) fn to_extended_value(text: &str) -> String {
+    let mut value = String::from("UTF-8''");
+    push_encoded(&mut value, text, |byte| {
+        byte.is_ascii_alphanumeric() || b"!#$&+-.^_`|~".contains(&byte)
+    });
+    value
+}
+
 /// Decodes the `charset'language'text` value of a `name*` parameter (RFC 8187).
 pub(super) fn extended_value(value: &str) -> Option<String> {
     let (charset, rest) = value.split_once('\'')?;

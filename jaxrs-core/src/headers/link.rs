@@ -7,41 +7,44 @@ use jaxrs_syntax::is_token;
 
 use super::{
     InvalidHeader,
-    grammar::{extended_value, push_encoded},
+    grammar::{
+        as_token, extended_value, is_printable, push_encoded, quoted, take_until, take_value,
+        to_extended_value,
+    },
 };
 
 type Params = Vec<(String, String)>;
 
-/// Writes one link. Characters that no URI can hold are percent-encoded.
+/// Writes one link as a header's value.
 pub(crate) fn link_value(
     uri: &str,
     params: &[(String, String)],
 ) -> Result<HeaderValue, InvalidHeader> {
+    let mut names = params.iter().map(|(name, _)| name);
+    if let Some(name) = names.find(|name| !is_token(name.trim_end_matches('*'))) {
+        return Err(InvalidHeader::new(format!(
+            "{name:?} cannot name a link parameter: use a token, such as `title`"
+        )));
+    }
+    HeaderValue::try_from(link_text(uri, params))
+        .map_err(|error| InvalidHeader::new(error.to_string()))
+}
+
+/// Writes one link. Characters that no URI or name can hold are percent-encoded.
+pub(crate) fn link_text(uri: &str, params: &[(String, String)]) -> String {
     let mut line = String::from("<");
     push_encoded(&mut line, uri, |byte| !b"<>\"\\".contains(&byte));
     line.push('>');
     for (name, value) in params {
         let plain_name = name.trim_end_matches('*');
-        if !is_token(plain_name) {
-            return Err(InvalidHeader::new(format!(
-                "{name:?} cannot name a link parameter: use a token, such as `title`"
-            )));
-        }
-        line.extend(["; ", plain_name]);
-        if name == plain_name && value.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
-            line.extend([
-                "=\"",
-                &value.replace('\\', r"\\").replace('"', "\\\""),
-                "\"",
-            ]);
+        line.extend(["; ", &as_token(plain_name)]);
+        if name == plain_name && is_printable(value) {
+            line.extend(["=", &quoted(value)]);
         } else {
-            line.push_str("*=UTF-8''");
-            push_encoded(&mut line, value, |byte| {
-                byte.is_ascii_alphanumeric() || b"!#$&+-.^_`|~".contains(&byte)
-            });
+            line.extend(["*=", &to_extended_value(value)]);
         }
     }
-    HeaderValue::try_from(line).map_err(|error| InvalidHeader::new(error.to_string()))
+    line
 }
 
 /// Reads the URI and parameters of each link in a header line.
@@ -74,7 +77,7 @@ fn take_params(rest: &mut &str) -> Result<Params, InvalidHeader> {
     while let Some(after) = rest.strip_prefix(';') {
         *rest = after;
         let name = take_until(rest, &['=', ';', ',']).to_ascii_lowercase();
-        let value = take_value(rest)?;
+        let value = take_value(rest).map_err(malformed)?.unwrap_or_default();
         if name.is_empty() && value.is_empty() {
             continue;
         }
@@ -91,40 +94,15 @@ fn take_params(rest: &mut &str) -> Result<Params, InvalidHeader> {
         }
     }
     params.retain(|(name, _, is_extended)| *is_extended || !extended.contains(name));
+    // RFC 8288 §3.3 and §3.4.1: these occur once, and a parser ignores the later ones.
+    let mut seen = HashSet::new();
+    params.retain(|(name, ..)| {
+        !matches!(name.as_str(), "rel" | "title" | "type" | "media") || seen.insert(name.clone())
+    });
     Ok(params
         .into_iter()
         .map(|(name, value, _)| (name, value))
         .collect())
-}
-
-/// Takes `=value` or `="value"`. A parameter without either is empty.
-fn take_value(rest: &mut &str) -> Result<String, InvalidHeader> {
-    let Some(after) = rest.strip_prefix('=') else {
-        return Ok(String::new());
-    };
-    *rest = after.trim_ascii_start();
-    let Some(quoted) = rest.strip_prefix('"') else {
-        return Ok(take_until(rest, &[';', ',']).to_owned());
-    };
-    let mut value = String::new();
-    let mut chars = quoted.chars();
-    while let Some(c) = chars.next() {
-        match c {
-            '"' => {
-                *rest = chars.as_str().trim_ascii_start();
-                return Ok(value);
-            }
-            '\\' => value.extend(chars.next()),
-            _ => value.push(c),
-        }
-    }
-    Err(malformed("a quoted value is not closed"))
-}
-
-fn take_until<'a>(rest: &mut &'a str, delimiters: &[char]) -> &'a str {
-    let (taken, after) = rest.split_at(rest.find(delimiters).unwrap_or(rest.len()));
-    *rest = after;
-    taken.trim_ascii()
 }
 
 fn malformed(cause: &str) -> InvalidHeader {

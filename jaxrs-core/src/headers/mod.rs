@@ -4,8 +4,8 @@ mod cache_control;
 mod charset;
 mod conditional;
 mod cookie;
+mod cookie_date;
 mod date;
-#[cfg(feature = "multipart")]
 mod disposition;
 mod entity_tag;
 mod error;
@@ -14,18 +14,18 @@ mod grammar;
 mod link;
 mod protocol;
 mod range;
+mod set_cookie;
 mod variant;
 mod vary;
 mod weighted;
 
-#[cfg(feature = "multipart")]
-pub(crate) use self::disposition::content_disposition;
 pub use self::{
     cache_control::CacheControl,
     conditional::Validators,
-    cookie::{NewCookie, SameSite},
+    disposition::ContentDisposition,
     entity_tag::EntityTag,
     error::InvalidHeader,
+    set_cookie::{NewCookie, SameSite},
     variant::Variant,
 };
 pub(crate) use self::{
@@ -36,7 +36,7 @@ pub(crate) use self::{
     entity_tag::{gzip_etag, representation_etag},
     forwarded::{forwarded, is_valid_host},
     grammar::members,
-    link::{link_value, parse_links},
+    link::{link_text, link_value, parse_links},
     protocol::as_in_http_1,
     range::{ByteRange, byte_range},
     vary::{VARY_ACCEPT, VARY_CHARSET, VARY_ENCODING, VARY_LANGUAGE, add_vary, add_varying},

@@ -30,6 +30,39 @@ impl Variant {
         Self::default()
     }
 
+    /// Every combination of these, for [`select_variant`](crate::RequestContext::select_variant).
+    /// An empty list leaves its part open. The first of each list makes the first variant.
+    ///
+    /// ```
+    /// use jaxrs::MediaType;
+    /// use jaxrs::headers::Variant;
+    ///
+    /// let types = [MediaType::APPLICATION_JSON, MediaType::TEXT_PLAIN];
+    /// assert_eq!(Variant::combinations(&types, &["en", "de", "fr"], &[]).len(), 6);
+    /// ```
+    #[doc(alias = "VariantListBuilder")]
+    pub fn combinations(
+        media_types: &[MediaType],
+        languages: &[&str],
+        encodings: &[&str],
+    ) -> Vec<Self> {
+        fn or_open<T>(values: &[T]) -> impl Iterator<Item = Option<&T>> {
+            let open = values.is_empty().then_some(None);
+            values.iter().map(Some).chain(open)
+        }
+        let mut variants = Vec::new();
+        for media_type in or_open(media_types) {
+            for language in or_open(languages) {
+                variants.extend(or_open(encodings).map(|encoding| Self {
+                    media_type: media_type.cloned(),
+                    language: language.map(ToString::to_string),
+                    encoding: encoding.map(ToString::to_string),
+                }));
+            }
+        }
+        variants
+    }
+
     /// Sets the media type, to be matched against `Accept`, and its charset against `Accept-Charset`.
     pub fn with_media_type(mut self, media_type: impl Into<MediaType>) -> Self {
         self.media_type = Some(media_type.into());

@@ -1,6 +1,7 @@
 //! Links to resources: typed ones, and the Link header.
 
 mod header;
+mod object;
 mod path;
 mod reference;
 mod target;

@@ -30,6 +30,15 @@ impl LinkTarget {
     }
 }
 
+/// Targets are equal if [`to_uri`](LinkTarget::to_uri) is.
+impl PartialEq for LinkTarget {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_uri() == other.to_uri() && self.0.unparsable == other.0.unparsable
+    }
+}
+
+impl Eq for LinkTarget {}
+
 impl<T: Linkable> From<&Ref<T>> for LinkTarget {
     fn from(link: &Ref<T>) -> Self {
         Self(link.as_path().clone())

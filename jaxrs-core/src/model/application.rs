@@ -11,6 +11,8 @@ pub struct ApplicationModel {
     pub(crate) sub_resources: Vec<Arc<ResourceModel>>,
     pub(crate) providers: Vec<Arc<ProviderModel>>,
     pub(crate) denies_by_default: bool,
+    /// Those that the builder gave the whole application.
+    pub(crate) name_bindings: Vec<TypeModel>,
 }
 
 /// One way from a root, through locators, to a method.
@@ -20,6 +22,7 @@ pub struct RouteModel<'a> {
     resource: &'a ResourceModel,
     method: &'a MethodModel,
     denies_by_default: bool,
+    bound_everywhere: &'a [TypeModel],
 }
 
 impl ApplicationModel {
@@ -104,6 +107,7 @@ impl ApplicationModel {
                     resource,
                     method,
                     denies_by_default: self.denies_by_default,
+                    bound_everywhere: &self.name_bindings,
                 }),
             }
         }
@@ -142,10 +146,13 @@ impl<'a> RouteModel<'a> {
         }
     }
 
-    /// Whether the method, a locator on the way, or the `impl` of either has `#[name_binding(T)]`.
+    /// Whether the method, a locator on the way, or the `impl` of either has `#[name_binding(T)]`,
+    /// or the whole application has that binding.
     pub fn has_name_binding<T: ?Sized + 'static>(&self) -> bool {
-        let mut bindings = self.steps().flat_map(|(_, step)| &step.bindings);
-        bindings.any(TypeModel::is::<T>)
+        let bindings = self.steps().flat_map(|(_, step)| &step.bindings);
+        bindings
+            .chain(self.bound_everywhere)
+            .any(TypeModel::is::<T>)
     }
 
     /// Who may call it. For a route that is cut off, who may pass its last locator.

@@ -6,7 +6,7 @@ use jaxrs_syntax::MediaType;
 use super::parser::http_error;
 use crate::HttpError;
 use crate::body::BodyInput;
-use crate::headers::content_disposition;
+use crate::headers::ContentDisposition;
 use crate::media::content_type;
 
 /// One part of a [`Multipart`](super::Multipart), with its content still to be read.
@@ -60,12 +60,12 @@ impl Part {
         let disposition = headers
             .get(CONTENT_DISPOSITION)
             .map_or(&[][..], |value| value.as_bytes());
-        let disposition = content_disposition(disposition);
+        let disposition = ContentDisposition::of_part(disposition);
         let unnamed =
             || HttpError::bad_request("a multipart part has no name in its Content-Disposition");
         let head = PartHead {
-            name: disposition.name.ok_or_else(unnamed)?,
-            file_name: disposition.file_name,
+            name: disposition.name().ok_or_else(unnamed)?.to_owned(),
+            file_name: disposition.file_name().map(String::from),
             media_type: content_type(&headers)?.unwrap_or(MediaType::TEXT_PLAIN),
             headers,
         };

@@ -57,8 +57,13 @@ pub(super) async fn response(
     cx: &mut RequestContext,
     response: &mut Response,
 ) -> Result<(), Error> {
+    // A provider that aborted and then failed has had its answer.
+    cx.aborted = None;
     for filter in &chains.response_filters {
         filter.provider.run(cx, response).await?;
+        if let Some(replacement) = cx.aborted.take() {
+            *response = *replacement;
+        }
         format_error::apply(app, cx, response);
     }
     Ok(())

@@ -41,11 +41,12 @@ async fn through(
     if progress == Progress::Running {
         cx.life().note_cut_off();
     }
+    let replacement = cx.aborted.take();
     // The method's media types say nothing about what stands in for its response.
-    if progress != Progress::Answered {
+    if progress != Progress::Answered || replacement.is_some() {
         cx.negotiation.choice = None;
     }
-    result
+    result.map(|response| replacement.map_or(response, |replacement| *replacement))
 }
 
 impl MethodInterceptorContext<'_> {

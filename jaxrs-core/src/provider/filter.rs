@@ -71,6 +71,36 @@ impl PreMatchingContext<'_> {
     pub fn set_request_uri(&mut self, uri: &str) -> Result<(), HttpError> {
         self.0.routing.rewrite_uri(uri)
     }
+
+    /// Replaces the base URI, from which links and Locations are made. The path below it stays,
+    /// so the same method serves.
+    ///
+    /// A relative `uri` is resolved against the present base URI. It is a 400 if the result is not
+    /// an `http` or `https` URI with a host, or has a user, a query or a fragment.
+    ///
+    /// To move the start of the path into the base URI, set the request's URI again afterwards:
+    ///
+    /// ```
+    /// use jaxrs::prelude::*;
+    ///
+    /// /// Serves `/v2/users` as `/users`, with links that start with `/v2/`.
+    /// #[provider]
+    /// struct Versioned;
+    ///
+    /// impl PreMatchingFilter for Versioned {
+    ///     async fn filter(&self, request: &mut PreMatchingContext<'_>) -> jaxrs::Result<()> {
+    ///         if request.uri_info().encoded_path().starts_with("v2/") {
+    ///             let uri = request.uri_info().request_uri();
+    ///             request.set_base_uri("v2/")?;
+    ///             request.set_request_uri(uri.as_str())?;
+    ///         }
+    ///         Ok(())
+    ///     }
+    /// }
+    /// ```
+    pub fn set_base_uri(&mut self, uri: &str) -> Result<(), HttpError> {
+        self.0.routing.rebase(uri)
+    }
 }
 
 impl Deref for PreMatchingContext<'_> {

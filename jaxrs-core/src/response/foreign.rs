@@ -17,11 +17,7 @@ where
         if parts.status != StatusCode::SWITCHING_PROTOCOLS {
             remove_hop_by_hop(&mut parts.headers);
         }
-        let head = Head {
-            headers: parts.headers,
-            extensions: parts.extensions,
-            ..Head::default()
-        };
+        let head = Head::with(parts.headers, parts.extensions);
         Self {
             status: parts.status,
             entity: (!body.is_end_stream()).then(|| Body::new(body).into()),

@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 use std::mem::swap;
+use std::sync::OnceLock;
 
+use http::header::{LINK, LOCATION};
 use http::{Extensions, HeaderMap};
 
 use crate::Error;
@@ -19,6 +21,15 @@ pub(crate) struct Head {
     pub(crate) is_conditional: bool,
     /// The first thing that a setter could not do.
     pub(crate) error: Option<Error>,
+    /// Made when it is first asked for, and forgotten whenever the head may change.
+    targets: OnceLock<Box<Targets>>,
+}
+
+/// The location and links, whether they are headers already or not.
+#[derive(Debug)]
+pub(super) struct Targets {
+    pub(super) location: Option<LinkTarget>,
+    pub(super) links: Vec<Link>,
 }
 
 thread_local! {
@@ -36,6 +47,45 @@ impl Head {
             .unwrap_or_default()
     }
 
+    pub(super) fn with(headers: HeaderMap, extensions: Extensions) -> Self {
+        Self {
+            headers,
+            extensions,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn targets(&self) -> &Targets {
+        self.targets.get_or_init(|| {
+            let lines = |name| {
+                let lines = self.headers.get_all(name).into_iter();
+                lines.map(|line| String::from_utf8_lossy(line.as_bytes()))
+            };
+            let sent = lines(LINK).flat_map(|line| Link::parse_list(&line).unwrap_or_default());
+            let location = lines(LOCATION).next().map(|line| line.as_ref().into());
+            Box::new(Targets {
+                location: self.location.clone().or(location),
+                links: sent.chain(self.links.iter().cloned()).collect(),
+            })
+        })
+    }
+
+    #[inline]
+    pub(super) fn for_change(&mut self) -> &mut Self {
+        self.targets.take();
+        self
+    }
+
+    pub(super) fn duplicate(&self) -> Self {
+        Self {
+            location: self.location.clone(),
+            links: self.links.clone(),
+            is_conditional: self.is_conditional,
+            error: self.error.as_ref().map(|error| error.to_string().into()),
+            ..Self::with(self.headers.clone(), self.extensions.clone())
+        }
+    }
+
     /// Makes the response to send, and keeps the emptied head for the next. That one's headers will
     /// take the room of `spent`, a finished request's, so that a steady stream allocates none.
     #[inline]
@@ -48,6 +98,7 @@ impl Head {
         swap(sent.headers_mut(), &mut self.headers);
         swap(sent.extensions_mut(), &mut self.extensions);
         if self.is_settled() {
+            self.for_change();
             spent.clear();
             swap(spent, &mut self.headers);
             // It fails only on a thread that is ending.

@@ -7,7 +7,7 @@ use http::header::{self, HeaderName, HeaderValue};
 use jaxrs_syntax::MediaType;
 
 use super::Response;
-use crate::headers::{CacheControl, EntityTag, NewCookie, http_date};
+use crate::headers::{CacheControl, ContentDisposition, EntityTag, NewCookie, http_date};
 use crate::link::{Link, LinkTarget};
 use crate::media::header_value;
 
@@ -52,15 +52,20 @@ impl<T> Response<T> {
 
     /// Adds a Set-Cookie header.
     pub fn cookie(self, cookie: NewCookie) -> Self {
-        match cookie.to_header_value() {
-            Ok(value) => self.header(header::SET_COOKIE, value),
-            Err(error) => self.refuse(header::SET_COOKIE, error),
-        }
+        self.header(header::SET_COOKIE, cookie)
     }
 
     /// Sets Cache-Control.
     pub fn cache_control(self, directives: CacheControl) -> Self {
-        self.set(header::CACHE_CONTROL, directives.to_header_value())
+        match directives.try_into() {
+            Ok(value) => self.set(header::CACHE_CONTROL, value),
+            Err(error) => self.refuse(header::CACHE_CONTROL, error),
+        }
+    }
+
+    /// Sets Content-Disposition, which makes the response a download or names its file.
+    pub fn content_disposition(self, disposition: ContentDisposition) -> Self {
+        self.set(header::CONTENT_DISPOSITION, disposition.into())
     }
 
     /// Sets the ETag.

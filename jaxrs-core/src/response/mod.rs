@@ -120,15 +120,18 @@ impl<T> Response<T> {
         &mut self.head_mut().headers
     }
 
-    /// The [location](Self::location). It becomes a header once the base URI is applied, before the
-    /// response filters run.
+    /// The [location](Self::location), or else the Location header. A response filter sees it as an
+    /// absolute URI.
+    #[doc(alias = "getLocation")]
     pub fn location_ref(&self) -> Option<&LinkTarget> {
-        self.head().location.as_ref()
+        self.head().targets().location.as_ref()
     }
 
-    /// The [links](Self::link), until they become headers as the location does.
+    /// The links in the Link headers, and the [links](Self::link) that are not headers yet. A
+    /// response filter sees typed links as absolute URIs.
+    #[doc(alias = "getLinks")]
     pub fn links(&self) -> &[Link] {
-        &self.head().links
+        &self.head().targets().links
     }
 
     /// Values for outer tower layers.
@@ -162,18 +165,27 @@ impl<T> Response<T> {
         }
     }
 
+    /// A copy of all but the entity.
+    pub(crate) fn without_entity(&self) -> Self {
+        Self {
+            status: self.status,
+            entity: None,
+            head: self.head.as_ref().map(|head| Box::new(head.duplicate())),
+        }
+    }
+
     fn head(&self) -> &Head {
         self.head.as_deref().unwrap_or_else(|| &NO_HEAD)
     }
 
     #[inline]
     pub(crate) fn head_mut(&mut self) -> &mut Head {
-        self.head.get_or_insert_with(Head::recycled)
+        self.head.get_or_insert_with(Head::recycled).for_change()
     }
 
     #[inline]
     pub(crate) fn existing_head(&mut self) -> Option<&mut Head> {
-        self.head.as_deref_mut()
+        self.head.as_deref_mut().map(Head::for_change)
     }
 
     #[inline]

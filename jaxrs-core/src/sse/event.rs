@@ -77,6 +77,16 @@ impl Event {
         self
     }
 
+    /// The [id](Self::id).
+    pub fn get_id(&self) -> Option<&str> {
+        self.id.as_deref()
+    }
+
+    /// The [name](Self::name), if one was set.
+    pub fn get_name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
     /// The data for a writer to write, and the media type that was chosen for it.
     pub(crate) fn data(&self) -> Option<(Entity, Option<MediaType>)> {
         Some((self.data.as_ref()?(), self.media_type.clone()))

@@ -1,7 +1,8 @@
 use std::fmt;
 use std::future::poll_fn;
+use std::pin::Pin;
 use std::sync::Mutex;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
 use futures_core::Stream;
@@ -9,11 +10,14 @@ use tokio::sync::{Semaphore, mpsc};
 
 use super::Event;
 use crate::Error;
+use crate::log::log_warning;
 use crate::util::{exclusive, opaque_debug};
 
 type PollNext = Box<dyn FnMut(&mut Context<'_>) -> Poll<Option<Result<Event, Error>>> + Send>;
 
 /// A `text/event-stream` entity. The head goes out at once, and so does each event.
+///
+/// It is also a `Stream` of its events, to filter them or join them to others.
 #[must_use]
 pub struct EventStream {
     poll_next: Mutex<PollNext>,
@@ -43,6 +47,31 @@ impl EventStream {
         self
     }
 
+    /// Sends `events` first: a greeting, or a snapshot. Subscribe before you take the snapshot, so
+    /// that what happens meanwhile waits in the subscriber's queue and nothing is lost.
+    ///
+    /// ```
+    /// use jaxrs::sse::{Broadcaster, Event, EventStream};
+    /// # async fn load_prices() -> Vec<f64> { Vec::new() }
+    ///
+    /// async fn follow(feed: &Broadcaster) -> EventStream {
+    ///     let live = feed.subscribe(None);
+    ///     let snapshot = load_prices().await;
+    ///     live.starting_with([Event::serde(snapshot).name("snapshot")])
+    /// }
+    /// ```
+    pub fn starting_with(
+        mut self,
+        events: impl IntoIterator<Item = Event, IntoIter: Send + 'static>,
+    ) -> Self {
+        let (keep_alive, mut first) = (self.keep_alive, events.into_iter().fuse());
+        let both = Self::from_fn(move |cx| match first.next() {
+            Some(event) => Poll::Ready(Some(Ok(event))),
+            None => exclusive(&mut self.poll_next)(cx),
+        });
+        both.keep_alive(keep_alive)
+    }
+
     pub(crate) fn from_items<S: Stream + Send + 'static>(
         stream: S,
         convert: impl Fn(S::Item) -> Result<Event, Error> + Send + 'static,
@@ -60,13 +89,30 @@ impl EventStream {
         }
     }
 
-    pub(crate) async fn next(&mut self) -> Option<Result<Event, Error>> {
+    /// What to write next, which is a comment after too long a silence.
+    pub(crate) async fn next_to_send(&mut self) -> Option<Result<Event, Error>> {
         let next = poll_fn(exclusive(&mut self.poll_next));
         let Some(interval) = self.keep_alive else {
             return next.await;
         };
         let next = tokio::time::timeout(interval, next).await;
         next.unwrap_or_else(|_| Some(Ok(Event::default().comment("keep-alive"))))
+    }
+}
+
+/// The events alone. To send the result with another [`keep_alive`](EventStream::keep_alive) than
+/// the default, wrap it in [`EventStream::new`].
+impl Stream for EventStream {
+    type Item = Event;
+
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Event>> {
+        // Only a method's stream of `Result`s can fail, and only a provider can come by that.
+        let next = ready!(exclusive(&mut self.poll_next)(cx)).transpose();
+        Poll::Ready(next.unwrap_or_else(|error| {
+            log_warning(&format!("an event stream ends with an error: {error}"));
+            self.poll_next = Mutex::new(Box::new(|_| Poll::Ready(None)));
+            None
+        }))
     }
 }
 

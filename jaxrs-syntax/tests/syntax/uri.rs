@@ -200,3 +200,40 @@ fn a_template_given_as_plain_text_cannot_be_built_with_values() {
         .segment("{id}");
     assert_eq!(mixed.build_with([7]).unwrap().as_str(), "7/%7Bid%7D");
 }
+
+#[test]
+fn the_builder_refuses_a_uri_that_names_nothing() {
+    let from = UriBuilder::from_template;
+    for (builder, cause) in [
+        (UriBuilder::new().scheme("http"), "needs a host"),
+        (from("http://:@"), "needs a host"),
+        (from("HTTPS:///a"), "needs a host"),
+        (from("wss://h:1/a").without_host(), "needs a host"),
+        (from("/a").scheme("http"), "needs a host"),
+        (UriBuilder::new().scheme("mailto"), "nothing follows"),
+        (from("urn:#a"), "nothing follows"),
+    ] {
+        let error = builder.build().unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+    for uri in ["file:///a", "magnet:?xt=1", "//h", "http://h"] {
+        assert_eq!(from(uri).build().unwrap().as_str(), uri);
+    }
+}
+
+#[test]
+fn merging_into_an_opaque_uri_keeps_what_is_not_replaced() {
+    for (other, expected) in [
+        ("lee@h.example", "mailto:lee@h.example?subject=a"),
+        ("?subject=b", "mailto:kim@h.example?subject=b"),
+        ("#top", "mailto:kim@h.example?subject=a#top"),
+        ("", "mailto:kim@h.example?subject=a"),
+        ("tel:1", "tel:1"),
+        ("//h.example/a", "mailto://h.example/a"),
+        ("http://h.example", "http://h.example"),
+    ] {
+        let builder = UriBuilder::from_template("mailto:kim@h.example?subject=a");
+        let uri = builder.uri_template(other).build().unwrap();
+        assert_eq!(uri.as_str(), expected);
+    }
+}

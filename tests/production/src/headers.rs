@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 use std::time::{Duration, UNIX_EPOCH};
 
-use jaxrs::headers::{EntityTag, NewCookie, Validators, Variant};
+use jaxrs::headers::{CacheControl, ContentDisposition, EntityTag, NewCookie, Validators, Variant};
 use jaxrs::prelude::*;
 use jaxrs::provider::Gzip;
 use jaxrs::uri::Link;
@@ -25,6 +25,8 @@ pub const HEADERS: Property = Property {
         b"forwarded:for=\"[::1]:1\";proto=https;host=\"a.test:81\", for=b\nhost:[::1]:8080",
         b"x-forwarded-host:a.test\nx-forwarded-proto:https\nx-forwarded-port:8\nx-forwarded-prefix:/p%20q/",
         b"cookie:a=1; junk; b=\"x y\"\nauthorization:Bearer abc",
+        b"cache-control:private=\"a, b\", max-age=5, x=\"\\\"\"\ncontent-disposition:inline; filename*=utf-8''%22",
+        b"set-cookie:a=\"b c\"; Path=/; Max-Age=-1; Expires=Sun, 06-Nov-94 08:49:37 GMT; SameSite=None",
         b"link:</a>; rel=\"next x\"; title*=UTF-8'fr'%C3%A9, <http://b>;rel=up",
     ],
 };
@@ -112,7 +114,19 @@ fn typed_values(text: &str) {
         assert_eq!(tag.to_string().parse::<EntityTag>().unwrap(), tag);
     }
     for link in Link::parse_list(text).unwrap_or_default() {
-        let _ = (link.to_uri(), link.rels().count());
+        if link.to_uri().is_ok() {
+            assert_eq!(link.to_string().parse(), Ok(link));
+        }
+    }
+    if let Ok(cache) = text.parse::<CacheControl>() {
+        assert_eq!(cache.to_string().parse(), Ok(cache));
+    }
+    if let Ok(disposition) = text.parse::<ContentDisposition>() {
+        assert_eq!(disposition.to_string().parse(), Ok(disposition));
+    }
+    // A tab is printed as `%09`.
+    if let Ok(cookie) = text.replace('\t', " ").parse::<NewCookie>() {
+        assert_eq!(cookie.to_string().parse(), Ok(cookie));
     }
     let _ = jaxrs_syntax::parse_produces(text);
 }

@@ -156,8 +156,9 @@ impl UriBuilder {
     ///
     /// # Errors
     ///
-    /// With the first mistake made in an earlier step, if a variable has no value, or if the
-    /// scheme, host or port is malformed.
+    /// With the first mistake made in an earlier step, if a variable has no value, if the scheme,
+    /// host or port is malformed, if nothing follows the scheme, or if an `http`, `https`, `ws` or
+    /// `wss` URI has no host.
     pub fn build(self) -> Result<UriReference, UriError> {
         if let Some(name) = self.variables().next().filter(|_| self.error.is_none()) {
             return Err(UriError::new(format!(
@@ -166,7 +167,29 @@ impl UriBuilder {
         }
         self.authority()
             .map_or(Ok(()), |authority| authority.validate())?;
-        self.with_parts(UriReference::from_parts)?
+        let uri = self.with_parts(UriReference::from_parts)??;
+        self.check_completeness()?;
+        Ok(uri)
+    }
+
+    fn check_completeness(&self) -> Result<(), UriError> {
+        let Some(scheme) = &self.scheme else {
+            return Ok(());
+        };
+        let mut with_host = ["http", "https", "ws", "wss"].into_iter();
+        if with_host.any(|known| known.eq_ignore_ascii_case(scheme))
+            && self.host.as_deref().is_none_or(str::is_empty)
+        {
+            return Err(UriError::new(format!(
+                "a URI with the scheme `{scheme}` needs a host"
+            )));
+        }
+        if self.authority().is_none() && self.path.is_empty() && self.query.is_none() {
+            return Err(UriError::new(format!(
+                "nothing follows the scheme `{scheme}`"
+            )));
+        }
+        Ok(())
     }
 
     /// The URI so far, with the variables that still have no value.
@@ -263,11 +286,13 @@ impl UriBuilder {
             Ok::<_, UriError>(())
         };
 
-        let opaque =
-            parts.scheme.is_some() && parts.authority.is_none() && !parts.path.starts_with('/');
-        if opaque || self.opaque {
+        let is_hierarchical = parts.authority.is_some() || parts.path.starts_with('/');
+        let opaque = !is_hierarchical && (parts.scheme.is_some() || self.opaque);
+        // What follows the scheme in one kind of URI means nothing in another.
+        if opaque != self.opaque || (opaque && parts.scheme.is_some()) {
             *self = Self {
                 opaque,
+                scheme: self.scheme.take(),
                 fragment: self.fragment.take(),
                 ..Self::default()
             };
