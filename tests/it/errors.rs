@@ -229,3 +229,52 @@ async fn a_problem_keeps_its_status_through_the_question_mark() {
         .await
         .assert_problem(423, "try later");
 }
+
+#[jaxrs::path("/")]
+struct Caused;
+
+#[resource]
+impl Caused {
+    #[get("parameter")]
+    fn parameter(&self, #[query_param] count: u8) -> u8 {
+        count
+    }
+
+    #[get("given")]
+    fn given(&self) -> Result<(), HttpError> {
+        Err(HttpError::bad_request("no good").with_source(not_a_number()))
+    }
+}
+
+#[provider]
+struct ShowsSource;
+
+impl ErrorMapper for ShowsSource {
+    type Error = HttpError;
+
+    async fn to_response(&self, error: &HttpError, _: &RequestContext) -> jaxrs::Result<Response> {
+        let source = std::error::Error::source(error).ok_or("there is no source")?;
+        let source: &ParseIntError = source.downcast_ref().ok_or("it is of another type")?;
+        Ok(Response::new(error.status()).entity(format!("{:?}", source.kind())))
+    }
+}
+
+#[tokio::test]
+async fn an_http_error_has_its_cause_as_its_source() {
+    let builder = Application::builder().resource::<Caused>();
+    let app = builder.provider::<ShowsSource>().build().unwrap();
+    assert_eq!(
+        get("/parameter?count=256").on(&app).await.text(),
+        "PosOverflow"
+    );
+    assert_eq!(get("/given").on(&app).await.text(), "InvalidDigit");
+}
+
+#[tokio::test]
+async fn the_source_of_an_http_error_chooses_no_mapper() {
+    let builder = Application::builder().resource::<Caused>();
+    let app = builder.provider::<BadNumber>().build().unwrap();
+    let reply = get("/parameter?count=x").on(&app).await;
+    reply.assert_problem(404, "`count` cannot be `x`: invalid digit");
+    assert_eq!(get("/given").on(&app).await.json()["detail"], "no good");
+}

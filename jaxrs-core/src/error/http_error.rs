@@ -1,13 +1,14 @@
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Mutex;
 
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 
-use super::Problem;
+use super::{Error, Problem};
 use crate::Response;
 use crate::entity::Lender;
 use crate::headers::InvalidHeader;
-use crate::util::lock;
+use crate::util::{BoxError, lock};
 
 /// An error that says which response it should become. The framework's own errors are of this type.
 ///
@@ -26,6 +27,8 @@ struct Inner {
     status: StatusCode,
     headers: HeaderMap,
     content: Content,
+    /// It is only read, and the error has to stay `UnwindSafe`.
+    source: Option<AssertUnwindSafe<BoxError>>,
 }
 
 enum Content {
@@ -62,6 +65,14 @@ impl HttpError {
     #[must_use]
     pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
         self.0.headers.append(name, value);
+        self
+    }
+
+    /// Names its cause, which becomes its `source()`. The log of a 5xx shows it, and a mapper for
+    /// `HttpError` can look at it. The client does not see it, and no mapper is chosen by it.
+    #[must_use]
+    pub fn with_source(mut self, source: impl Into<Error>) -> Self {
+        self.0.source = Some(AssertUnwindSafe(source.into().into_inner()));
         self
     }
 
@@ -147,6 +158,7 @@ impl From<Problem> for HttpError {
             status: problem.status(),
             headers: HeaderMap::new(),
             content: Content::Problem(problem),
+            source: None,
         }))
     }
 }
@@ -169,6 +181,7 @@ impl From<Response> for HttpError {
                 response: Mutex::new(response),
                 rejection: None,
             },
+            source: None,
         }))
     }
 }
@@ -195,4 +208,8 @@ impl fmt::Debug for HttpError {
     }
 }
 
-impl std::error::Error for HttpError {}
+impl std::error::Error for HttpError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.0.source.as_ref()?.0)
+    }
+}

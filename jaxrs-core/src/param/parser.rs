@@ -28,6 +28,8 @@ pub enum Parser<E> {
 /// Why a text is no value.
 pub enum Failure {
     Invalid(String),
+    /// The same, from an error that becomes the refusal's `source()`.
+    Caused(Error),
     /// The parser has chosen its own response.
     Own(Error),
 }
@@ -36,7 +38,7 @@ impl Failure {
     pub(crate) fn of(error: Error) -> Self {
         match error.downcast_ref::<HttpError>() {
             Some(_) => Self::Own(error),
-            None => Self::Invalid(error.to_string()),
+            None => Self::Caused(error),
         }
     }
 }
@@ -89,7 +91,7 @@ impl<E: 'static> Parser<E> {
         };
         parsed.map_err(|failure| match failure {
             Failure::Invalid(cause) => cause,
-            Failure::Own(error) => error.to_string(),
+            Failure::Caused(error) | Failure::Own(error) => error.to_string(),
         })
     }
 

@@ -11,6 +11,10 @@ use crate::{Error, HttpError, Problem, RequestContext};
 
 impl Source {
     fn problem(&self, status: StatusCode, what: &str) -> Error {
+        self.refusal(status, what).into()
+    }
+
+    fn refusal(&self, status: StatusCode, what: &str) -> HttpError {
         let problem = Problem::new(status)
             .with_detail(format!(
                 "the {} parameter `{}` {what}",
@@ -18,7 +22,7 @@ impl Source {
             ))
             .with_member("parameter", self.name)
             .with_member("in", self.kind.to_string());
-        HttpError::from(problem).into()
+        problem.into()
     }
 
     #[cold]
@@ -57,12 +61,14 @@ impl Source {
             }
             _ => StatusCode::BAD_REQUEST,
         };
+        let refusal = |cause: &str| {
+            let what = format!("cannot be `{}`: {}", excerpt(text), excerpt(cause));
+            self.refusal(status, &what)
+        };
         match failure {
             Failure::Own(error) => error,
-            Failure::Invalid(cause) => self.problem(
-                status,
-                &format!("cannot be `{}`: {}", excerpt(text), excerpt(&cause)),
-            ),
+            Failure::Invalid(cause) => refusal(&cause).into(),
+            Failure::Caused(cause) => refusal(&cause.to_string()).with_source(cause).into(),
         }
     }
 }

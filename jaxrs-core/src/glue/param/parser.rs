@@ -37,21 +37,34 @@ impl Probe<FilePart> {
     }
 }
 
-impl<E: FromStr<Err: Display + 'static> + 'static> Probe<E, 1> {
+/// An `HttpError` is the parser's own response. `failure` says what any other error is.
+#[inline]
+fn from_str<E: FromStr<Err: 'static> + 'static>(
+    text: &str,
+    failure: impl FnOnce(E::Err) -> Failure,
+) -> Result<E, Failure> {
+    let text = normalized::<E>(text).map_err(|cause| Failure::Invalid(cause.to_owned()))?;
+    text.parse().map_err(|error| {
+        let own = cast::<HttpError, E::Err>(error)
+            .map(Error::from)
+            .or_else(cast::<Error, E::Err>);
+        own.map_or_else(failure, Failure::of)
+    })
+}
+
+impl<E: FromStr<Err: Into<Error> + 'static> + 'static> Probe<E, 1> {
     pub fn parser(&self) -> Parser<E> {
-        Parser::Text(|text| {
-            let text = normalized::<E>(text).map_err(|cause| Failure::Invalid(cause.to_owned()))?;
-            text.parse().map_err(|error| {
-                let own = cast::<HttpError, E::Err>(error)
-                    .map(Error::from)
-                    .or_else(cast::<Error, E::Err>);
-                own.map_or_else(|error| Failure::Invalid(error.to_string()), Failure::of)
-            })
-        })
+        Parser::Text(|text| from_str::<E>(text, |error| Failure::Caused(error.into())))
     }
 }
 
-impl<E: FromStr> Probe<E, 2> {
+impl<E: FromStr<Err: Display + 'static> + 'static> Probe<E, 2> {
+    pub fn parser(&self) -> Parser<E> {
+        Parser::Text(|text| from_str::<E>(text, |error| Failure::Invalid(error.to_string())))
+    }
+}
+
+impl<E: FromStr> Probe<E, 3> {
     pub fn parser(&self) -> Parser<E> {
         Parser::Text(|text| {
             let invalid = |_| Failure::Invalid("it is not a valid value".to_owned());
@@ -60,7 +73,7 @@ impl<E: FromStr> Probe<E, 2> {
     }
 }
 
-impl<E: DeserializeOwned> Probe<E, 3> {
+impl<E: DeserializeOwned> Probe<E, 4> {
     pub fn parser(&self) -> Parser<E> {
         let parse = |text: &str| {
             E::deserialize(Texts::<serde::de::value::Error>::new(&[text]))
@@ -79,7 +92,7 @@ impl<E: DeserializeOwned> Probe<E, 3> {
 )]
 pub trait Parseable {}
 
-impl<E> Probe<E, 4> {
+impl<E> Probe<E, 5> {
     pub fn parser(&self) -> Parser<E>
     where
         E: Parseable,
