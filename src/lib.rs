@@ -73,7 +73,7 @@ pub mod client {
 /// An OpenAPI 3.1 document made from the model, and a page to read and try it.
 #[cfg(feature = "openapi")]
 pub mod openapi {
-    pub use jaxrs_openapi::{DocsPage, OpenApi, Operation};
+    pub use jaxrs_openapi::{DocsPage, DocumentCheck, OpenApi, OpenApiFeature, Operation};
 }
 
 /// The types behind [`serve`] and [`into_service`](ApplicationExt::into_service).

@@ -110,6 +110,8 @@ pub use jaxrs_macros::path;
 /// | `Option<T>` | `T`, or 404 |
 /// | `Result<T, E>` | `T`, or the [mapped](crate::provider::ErrorMapper) error; one with axum's `IntoResponse` answers for itself |
 ///
+/// [`status`] replaces the 200 or 204.
+///
 /// # Another name for the crate
 ///
 /// A dependency that Cargo.toml renames needs nothing more. If jaxrs comes through another crate's
@@ -153,8 +155,8 @@ pub use jaxrs_macros::resource;
 /// ```
 ///
 /// The option `priority` [orders](crate::provider::priority) it, and `manual` hides it from
-/// `.discover(..)`. [`produces`], [`consumes`] and [`name_binding`] go beside it. A generic type
-/// needs a [`Registration`](crate::provider::Registration) instead.
+/// `.discover(..)`. [`produces`], [`consumes`], [`name_binding`] and [`annotate`] go beside it. A
+/// generic type needs a [`Registration`](crate::provider::Registration) instead.
 #[doc(alias = "Provider", alias = "Priority")]
 pub use jaxrs_macros::provider;
 
@@ -296,9 +298,37 @@ pub use jaxrs_macros::consumes;
 #[doc(alias = "NameBinding")]
 pub use jaxrs_macros::name_binding;
 
-/// Puts a value of your own on an `impl`, a method or its entity argument, for providers to find
+/// Puts a value of your own on an `impl`, a method, its entity argument or a provider, to be found
 /// in its [`Annotations`](crate::model::Annotations): `#[annotate(MaxAge(60))]`.
 pub use jaxrs_macros::annotate;
+
+/// Gives a method the status that it succeeds with, from 200 to 399.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[post]
+///     #[status(201)]
+///     fn add(&self, text: String) -> String {
+///         text
+///     }
+///
+///     #[put("{id}")]
+///     #[status(CREATED, NO_CONTENT)]
+///     fn put(&self, #[path_param] id: u64, _text: String) -> StatusCode {
+///         if id > 9 { StatusCode::CREATED } else { StatusCode::NO_CONTENT }
+///     }
+/// }
+/// ```
+///
+/// An entity or `()` is sent with that status. A [`Response`](crate::Response) or the like keeps
+/// its own, and the attribute lists for OpenAPI which ones it may have.
+pub use jaxrs_macros::status;
 
 /// Replaces both size [`Limits`](crate::Limits) for a method, a locator or an `impl`, in bytes:
 /// `#[body_limit(64 * 1024)]`.

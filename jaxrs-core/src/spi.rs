@@ -1,11 +1,13 @@
 //! What the other jaxrs crates need from core, and users do not. It is outside the semver promise.
 
+mod route_needs;
 mod route_providers;
 
 use http::request::Parts;
 use http::{HeaderMap, HeaderValue};
-use jaxrs_syntax::{UriReference, normalize_path};
+use jaxrs_syntax::{MediaType, UriReference, normalize_path};
 
+pub use self::route_needs::RouteNeeds;
 pub use self::route_providers::{ErrorFormatModel, RouteProviders};
 pub use crate::application::Completions;
 use crate::body::Body;
@@ -17,7 +19,10 @@ pub use crate::pipeline::{ResponseFuture, handle};
 use crate::provider::Message;
 pub use crate::throttle::Throttle;
 pub use crate::util::BoxFuture;
-use crate::{Application, Entity, Error, HttpError, Problem, RequestContext, Response};
+use crate::{
+    Application, ApplicationBuilder, Entity, Error, HttpError, Problem, RequestContext, Response,
+    RootResource,
+};
 
 /// Whether the ready-made gzip interceptor is registered.
 pub fn decodes_gzip(app: &Application) -> bool {
@@ -73,9 +78,30 @@ pub fn fixed_base_uri(app: &Application) -> Option<&UriReference> {
     app.settings().base_uri.as_ref()
 }
 
-/// The WWW-Authenticate header of each authenticator.
-pub fn challenges(app: &Application) -> impl Iterator<Item = HeaderValue> {
-    app.providers().challenges()
+/// Each authenticator, with its WWW-Authenticate header.
+pub fn authenticators(app: &Application) -> impl Iterator<Item = (&ProviderModel, HeaderValue)> {
+    let models = app
+        .providers()
+        .authenticators
+        .iter()
+        .map(|bound| &*bound.model);
+    models.zip(app.providers().challenges())
+}
+
+/// The locators and the method that a request was meant for, even if it was stopped on the way.
+pub fn destination(request: &RequestContext) -> Vec<&MethodModel> {
+    let steps = crate::routing::Destination::of(request).steps;
+    steps.into_iter().map(|route| route.method()).collect()
+}
+
+/// The type that an entity which has no Content-Type will be written as.
+pub fn media_type_for(request: &RequestContext, entity: &Entity) -> MediaType {
+    request.agree_on(entity.entity_type()).media_type
+}
+
+/// Serves the root resource `R`, which has been added, at a fixed `path` and not at its own.
+pub fn move_root<R: RootResource>(builder: ApplicationBuilder, path: &str) -> ApplicationBuilder {
+    builder.move_root::<R>(path)
 }
 
 /// The roots' methods and locators that no request reaches, because another root wins their paths.

@@ -1,10 +1,11 @@
 //! `#[derive(ErrorResponse)]`.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::quote;
 use syn::parse::ParseStream;
-use syn::{Attribute, Data, DeriveInput, LitInt, LitStr, Path, Token};
+use syn::{Attribute, Data, DeriveInput, LitStr, Token};
 
+use crate::attributes::status::Code;
 use crate::attributes::{crate_of_derive, parse_options};
 use crate::errors::{Errors, refuse};
 use crate::output::shareable;
@@ -99,25 +100,10 @@ fn status_of(attributes: &[Attribute], errors: &mut Errors) -> Option<Status> {
 }
 
 fn code_and_options(input: ParseStream<'_>) -> syn::Result<(TokenStream, TokenStream)> {
-    let code = if let Some(number) = input.parse::<Option<LitInt>>()? {
-        match number.base10_parse::<u16>() {
-            Ok(code @ 400..=599) => quote!(#code),
-            _ => return refuse(number, OUT_OF_RANGE),
-        }
-    } else {
-        let path: Path = input
-            .parse()
-            .map_err(|error| syn::Error::new(error.span(), EXPECTED))?;
-        match path.get_ident() {
-            Some(name) => quote_spanned! {name.span()=>
-                {
-                    const _: () = ::core::assert!(__jaxrs::StatusCode::#name.as_u16() >= 400, #OUT_OF_RANGE);
-                    __jaxrs::StatusCode::#name.as_u16()
-                }
-            },
-            None => quote!(#path.as_u16()),
-        }
-    };
+    let code: Code = input
+        .parse()
+        .map_err(|error| syn::Error::new(error.span(), EXPECTED))?;
+    let code = code.within(400..=599, OUT_OF_RANGE)?;
     if !input.is_empty() {
         input.parse::<Token![,]>()?;
     }

@@ -81,6 +81,6 @@ macro_rules! markers {
 
 markers! {
     get post put patch delete head options method
-    produces consumes name_binding annotate body_limit blocking timeout run_to_completion
+    produces consumes name_binding annotate body_limit blocking status timeout run_to_completion
     roles_allowed permit_all deny_all
 }

@@ -5,7 +5,7 @@ use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, Token, Visibility};
 
-use crate::attributes::{VERBS, is_marker};
+use crate::attributes::{is_for_methods_only, is_marker};
 
 /// An item's outer attributes and the rest of it, if it starts like an item.
 fn split(item: TokenStream) -> (Vec<Attribute>, TokenStream) {
@@ -54,8 +54,8 @@ pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenS
         let args = (!args.is_empty()).then(|| quote!((#args)));
         return quote!(#(#attributes)* #[#name #args] #rest);
     }
-    let is_for_methods_only = name == "blocking" || name == "method" || VERBS.contains(&name);
-    let is_for_providers_too = matches!(name, "produces" | "consumes" | "name_binding");
+    let is_for_providers_too =
+        matches!(name, "produces" | "consumes" | "name_binding" | "annotate");
     let message = match kind_of(&item) {
         ItemKind::Method => format!(
             "`#[{name}]` works only on a method of a `#[resource] impl`\n\
@@ -66,7 +66,9 @@ pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenS
              help: write `#[jaxrs::path(\"/users\")] struct Users;`, and put this function in \
              `#[resource] impl Users {{ .. }}`"
         ),
-        _ if is_for_methods_only => format!("`#[{name}]` goes on a method of a `#[resource] impl`"),
+        _ if is_for_methods_only(name) => {
+            format!("`#[{name}]` goes on a method of a `#[resource] impl`")
+        }
         ItemKind::Impl => format!("`#[{name}]` needs `#[resource]` on this `impl`"),
         _ if is_for_providers_too && !has_attribute(&item, &["path"]) => {
             format!(

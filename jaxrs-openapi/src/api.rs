@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 use crate::Operation;
 use crate::document::describe;
 use crate::document::json::merge_patch;
+use crate::feature::Paths;
 
 /// A resource at `/openapi.json` that serves the application's OpenAPI 3.1 document.
 ///
@@ -25,6 +26,7 @@ use crate::document::json::merge_patch;
 /// ```
 ///
 /// Anyone may read it, also under `deny_by_default`. Its server URL is the request's base URI.
+/// [`at`](Self::at) gives it another path.
 #[jaxrs_macros::path("/openapi.json", crate = crate::facade)]
 #[doc(alias = "OpenAPIDefinition", alias = "OpenApiResource")]
 #[derive(Debug)]
@@ -32,6 +34,7 @@ use crate::document::json::merge_patch;
 pub struct OpenApi {
     schemes: Map<String, Value>,
     patches: Vec<Value>,
+    pub(crate) paths: Paths,
     served: OnceLock<Value>,
 }
 
@@ -41,6 +44,7 @@ impl OpenApi {
         Self {
             schemes: Map::new(),
             patches: vec![json!({ "info": { "title": title.into(), "version": version.into() } })],
+            paths: Paths::default(),
             served: OnceLock::new(),
         }
     }
@@ -50,8 +54,8 @@ impl OpenApi {
         self.patch(json!({ "info": { "description": description.into() } }))
     }
 
-    /// Adds a Security Scheme Object, in place of those that the authenticators' challenges
-    /// imply. Each operation that needs a role names every scheme.
+    /// Adds a Security Scheme Object, in place of those of the authenticators. Each operation
+    /// that needs a role names every scheme.
     #[doc(alias = "SecurityScheme")]
     pub fn security_scheme(mut self, name: impl Into<String>, scheme: Value) -> Self {
         self.schemes.insert(name.into(), scheme);

@@ -2,6 +2,7 @@
 
 pub(crate) mod __private {
     pub(crate) use jaxrs_core::glue::*;
+    pub(crate) use jaxrs_core::provider::{Provider, Registration};
     pub(crate) use jaxrs_core::{Ref, Resource, RootResource};
 
     pub(crate) mod probes {}

@@ -4,12 +4,16 @@
 
 mod annotation;
 mod api;
+mod check;
 mod document;
 mod facade;
+mod feature;
 mod page;
 
 pub use annotation::Operation;
 pub use api::OpenApi;
+pub use check::DocumentCheck;
+pub use feature::OpenApiFeature;
 pub use page::DocsPage;
 
 // Compiled here because its example needs schemars, which the facade does not depend on.

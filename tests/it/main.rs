@@ -31,6 +31,7 @@ mod scoped;
 mod scoped_faults;
 mod serde_parameters;
 mod signatures;
+mod statuses;
 mod support;
 mod timeouts;
 mod workers;

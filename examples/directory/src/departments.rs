@@ -54,7 +54,7 @@ impl Departments {
 
     /// Adds a department with no members.
     #[post]
-    #[annotate(Operation::new().status(StatusCode::CREATED, "The new department."))]
+    #[status(201)]
     async fn create(&self, #[valid] new: Named) -> Result<Response<Department>> {
         let DepartmentRow { id, name, version } = self.db.add_department(&new.name).await?;
         let members = Vec::new();
@@ -82,7 +82,8 @@ pub(crate) struct DepartmentResource {
 impl DepartmentResource {
     /// Shows a department.
     #[get]
-    #[annotate(Operation::new().conditional().status(StatusCode::OK, "The department."))]
+    #[status(200)]
+    #[annotate(Operation::new().conditional())]
     async fn show(&self, #[context] request: &RequestContext) -> Result<Response<Department>> {
         request.evaluate_preconditions(self.row.version.tag())?;
         self.respond(self.row.clone()).await
@@ -90,7 +91,8 @@ impl DepartmentResource {
 
     /// Renames a department.
     #[put]
-    #[annotate(Operation::new().conditional().status(StatusCode::OK, "The renamed department."))]
+    #[status(200)]
+    #[annotate(Operation::new().conditional())]
     async fn rename(
         &self,
         #[context] request: &RequestContext,

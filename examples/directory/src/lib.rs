@@ -14,7 +14,7 @@ mod version;
 
 use jaxrs::openapi::{DocsPage, OpenApi};
 use jaxrs::provider::Xml;
-use jaxrs::{Application, BuildError};
+use jaxrs::{Application, ApplicationBuilder, BuildError};
 
 pub use crate::cors::with_cors;
 pub use crate::db::Db;
@@ -29,8 +29,13 @@ pub struct Settings {
     pub trusts_forwarded_headers: bool,
 }
 
-/// Puts the resources and providers together.
+/// The application as it is served.
 pub fn application(db: Db, settings: Settings) -> Result<Application, BuildError> {
+    builder(db, settings).build()
+}
+
+/// Puts the resources and providers together. A test can add to them.
+pub fn builder(db: Db, settings: Settings) -> ApplicationBuilder {
     let api = OpenApi::new("Directory", "1.0")
         .description("Users, and the departments that they belong to.");
     Application::builder()
@@ -45,5 +50,4 @@ pub fn application(db: Db, settings: Settings) -> Result<Application, BuildError
         .provider_instance(admin::AdminToken::new(settings.admin_token))
         .bad_query_is_bad_request(true)
         .trust_forwarded_headers(settings.trusts_forwarded_headers)
-        .build()
 }

@@ -42,7 +42,7 @@ impl Users {
 
     /// Adds a user.
     #[post]
-    #[annotate(Operation::new().status(StatusCode::CREATED, "The new user."))]
+    #[status(201)]
     async fn create(&self, #[valid] new: Named) -> Result<Response<User>> {
         let user = self.db.add_user(&new.name).await?;
         Ok(Response::created(Users::uri().user(user.id))
@@ -53,7 +53,7 @@ impl Users {
     /// Streams every user as CSV.
     #[get("export")]
     #[produces("text/csv;charset=utf-8")]
-    #[annotate(Operation::new().status(StatusCode::OK, "A file to save."))]
+    #[status(200)]
     fn export(&self) -> Response<StreamingOutput> {
         Response::ok(csv::export(self.db.clone()))
             .header(CONTENT_DISPOSITION, "attachment; filename=users.csv")
@@ -79,7 +79,8 @@ pub(crate) struct UserResource {
 impl UserResource {
     /// Shows a user.
     #[get]
-    #[annotate(Operation::new().conditional().status(StatusCode::OK, "The user."))]
+    #[status(200)]
+    #[annotate(Operation::new().conditional())]
     fn show(&self, #[context] request: &RequestContext) -> Result<Response<User>> {
         let tag = self.user.version.tag();
         request.evaluate_preconditions(&tag)?;
@@ -88,7 +89,8 @@ impl UserResource {
 
     /// Renames a user.
     #[put]
-    #[annotate(Operation::new().conditional().status(StatusCode::OK, "The renamed user."))]
+    #[status(200)]
+    #[annotate(Operation::new().conditional())]
     async fn rename(
         &self,
         #[context] request: &RequestContext,

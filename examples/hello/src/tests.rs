@@ -1,10 +1,12 @@
 use jaxrs::client::Client;
+use jaxrs::openapi::DocumentCheck;
 
 use super::*;
 
 #[tokio::test]
 async fn it_lists_the_users() -> jaxrs::Result<()> {
-    let client = Client::in_memory(Application::builder().resource::<Users>().build()?);
+    let app = Application::builder().resource::<Users>();
+    let client = Client::in_memory(app.provider::<DocumentCheck>().build()?);
     assert_eq!(
         client
             .target("/users")

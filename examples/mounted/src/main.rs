@@ -12,6 +12,7 @@ use axum::Router;
 use axum::extract::State;
 use axum::http::{HeaderValue, header};
 use axum::routing;
+use jaxrs::ApplicationBuilder;
 use jaxrs::prelude::*;
 use serde::{Deserialize, Serialize};
 use tower_http::set_header::SetResponseHeaderLayer;
@@ -45,6 +46,7 @@ impl Notes {
     }
 
     #[post]
+    #[status(201)]
     fn add(&self, #[context] State(state): State<AppState>, note: Note) -> Response<Note> {
         let mut notes = state.notes();
         notes.push(note.clone());
@@ -61,18 +63,21 @@ impl Notes {
     }
 }
 
-fn router() -> Result<Router, jaxrs::BuildError> {
-    let api = Application::builder().resource::<Notes>().build()?;
+fn api() -> ApplicationBuilder {
+    Application::builder().resource::<Notes>()
+}
+
+fn router(api: Application) -> Router {
     let no_sniffing = SetResponseHeaderLayer::overriding(
         header::X_CONTENT_TYPE_OPTIONS,
         HeaderValue::from_static("nosniff"),
     );
-    Ok(Router::new()
+    Router::new()
         .route("/", routing::get(async || "see /stats and /api/notes"))
         .route("/stats", routing::get(stats))
         .mount("/api", api)
         .layer(no_sniffing)
-        .with_state(AppState::default()))
+        .with_state(AppState::default())
 }
 
 #[tokio::main]
@@ -80,7 +85,7 @@ async fn main() -> jaxrs::Result<()> {
     let address = std::env::args().nth(1).unwrap_or("127.0.0.1:3000".into());
     let listener = tokio::net::TcpListener::bind(address).await?;
     println!("listening on http://{}", listener.local_addr()?);
-    Ok(jaxrs::serve(listener, router()?).await?)
+    Ok(jaxrs::serve(listener, router(api().build()?)).await?)
 }
 
 #[cfg(test)]

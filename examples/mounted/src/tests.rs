@@ -1,9 +1,11 @@
 use jaxrs::client::Client;
+use jaxrs::openapi::DocumentCheck;
 
 use super::*;
 
 fn client() -> jaxrs::Result<Client> {
-    Ok(Client::builder().service(router()?).build()?)
+    let api = api().provider::<DocumentCheck>().build()?;
+    Ok(Client::builder().service(router(api)).build()?)
 }
 
 #[tokio::test]

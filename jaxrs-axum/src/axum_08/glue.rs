@@ -45,7 +45,7 @@ pub trait ExtractorProbe<T> {
 
 impl<T: FromRequestParts<()> + 'static> ExtractorProbe<T> for Probe<T, 2> {
     fn context(&self) -> ContextArg<T> {
-        ContextArg::new(|request| Call::Pending(Box::pin(extract(request, ()))))
+        ContextArg::new(|request| Call::Pending(Box::pin(extract(request, ())))).rejecting()
     }
 }
 
@@ -55,6 +55,7 @@ pub fn extractor<T: FromRequestParts<S> + 'static, S: Clone + Send + Sync + 'sta
         Ok(state) => Call::Pending(Box::pin(extract::<T, S>(request, state))),
         Err(error) => Call::Ready(Err(error)),
     })
+    .rejecting()
     .with_state::<S>()
 }
 
@@ -160,6 +161,6 @@ pub trait ErrorProbe<E> {
 
 impl<E: IntoResponse> ErrorProbe<E> for Probe<E, 1> {
     fn failure(&self) -> Failure<E> {
-        Failure::new(answer_with)
+        Failure::foreign(answer_with)
     }
 }

@@ -63,13 +63,8 @@ impl Findings {
         self.demands.include(&theirs.demands);
         self.demands.add(&ScopedModel {
             value_type: creator.of,
-            derived: [
-                theirs.returns.derived,
-                finish.and_then(|finish| finish.derived),
-            ],
-            is_optional: theirs.returns.is_optional,
-            is_fallible: theirs.returns.is_fallible
-                || finish.is_some_and(|finish| finish.is_fallible),
+            create: theirs.returns,
+            finish: finish.map(|finish| finish.returns),
         });
         self.reads_uri |= theirs.reads_uri;
         self.is_validated |= theirs.is_validated;

@@ -14,6 +14,7 @@ pub struct RootDecl {
     pub docs: &'static str,
     pub location: SourceLocation,
     pub is_per_request: bool,
+    pub is_deprecated: bool,
 }
 
 #[derive(Debug)]
@@ -21,6 +22,7 @@ pub struct ResourceDecl {
     pub docs: &'static str,
     pub location: SourceLocation,
     pub attributes: Attributes,
+    pub is_deprecated: bool,
     pub methods: &'static [MethodDecl],
 }
 
@@ -34,6 +36,7 @@ pub struct MethodDecl {
     pub template: &'static str,
     pub attributes: Attributes,
     pub annotate_entity: fn(Annotations) -> Annotations,
+    pub statuses: &'static [u16],
     pub is_deprecated: bool,
     pub glue: fn(&mut Binder<'_>) -> Handler,
 }

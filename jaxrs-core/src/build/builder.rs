@@ -1,7 +1,7 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
-use jaxrs_syntax::UriReference;
+use jaxrs_syntax::{PathPattern, UriReference};
 use rustc_hash::FxHashMap;
 
 use super::compile::{Compiler, Root, RootOrigin, compile_late};
@@ -15,7 +15,7 @@ use crate::model::{ApplicationModel, RouteModel, SourceLocation, TypeModel};
 use crate::provider::{Provider, Registered, Registration};
 use crate::resource::{Instance, ResourceType};
 use crate::routing::{Roots, Router, Table};
-use crate::util::opaque_debug;
+use crate::util::{intern, opaque_debug};
 use crate::{Application, BuildError, ErrorResponse, Limits, RootResource};
 
 /// Collects an application's parts, in any order. [`build`](Self::build) checks them.
@@ -115,6 +115,28 @@ impl ApplicationBuilder {
             decl: R::ROOT,
             origin: RootOrigin::Given(resource),
         });
+        self
+    }
+
+    pub(crate) fn move_root<R: RootResource>(mut self, path: &str) -> Self {
+        let Some(root) = self
+            .roots
+            .iter_mut()
+            .find(|root| root.resource.model.is::<R>())
+        else {
+            return self;
+        };
+        let cause = match PathPattern::parse(path) {
+            Ok(pattern) if pattern.variables().is_empty() => {
+                root.decl.template = intern(path);
+                return self;
+            }
+            Ok(_) => "its path cannot have variables".to_owned(),
+            Err(error) => error.to_string(),
+        };
+        let what = format!("it cannot be served at `{path}`: {cause}");
+        self.mistakes
+            .add(root.resource.model, root.decl.location, what);
         self
     }
 

@@ -99,6 +99,7 @@ impl<'a> Compiler<'a> {
             .join("\n\n")
             .trim()
             .to_owned();
+        model.is_deprecated |= decl.is_deprecated;
         model.pattern = Some(PathPattern::parse(decl.template).ok()?);
         let origin = match origin {
             RootOrigin::Given(instance) => Origin::Singleton(instance),
@@ -172,6 +173,7 @@ impl<'a> Compiler<'a> {
             (&decl.attributes, &resource.decl.attributes);
         let mut binder = Binder::new(self.injector, Some(self.providers));
         binder.workers = Some(self.workers);
+        binder.found.returns.statuses = decl.statuses;
         let handler = (decl.glue)(&mut binder);
         let mut bound = binder.finish();
         self.located.extend(bound.located);
@@ -389,6 +391,7 @@ fn empty_model(resource: ResourceType) -> ResourceModel {
         pattern: None,
         fields: Vec::new(),
         demands: Demands::default(),
+        is_deprecated: resource.decl.is_deprecated,
         methods: Vec::new(),
     }
 }

@@ -1,5 +1,7 @@
 //! What is legal, but is far more often a slip than meant.
 
+use std::collections::BTreeSet;
+
 use jaxrs_syntax::PathPattern;
 
 use crate::Application;
@@ -12,6 +14,7 @@ pub(super) fn all(app: &Application) -> Vec<String> {
     warnings.extend(repeated_paths(app.model()));
     warnings.extend(idle_providers(app.model()));
     warnings.extend(unbound_mappers(app));
+    warnings.extend(misnamed_enums(app.model()));
     if app.model().denies_by_default {
         warnings.extend(app.model().routes().iter().filter_map(closed_by_default));
     }
@@ -73,6 +76,31 @@ fn idle_providers(model: &ApplicationModel) -> impl Iterator<Item = String> {
                 provider.location
             ))
         })
+}
+
+/// A client that followed the type's schema would be refused. Each type is reported once.
+fn misnamed_enums(model: &ApplicationModel) -> Vec<String> {
+    let (mut warnings, mut reported) = (Vec::new(), BTreeSet::new());
+    for resource in model.resources() {
+        for method in &resource.methods {
+            for parameter in resource.fields.iter().chain(&method.parameters) {
+                let (names, value_type) = (&parameter.refused_names, parameter.value_type);
+                if !names.is_empty() && reported.insert(value_type.id) {
+                    warnings.push(format!(
+                        "`{}::{}` ({}): the schema of `{value_type}` lists `{}`, which its `FromStr` \
+                         refuses, so OpenAPI shows the parameter `{}` as any string; make the names \
+                         agree, or remove `FromStr` so that serde parses it",
+                        resource.resource_type,
+                        method.name,
+                        method.location,
+                        names.join("`, `"),
+                        parameter.name
+                    ));
+                }
+            }
+        }
+    }
+    warnings
 }
 
 fn unbound_mappers(app: &Application) -> impl Iterator<Item = String> {

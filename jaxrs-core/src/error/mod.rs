@@ -6,6 +6,7 @@ mod problem;
 mod timed_out;
 mod violation;
 
+use std::any::TypeId;
 use std::error::Error as StdError;
 use std::{fmt, io};
 
@@ -131,6 +132,7 @@ pub trait ErrorResponse: StdError + Send + Sync + 'static {
 /// [`ErrorResponse`] with its type erased.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DerivedStatus {
+    pub(crate) error_type: TypeId,
     pub(crate) statuses: &'static [u16],
     pub(crate) problem: fn(&(dyn StdError + 'static)) -> Option<Problem>,
 }
@@ -138,6 +140,7 @@ pub(crate) struct DerivedStatus {
 impl DerivedStatus {
     pub(crate) fn of<E: ErrorResponse>() -> Self {
         Self {
+            error_type: TypeId::of::<E>(),
             statuses: E::STATUSES,
             problem: |error| error.downcast_ref::<E>()?.problem(),
         }

@@ -95,16 +95,20 @@ pub(super) fn is_context(wanted: TypeModel) -> bool {
         || wanted.is::<Application>()
 }
 
-/// Any other may tell a `create` about the URI.
-fn hides_uri<T: ?Sized + 'static>() -> bool {
-    [
-        TypeId::of::<HeaderMap>(),
-        TypeId::of::<Method>(),
-        TypeId::of::<Extensions>(),
-        TypeId::of::<SecurityContext>(),
-        TypeId::of::<Application>(),
-    ]
-    .contains(&TypeId::of::<T>())
+impl Binder<'_> {
+    /// Notes what a `#[context]` of the type `T` reveals about the request.
+    fn reveals<T: ?Sized + 'static>(&mut self) {
+        let hides_uri = [
+            TypeId::of::<HeaderMap>(),
+            TypeId::of::<Method>(),
+            TypeId::of::<Extensions>(),
+            TypeId::of::<SecurityContext>(),
+            TypeId::of::<Application>(),
+        ];
+        let of = TypeId::of::<T>();
+        self.found.reads_uri |= !hides_uri.contains(&of);
+        self.found.demands.reads_security |= of == TypeId::of::<SecurityContext>();
+    }
 }
 
 /// An argument that borrows part of the request.
@@ -128,7 +132,7 @@ impl<T: ?Sized> Lent<T> {
 
 impl<T: ContextView + ?Sized + 'static> Probe<T> {
     pub fn lent(&self, binder: &mut Binder<'_>) -> View<T> {
-        binder.found.reads_uri |= !hides_uri::<T>();
+        binder.reveals::<T>();
         View(PhantomData)
     }
 }
@@ -144,7 +148,7 @@ impl<T: ?Sized + 'static> Probe<T, 2> {
     where
         T: FromContext,
     {
-        binder.found.reads_uri |= !hides_uri::<T>();
+        binder.reveals::<T>();
         Lent(|request| Box::new(T::from_context(request)))
     }
 }
@@ -172,7 +176,7 @@ impl<T: 'static> Probe<T, 1> {
     where
         T: FromContext,
     {
-        binder.found.reads_uri |= !hides_uri::<T>();
+        binder.reveals::<T>();
         ContextField(|request| Ok(T::from_context(request)))
     }
 }
@@ -181,6 +185,7 @@ impl<T: 'static> Probe<T, 1> {
 pub struct ContextArg<T> {
     extract: for<'a> fn(&'a mut RequestContext) -> Call<'a, T>,
     state: Option<TypeModel>,
+    may_reject: bool,
     /// Tells the binder about a request-scoped value.
     require: Option<fn(&mut Binder<'_>)>,
 }
@@ -189,9 +194,10 @@ impl Binder<'_> {
     pub fn context<T: 'static>(&mut self, argument: ContextArg<T>) -> ContextArg<T> {
         match argument.require {
             Some(require) => require(self),
-            None => self.found.reads_uri |= !hides_uri::<T>(),
+            None => self.reveals::<T>(),
         }
         self.found.host_states.extend(argument.state);
+        self.found.demands.has_foreign_extractor |= argument.may_reject;
         argument
     }
 }
@@ -201,7 +207,16 @@ impl<T> ContextArg<T> {
         Self {
             extract,
             state: None,
+            may_reject: false,
             require: None,
+        }
+    }
+
+    /// Notes that another library may refuse the request, with a response of its own.
+    pub fn rejecting(self) -> Self {
+        Self {
+            may_reject: true,
+            ..self
         }
     }
 

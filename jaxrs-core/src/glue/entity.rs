@@ -93,6 +93,7 @@ impl Binder<'_> {
             Readable::ByReader(entity_type) => entity_type,
             Readable::Foreign(_) => EntityType::custom::<BodyInput>(),
         };
+        self.found.demands.has_foreign_extractor |= matches!(readable, Readable::Foreign(_));
         self.found.entity = Some(EntityModel {
             entity_type,
             value_type,

@@ -12,6 +12,7 @@ use crate::{Error, ErrorResponse, HttpError, Problem};
 pub struct Failure<E> {
     pub(super) into_error: fn(E) -> Error,
     pub(super) derived: Option<DerivedStatus>,
+    pub(super) is_foreign: bool,
 }
 
 impl<E> Clone for Failure<E> {
@@ -23,10 +24,19 @@ impl<E> Clone for Failure<E> {
 impl<E> Copy for Failure<E> {}
 
 impl<E> Failure<E> {
-    pub fn new(into_error: fn(E) -> Error) -> Self {
+    fn new(into_error: fn(E) -> Error) -> Self {
         Self {
             into_error,
             derived: None,
+            is_foreign: false,
+        }
+    }
+
+    /// For an error that answers for itself, through another library.
+    pub fn foreign(into_error: fn(E) -> Error) -> Self {
+        Self {
+            is_foreign: true,
+            ..Self::new(into_error)
         }
     }
 }
@@ -94,8 +104,8 @@ impl<E: NotForAxum> Probe<E> {
 impl<E: ErrorResponse> Probe<E, 1> {
     pub fn failure(&self) -> Failure<E> {
         Failure {
-            into_error: Error::from,
             derived: Some(DerivedStatus::of::<E>()),
+            ..Failure::new(Error::from)
         }
     }
 }

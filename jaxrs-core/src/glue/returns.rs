@@ -2,6 +2,8 @@
 
 use std::convert::{Infallible, identity};
 
+use http::StatusCode;
+
 use super::{Binder, Failure, Probe, Writable, probe};
 use crate::context::with_links;
 use crate::model::{EntityModel, ReturnKind, ReturnModel, TypeModel};
@@ -49,6 +51,7 @@ impl<R, T, E> Unwrapped<R, T, E> {
             kind,
             is_optional,
             is_fallible,
+            has_foreign_error: failure.is_foreign,
             derived: failure.derived,
             ..ReturnModel::default()
         }
@@ -102,6 +105,8 @@ impl<T> Probe<T, 2> {
 /// How a `T` holds an entity `B`.
 pub enum Wrapped<T, B> {
     Plain(fn(T) -> B),
+    /// A plain one whose method has a `#[status]`.
+    WithStatus(fn(T) -> B, StatusCode),
     Response(fn(T) -> Response<B>),
 }
 
@@ -145,7 +150,18 @@ impl Binder<'_> {
             (_, Writable::Nothing) => ReturnKind::Nothing,
             _ => ReturnKind::Entity,
         };
-        self.found.returns = unwrapped.model(kind, &failure);
+        let statuses = self.found.returns.statuses;
+        self.found.returns = ReturnModel {
+            statuses,
+            ..unwrapped.model(kind, &failure)
+        };
+        let wrapped = match (wrapped, fixed_status(statuses, kind)) {
+            (Wrapped::Plain(entity), Ok(Some(status))) => Wrapped::WithStatus(entity, status),
+            (wrapped, status) => {
+                self.found.mistakes.extend(status.err());
+                wrapped
+            }
+        };
         if let Writable::Typed(entity_type, _) = writable {
             self.found.returns.entity = Some(EntityModel {
                 entity_type,
@@ -162,6 +178,29 @@ impl Binder<'_> {
     }
 }
 
+/// The status that `#[status]` gives a return value which has none of its own.
+fn fixed_status(statuses: &[u16], kind: ReturnKind) -> Result<Option<StatusCode>, String> {
+    if let Some(code) = statuses.iter().find(|code| !(200..400).contains(*code)) {
+        return Err(format!(
+            "its `#[status]` names {code}, but a method's status is from 200 to 399\n\
+             help: for an error, return an `Err` whose type derives `ErrorResponse`"
+        ));
+    }
+    match (statuses, kind) {
+        ([], _) | (_, ReturnKind::Response) => Ok(None),
+        ([code @ (204 | 205 | 304)], ReturnKind::Entity) => Err(format!(
+            "it returns an entity, but a {code} has no body\n\
+             help: return `()`, or name another `#[status]`"
+        )),
+        ([code], _) => Ok(StatusCode::from_u16(*code).ok()),
+        _ => Err(
+            "its `#[status]` names several statuses, but what it returns cannot choose one\n\
+             help: keep one, or return a `Response`"
+                .to_owned(),
+        ),
+    }
+}
+
 impl<R, T, E, B: 'static> Returns<R, T, E, B> {
     #[inline]
     pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Response, Error> {
@@ -170,6 +209,11 @@ impl<R, T, E, B: 'static> Returns<R, T, E, B> {
             let value = self.unwrapped.open(returned, &self.failure)?;
             Ok(match &self.wrapped {
                 Wrapped::Plain(entity) => self.writable.respond(entity(value)),
+                Wrapped::WithStatus(entity, status) => {
+                    let mut response = self.writable.respond(entity(value));
+                    response.set_status(*status);
+                    response
+                }
                 Wrapped::Response(response) => self.writable.respond_in(response(value)),
             })
         })

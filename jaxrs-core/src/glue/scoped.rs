@@ -84,10 +84,8 @@ pub fn finish<T: 'static, R: 'static, V: 'static, E: 'static>(
     unwrapped: Unwrapped<R, V, E>,
     finish: fn(T, Outcome) -> BoxFuture<'static, Result<R, Error>>,
 ) -> Finish {
-    let model = unwrapped.model(ReturnKind::Nothing, &failure);
     Finish {
-        derived: model.derived,
-        is_fallible: model.is_fallible,
+        returns: unwrapped.model(ReturnKind::Nothing, &failure),
         call: Box::new(move |stored, outcome| {
             let finishing = stored.into_inner().map(|value| finish(value, outcome));
             Box::pin(async move {

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use crate::util::opaque_debug;
 
-/// Typed values that `#[annotate(..)]` has put on an `impl`, a method or its entity argument.
+/// Typed values that `#[annotate(..)]` has put on an `impl`, a method, its entity argument or a provider.
 ///
 /// Where several are of one type, the innermost counts.
 #[derive(Clone, Default)]

@@ -1,5 +1,4 @@
-use super::TypeModel;
-use crate::error::DerivedStatus;
+use super::{ReturnModel, TypeModel};
 
 /// What a method, a locator or a root's fields ask for beside parameters and an entity.
 #[derive(Clone, Debug, Default)]
@@ -10,6 +9,10 @@ pub(crate) struct Demands {
     pub(crate) reads_caller: bool,
     /// Whether any of that is no `Option`.
     pub(crate) needs_caller: bool,
+    /// Whether anything takes a `SecurityContext`.
+    pub(crate) reads_security: bool,
+    /// Whether another library's extractor may refuse the request.
+    pub(crate) has_foreign_extractor: bool,
 }
 
 impl Demands {
@@ -17,6 +20,8 @@ impl Demands {
         other.values.iter().for_each(|value| self.add(value));
         self.reads_caller |= other.reads_caller;
         self.needs_caller |= other.needs_caller;
+        self.reads_security |= other.reads_security;
+        self.has_foreign_extractor |= other.has_foreign_extractor;
     }
 
     pub(crate) fn add(&mut self, value: &ScopedModel) {
@@ -31,10 +36,8 @@ impl Demands {
 #[derive(Clone, Debug)]
 pub struct ScopedModel {
     pub(crate) value_type: TypeModel,
-    /// Of `create` and of `finish`.
-    pub(crate) derived: [Option<DerivedStatus>; 2],
-    pub(crate) is_optional: bool,
-    pub(crate) is_fallible: bool,
+    pub(crate) create: ReturnModel,
+    pub(crate) finish: Option<ReturnModel>,
 }
 
 impl ScopedModel {
@@ -45,17 +48,20 @@ impl ScopedModel {
 
     /// Whether `create` returns an `Option`, whose `None` is a 404.
     pub fn is_optional(&self) -> bool {
-        self.is_optional
+        self.create.is_optional
     }
 
     /// Whether `create` or `finish` returns a `Result`.
     pub fn is_fallible(&self) -> bool {
-        self.is_fallible
+        self.returns().any(|one| one.is_fallible)
     }
 
     /// The statuses that the error types of `create` and `finish` derive.
     pub fn error_statuses(&self) -> impl Iterator<Item = u16> {
-        let derived = self.derived.into_iter().flatten();
-        derived.flat_map(|derived| derived.statuses).copied()
+        self.returns().flat_map(|one| one.error_statuses()).copied()
+    }
+
+    pub(crate) fn returns(&self) -> impl Iterator<Item = &ReturnModel> {
+        [&self.create].into_iter().chain(&self.finish)
     }
 }

@@ -211,17 +211,20 @@ pub struct ReturnModel {
     pub(crate) sub_resource: Option<TypeModel>,
     pub(crate) is_optional: bool,
     pub(crate) is_fallible: bool,
+    /// Whether its error answers for itself, through another library.
+    pub(crate) has_foreign_error: bool,
     pub(crate) derived: Option<DerivedStatus>,
+    pub(crate) statuses: &'static [u16],
 }
 
 /// What a return type says about the response.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReturnKind {
-    /// `()`: a 204.
+    /// `()`: a 204, unless `#[status]` names another.
     #[default]
     Nothing,
-    /// A plain entity: a 200.
+    /// A plain entity: a 200, unless `#[status]` names another.
     Entity,
     /// A response whose status the method chooses.
     Response,
@@ -253,6 +256,11 @@ impl ReturnModel {
     /// Whether it is a `Result`.
     pub fn is_fallible(&self) -> bool {
         self.is_fallible
+    }
+
+    /// The statuses that the method's `#[status]` names.
+    pub fn statuses(&self) -> &'static [u16] {
+        self.statuses
     }
 
     /// The statuses that its error type derives.

@@ -52,6 +52,7 @@ pub struct ParamModel {
     pub(crate) is_converted: bool,
     pub(crate) rules: ParamRules,
     pub(crate) variants: Vec<&'static str>,
+    pub(crate) refused_names: Vec<String>,
 }
 
 /// The rules that a parameter's attribute gives. The bounds are written as a client would.
@@ -110,6 +111,12 @@ impl ParamModel {
     /// Whether its escapes are left as they came.
     pub fn is_encoded(&self) -> bool {
         self.is_encoded
+    }
+
+    /// The names that its type's schema lists, but that its `FromStr` refuses.
+    #[doc(hidden)]
+    pub fn refused_names(&self) -> &[String] {
+        &self.refused_names
     }
 
     /// Whether it is an uploaded file.

@@ -1,9 +1,11 @@
 use std::any::TypeId;
 use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
 use jaxrs_syntax::MediaType;
 
-use super::{SourceLocation, TypeModel};
+use super::{Annotations, SourceLocation, TypeModel};
 use crate::util::{listed, short_type_name};
 
 pub(crate) const DEFAULT_PRIORITY: i32 = 5000;
@@ -23,6 +25,8 @@ pub struct ProviderModel {
     pub(crate) consumes: Vec<(MediaType, u16)>,
     pub(crate) produces: Vec<(MediaType, u16)>,
     pub(crate) bindings: Vec<TypeModel>,
+    /// They are only read, and the model has to stay `UnwindSafe`.
+    pub(crate) annotations: Arc<AssertUnwindSafe<Annotations>>,
     pub(crate) is_built_in: bool,
     /// Whether it is built in or ready-made.
     pub(crate) comes_with_jaxrs: bool,
@@ -40,6 +44,7 @@ impl ProviderModel {
             consumes: Vec::new(),
             produces: Vec::new(),
             bindings: Vec::new(),
+            annotations: Arc::default(),
             is_built_in: false,
             comes_with_jaxrs: false,
         }
@@ -93,6 +98,11 @@ impl ProviderModel {
     /// The name bindings that a method needs, all of them, for it to apply.
     pub fn name_bindings(&self) -> &[TypeModel] {
         &self.bindings
+    }
+
+    /// What `#[annotate(..)]` has put on it.
+    pub fn annotations(&self) -> &Annotations {
+        &self.annotations
     }
 }
 

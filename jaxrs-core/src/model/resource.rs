@@ -12,6 +12,7 @@ pub struct ResourceModel {
     pub(crate) fields: Vec<ParamModel>,
     /// Those of its fields.
     pub(crate) demands: Demands,
+    pub(crate) is_deprecated: bool,
     pub(crate) methods: Vec<MethodModel>,
 }
 
@@ -45,6 +46,11 @@ impl ResourceModel {
     /// The request-scoped values that a root holds in its fields, and those that they are made from.
     pub fn scoped_values(&self) -> &[ScopedModel] {
         &self.demands.values
+    }
+
+    /// Whether the `impl` or a root's struct is marked `#[deprecated]`.
+    pub fn is_deprecated(&self) -> bool {
+        self.is_deprecated
     }
 
     /// The methods and locators, in the order in which they were written.

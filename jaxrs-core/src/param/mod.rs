@@ -14,6 +14,8 @@ mod refusal;
 mod ruled;
 mod rules;
 mod scalar;
+#[cfg(feature = "schemars")]
+mod schema_names;
 mod shape;
 mod source;
 mod texts;
@@ -124,6 +126,10 @@ impl<T, E: 'static> Param<T, E> {
             is_converted: matches!(self.parser, Parser::Converter(_)),
             rules: ParamRules::default(),
             variants: self.parser.variants(),
+            #[cfg(feature = "schemars")]
+            refused_names: schema_names::refused(&self.parser, value_type),
+            #[cfg(not(feature = "schemars"))]
+            refused_names: Vec::new(),
         }
     }
 

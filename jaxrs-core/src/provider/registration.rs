@@ -1,4 +1,5 @@
 use std::any::{Any, TypeId};
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use jaxrs_syntax::parse_produces;
@@ -144,6 +145,15 @@ impl<P: Send + Sync + 'static> Registration<P> {
             provider,
             registered,
         }
+    }
+
+    /// Adds a value to the [annotations](ProviderModel::annotations) in its model, as
+    /// `#[annotate(..)]` does. An OpenAPI `Operation` there says what it adds to a route.
+    pub fn annotate<T: Send + Sync + 'static>(mut self, annotation: T) -> Self {
+        let model = &mut self.registered.model;
+        let annotations = model.annotations().clone().with(annotation);
+        model.annotations = Arc::new(AssertUnwindSafe(annotations));
+        self
     }
 
     /// Sets the [priority](super::priority).

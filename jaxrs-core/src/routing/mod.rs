@@ -12,7 +12,7 @@ mod step;
 mod table;
 
 pub(crate) use access::{forbidden, unauthenticated};
-pub(crate) use destination::error_bindings;
+pub(crate) use destination::{Destination, error_bindings};
 pub use handler::{Call, Handler, Invoke};
 pub(crate) use offers::{Choice, Offers};
 pub(crate) use route::{Origin, Route};

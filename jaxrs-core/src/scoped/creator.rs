@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Outcome, RequestScoped, Stored};
 use crate::application::Findings;
 use crate::error::DerivedStatus;
-use crate::model::{ParamSource, TypeModel};
+use crate::model::{ParamSource, ReturnModel, TypeModel};
 use crate::resource::Instance;
 use crate::routing::{Call, Invoke};
 use crate::util::BoxFuture;
@@ -26,8 +26,7 @@ type Finishing = BoxFuture<'static, Result<(), Error>>;
 #[allow(missing_debug_implementations)]
 pub struct Finish {
     pub(crate) call: Box<dyn Fn(Stored, Outcome) -> Finishing + Send + Sync>,
-    pub(crate) derived: Option<DerivedStatus>,
-    pub(crate) is_fallible: bool,
+    pub(crate) returns: ReturnModel,
 }
 
 pub(crate) struct Creator {

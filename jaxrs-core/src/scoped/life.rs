@@ -244,7 +244,7 @@ pub(crate) struct Due {
 impl Due {
     pub(crate) async fn finish(self) -> Result<(), Error> {
         let result = (self.finish.call)(self.value, self.outcome).await;
-        result.map_err(|error| ValueFailed::new(error, self.finish.derived).into())
+        result.map_err(|error| ValueFailed::new(error, self.finish.returns.derived).into())
     }
 }
 

@@ -4,7 +4,7 @@ use http::StatusCode;
 use jaxrs_syntax::MediaType;
 
 use crate::Application;
-use crate::model::{ProviderModel, RouteModel, TypeModel};
+use crate::model::{ProviderModel, ReturnModel, RouteModel, TypeModel};
 use crate::provider::Format;
 
 /// The providers that a request for one route may meet.
@@ -60,6 +60,13 @@ impl<'a> RouteProviders<'a> {
             mappers,
             error_format: format.map(ErrorFormatModel),
         }
+    }
+
+    /// The statuses that a function's error derives, unless a mapper for its type answers first.
+    pub fn derived_statuses(&self, returns: &ReturnModel) -> &'static [u16] {
+        let is_mapped = |error_type| self.mappers.iter().any(|(_, maps)| maps.id == error_type);
+        let derived = returns.derived.filter(|one| !is_mapped(one.error_type));
+        derived.map_or(&[], |derived| derived.statuses)
     }
 }
 

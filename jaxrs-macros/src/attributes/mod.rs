@@ -6,6 +6,7 @@ mod default;
 mod options;
 mod route;
 mod rules;
+pub(crate) mod status;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -39,6 +40,7 @@ pub(crate) const ON_METHODS: &[&str] = &[
     "annotate",
     "body_limit",
     "blocking",
+    "status",
     "timeout",
     "run_to_completion",
     "roles_allowed",
@@ -236,9 +238,7 @@ impl Markers {
                 "path" => {
                     "on a method\nhelp: for a root resource, put `#[jaxrs::path(\"/..\")]` on its struct"
                 }
-                name if name == "method" || name == "blocking" || VERBS.contains(&name) => {
-                    "on a method of a `#[resource] impl`"
-                }
+                name if is_for_methods_only(name) => "on a method of a `#[resource] impl`",
                 _ => "on a `#[resource] impl` or one of its methods",
             };
             errors.add(&marker, format!("`#[{}]` goes {place}", marker.name));
@@ -291,6 +291,10 @@ fn conditional_marker(attribute: &Attribute) -> Option<Ident> {
     names.find(|name| is_marker(name)).cloned()
 }
 
+pub(crate) fn is_for_methods_only(name: &str) -> bool {
+    matches!(name, "method" | "blocking" | "status") || VERBS.contains(&name)
+}
+
 pub(crate) fn is_marker(name: &Ident) -> bool {
     ON_METHODS
         .iter()
@@ -311,6 +315,11 @@ pub(crate) fn docs(attributes: &[Attribute]) -> TokenStream {
     } else {
         quote!(::core::concat!(#(#lines, "\n"),*))
     }
+}
+
+pub(crate) fn is_deprecated(attributes: &[Attribute]) -> bool {
+    let mut paths = attributes.iter().map(Attribute::path);
+    paths.any(|path| path.is_ident("deprecated"))
 }
 
 /// The `#[cfg]` attributes, which whatever is generated for the item must repeat.

@@ -20,6 +20,7 @@ const SERVER_ONLY: &[&str] = &[
     "name_binding",
     "permit_all",
     "roles_allowed",
+    "status",
     "valid",
 ];
 

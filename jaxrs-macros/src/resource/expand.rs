@@ -18,6 +18,7 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
         generics,
         docs,
         common,
+        is_deprecated,
         ..
     } = resource;
     if resource.borrows {
@@ -72,6 +73,7 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
                 docs: #docs,
                 location: #location,
                 attributes: #common,
+                is_deprecated: #is_deprecated,
                 methods: &[#(#conditions #declarations),*],
             };
         }
@@ -95,6 +97,7 @@ fn declaration(method: &Method, glue: &syn::Ident) -> TokenStream {
     let Method {
         docs,
         common,
+        statuses,
         is_deprecated,
         route,
         ..
@@ -121,6 +124,7 @@ fn declaration(method: &Method, glue: &syn::Ident) -> TokenStream {
             template: #template,
             attributes: #common,
             annotate_entity: #annotate_entity,
+            statuses: &[#(#statuses),*],
             is_deprecated: #is_deprecated,
             glue: <Self as __Glue>::#glue,
         }

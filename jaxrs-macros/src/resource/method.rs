@@ -8,7 +8,9 @@ use syn::Generics;
 use super::callee::{Callee, allow_any_signature, typed_arguments};
 use super::item::Function;
 use super::validate;
-use crate::attributes::{Common, Marker, Markers, Route, VERBS, conditions, docs, misspelt};
+use crate::attributes::{
+    Common, Marker, Markers, Route, VERBS, conditions, docs, is_deprecated, misspelt, status,
+};
 use crate::errors::{Errors, nearest};
 use crate::output::CratePath;
 
@@ -18,6 +20,8 @@ pub(super) struct Method {
     pub(super) conditions: TokenStream,
     pub(super) route: Route,
     pub(super) common: Common,
+    /// Each is a constant `u16`.
+    pub(super) statuses: Vec<TokenStream>,
     pub(super) is_deprecated: bool,
     /// Whether it is free of mistakes, so that the compiler may check its types.
     pub(super) is_sound: bool,
@@ -52,6 +56,7 @@ impl Method {
         };
         let common = Common::take(&mut markers, errors);
         let blocking = markers.take_flag("blocking", errors);
+        let statuses = statuses(&mut markers, &route, errors);
         markers.finish(errors);
 
         let callee = Callee::parse(signature, blocking, generics, krate, errors);
@@ -61,9 +66,8 @@ impl Method {
             conditions: conditions(attributes),
             route,
             common,
-            is_deprecated: attributes
-                .iter()
-                .any(|attribute| attribute.path().is_ident("deprecated")),
+            statuses,
+            is_deprecated: is_deprecated(attributes),
             is_sound: false,
         };
         // These would mostly be consequences of a mistake above.
@@ -80,6 +84,18 @@ impl Method {
     }
 }
 
+fn statuses(markers: &mut Markers, route: &Route, errors: &mut Errors) -> Vec<TokenStream> {
+    let Some(marker) = markers.take_single("status", errors) else {
+        return Vec::new();
+    };
+    if route.verb.is_none() {
+        let message = "`#[status]` has no effect on a locator\n\
+                       help: add a verb such as `#[post]`, or move it to a method of the sub-resource";
+        errors.add(&marker, message);
+    }
+    errors.ok(status::successes(&marker)).unwrap_or_default()
+}
+
 /// One error for a method that has our attributes, but no route.
 fn forgotten_verb(
     mut own: Markers,
@@ -92,15 +108,15 @@ fn forgotten_verb(
         signature,
         ..
     } = function;
-    // Other crates have an attribute of this name, which may stand on an ordinary method.
-    let timeouts = own.take(&["timeout"]);
+    // Other crates have attributes of these names, which may stand on an ordinary method.
+    let foreign = own.take(&["status", "timeout"]);
     let mut all = vec![own];
     all.extend(
         typed_arguments(signature)
             .map(|argument| Markers::extract(&mut argument.attrs, krate, errors)),
     );
     let Some(marker) = all.iter().find_map(Markers::first) else {
-        return attributes.extend(timeouts.into_iter().map(Marker::into_attribute));
+        return attributes.extend(foreign.into_iter().map(Marker::into_attribute));
     };
     let slip = attributes.iter().enumerate().find_map(|(at, attribute)| {
         let written = attribute.path().get_ident()?;

@@ -18,7 +18,7 @@ pub(crate) use self::argument::check_foreign;
 use self::item::{Impl, Member};
 use self::method::Method;
 pub(crate) use self::scoped::request_scoped;
-use crate::attributes::{Common, Markers, docs, parse_options};
+use crate::attributes::{Common, Markers, docs, is_deprecated, parse_options};
 use crate::errors::Errors;
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
 use crate::output::{CratePath, shareable};
@@ -32,6 +32,7 @@ struct Resource {
     common: Common,
     methods: Vec<Method>,
     has_own_uri: bool,
+    is_deprecated: bool,
     /// Whether the type has a lifetime, which has been reported.
     borrows: bool,
 }
@@ -106,6 +107,7 @@ impl Resource {
             has_own_uri,
             borrows: borrow.is_some(),
             docs: docs(&head.attrs),
+            is_deprecated: is_deprecated(&head.attrs),
             common,
             methods,
         }

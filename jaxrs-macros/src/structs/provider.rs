@@ -56,6 +56,7 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
     let consumes = MediaTypes::take("consumes", &mut markers, &mut errors).literals;
     let produces = MediaTypes::take("produces", &mut markers, &mut errors).literals;
     let bindings = markers.take_bindings(&mut errors);
+    let annotations = markers.take_annotations(&mut errors);
     markers.finish(&mut errors);
     let fields = Fields::parse(
         &mut item.fields,
@@ -82,7 +83,7 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
         priority.iter().map(|value| typed(value, quote!(i32))),
     );
     let described = quote! {
-        #registration #(.priority(#priority))* #(.consumes(#consumes))* #(.produces(#produces))* #(.name_binding::<#bindings>())*
+        #registration #(.priority(#priority))* #(.consumes(#consumes))* #(.produces(#produces))* #(.name_binding::<#bindings>())* #(.annotate(#annotations))*
     };
     let contracts = quote_spanned!(name.span()=> __jaxrs::contracts!(#name, #described).finish());
     let announcement = (!is_manual).then(|| announce(name, quote!(provider)));

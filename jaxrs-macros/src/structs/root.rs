@@ -6,7 +6,7 @@ use syn::{ItemStruct, parse_quote};
 
 use super::announce;
 use super::fields::{Field, Fields};
-use crate::attributes::{Markers, ParamSource, Template, docs, parse_options};
+use crate::attributes::{Markers, ParamSource, Template, docs, is_deprecated, parse_options};
 use crate::errors::{Errors, all_of};
 use crate::links::{LinkType, follow};
 use crate::misplaced::{ItemKind, has_attribute, kind_of, marker, recover, refusal};
@@ -119,6 +119,7 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
         fields.factory(errors),
     );
     let (text, names) = (&template.text, &template.variables);
+    let is_deprecated = is_deprecated(&item.attrs);
     let is_per_request = fields.0.iter().any(Field::is_request_scoped);
     let (arguments, link) = follow(
         quote!(&::core::default::Default::default()),
@@ -159,6 +160,7 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
                 docs: #docs,
                 location: #location,
                 is_per_request: #is_per_request,
+                is_deprecated: #is_deprecated,
             };
 
             #factory

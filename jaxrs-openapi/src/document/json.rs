@@ -45,6 +45,23 @@ pub(crate) fn trimmed(object: Value) -> Value {
     members.into()
 }
 
+pub(super) fn each_reference(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
+    match value {
+        Value::Array(items) => items
+            .iter_mut()
+            .for_each(|item| each_reference(item, visit)),
+        Value::Object(members) => {
+            for (name, member) in members {
+                match member {
+                    Value::String(reference) if name == "$ref" => visit(reference),
+                    _ => each_reference(member, visit),
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
 /// `wanted`, or else the first of `wanted_2`, `wanted_3` and so on that is free.
 pub(super) fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let (mut name, mut count) = (wanted.to_owned(), 1);

@@ -1,35 +1,43 @@
 //! From an application's model to its OpenAPI document.
 
 mod content;
+mod declaration;
+mod errors;
 pub(crate) mod json;
+mod names;
 mod operation;
 mod parameters;
 mod path;
+mod reply;
 mod responses;
 mod rules;
+mod schema_ids;
 mod schemas;
 mod security;
+mod statuses;
 mod unite;
+mod xml;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use http::Method;
-use jaxrs_core::model::RouteModel;
+use jaxrs_core::model::{MethodModel, RouteModel};
 use jaxrs_core::{Application, spi};
 use serde_json::{Map, Value, json};
 
 use self::json::{free_name, trimmed};
 use self::operation::{Endpoint, short_name};
 use self::schemas::Schemas;
+use self::security::Schemes;
 
 /// All but `info` and `servers`. With no `schemes`, those of the authenticators are used.
-pub(crate) fn describe(app: &Application, mut schemes: Map<String, Value>) -> Value {
-    if schemes.is_empty() {
-        schemes = security::inferred_schemes(app);
-    }
+pub(crate) fn describe(app: &Application, schemes: Map<String, Value>) -> Value {
     let (endpoints, mut schemas) = (endpoints(app), Schemas::new());
-    let mut paths = paths(&endpoints, &mut schemas, &schemes);
-    let components = json!({ "schemas": schemas.finish(&mut paths), "securitySchemes": schemes });
+    let mut schemes = Schemes::new(app, schemes);
+    let mut paths = paths(&endpoints, &mut schemas, &mut schemes);
+    let mut schemas = schemas.finish(&mut paths);
+    xml::mark_attributes(&mut paths, &mut schemas);
+    let components = json!({ "schemas": schemas, "securitySchemes": schemes.finish() });
     let mut document = trimmed(json!({
         "openapi": "3.1.0",
         "tags": tags(&endpoints),
@@ -37,6 +45,22 @@ pub(crate) fn describe(app: &Application, mut schemes: Map<String, Value>) -> Va
     }));
     document["paths"] = paths;
     document
+}
+
+/// Where one route is in the document.
+pub(crate) struct Listing<'a> {
+    /// The locators and the method.
+    pub(crate) steps: Vec<&'a MethodModel>,
+    pub(crate) path: String,
+    pub(crate) verb: &'a Method,
+}
+
+pub(crate) fn listings(app: &Application) -> impl Iterator<Item = Listing<'_>> {
+    endpoints(app).into_iter().map(|endpoint| Listing {
+        steps: endpoint.route.steps().map(|(_, step)| step).collect(),
+        path: endpoint.path.template(),
+        verb: endpoint.verb,
+    })
 }
 
 fn endpoints(app: &Application) -> Vec<Endpoint<'_>> {
@@ -55,10 +79,23 @@ fn endpoints(app: &Application) -> Vec<Endpoint<'_>> {
         let first = names.entry(path.shape()).or_insert_with(|| path.names());
         path.rename(first);
     }
+    name_resources(&mut endpoints);
     endpoints
 }
 
-fn paths(endpoints: &[Endpoint<'_>], schemas: &mut Schemas, schemes: &Map<String, Value>) -> Value {
+/// Tells apart resources of one name, such as `v1::Notes` and `v2::Notes`.
+fn name_resources(endpoints: &mut [Endpoint<'_>]) {
+    let type_name = |endpoint: &Endpoint<'_>| endpoint.route.resource().resource_type().name();
+    let wanted = endpoints
+        .iter()
+        .map(|one| (type_name(one), one.resource_name.clone()));
+    let names = names::distinct(&wanted.collect());
+    for endpoint in endpoints {
+        endpoint.resource_name = names[type_name(endpoint)].clone();
+    }
+}
+
+fn paths(endpoints: &[Endpoint<'_>], schemas: &mut Schemas, schemes: &mut Schemes) -> Value {
     let (mut paths, mut ids) = (json!({}), BTreeSet::new());
     for endpoint in endpoints {
         let item = &mut paths[endpoint.path.template()];
@@ -86,7 +123,8 @@ fn paths(endpoints: &[Endpoint<'_>], schemas: &mut Schemas, schemes: &Map<String
     paths
 }
 
-fn place<'a>(item: &'a mut Value, verb: &Method) -> &'a mut Value {
+/// The operation for `verb` in a Path Item Object.
+pub(crate) fn place<'a>(item: &'a mut Value, verb: &Method) -> &'a mut Value {
     match verb.as_str() {
         "GET" | "PUT" | "POST" | "DELETE" | "OPTIONS" | "HEAD" | "PATCH" | "TRACE" => {
             &mut item[verb.as_str().to_lowercase()]

@@ -3,15 +3,17 @@
 use http::Method;
 use jaxrs_core::Application;
 use jaxrs_core::model::{Callers, MethodModel, ParamModel, ResourceModel, RouteModel};
-use serde_json::{Map, Value, json};
+use jaxrs_core::spi::{RouteNeeds, RouteProviders};
+use serde_json::{Value, json};
 
 use super::content::request_body;
+use super::declaration::Declaration;
 use super::json::{into_array, merge_patch, trimmed};
 use super::parameters;
 use super::path::{self, Path};
 use super::responses::responses;
 use super::schemas::Schemas;
-use super::security;
+use super::security::{self, Schemes};
 use crate::Operation;
 
 /// A route that belongs in the document, with what its steps add up to.
@@ -22,30 +24,42 @@ pub(super) struct Endpoint<'a> {
     pub(super) path: Path<'a>,
     pub(super) parameters: Vec<&'a ParamModel>,
     pub(super) callers: Callers,
+    pub(super) needs: RouteNeeds<'a>,
+    pub(super) providers: RouteProviders<'a>,
     /// Outermost first.
-    pub(super) annotations: Vec<&'a Operation>,
+    pub(super) declarations: Vec<Declaration<'a>>,
+    /// The resource's name in the `operationId`.
+    pub(super) resource_name: String,
 }
 
 impl<'a> Endpoint<'a> {
     /// `None` for a route that is cut off at a locator, is hidden, or that no request can take.
     pub(super) fn new(app: &'a Application, route: RouteModel<'a>) -> Option<Self> {
-        let annotations = route.steps().flat_map(|(_, step)| step.annotations().all());
+        let providers = RouteProviders::of(app, &route);
         let parameters = route
             .steps()
             .flat_map(|(resource, step)| path::parameters_of(resource, step));
+        let parameters: Vec<_> = parameters.collect();
         let endpoint = Self {
             app,
             verb: route.method().http_method()?,
             path: Path::of(&route),
-            parameters: parameters.collect(),
             callers: route.callers(),
-            annotations: annotations.collect(),
+            needs: RouteNeeds::of(app, &route),
+            declarations: Declaration::all(&route, &providers, &parameters),
+            resource_name: short_name(route.resource()),
+            parameters,
+            providers,
             route,
         };
-        let is_left_out = endpoint.annotations.iter().any(|one| one.is_hidden)
+        let is_left_out = endpoint.annotations().any(|one| one.is_hidden)
             || endpoint.callers.is_nobody()
             || path::is_shadowed(&endpoint.route);
         (!is_left_out).then_some(endpoint)
+    }
+
+    pub(super) fn annotations(&self) -> impl DoubleEndedIterator<Item = &'a Operation> {
+        self.declarations.iter().map(|one| one.operation)
     }
 
     pub(super) fn method(&self) -> &'a MethodModel {
@@ -64,17 +78,24 @@ impl<'a> Endpoint<'a> {
     }
 
     pub(super) fn is_conditional(&self) -> bool {
-        self.annotations.iter().any(|one| one.is_conditional)
+        self.annotations().any(|one| one.is_conditional)
     }
 
     pub(super) fn serves_ranges(&self) -> bool {
-        let entity = self.method().returns().entity();
+        let returns = self.method().returns();
+        let (entity, statuses) = (returns.entity(), returns.statuses());
         self.verb == Method::GET
+            && (statuses.is_empty() || statuses.contains(&200))
             && entity.is_some_and(|entity| entity.entity_type().is::<tokio::fs::File>())
     }
 
+    fn is_deprecated(&self) -> bool {
+        let mut steps = self.route.steps();
+        steps.any(|(resource, step)| resource.is_deprecated() || step.is_deprecated())
+    }
+
     pub(super) fn tags(&self) -> Vec<String> {
-        let innermost = self.annotations.iter().rfind(|one| !one.tags.is_empty());
+        let innermost = self.annotations().rfind(|one| !one.tags.is_empty());
         innermost.map_or_else(|| vec![short_name(self.root())], |one| one.tags.clone())
     }
 
@@ -84,11 +105,11 @@ impl<'a> Endpoint<'a> {
             .last()
             .unwrap_or_else(|| {
                 let name = self.method().name().trim_start_matches("r#");
-                format!("{}_{name}", short_name(self.route.resource()))
+                format!("{}_{name}", self.resource_name)
             })
     }
 
-    pub(super) fn describe(&self, schemas: &mut Schemas, schemes: &Map<String, Value>) -> Value {
+    pub(super) fn describe(&self, schemas: &mut Schemas, schemes: &mut Schemes) -> Value {
         let docs = self.method().docs();
         let (summary, rest) = docs.split_once("\n\n").unwrap_or((docs, ""));
         let body = request_body(self.method(), &self.parameters, schemas);
@@ -97,13 +118,13 @@ impl<'a> Endpoint<'a> {
             "operationId": self.id(),
             "summary": summary.replace('\n', " "),
             "description": format!("{rest}\n\n{}", security::sentence(&self.callers)).trim(),
-            "deprecated": self.route.steps().any(|(_, step)| step.is_deprecated()),
-            "security": security::requirements(&self.callers, schemes),
+            "deprecated": self.is_deprecated(),
+            "security": schemes.requirements(self),
             "parameters": self.describe_parameters(schemas),
             "requestBody": body,
             "responses": responses(self, body.is_some(), schemas),
         }));
-        for patch in self.annotations.iter().flat_map(|one| &one.patches) {
+        for patch in self.annotations().flat_map(|one| &one.patches) {
             apply(patch, &mut operation);
         }
         operation
@@ -115,6 +136,19 @@ impl<'a> Endpoint<'a> {
             .map(|one| parameters::in_path(one, schemas))
             .collect();
         all.extend(parameters::outside_path(&self.parameters, schemas));
+        let declared = self.annotations().rev().flat_map(|one| &one.parameters);
+        for parameter in
+            declared.filter_map(|(source, one)| parameters::declared(*source, one, schemas))
+        {
+            match all
+                .iter_mut()
+                .find(|known| is_same_parameter(known, &parameter))
+            {
+                Some(known) if parameter["required"] == true => known["required"] = true.into(),
+                Some(_) => {}
+                None => all.push(parameter),
+            }
+        }
         let implied = [
             (
                 self.is_conditional(),

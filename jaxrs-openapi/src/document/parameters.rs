@@ -7,6 +7,7 @@ use super::json::trimmed;
 use super::path::{Variable, VariableKind};
 use super::rules;
 use super::schemas::Schemas;
+use crate::annotation::Named;
 
 /// OpenAPI describes these by media types and security schemes, and ignores them as parameters.
 const RESERVED_HEADERS: [&str; 3] = ["accept", "authorization", "content-type"];
@@ -62,7 +63,7 @@ fn is_ecma_262(regex: &str) -> bool {
 pub(super) fn outside_path(parameters: &[&ParamModel], schemas: &mut Schemas) -> Vec<Value> {
     let is_described = |parameter: &&ParamModel| match parameter.source() {
         ParamSource::Query | ParamSource::Cookie => true,
-        ParamSource::Header => !RESERVED_HEADERS.contains(&&*parameter.name().to_lowercase()),
+        ParamSource::Header => !is_reserved_header(parameter.name()),
         _ => false,
     };
     let described: Vec<&ParamModel> = parameters.iter().copied().filter(is_described).collect();
@@ -82,6 +83,43 @@ pub(super) fn outside_path(parameters: &[&ParamModel], schemas: &mut Schemas) ->
             object
         })
         .collect()
+}
+
+fn is_reserved_header(name: &str) -> bool {
+    RESERVED_HEADERS.contains(&&*name.to_lowercase())
+}
+
+/// A parameter that an `Operation` names.
+pub(super) fn declared(source: ParamSource, named: &Named, schemas: &mut Schemas) -> Option<Value> {
+    if source == ParamSource::Header && is_reserved_header(&named.name) {
+        return None;
+    }
+    let schema = schemas.annotated_input(named.schema);
+    let present = without_null(&schema);
+    let mut parameter = trimmed(json!({
+        "name": named.name,
+        "in": source.to_string(),
+        "description": named.description,
+        "required": present.is_none(),
+    }));
+    parameter["schema"] = present.unwrap_or(schema);
+    Some(parameter)
+}
+
+/// The schema of `T`, if `schema` is that of an `Option<T>`.
+fn without_null(schema: &Value) -> Option<Value> {
+    if let Some([inner, null]) = schema["anyOf"].as_array().map(Vec::as_slice) {
+        return (null["type"] == "null").then(|| inner.clone());
+    }
+    let [name, null] = schema["type"].as_array()?.as_slice() else {
+        return None;
+    };
+    let mut inner = schema.clone();
+    inner["type"] = name.clone();
+    if let Some(Value::Array(values)) = inner.get_mut("enum") {
+        values.retain(|value| !value.is_null());
+    }
+    (null == "null").then_some(inner)
 }
 
 /// An object with a property for each parameter, as for a form.
@@ -166,6 +204,7 @@ fn type_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     }
     let own = schemas.input(parameter.value_type()).filter(|schema| {
         !parameter.is_converted()
+            && parameter.refused_names().is_empty()
             && !schemas.has_type(schema, "object")
             && !schemas.has_type(schema, "array")
     });

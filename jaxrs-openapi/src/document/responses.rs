@@ -1,160 +1,159 @@
-//! The statuses of an operation: its method's, its errors' and the framework's own.
+//! From what an operation can answer to its Responses Object.
 
 use std::collections::BTreeMap;
 
 use http::{Method, StatusCode};
-use jaxrs_core::model::{EntityKind, ParamSource, ReturnKind};
-use jaxrs_core::{MediaType, Problem, spi};
+use jaxrs_core::model::{EntityKind, ReturnKind};
+use jaxrs_core::spi::ErrorFormatModel;
+use jaxrs_core::{MediaType, Problem};
 use serde_json::{Map, Value, json};
 
 use super::content::content;
+use super::declaration::Declaration;
 use super::json::trimmed;
 use super::operation::Endpoint;
-use super::path::VariableKind;
+use super::reply::{Body, Reply, Statuses};
 use super::schemas::Schemas;
-use crate::annotation::Status;
+use super::statuses::replies;
+use super::unite;
 
 const PROBLEM: &str = "application/problem+json";
 
 pub(super) fn responses(endpoint: &Endpoint<'_>, has_body: bool, schemas: &mut Schemas) -> Value {
-    let declared = || endpoint.annotations.iter().flat_map(|one| &one.statuses);
-    let returns = endpoint.method().returns();
-    let mut statuses = BTreeMap::new();
-    for (code, description) in inferred(endpoint, has_body) {
-        let Ok(code) = StatusCode::from_u16(code) else {
-            continue;
+    let mut by_status = BTreeMap::<Statuses, Vec<Reply>>::new();
+    for reply in replies(endpoint, has_body) {
+        let sent = match (&reply.body, reply.statuses, endpoint.providers.error_format) {
+            (Body::Problem(_), Statuses::One(code), Some(format)) => {
+                Statuses::One(format.status(code))
+            }
+            _ => reply.statuses,
         };
-        let description = description
-            .or(code.canonical_reason())
-            .unwrap_or("An error.")
-            .to_owned();
-        statuses.insert(
-            code,
-            Status {
-                code,
-                description,
-                entity: None,
-            },
-        );
+        by_status.entry(sent).or_default().push(reply);
     }
-    for status in declared() {
-        statuses.insert(status.code, status.clone());
-    }
-
-    let mut responses = BTreeMap::new();
-    for (code, status) in &statuses {
-        responses.insert(
-            code.as_str().to_owned(),
-            response(endpoint, status, schemas),
-        );
-    }
-    let chooses_status = returns.kind() == ReturnKind::Response
-        && !declared().any(|one| one.code.is_success() || one.code.is_redirection());
-    let has_opaque_error = endpoint.route.steps().any(|(_, step)| {
-        step.returns().is_fallible() && step.returns().error_statuses().is_empty()
-    });
-    if chooses_status {
-        let success = Status {
-            code: StatusCode::OK,
-            description: "Success.".to_owned(),
-            entity: None,
-        };
-        responses.insert("2XX".to_owned(), response(endpoint, &success, schemas));
-    }
-    if chooses_status || has_opaque_error {
-        let mut content = problem(StatusCode::INTERNAL_SERVER_ERROR, schemas);
-        if chooses_status {
-            content.extend(own_content(endpoint, schemas));
-        }
-        let other = json!({ "description": "Another status.", "content": content });
-        responses.insert("default".to_owned(), other);
-    }
-    if endpoint.verb == Method::HEAD {
-        for response in responses.values_mut().filter_map(Value::as_object_mut) {
-            response.remove("content");
-        }
-    }
-    responses.into_iter().collect()
-}
-
-/// Later entries replace earlier ones. Without a description, the status's phrase serves.
-fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<(u16, Option<&'static str>)> {
-    let (method, steps) = (endpoint.method(), || {
-        endpoint.route.steps().map(|(_, step)| step)
-    });
-    let returns = method.returns();
-    let is_parsed_from_uri = endpoint.parameters.iter().any(|parameter| {
-        matches!(parameter.source(), ParamSource::Query | ParamSource::Matrix)
-            && !parameter.value_type().is::<String>()
-    });
-    let mut variables = endpoint.path.variables.iter();
-    let may_be_missing = variables.any(|one| matches!(one.kind, VariableKind::Template { .. }))
-        || steps().any(|step| step.returns().is_optional())
-        || (is_parsed_from_uri && !spi::bad_query_is_bad_request(endpoint.app));
-    let negotiates = !method.produces().is_empty() || returns.kind() == ReturnKind::Response;
-    let is_guarded = !endpoint.callers.roles().is_empty();
-    let (is_conditional, has_ranges) = (endpoint.is_conditional(), endpoint.serves_ranges());
-    let bad_request = match steps().any(|step| step.is_validated()) {
-        true => "The request is malformed, or breaks a validation rule.",
-        false => "The request is malformed.",
-    };
-    let own = [
-        (returns.kind() == ReturnKind::Entity, 200, "Success."),
-        (returns.kind() == ReturnKind::Nothing, 204, "Success."),
-        (has_ranges, 206, "The range that was asked for."),
-        (
-            is_conditional && endpoint.is_read(),
-            304,
-            "The client's copy is current.",
-        ),
-        (true, 400, bad_request),
-        (is_guarded, 401, "Valid credentials are needed."),
-        (is_guarded, 403, "The caller lacks a role."),
-        (may_be_missing, 404, "Nothing is at this URI."),
-        (negotiates, 406, "No type on offer is acceptable."),
-        (has_body, 408, "The body stalled."),
-        (
-            is_conditional,
-            412,
-            "The resource is not as a precondition expects.",
-        ),
-        (has_body, 413, "The body is too large."),
-        (
-            has_body,
-            415,
-            "The body's type or encoding is not supported.",
-        ),
-        (has_ranges, 416, "The range lies outside the file."),
-        (true, 500, "The server failed."),
-    ];
-    let derived = steps().flat_map(|step| step.returns().error_statuses());
-    let own = own.into_iter().filter(|(applies, ..)| *applies);
-    derived
-        .map(|&code| (code, None))
-        .chain(own.map(|(_, code, description)| (code, Some(description))))
+    let responses = by_status.iter();
+    responses
+        .map(|(sent, replies)| (sent.to_string(), response(endpoint, replies, schemas)))
         .collect()
 }
 
-fn response(endpoint: &Endpoint<'_>, status: &Status, schemas: &mut Schemas) -> Value {
-    let code = status.code.as_u16();
-    let content = match (status.entity, code) {
-        (Some(entity), _) => {
-            let schema = schemas.annotated(entity);
-            // An error's response is not negotiated by what the method declares.
-            let types = match endpoint.method().produces() {
-                declared @ [_, ..] if status.code.is_success() => declared.to_vec(),
-                _ => vec![MediaType::APPLICATION_JSON],
-            };
-            content(&types, EntityKind::Value, Some(&schema), schemas)
+/// `replies` are all that are sent with one status.
+fn response(endpoint: &Endpoint<'_>, replies: &[Reply], schemas: &mut Schemas) -> Value {
+    let mut response = Value::Null;
+    for reply in replies {
+        let content = body(endpoint, reply, schemas);
+        let headers = headers(endpoint, reply, !content.is_empty(), schemas);
+        let own = trimmed(json!({ "headers": headers, "content": content }));
+        response = unite::described(response, own);
+    }
+    if replies
+        .iter()
+        .any(|reply| matches!(reply.body, Body::Unknown))
+    {
+        loosen(&mut response["content"]);
+    }
+    if endpoint.verb == Method::HEAD {
+        response["content"] = Value::Null;
+    }
+    let mut response = trimmed(response);
+    response["description"] = description(replies).into();
+    response
+}
+
+fn description(replies: &[Reply]) -> String {
+    let mut texts: Vec<&str> = Vec::new();
+    for text in replies
+        .iter()
+        .filter_map(|reply| reply.description.as_deref())
+    {
+        if !texts.contains(&text) {
+            texts.push(text);
         }
-        (None, 400..) => problem(status.code, schemas),
-        (None, 200..=203 | 206..300) => own_content(endpoint, schemas),
-        (None, _) => Map::new(),
+    }
+    match replies.first() {
+        Some(first) if texts.is_empty() => first.statuses.phrase().to_owned(),
+        _ => texts.join(" "),
+    }
+}
+
+/// A listed type hides `*/*`, so its schema has to allow the unknown body too.
+fn loosen(content: &mut Value) {
+    for (media_type, entry) in content.as_object_mut().into_iter().flatten() {
+        if let Some(schema) = entry.get_mut("schema").filter(|_| media_type != PROBLEM) {
+            *schema = json!({ "anyOf": [schema.take(), {}] });
+        }
+    }
+}
+
+fn body(endpoint: &Endpoint<'_>, reply: &Reply, schemas: &mut Schemas) -> Map<String, Value> {
+    match (&reply.body, endpoint.providers.error_format) {
+        (Body::None, _) => Map::new(),
+        (Body::Own, _) => {
+            let returns = endpoint.method().returns();
+            let entity = returns.entity();
+            // The method returns an `Entity`, which may be of any type.
+            if returns.kind() == ReturnKind::Entity && entity.is_none() {
+                return anything();
+            }
+            let kind = entity.map_or(EntityKind::Value, |entity| entity.kind());
+            let schema = entity.and_then(|entity| schemas.output(entity.value_type()));
+            content(endpoint.method().produces(), kind, schema.as_ref(), schemas)
+        }
+        (Body::Problem(_), Some(format)) => formatted(format, schemas),
+        (Body::Problem(_), None) => {
+            // Without an example, a page would make one up with every member that a problem can have.
+            let code = reply
+                .statuses
+                .code()
+                .unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+            let body = json!({ "schema": schemas.problem(), "example": Problem::new(code) });
+            Map::from_iter([(PROBLEM.to_owned(), body)])
+        }
+        (Body::Typed(schema, types), _) => {
+            let schema = schemas.annotated(*schema);
+            content(types, EntityKind::Value, Some(&schema), schemas)
+        }
+        (Body::Text, _) => content(&[MediaType::TEXT_PLAIN], EntityKind::Text, None, schemas),
+        (Body::Unknown, _) => anything(),
+    }
+}
+
+fn anything() -> Map<String, Value> {
+    Map::from_iter([("*/*".to_owned(), json!({}))])
+}
+
+fn formatted(format: ErrorFormatModel<'_>, schemas: &mut Schemas) -> Map<String, Value> {
+    let declarations = Declaration::of_provider(format.provider());
+    let schema = match declarations
+        .filter_map(|one| one.operation.error_body)
+        .last()
+    {
+        Some(declared) => Some(schemas.annotated(declared)),
+        None if format.body_type().is::<Problem>() => Some(schemas.problem()),
+        None => schemas.output(format.body_type()),
     };
-    let has_tag = code == 304 || (status.code.is_success() && !content.is_empty());
-    let headers = [
+    content(
+        &format.media_types(),
+        EntityKind::Value,
+        schema.as_ref(),
+        schemas,
+    )
+}
+
+fn headers(
+    endpoint: &Endpoint<'_>,
+    reply: &Reply,
+    has_content: bool,
+    schemas: &mut Schemas,
+) -> Map<String, Value> {
+    let code = reply.statuses.code().map_or(0, |code| code.as_u16());
+    let returns = endpoint.method().returns();
+    // A plain return value has no way to set one.
+    let lacks_headers =
+        returns.kind() != ReturnKind::Response && returns.statuses().contains(&code);
+    let has_tag = code == 304 || (reply.statuses.is_success() && has_content);
+    let implied = [
         (
-            matches!(code, 201 | 301..=303 | 307 | 308),
+            matches!(code, 201 | 301..=303 | 307 | 308) && !lacks_headers,
             "Location",
             "Where the resource is.",
         ),
@@ -166,29 +165,18 @@ fn response(endpoint: &Endpoint<'_>, status: &Status, schemas: &mut Schemas) -> 
         (code == 206, "Content-Range", "Which bytes these are."),
         (code == 401, "WWW-Authenticate", "How to authenticate."),
     ];
-    let headers = headers
-        .into_iter()
-        .filter(|(applies, ..)| *applies)
-        .map(|(_, name, text)| {
-            (
-                name,
-                json!({ "description": text, "schema": { "type": "string" } }),
-            )
-        });
-    let mut response = trimmed(json!({ "headers": Value::from_iter(headers), "content": content }));
-    response["description"] = status.description.as_str().into();
-    response
-}
-
-fn own_content(endpoint: &Endpoint<'_>, schemas: &mut Schemas) -> Map<String, Value> {
-    let entity = endpoint.method().returns().entity();
-    let kind = entity.map_or(EntityKind::Value, |entity| entity.kind());
-    let schema = entity.and_then(|entity| schemas.output(entity.value_type()));
-    content(endpoint.method().produces(), kind, schema.as_ref(), schemas)
-}
-
-/// Without an example, a page would show a made-up one with every member that a problem can have.
-fn problem(code: StatusCode, schemas: &Schemas) -> Map<String, Value> {
-    let body = json!({ "schema": schemas.problem(), "example": Problem::new(code) });
-    Map::from_iter([(PROBLEM.to_owned(), body)])
+    let mut headers = Map::new();
+    for (_, name, text) in implied.into_iter().filter(|(applies, ..)| *applies) {
+        let header = json!({ "description": text, "schema": { "type": "string" } });
+        headers.insert(name.to_owned(), header);
+    }
+    for (only, header) in endpoint.annotations().flat_map(|one| &one.headers) {
+        if only.is_none_or(|only| reply.statuses == Statuses::One(only)) {
+            let schema = schemas.annotated(header.schema);
+            headers.retain(|name, _| !name.eq_ignore_ascii_case(&header.name));
+            let described = json!({ "description": header.description, "schema": schema });
+            headers.insert(header.name.clone(), described);
+        }
+    }
+    headers
 }

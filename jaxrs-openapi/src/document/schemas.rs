@@ -13,7 +13,9 @@ use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Map, Value, json};
 
-use super::json::{component_name, free_name};
+use super::json::{component_name, each_reference, free_name};
+use super::names;
+use super::schema_ids::{Identity, identities};
 use crate::annotation::SchemaOf;
 
 const INPUT: &str = "#/input/";
@@ -48,6 +50,10 @@ impl Schemas {
 
     pub(super) fn annotated(&mut self, schema: SchemaOf) -> Value {
         bounded(schema(&mut self.output))
+    }
+
+    pub(super) fn annotated_input(&mut self, schema: SchemaOf) -> Value {
+        bounded(schema(&mut self.input))
     }
 
     pub(super) fn problem(&self) -> Value {
@@ -86,20 +92,7 @@ impl Schemas {
     /// The components that `paths` needs. Its references are changed to point at them.
     pub(super) fn finish(self, paths: &mut Value) -> Map<String, Value> {
         let mut used = self.reachable_from(paths);
-        let twins = twins(&used);
-        let mut names = BTreeMap::<String, String>::new();
-        // Responses come first, so that they keep the plain names.
-        let (outputs, inputs): (Vec<_>, Vec<_>) =
-            used.iter().partition(|(key, _)| key.starts_with(OUTPUT));
-        for (reference, Definition { name, .. }) in outputs.into_iter().chain(inputs) {
-            let is_taken = |name: &str| names.values().any(|taken| taken == name);
-            let name = match names.get(&as_output(reference)) {
-                Some(twin) if twins.contains(reference) => twin.clone(),
-                Some(other) => free_name(&format!("{other}Input"), is_taken),
-                None => free_name(&component_name(name), is_taken),
-            };
-            names.insert(reference.clone(), name);
-        }
+        let names = component_names(&used);
         let schemas = used.values_mut().map(|definition| &mut definition.schema);
         for value in schemas.chain([paths]) {
             each_reference(value, &mut |reference| {
@@ -114,6 +107,7 @@ impl Schemas {
     }
 
     fn reachable_from(&self, paths: &mut Value) -> BTreeMap<String, Definition> {
+        let (inputs, outputs) = (identities(&self.input), identities(&self.output));
         let (mut found, mut pending) = (BTreeMap::new(), Vec::new());
         each_reference(paths, &mut |reference| pending.push(reference.clone()));
         while let Some(reference) = pending.pop() {
@@ -121,8 +115,14 @@ impl Schemas {
             if let Some((name, schema)) = definition.filter(|_| !found.contains_key(&reference)) {
                 let mut schema = Schema::try_from(schema.clone()).map_or(json!({}), bounded);
                 each_reference(&mut schema, &mut |next| pending.push(next.clone()));
-                let name = name.clone();
-                found.insert(reference, Definition { name, schema });
+                let is_input = reference.starts_with(INPUT);
+                let Identity { id, name } = if is_input {
+                    &inputs[name]
+                } else {
+                    &outputs[name]
+                };
+                let (id, name) = (id.clone(), component_name(name));
+                found.insert(reference, Definition { id, name, schema });
             }
         }
         found
@@ -130,51 +130,74 @@ impl Schemas {
 }
 
 struct Definition {
+    id: String,
+    /// The name that its type would like.
     name: String,
     schema: Value,
 }
 
-fn as_output(reference: &str) -> String {
-    reference.replacen(INPUT, OUTPUT, 1)
+/// Each definition's name in the document, by its reference.
+fn component_names(used: &BTreeMap<String, Definition>) -> BTreeMap<String, String> {
+    let mut wanted: BTreeMap<&str, String> = used
+        .values()
+        .map(|one| (&*one.id, one.name.clone()))
+        .collect();
+    // jaxrs's own keeps its name beside any other.
+    let own = wanted.remove_entry(&*Problem::schema_id());
+    if let Some((_, own)) = &own {
+        wanted
+            .values_mut()
+            .filter(|name| *name == own)
+            .for_each(|name| name.push('2'));
+    }
+    let mut of_type = names::distinct(&wanted);
+    of_type.extend(own);
+    let mut taken: BTreeSet<String> = of_type.values().cloned().collect();
+    let outputs = outputs_by_id(used);
+    let twins = twins(used, &outputs);
+    let name = |(reference, Definition { id, .. }): (&String, &Definition)| {
+        let mut name = component_name(&of_type[&**id]);
+        // A response keeps the plain name.
+        if reference.starts_with(INPUT) && outputs.contains_key(&**id) && !twins.contains(reference)
+        {
+            name = free_name(&format!("{name}Input"), |name| taken.contains(name));
+            taken.insert(name.clone());
+        }
+        (reference.clone(), name)
+    };
+    used.iter().map(name).collect()
 }
 
-/// The input definitions that equal the output of their name, as does all that they refer to.
-fn twins(used: &BTreeMap<String, Definition>) -> BTreeSet<String> {
+fn outputs_by_id(used: &BTreeMap<String, Definition>) -> BTreeMap<&str, &String> {
+    let outputs = used.iter().filter(|(key, _)| key.starts_with(OUTPUT));
+    outputs
+        .map(|(reference, one)| (&*one.id, reference))
+        .collect()
+}
+
+/// The input definitions that equal the output of their type, as does all that they refer to.
+fn twins(
+    used: &BTreeMap<String, Definition>,
+    outputs: &BTreeMap<&str, &String>,
+) -> BTreeSet<String> {
+    let output_of = |input: &String| outputs.get(&*used[input].id).copied();
     let inputs = used.keys().filter(|key| key.starts_with(INPUT));
     let mut twins: BTreeSet<String> = inputs.cloned().collect();
     loop {
         let is_twin = |reference: &&String| {
             let mut schema = used[*reference].schema.clone();
             each_reference(&mut schema, &mut |inner| {
-                if twins.contains(inner) {
-                    *inner = as_output(inner);
+                if let Some(output) = twins.get(inner).and_then(output_of) {
+                    inner.clone_from(output);
                 }
             });
-            let output = used.get(&as_output(reference));
-            output.is_some_and(|output| output.schema == schema)
+            output_of(reference).is_some_and(|output| used[output].schema == schema)
         };
         let remaining: BTreeSet<String> = twins.iter().filter(is_twin).cloned().collect();
         if remaining.len() == twins.len() {
             return twins;
         }
         twins = remaining;
-    }
-}
-
-fn each_reference(value: &mut Value, visit: &mut impl FnMut(&mut String)) {
-    match value {
-        Value::Array(items) => items
-            .iter_mut()
-            .for_each(|item| each_reference(item, visit)),
-        Value::Object(members) => {
-            for (name, member) in members {
-                match member {
-                    Value::String(reference) if name == "$ref" => visit(reference),
-                    _ => each_reference(member, visit),
-                }
-            }
-        }
-        _ => {}
     }
 }
 

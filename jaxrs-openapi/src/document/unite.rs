@@ -36,7 +36,7 @@ fn members(first: Value, second: Value, unite: impl Fn(&str, Value, Value) -> Va
 }
 
 /// A parameter, a request body or a response.
-fn described(first: Value, second: Value) -> Value {
+pub(super) fn described(first: Value, second: Value) -> Value {
     members(first, second, |name, first, second| match name {
         "required" => (first == true && second == true).into(),
         "schema" => schemas(first, second),

@@ -8,6 +8,7 @@ use jaxrs_core::context::UriInfo;
 use jaxrs_core::headers::{CacheControl, EntityTag};
 use jaxrs_core::{HttpError, RequestContext, Response};
 use jaxrs_macros::resource;
+use jaxrs_syntax::PathPattern;
 
 use crate::{OpenApi, Operation};
 
@@ -22,9 +23,8 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self' 'u
 #[jaxrs_macros::path("/docs", crate = crate::facade)]
 #[derive(Debug)]
 pub struct DocsPage {
-    /// Lets `build()` report a page that would have no document to show.
     #[inject]
-    _document: Arc<OpenApi>,
+    document: Arc<OpenApi>,
 }
 
 #[resource(crate = crate::facade)]
@@ -37,8 +37,21 @@ impl DocsPage {
         // Relative links hold under any mount, and behind a proxy that the application knows
         // nothing of.
         let base = "../".repeat(uri.encoded_path().matches('/').count());
-        Response::ok(include_str!("index.html").replace("{base}", &base))
-            .header(CONTENT_SECURITY_POLICY, POLICY)
+        let link = |path: &str| {
+            let pattern = PathPattern::parse(path);
+            format!(
+                "./{base}{}",
+                pattern
+                    .as_ref()
+                    .map_or("", PathPattern::route)
+                    .trim_start_matches('/')
+            )
+        };
+        let paths = &self.document.paths;
+        let page = include_str!("index.html")
+            .replace("{document}", &link(&paths.document))
+            .replace("{page}", link(&paths.page).trim_end_matches('/'));
+        Response::ok(page).header(CONTENT_SECURITY_POLICY, POLICY)
     }
 
     #[get("{name}")]

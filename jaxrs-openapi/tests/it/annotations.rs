@@ -139,3 +139,49 @@ fn the_document_can_be_patched() {
         json!({ "title": "Notes", "version": "2", "description": "Texts.", "license": { "name": "MIT" } })
     );
 }
+
+#[expect(deprecated)]
+mod deprecation {
+    use jaxrs::prelude::*;
+
+    #[deprecated]
+    #[jaxrs::path("/struct")]
+    struct OldRoot;
+
+    #[resource]
+    impl OldRoot {
+        #[get]
+        fn show(&self) {}
+    }
+
+    #[jaxrs::path("/current")]
+    struct Current;
+    struct OldPart;
+
+    #[resource]
+    impl Current {
+        #[get]
+        fn show(&self) {}
+
+        #[path("impl")]
+        fn part(&self) -> OldPart {
+            OldPart
+        }
+    }
+
+    #[resource]
+    #[deprecated]
+    impl OldPart {
+        #[get]
+        fn show(&self) {}
+    }
+
+    #[test]
+    fn that_of_a_resource_covers_its_methods() {
+        let builder = Application::builder().resource::<OldRoot>();
+        let paths = &crate::document(builder.resource::<Current>())["paths"];
+        assert_eq!(paths["/struct"]["get"]["deprecated"], true);
+        assert_eq!(paths["/current/impl"]["get"]["deprecated"], true);
+        assert_eq!(paths["/current"]["get"].get("deprecated"), None);
+    }
+}

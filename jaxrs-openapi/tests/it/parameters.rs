@@ -191,3 +191,58 @@ fn matrix_parameters_are_one_exploded_object() {
     assert_eq!(keys(&matrix["schema"]["properties"]), ["color", "doors"]);
     assert_eq!(matrix["schema"]["required"], json!(["doors"]));
 }
+
+/// Its schema says `Up` and `Down`.
+#[derive(schemars::JsonSchema)]
+enum Direction {
+    Up,
+    /// A doc comment makes it an alternative of its own.
+    Down,
+}
+
+impl std::str::FromStr for Direction {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text {
+            "up" | "Up" => Ok(Self::Up),
+            "down" => Ok(Self::Down),
+            _ => Err("it is no direction"),
+        }
+    }
+}
+
+#[jaxrs::path("/lift")]
+struct Lift;
+
+#[resource]
+impl Lift {
+    #[get]
+    fn call(&self, #[query_param] direction: Direction) -> bool {
+        matches!(direction, Direction::Up)
+    }
+}
+
+#[test]
+fn names_that_from_str_refuses_are_reported_and_not_listed() {
+    // With only one subscriber alive, tracing lets a thread that has none disable an event for all.
+    let _second = tracing::Dispatch::new(tracing::subscriber::NoSubscriber::new());
+    let (mut log, writer) = std::io::pipe().unwrap();
+    let subscriber = tracing_subscriber::fmt().with_writer(std::sync::Mutex::new(writer));
+    tracing::subscriber::with_default(subscriber.finish(), || {
+        Application::builder().resource::<Lift>().build().unwrap()
+    });
+    let logged = std::io::read_to_string(&mut log).unwrap();
+    let warnings: Vec<_> = logged.lines().collect();
+    let cause = "the schema of `Direction` lists `Down`, which its `FromStr` refuses";
+    assert!(
+        warnings.len() == 1 && warnings[0].contains(cause),
+        "{warnings:?}"
+    );
+
+    let call = &document_of::<Lift>()["paths"]["/lift"]["get"];
+    assert_eq!(
+        parameter(call, "direction")["schema"],
+        json!({ "type": "string" })
+    );
+}

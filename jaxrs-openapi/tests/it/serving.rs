@@ -163,3 +163,47 @@ fn the_page_without_its_document_is_a_build_error() {
         .unwrap_err();
     assert!(error.to_string().contains("Arc<OpenApi>"), "{error}");
 }
+
+#[tokio::test]
+async fn the_document_and_the_page_can_be_moved() {
+    let api = OpenApi::new("Test", "1").at("/v3/api-docs");
+    let builder = Application::builder().feature(api.with_page_at("/tools/swagger"));
+    let router = mounted("/api", builder);
+    let document = served(&router, "/api/v3/api-docs", &[]).await;
+    assert_eq!(document["info"]["title"], "Test");
+    for old in ["/api/openapi.json", "/api/docs"] {
+        assert_eq!(get(&router, old, &[]).await.status(), 404);
+    }
+
+    for uri in [
+        "http://host/api/tools/swagger",
+        "http://host/api/tools/swagger/",
+    ] {
+        let (base, page) = (
+            uri.parse::<UriReference>().unwrap(),
+            get(&router, uri, &[]).await,
+        );
+        let links: Vec<&str> = page
+            .body()
+            .split('"')
+            .filter(|text| text.starts_with("./"))
+            .collect();
+        assert_eq!(links.len(), 6);
+        for link in links {
+            let target = base.resolve(&link.parse().unwrap());
+            assert_eq!(
+                get(&router, target.as_str(), &[]).await.status(),
+                200,
+                "{link}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_document_cannot_be_moved_to_a_template() {
+    let api = OpenApi::new("Test", "1").at("/{version}/api");
+    let error = Application::builder().feature(api).build().unwrap_err();
+    let cause = "it cannot be served at `/{version}/api`: its path cannot have variables";
+    assert!(error.to_string().contains(cause), "{error}");
+}

@@ -10,8 +10,9 @@ mod users;
 
 use std::path::PathBuf;
 
-use example_directory::{Db, Settings, application, with_cors};
+use example_directory::{Db, Settings, builder, with_cors};
 use jaxrs::client::{Client, ClientResponse, Target};
+use jaxrs::openapi::DocumentCheck;
 use jaxrs::{Entity, Problem};
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -66,7 +67,9 @@ async fn client_for(database_url: &str, token: Option<&str>) -> Client {
         admin_token: token.map(str::to_owned),
         ..Settings::default()
     };
-    let service = with_cors(application(db, settings).unwrap());
+    // A reply that the OpenAPI document does not allow becomes a 599.
+    let app = builder(db, settings).provider::<DocumentCheck>().build();
+    let service = with_cors(app.unwrap());
     let client = Client::builder()
         .service(service)
         .base_uri("http://localhost/");

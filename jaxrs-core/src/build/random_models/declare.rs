@@ -84,6 +84,7 @@ fn declaration(at: usize, class: &Class) -> &'static ResourceDecl {
             template: member.template.clone().leak(),
             attributes: Attributes::NONE,
             annotate_entity: std::convert::identity,
+            statuses: &[],
             is_deprecated: false,
             glue,
         }
@@ -92,6 +93,7 @@ fn declaration(at: usize, class: &Class) -> &'static ResourceDecl {
         docs: "",
         location: HERE,
         attributes: Attributes::NONE,
+        is_deprecated: false,
         methods: methods.collect::<Vec<_>>().leak(),
     }))
 }
@@ -116,6 +118,7 @@ pub(super) fn application(model: &Model) -> Application {
                 docs: "",
                 location: HERE,
                 is_per_request: false,
+                is_deprecated: false,
             },
             origin: RootOrigin::Given(Arc::new(())),
         });

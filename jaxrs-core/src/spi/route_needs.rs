@@ -1,0 +1,53 @@
+//! What the functions on one route ask for and return, for describing it.
+
+use crate::Application;
+use crate::context::Deadline;
+use crate::model::{Demands, ReturnModel, RouteModel};
+
+/// What a route's locators, method, root fields and request-scoped values add up to.
+#[derive(Debug)]
+pub struct RouteNeeds<'a> {
+    /// Of each locator, the method, and each value's `create` and `finish`.
+    pub returns: Vec<&'a ReturnModel>,
+    /// Whether any of those has an error that answers for itself, through another library.
+    pub has_foreign_error: bool,
+    /// Whether another library's extractor may refuse the request.
+    pub has_foreign_extractor: bool,
+    /// Whether anything takes a `#[principal]` or a `SecurityContext`.
+    pub reads_caller: bool,
+    /// Whether any part of the way has a time limit.
+    pub may_time_out: bool,
+}
+
+impl<'a> RouteNeeds<'a> {
+    /// `route` is one of `app`'s.
+    pub fn of(app: &Application, route: &RouteModel<'a>) -> Self {
+        let demands = || {
+            let steps = route.steps();
+            steps.flat_map(|(resource, step)| [&resource.demands, &step.demands])
+        };
+        let any = |has: fn(&Demands) -> bool| demands().any(has);
+        let values = demands().flat_map(|demands| &demands.values);
+        let returns: Vec<_> = (route.steps().map(|(_, step)| &step.returns))
+            .chain(values.flat_map(|value| value.returns()))
+            .collect();
+        Self {
+            has_foreign_error: returns.iter().any(|one| one.has_foreign_error),
+            returns,
+            has_foreign_extractor: any(|one| one.has_foreign_extractor),
+            reads_caller: any(|one| one.reads_caller || one.reads_security),
+            may_time_out: may_time_out(app, route),
+        }
+    }
+}
+
+fn may_time_out(app: &Application, route: &RouteModel<'_>) -> bool {
+    let own = || route.steps().map(|(_, step)| step.timeout);
+    let mut contracts = app.model().providers().flat_map(|one| &one.contracts);
+    // The default holds until matching reaches a `#[timeout]`.
+    let meets_default = own().next().flatten().is_none()
+        || contracts.any(|one| matches!(*one, "PreMatchingFilter" | "Authenticator"));
+    let default = app.limits().timeout.filter(|_| meets_default);
+    let mut limits = own().chain([default]).flatten();
+    limits.any(|allowed| Deadline::after(allowed).is_some())
+}

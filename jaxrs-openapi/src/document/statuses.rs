@@ -1,0 +1,162 @@
+//! All that an operation can answer: by its method, its errors, its providers and jaxrs itself.
+
+use http::StatusCode;
+use jaxrs_core::model::{ParamSource, ReturnKind};
+use jaxrs_core::spi;
+
+use super::declaration::Declaration;
+use super::errors;
+use super::operation::Endpoint;
+use super::path::VariableKind;
+use super::reply::{Body, Origin, Reply, Statuses};
+use crate::annotation::{Status, StatusEntity};
+
+pub(super) fn replies(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
+    let mut replies = inferred(endpoint, has_body);
+    let statuses = |of_provider: bool| {
+        let declarations = endpoint.declarations.iter();
+        declarations
+            .filter(move |one| one.provider.is_some() == of_provider)
+            .flat_map(|one| {
+                one.operation
+                    .statuses
+                    .iter()
+                    .map(move |status| (one, status))
+            })
+    };
+    // The route's own word replaces what was inferred. A provider only adds to that.
+    for (declaration, status) in statuses(false) {
+        replies.retain(|known| known.statuses != Statuses::One(status.code));
+        replies.push(declared(endpoint, declaration, status));
+    }
+    let names_success = !endpoint.method().returns().statuses().is_empty()
+        || statuses(false).any(|(_, one)| one.code.is_success() || one.code.is_redirection());
+    replies.extend(
+        statuses(true).map(|(declaration, status)| declared(endpoint, declaration, status)),
+    );
+    if endpoint.method().returns().kind() == ReturnKind::Response && !names_success {
+        replies.extend([
+            Reply::new(Statuses::AnySuccess, Body::Own),
+            Reply::new(Statuses::Others, Body::Problem(Origin::Any)),
+            Reply::new(Statuses::Others, Body::Own),
+        ]);
+    }
+    errors::complete(endpoint, &mut replies);
+    replies
+}
+
+fn declared(endpoint: &Endpoint<'_>, declaration: &Declaration<'_>, status: &Status) -> Reply {
+    let mut reply = usual(status.code, Origin::Any);
+    reply.description = Some(status.description.clone());
+    match (status.entity, endpoint.method().produces()) {
+        (StatusEntity::Usual, _) => {}
+        (StatusEntity::None, _) => reply.body = Body::None,
+        // Only the method's own success is negotiated by what the method produces.
+        (StatusEntity::Of(schema), produces @ [_, ..])
+            if status.code.is_success() && declaration.provider.is_none() =>
+        {
+            reply.body = Body::Typed(schema, produces.to_vec());
+        }
+        (StatusEntity::Of(schema), _) => {
+            reply.body = Body::Typed(schema, declaration.media_types())
+        }
+    }
+    reply
+}
+
+/// `origin` is that of the problem, if `code` is an error's.
+fn usual(code: StatusCode, origin: Origin) -> Reply {
+    let body = match code.as_u16() {
+        400.. => Body::Problem(origin),
+        200..=203 | 206..300 => Body::Own,
+        _ => Body::None,
+    };
+    Reply::new(Statuses::One(code), body)
+}
+
+/// What the return types say, and what jaxrs itself may answer.
+fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
+    let (method, steps) = (endpoint.method(), || {
+        endpoint.route.steps().map(|(_, step)| step)
+    });
+    let (returns, needs) = (method.returns(), &endpoint.needs);
+    let is_parsed_from_uri = endpoint.parameters.iter().any(|parameter| {
+        matches!(parameter.source(), ParamSource::Query | ParamSource::Matrix)
+            && !parameter.value_type().is::<String>()
+    });
+    let mut variables = endpoint.path.variables.iter();
+    let may_be_missing = variables.any(|one| matches!(one.kind, VariableKind::Template { .. }))
+        || needs.returns.iter().any(|one| one.is_optional())
+        || (is_parsed_from_uri && !spi::bad_query_is_bad_request(endpoint.app));
+    let negotiates = !method.produces().is_empty() || returns.kind() == ReturnKind::Response;
+    let is_guarded = endpoint.callers.needs_authentication();
+    let forbidden = match endpoint.callers.roles() {
+        [] => "The caller is of another kind.",
+        _ => "The caller lacks a role.",
+    };
+    let (is_conditional, has_ranges) = (endpoint.is_conditional(), endpoint.serves_ranges());
+    let bad_request = match steps().any(|step| step.is_validated()) {
+        true => "The request is malformed, or breaks a validation rule.",
+        false => "The request is malformed.",
+    };
+    let own = [
+        (has_ranges, 206, "The range that was asked for."),
+        (
+            is_conditional && endpoint.is_read(),
+            304,
+            "The client's copy is current.",
+        ),
+        (true, 400, bad_request),
+        (is_guarded, 401, "Valid credentials are needed."),
+        (is_guarded, 403, forbidden),
+        (may_be_missing, 404, "Nothing is at this URI."),
+        (negotiates, 406, "No type on offer is acceptable."),
+        (has_body, 408, "The body stalled."),
+        (
+            is_conditional,
+            412,
+            "The resource is not as a precondition expects.",
+        ),
+        (has_body, 413, "The body is too large."),
+        (
+            has_body,
+            415,
+            "The body's type or encoding is not supported.",
+        ),
+        (has_ranges, 416, "The range lies outside the file."),
+        (true, 500, "The server failed."),
+        (needs.may_time_out, 503, "The request took too long."),
+    ];
+    let own = own.into_iter().filter(|(applies, ..)| *applies);
+    let own = own.filter_map(|(_, code, description)| {
+        // A 500 also follows a panic, which no mapper sees.
+        let origin = if code == 500 {
+            Origin::Any
+        } else {
+            Origin::HttpError
+        };
+        Some(Reply {
+            description: Some(description.to_owned()),
+            ..usual(StatusCode::from_u16(code).ok()?, origin)
+        })
+    });
+    let successes = match (returns.statuses(), returns.kind()) {
+        ([], ReturnKind::Entity) => &[200],
+        ([], ReturnKind::Nothing) => &[204],
+        (declared, _) => declared,
+    };
+    let derived = needs
+        .returns
+        .iter()
+        .flat_map(|one| endpoint.providers.derived_statuses(one));
+    let typed = successes.iter().chain(derived).filter_map(|&code| {
+        let code = StatusCode::from_u16(code).ok()?;
+        Some(match returns.kind() {
+            ReturnKind::Entity if code.is_redirection() => {
+                Reply::new(Statuses::One(code), Body::Own)
+            }
+            _ => usual(code, Origin::Derived),
+        })
+    });
+    typed.chain(own).collect()
+}
