@@ -336,6 +336,8 @@ pub use jaxrs_macros::body_limit;
 
 /// Runs a plain `fn` on tokio's blocking pool. Its `#[context]` arguments must be owned ones, or
 /// [request-scoped](request_scoped) values.
+///
+/// Calls beyond [`Limits::blocking_threads`](crate::Limits::with_blocking_threads) wait in a queue.
 pub use jaxrs_macros::blocking;
 
 /// Gives a method, a locator or each of an `impl`'s this long: `#[timeout(Duration::from_secs(2))]`.

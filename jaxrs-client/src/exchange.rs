@@ -100,6 +100,7 @@ fn add_default_headers(client: &Client, headers: &mut HeaderMap) {
     if client.0.decodes_gzip {
         (headers.entry(ACCEPT_ENCODING)).or_insert(HeaderValue::from_static("gzip"));
     }
+    jaxrs_core::spi::pass_trace_on(headers);
 }
 
 /// A filter that passes on the client's own error, such as a time-out, leaves it its kind.

@@ -14,6 +14,7 @@ pub mod glue;
 pub mod headers;
 mod limits;
 mod link;
+mod load;
 mod log;
 mod media;
 pub mod model;

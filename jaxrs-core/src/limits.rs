@@ -1,6 +1,7 @@
 use std::time::Duration;
 
-/// What one request may cost. Past a limit, the client gets a 4xx that names it.
+/// What one request may cost, and what all requests together may. The client gets a 4xx past a
+/// limit of the first kind, and a 503 with Retry-After past one of the second. Both name the limit.
 ///
 /// ```
 /// use jaxrs::{Application, Limits};
@@ -23,6 +24,25 @@ pub struct Limits {
     pub(crate) head_timeout: Duration,
     pub(crate) stall_timeout: Duration,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) min_body_rate: MinRate,
+    pub(crate) body_memory: u64,
+    pub(crate) body_memory_timeout: Duration,
+    pub(crate) requests_in_flight: Option<usize>,
+    pub(crate) blocking_threads: usize,
+    pub(crate) blocking_queue: usize,
+}
+
+/// Small, because every body carries a copy. The default lets any rate pass.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct MinRate {
+    pub(crate) bytes_per_second: u32,
+    grace_millis: u32,
+}
+
+impl MinRate {
+    pub(crate) fn grace(self) -> Duration {
+        Duration::from_millis(self.grace_millis.into())
+    }
 }
 
 impl Default for Limits {
@@ -37,6 +57,15 @@ impl Default for Limits {
             head_timeout: Duration::from_secs(30),
             stall_timeout: Duration::from_secs(30),
             timeout: None,
+            min_body_rate: MinRate {
+                bytes_per_second: 256,
+                grace_millis: 30_000,
+            },
+            body_memory: 128 << 20,
+            body_memory_timeout: Duration::from_secs(30),
+            requests_in_flight: None,
+            blocking_threads: 200,
+            blocking_queue: 10_000,
         }
     }
 }
@@ -110,7 +139,80 @@ impl Limits {
         self
     }
 
+    /// The least bytes a second at which a body that is read into memory must arrive. Defaults to
+    /// 256, and 0 allows any rate. A streamed body has no least rate.
+    ///
+    /// A sender that falls more than the [grace](Self::with_min_body_rate_grace) behind gets 408.
+    pub fn with_min_body_rate(mut self, bytes_per_second: u32) -> Self {
+        self.min_body_rate.bytes_per_second = bytes_per_second;
+        self
+    }
+
+    /// How far a sender may fall behind the [least rate](Self::with_min_body_rate). Defaults to
+    /// 30 s. One silence counts for at most a quarter of this, however long it is.
+    pub fn with_min_body_rate_grace(mut self, grace: Duration) -> Self {
+        self.min_body_rate.grace_millis = grace.as_millis().try_into().unwrap_or(u32::MAX);
+        self
+    }
+
+    /// Bytes that the bodies of all requests may hold in memory together, counted after
+    /// decompression and before parsing. Defaults to 128 MiB; `u64::MAX` turns the budget off.
+    ///
+    /// A body of up to 128 KiB is not counted and never waits. A larger one that does not fit
+    /// [waits](Self::with_body_memory_timeout), with the rest of it unread. Bodies that are larger
+    /// than the budget are read one at a time.
+    pub fn with_body_memory(mut self, bytes: u64) -> Self {
+        self.body_memory = bytes;
+        self
+    }
+
+    /// How long a body waits for [memory](Self::with_body_memory) before it gets 503. Defaults to
+    /// 30 s.
+    pub fn with_body_memory_timeout(mut self, timeout: Duration) -> Self {
+        self.body_memory_timeout = timeout;
+        self
+    }
+
+    /// Caps the requests that have arrived and have no response head yet. One more gets 503 at
+    /// once. By default there is no cap, and the least is 1.
+    pub fn with_requests_in_flight(mut self, count: impl Into<Option<usize>>) -> Self {
+        self.requests_in_flight = count.into().map(|count| count.max(1));
+        self
+    }
+
+    /// How many `#[blocking]` calls run at once. Defaults to 200, and the least is 1.
+    ///
+    /// They run on tokio's blocking pool, which by default has at most 512 threads. The `create`s of
+    /// request-scoped values have as many threads again, and a queue of their own. A `finish` is
+    /// not counted.
+    pub fn with_blocking_threads(mut self, count: usize) -> Self {
+        self.blocking_threads = count.max(1);
+        self
+    }
+
+    /// How many `#[blocking]` calls may wait for a [thread](Self::with_blocking_threads). Defaults
+    /// to 10,000. One more gets 503, and a call whose client leaves while it waits is never run.
+    pub fn with_blocking_queue(mut self, count: usize) -> Self {
+        self.blocking_queue = count;
+        self
+    }
+
+    /// See [`Self::with_min_body_rate`].
+    pub fn min_body_rate(&self) -> u32 {
+        self.min_body_rate.bytes_per_second
+    }
+
+    /// See [`Self::with_min_body_rate_grace`].
+    pub fn min_body_rate_grace(&self) -> Duration {
+        self.min_body_rate.grace()
+    }
+
     getters! {
+        body_memory: u64,
+        body_memory_timeout: Duration,
+        requests_in_flight: Option<usize>,
+        blocking_threads: usize,
+        blocking_queue: usize,
         entity_size: u64,
         stream_size: u64,
         parameters: usize,

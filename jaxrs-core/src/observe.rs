@@ -1,4 +1,9 @@
-//! What operators see: the request's span, the matched route and the log.
+//! What operators see: the request's span, the matched route, the metrics and the log.
+
+#[cfg(feature = "metrics-025")]
+mod measurement;
+#[cfg(feature = "opentelemetry-033")]
+mod trace_context;
 
 use std::fmt;
 use std::sync::Arc;
@@ -10,6 +15,10 @@ use tracing::field::{Empty, display};
 use tracing::level_filters::LevelFilter;
 use tracing::{Span, info_span};
 
+#[cfg(feature = "metrics-025")]
+pub(crate) use self::measurement::{Measurement, describe_metrics};
+#[cfg(feature = "opentelemetry-033")]
+pub(crate) use self::trace_context::{continue_trace, pass_trace_on};
 use crate::context::UriRoutingContext;
 use crate::context::arrival::Mount;
 use crate::error::Panic;
@@ -64,19 +73,16 @@ pub(crate) fn may_trace() -> bool {
 pub(crate) fn request_span(routing: &UriRoutingContext) -> Span {
     let head = routing.head();
     let path = &head.uri.path()[routing.arrival.mount_length(head.uri.path())..];
-    let version = match head.version {
-        http::Version::HTTP_10 => "1.0",
-        http::Version::HTTP_2 => "2",
-        http::Version::HTTP_3 => "3",
-        _ => "1.1",
-    };
+    let settings = routing.app.settings();
+    let client = (settings.trusted_proxies > 0).then(|| routing.arrival.client_ip(head, settings));
     info_span!(
         target: "jaxrs",
         "request",
         http.request.method = %head.method,
         url.scheme = if routing.is_secure() { "https" } else { "http" },
         url.path = %format_args!("{}{path}", routing.arrival.prefix(head)),
-        network.protocol.version = version,
+        network.protocol.version = protocol_version(head.version),
+        client.address = client.flatten().map(display),
         network.peer.address = routing.arrival.connection(head).and_then(|socket| socket.peer).map(|peer| display(peer.ip())),
         user_agent.original = head.headers.get(USER_AGENT).and_then(|agent| agent.to_str().ok()),
         http.route = Empty,
@@ -88,10 +94,22 @@ pub(crate) fn request_span(routing: &UriRoutingContext) -> Span {
     )
 }
 
+fn protocol_version(version: http::Version) -> &'static str {
+    match version {
+        http::Version::HTTP_10 => "1.0",
+        http::Version::HTTP_2 => "2",
+        http::Version::HTTP_3 => "3",
+        _ => "1.1",
+    }
+}
+
 pub(crate) fn record_route(span: &Span, routing: &UriRoutingContext) {
     if let Some(route) = MatchedRoute::of(routing) {
         span.record("http.route", display(&route));
-        span.record("otel.name", format!("{} {route}", routing.head().method));
+        let name = format!("{} {route}", routing.head().method);
+        span.record("otel.name", &name);
+        #[cfg(feature = "opentelemetry-033")]
+        trace_context::rename(span, name);
     }
 }
 

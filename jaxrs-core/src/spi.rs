@@ -39,6 +39,13 @@ pub fn is_valid_host(text: &str) -> bool {
     crate::headers::is_valid_host(text)
 }
 
+/// Adds the current span's `traceparent` to an outgoing request. Without the feature, it does nothing.
+#[inline]
+pub fn pass_trace_on(#[allow(unused_variables)] headers: &mut HeaderMap) {
+    #[cfg(feature = "opentelemetry-033")]
+    crate::observe::pass_trace_on(headers);
+}
+
 /// The request's head, for another library's extractors.
 pub fn head_mut(request: &mut RequestContext) -> &mut Parts {
     request.routing.head_mut()

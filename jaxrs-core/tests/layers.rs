@@ -10,7 +10,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("values", &["error", "body", "entity", "response", "link", "sse", "multipart", "media"]),
     ("model", &["model"]),
     ("kernel", &[
-        "application", "context", "observe", "provider", "resource", "routing", "scoped",
+        "application", "context", "load", "observe", "provider", "resource", "routing", "scoped",
         "sealed", "security", "workers",
     ]),
     ("parameters", &["param"]),

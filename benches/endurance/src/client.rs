@@ -7,12 +7,13 @@ use bytes::Bytes;
 use futures_util::{Stream, StreamExt};
 use http::{HeaderValue, Method, Request, Response};
 use http_body::Frame;
-use http_body_util::StreamBody;
+use http_body_util::{BodyExt, StreamBody};
 use hyper::body::Incoming;
 use hyper::client::conn::{http1, http2};
 use hyper_util::rt::{TokioExecutor, TokioIo};
 use jaxrs::Result;
 use jaxrs::body::Body;
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::net::TcpStream;
 use tokio::task::JoinSet;
 
@@ -42,6 +43,13 @@ impl Client {
     pub async fn connect(address: SocketAddr, protocol: Protocol) -> Result<Self> {
         let stream = TcpStream::connect(address).await?;
         stream.set_nodelay(true)?;
+        Self::over(stream, protocol).await
+    }
+
+    pub async fn over(
+        stream: impl AsyncRead + AsyncWrite + Send + Unpin + 'static,
+        protocol: Protocol,
+    ) -> Result<Self> {
         let (io, mut connection) = (TokioIo::new(stream), JoinSet::new());
         let sender = match protocol {
             Protocol::Http1 => {
@@ -70,11 +78,20 @@ impl Client {
             Sender::Http2(sender) => sender.send_request(request).await,
         }
     }
+
+    /// The whole body of a response, which must be a 200.
+    pub async fn text(&mut self, request: Request<Body>) -> Result<String> {
+        let (head, body) = self.send(request).await?.into_parts();
+        let text = String::from_utf8(body.collect().await?.to_bytes().into())?;
+        crate::require(head.status == 200, format!("{}: {text}", head.status))?;
+        Ok(text)
+    }
 }
 
 pub fn get(target: &str) -> Request<Body> {
     let request = Request::get(format!("http://localhost{target}"));
     request
+        .header("host", "localhost")
         .body(Body::empty())
         .expect("the target is a valid path")
 }

@@ -1,15 +1,18 @@
 //! Shows that memory and time stay in bounds. It reads `/proc`, so it needs Linux;
-//! `growth` needs valgrind too.
+//! `growth` needs valgrind too, `overload` the git history, and `metrics` Prometheus.
 //!
 //! Each mode prints a table, and fails if a figure is out of bounds:
 //!
 //! ```text
-//! cargo run --release -p bench-endurance -- stream | growth | soak
+//! cargo run --release -p bench-endurance -- stream | growth | soak | overload | certificates | metrics
 //! ```
 
 mod app;
+mod certificates;
 mod client;
 mod growth;
+mod metrics;
+mod overload;
 mod server;
 mod soak;
 mod stream;
@@ -30,11 +33,15 @@ fn main() -> Result<()> {
         ["stream"] => runtime.block_on(stream::run()),
         ["growth"] => runtime.block_on(growth::run()),
         ["soak"] => runtime.block_on(soak::run()),
+        ["overload", ref cases @ ..] => runtime.block_on(overload::run(cases)),
+        ["certificates"] => runtime.block_on(certificates::run()),
+        ["metrics"] => runtime.block_on(metrics::run()),
+        ["shop", _] => overload::shop::main(),
         ["serve"] => server::serve(),
         ["repeat", name, size, times] => {
             runtime.block_on(growth::repeat(name, size.parse()?, times.parse()?))
         }
-        _ => Err("name a mode: stream, growth or soak".into()),
+        _ => Err("name a mode: stream, growth, soak, overload, certificates or metrics".into()),
     }
 }
 

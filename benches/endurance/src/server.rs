@@ -33,9 +33,12 @@ pub struct Server {
 
 impl Server {
     pub fn start() -> Result<Self> {
-        let mut command = Command::new(std::env::current_exe()?);
+        Self::run(Command::new(std::env::current_exe()?).arg("serve"))
+    }
+
+    /// Starts a server that prints its address.
+    pub fn run(command: &mut Command) -> Result<Self> {
         let mut child = command
-            .arg("serve")
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn()?;
@@ -61,26 +64,32 @@ impl Server {
 
     /// In MiB.
     pub fn resident(&self) -> Result<f64> {
-        self.memory("VmRSS:")
+        Ok(self.status("VmRSS:")? / 1024.0)
     }
 
     /// In MiB.
     pub fn peak_resident(&self) -> Result<f64> {
-        self.memory("VmHWM:")
+        Ok(self.status("VmHWM:")? / 1024.0)
+    }
+
+    pub fn threads(&self) -> Result<f64> {
+        self.status("Threads:")
     }
 
     pub fn descriptors(&self) -> Result<usize> {
         Ok(std::fs::read_dir(format!("/proc/{}/fd", self.child.id()))?.count())
     }
 
-    /// Fails if the server has logged any fault but the planted ones.
-    pub fn stop(mut self) -> Result<()> {
+    /// Stops the server, and returns what it has logged but for the planted faults.
+    pub fn into_log(mut self) -> Result<Vec<String>> {
         self.child.kill()?;
-        let complaints = self
-            .complaints
-            .take()
-            .and_then(|log| log.join().ok())
-            .ok_or("the log was lost")?;
+        let log = self.complaints.take().and_then(|log| log.join().ok());
+        Ok(log.ok_or("the log was lost")?)
+    }
+
+    /// Fails if the server has logged any fault but the planted ones.
+    pub fn stop(self) -> Result<()> {
+        let complaints = self.into_log()?;
         match complaints.first() {
             Some(first) => Err(format!(
                 "{} faults were logged; the first: {first}",
@@ -91,13 +100,13 @@ impl Server {
         }
     }
 
-    fn memory(&self, field: &str) -> Result<f64> {
+    fn status(&self, field: &str) -> Result<f64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
         let line = status
             .lines()
             .find_map(|line| line.strip_prefix(field))
             .ok_or("no such field")?;
-        Ok(line.trim_end_matches("kB").trim().parse::<f64>()? / 1024.0)
+        Ok(line.trim_end_matches("kB").trim().parse()?)
     }
 }
 

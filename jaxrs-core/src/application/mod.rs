@@ -24,6 +24,7 @@ use self::inject::Injector;
 use crate::Limits;
 use crate::context::ResourceContext;
 use crate::error::DerivedStatus;
+use crate::load::Load;
 use crate::model::ApplicationModel;
 use crate::routing::Router;
 use crate::util::opaque_debug;
@@ -62,6 +63,7 @@ pub(crate) struct Parts {
     pub(crate) settings: Settings,
     pub(crate) providers: Providers,
     pub(crate) workers: Workers,
+    pub(crate) load: Load,
     pub(crate) router: Router,
     pub(crate) injector: Injector,
     pub(crate) model: ApplicationModel,
@@ -71,7 +73,8 @@ pub(crate) struct Parts {
 #[derive(Default)]
 pub(crate) struct Settings {
     pub(crate) base_uri: Option<UriReference>,
-    pub(crate) trusts_forwarded: bool,
+    pub(crate) trusted_proxies: usize,
+    pub(crate) records_metrics: bool,
     pub(crate) bad_query_is_bad_request: bool,
     pub(crate) denies_by_default: bool,
     pub(crate) derived: Vec<DerivedStatus>,
@@ -139,6 +142,11 @@ impl Application {
     #[inline]
     pub(crate) fn router(&self) -> &Router {
         &self.0.router
+    }
+
+    #[inline]
+    pub(crate) fn load(&self) -> &Load {
+        &self.0.load
     }
 
     pub(crate) fn injector(&self) -> &Injector {

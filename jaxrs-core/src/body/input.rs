@@ -1,3 +1,5 @@
+mod waiting;
+
 use std::future::poll_fn;
 use std::io;
 use std::pin::Pin;
@@ -9,12 +11,13 @@ use futures_core::Stream;
 use http::StatusCode;
 use http_body::{Body as _, Frame};
 use tokio::io::{AsyncBufRead, AsyncRead, ReadBuf};
-use tokio::time::Sleep;
 
+pub(crate) use self::waiting::Terms;
 use super::Body;
+use super::pace::Pace;
 use crate::error::http_cause;
 use crate::util::opaque_debug;
-use crate::{HttpError, Limits, Problem};
+use crate::{HttpError, Limits};
 
 /// An incoming body, read as it arrives. Take one as a method's entity to stream an upload.
 ///
@@ -47,7 +50,13 @@ pub struct BodyInput {
     pub(crate) limits: InputLimits,
     /// Whether it is the request's own body, and not one that a provider put in its place.
     pub(crate) is_as_sent: bool,
-    stall: Option<Pin<Box<Sleep>>>,
+    /// Whether what is read of it stays in memory, so that its `terms` apply.
+    pub(crate) is_kept: bool,
+    /// Whether it is kept for a decoder, which will need more memory than it has bytes.
+    may_expand: bool,
+    pub(crate) terms: Terms,
+    /// Made when it first has to wait.
+    pace: Option<Pin<Box<Pace>>>,
     state: State,
 }
 
@@ -55,7 +64,7 @@ enum State {
     Open,
     Ended,
     /// Kept, so that a second read cannot take a broken body for a complete one.
-    Failed(Box<Problem>),
+    Failed(HttpError),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +101,10 @@ impl BodyInput {
             received: 0,
             limits,
             is_as_sent: false,
-            stall: None,
+            is_kept: false,
+            may_expand: false,
+            terms: Terms::default(),
+            pace: None,
             state: State::Open,
         }
     }
@@ -111,9 +123,11 @@ impl BodyInput {
         poll_fn(|cx| self.poll_chunk(cx)).await.transpose()
     }
 
-    /// All that is left, up to [`Limits::entity_size`].
+    /// All that is left, up to [`Limits::entity_size`]. For a request's body,
+    /// [`Limits::body_memory`] and [`Limits::min_body_rate`] apply too.
     pub fn bytes(&mut self) -> impl Future<Output = io::Result<Bytes>> + Send {
         self.limits = self.limits.buffered();
+        self.is_kept = true;
         let mut first = Bytes::new();
         let mut joined = Vec::new();
         poll_fn(move |cx| {
@@ -159,7 +173,8 @@ impl BodyInput {
     }
 
     /// Receives all that is left, which stays unread.
-    pub(crate) async fn preload(&mut self) -> io::Result<()> {
+    pub(crate) async fn preload(&mut self, is_encoded: bool) -> io::Result<()> {
+        self.may_expand = is_encoded;
         let rest = self.bytes().await?;
         self.unread = rest;
         Ok(())
@@ -181,27 +196,33 @@ impl BodyInput {
         self.unread.is_empty() && self.source.has_ended()
     }
 
+    /// The empty body that is left behind keeps the share of the budget alive.
     pub(crate) fn take(&mut self) -> Self {
-        std::mem::replace(self, Self::new(Body::empty(), self.limits))
+        let mut empty = Self::new(Body::empty(), self.limits);
+        empty.terms = self.terms.clone();
+        // A reader that takes the body may hand it to the method as a stream.
+        self.stop_keeping();
+        std::mem::replace(self, empty)
     }
 
     /// Puts `input` in this one's place, under the same limits.
     pub(crate) fn replace(&mut self, input: Self) {
         *self = Self {
             limits: self.limits,
+            terms: std::mem::take(&mut self.terms),
             ..input
         };
     }
 
     /// Why the body could not be read, if it could not. For a reader that `ran_out_of_room`, that
     /// includes having passed the limit for memory.
-    pub(super) fn failure(&mut self, ran_out_of_room: bool) -> Option<Problem> {
+    pub(super) fn failure(&mut self, ran_out_of_room: bool) -> Option<HttpError> {
         if ran_out_of_room && self.received > self.limits.in_memory {
             self.limits = self.limits.buffered();
             self.fail(self.too_large());
         }
         match &self.state {
-            State::Failed(problem) => Some(Problem::clone(problem)),
+            State::Failed(error) => error.duplicate(),
             _ => None,
         }
     }
@@ -226,7 +247,7 @@ impl BodyInput {
     fn poll_fill(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
         loop {
             match &self.state {
-                State::Failed(problem) => return Poll::Ready(Err(io_error(problem))),
+                State::Failed(error) => return Poll::Ready(Err(io_error(error))),
                 State::Ended => return Poll::Ready(Ok(())),
                 // The announced length counts, so that nothing is read of a body that is too long.
                 State::Open => {
@@ -240,85 +261,73 @@ impl BodyInput {
             if !self.unread.is_empty() {
                 return Poll::Ready(Ok(()));
             }
-            match Pin::new(&mut self.source).poll_frame(cx) {
-                Poll::Ready(None) => self.state = State::Ended,
-                Poll::Ready(Some(Ok(frame))) => {
-                    self.stall = None;
-                    self.unread = frame.into_data().unwrap_or_default();
-                    self.received += self.unread.len() as u64;
-                }
-                Poll::Ready(Some(Err(error))) => self.fail(broken(&error)),
-                Poll::Pending => {
-                    ready!(self.poll_stall(cx));
-                    self.fail(self.stalled());
-                }
+            if let Err(error) = ready!(self.poll_source(cx)) {
+                self.fail(error);
             }
         }
     }
 
-    fn poll_stall(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        if self.stall.is_none() && tokio::runtime::Handle::try_current().is_ok() {
-            self.stall = Some(Box::pin(tokio::time::sleep(self.limits.stall)));
+    /// Takes the source's next frame, or notes its end.
+    #[inline]
+    fn poll_source(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), HttpError>> {
+        if self.charged_share().is_some() {
+            ready!(self.poll_memory(cx))?;
         }
-        self.stall
-            .as_mut()
-            .map_or(Poll::Pending, |timer| timer.as_mut().poll(cx))
+        match Pin::new(&mut self.source).poll_frame(cx) {
+            Poll::Ready(None) => self.close(State::Ended),
+            Poll::Ready(Some(frame)) => {
+                let frame = frame.map_err(|error| broken(&error))?;
+                self.unread = frame.into_data().unwrap_or_default();
+                self.received += self.unread.len() as u64;
+                if self.pace.is_some() {
+                    self.note_arrival()?;
+                }
+            }
+            Poll::Pending => return self.poll_stall(cx).map(Err),
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    #[inline]
+    fn close(&mut self, state: State) {
+        self.state = state;
+        if let Some(share) = self.charged_share() {
+            share.stop_growing();
+        }
     }
 
     #[cold]
-    fn fail(&mut self, problem: Problem) {
+    fn fail(&mut self, error: HttpError) {
         self.unread.clear();
-        self.state = State::Failed(Box::new(problem));
+        self.close(State::Failed(error));
     }
 
     #[cold]
-    fn too_large(&self) -> Problem {
-        let InputLimits {
-            in_memory, total, ..
-        } = self.limits;
-        Problem::new(StatusCode::PAYLOAD_TOO_LARGE)
-            .with_detail(format!(
-                "the body is larger than the limit of {total} bytes"
-            ))
-            .with_member(
-                "limit",
-                if total == in_memory {
-                    "entity_size"
-                } else {
-                    "stream_size"
-                },
-            )
-    }
-
-    #[cold]
-    fn stalled(&self) -> Problem {
-        Problem::new(StatusCode::REQUEST_TIMEOUT)
-            .with_detail(format!(
-                "the body stalled past the limit of {:?}",
-                self.limits.stall
-            ))
-            .with_member("limit", "stall_timeout")
+    fn too_large(&self) -> HttpError {
+        let total = self.limits.total;
+        let setting = match total == self.limits.in_memory {
+            true => "entity_size",
+            false => "stream_size",
+        };
+        let detail = format!("the body is larger than the limit of {total} bytes");
+        HttpError::past_limit(StatusCode::PAYLOAD_TOO_LARGE, setting, detail)
     }
 }
 
 /// A body under a decoder has already said what is wrong with it.
-fn broken(error: &io::Error) -> Problem {
-    http_cause(error)
-        .and_then(HttpError::problem)
-        .cloned()
-        .unwrap_or_else(|| {
-            Problem::new(StatusCode::BAD_REQUEST)
-                .with_detail(format!("the body could not be read: {error}"))
-        })
+fn broken(error: &io::Error) -> HttpError {
+    let known = http_cause(error).and_then(HttpError::duplicate);
+    known.unwrap_or_else(|| HttpError::bad_request(format!("the body could not be read: {error}")))
 }
 
-fn io_error(problem: &Problem) -> io::Error {
-    let kind = match problem.status() {
+fn io_error(error: &HttpError) -> io::Error {
+    let kind = match error.status() {
         StatusCode::REQUEST_TIMEOUT => io::ErrorKind::TimedOut,
         StatusCode::PAYLOAD_TOO_LARGE => io::ErrorKind::FileTooLarge,
+        StatusCode::SERVICE_UNAVAILABLE => io::ErrorKind::ResourceBusy,
         _ => io::ErrorKind::InvalidData,
     };
-    io::Error::new(kind, HttpError::from(problem.clone()))
+    (error.duplicate()).map_or_else(|| kind.into(), |error| io::Error::new(kind, error))
 }
 
 /// Under the default [`Limits`], until a context that has its own takes it.

@@ -20,7 +20,10 @@ pub(crate) struct Watch(Arc<Mutex<BodyInput>>);
 struct Watched(Arc<Mutex<BodyInput>>);
 
 impl BodyInput {
-    pub(crate) fn watched(self) -> (Body, Watch) {
+    /// What the borrower reads before the [`Watch`] is dropped counts as held in memory. What it
+    /// reads later is being streamed.
+    pub(crate) fn watched(mut self) -> (Body, Watch) {
+        self.is_kept = true;
         let shared = Arc::new(Mutex::new(self));
         (Body::new(Watched(Arc::clone(&shared))), Watch(shared))
     }
@@ -32,6 +35,12 @@ impl Watch {
         let status = rejection.downcast_ref().map(HttpError::status);
         let failure = lock(&self.0).failure(status == Some(StatusCode::PAYLOAD_TOO_LARGE));
         failure.map_or(rejection, Into::into)
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        lock(&self.0).stop_keeping();
     }
 }
 

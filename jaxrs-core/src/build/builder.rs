@@ -11,6 +11,7 @@ use super::{Feature, check, name_bindings, providers, warnings};
 use crate::application::inject::{Injector, Recipe};
 use crate::application::{Completions, Mistakes, Parts, Settings};
 use crate::error::DerivedStatus;
+use crate::load::Load;
 use crate::model::{ApplicationModel, RouteModel, SourceLocation, TypeModel};
 use crate::provider::{Provider, Registered, Registration};
 use crate::resource::{Instance, ResourceType};
@@ -235,8 +236,20 @@ impl ApplicationBuilder {
 
     /// Takes the base URI from Forwarded, or X-Forwarded-Proto, -Host and -Port, and from
     /// X-Forwarded-Prefix. Use it only behind a proxy that sets or removes all of these.
-    pub fn trust_forwarded_headers(mut self, is_on: bool) -> Self {
-        self.settings.trusts_forwarded = is_on;
+    ///
+    /// Turning it on is the same as [`trust_proxies(1)`](Self::trust_proxies).
+    pub fn trust_forwarded_headers(self, is_on: bool) -> Self {
+        self.trust_proxies(is_on.into())
+    }
+
+    /// Trusts the [forwarding headers](Self::trust_forwarded_headers) of this many proxies in a
+    /// row, and takes the base URI and the [client's address](crate::RequestContext::client_ip)
+    /// from the outermost. With 2, `X-Forwarded-Proto: https,http` gives `https`. The default is 0.
+    ///
+    /// If a header has fewer values than that, the first counts. So the outermost proxy must
+    /// replace or remove each header that not all the proxies append to.
+    pub fn trust_proxies(mut self, count: usize) -> Self {
+        self.settings.trusted_proxies = count;
         self
     }
 
@@ -277,6 +290,19 @@ impl ApplicationBuilder {
             location: SourceLocation::caller(),
             holds: Box::new(holds),
         });
+        self
+    }
+
+    /// Records `http.server.request.duration` and `http.server.active_requests` through version
+    /// 0.25 of the `metrics` crate. Needs the `metrics-025` feature.
+    ///
+    /// Install the recorder first, so that it gets the metrics' units and descriptions.
+    #[cfg(feature = "metrics-025")]
+    pub fn record_metrics(mut self, is_on: bool) -> Self {
+        if is_on {
+            crate::observe::describe_metrics();
+        }
+        self.settings.records_metrics = is_on;
         self
     }
 
@@ -368,6 +394,7 @@ impl ApplicationBuilder {
         Application::new(Parts {
             settings,
             providers,
+            load: Load::new(&workers.limits),
             workers,
             router: Router::new(roots, sub_resources, routes, compile_late),
             injector,

@@ -1,7 +1,7 @@
 //! How a request reached the application, and the base URI that follows from it.
 
 use std::borrow::Cow;
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::sync::Arc;
 
 use http::header::HOST;
@@ -11,7 +11,7 @@ use jaxrs_syntax::{PathPattern, UriReference, is_plain_path, normalize_path};
 
 use super::connection::Connection;
 use crate::application::Settings;
-use crate::headers::{forwarded, is_valid_host};
+use crate::headers::{client_ip, forwarded, is_valid_host};
 
 /// The prefix under which a host's router has put the application.
 #[derive(Debug)]
@@ -47,6 +47,8 @@ pub struct Arrival {
     original_uri: Option<FindOriginalUri>,
     /// Whether tower layers may see the response.
     pub(crate) has_layers: bool,
+    /// Whether it came while the cap on requests in flight was reached.
+    pub(crate) is_past_cap: bool,
 }
 
 impl Arrival {
@@ -67,6 +69,7 @@ impl Arrival {
             mount,
             original_uri: Some(original_uri),
             has_layers: true,
+            is_past_cap: false,
         }
     }
 
@@ -105,10 +108,7 @@ impl Arrival {
 
     /// The base URI that the request itself names. It ends in a slash.
     pub(super) fn base_uri(&self, head: &Parts, settings: &Settings) -> UriReference {
-        let proxy = match settings.trusts_forwarded {
-            true => forwarded(&head.headers),
-            false => Default::default(),
-        };
+        let proxy = forwarded(&head.headers, settings.trusted_proxies);
         let scheme = proxy.proto.unwrap_or_else(|| self.own_scheme(head));
         let host = proxy.host.unwrap_or_else(|| self.host(head));
         let (outer, prefix) = (proxy.prefix.unwrap_or_default(), self.prefix(head));
@@ -136,10 +136,17 @@ impl Arrival {
 
     /// The scheme of the [base URI](Self::base_uri).
     pub(super) fn scheme<'a>(&self, head: &'a Parts, settings: &Settings) -> &'a str {
-        let reported = settings
-            .trusts_forwarded
-            .then(|| forwarded(&head.headers).proto);
-        reported.flatten().unwrap_or_else(|| self.own_scheme(head))
+        let reported = forwarded(&head.headers, settings.trusted_proxies).proto;
+        reported.unwrap_or_else(|| self.own_scheme(head))
+    }
+
+    pub(crate) fn client_ip(&self, head: &Parts, settings: &Settings) -> Option<IpAddr> {
+        let peer = self.connection(head).and_then(|socket| socket.peer);
+        client_ip(
+            &head.headers,
+            settings.trusted_proxies,
+            peer.map(|peer| peer.ip()),
+        )
     }
 
     /// The socket decides where there is one, since a client can write any scheme.

@@ -1,4 +1,4 @@
-use std::net::SocketAddr;
+use std::net::{IpAddr, SocketAddr};
 use std::sync::{Arc, OnceLock};
 
 use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION, AsHeaderName};
@@ -11,7 +11,7 @@ use super::negotiation::Negotiation;
 use super::request_body::RequestBody;
 use super::{Deadline, ResourceContext, UriRoutingContext};
 use crate::application::{Completions, Providers, Settings};
-use crate::body::{Body, BodyInput};
+use crate::body::{Body, BodyInput, Terms};
 use crate::media::content_type;
 use crate::model::Annotations;
 use crate::scoped::{Life, Outcome, OwnLife};
@@ -160,6 +160,16 @@ impl RequestContext {
         self.routing.arrival.connection(self.routing.head())?.peer
     }
 
+    /// The client's address: the one that the outermost
+    /// [trusted proxy](crate::ApplicationBuilder::trust_proxies) reports in X-Forwarded-For or else
+    /// in Forwarded. Without such a report, it is the [peer's](Self::peer_addr).
+    ///
+    /// It is `None` if the proxy reports something else than an address, such as `unknown`.
+    #[doc(alias = "getRemoteAddr")]
+    pub fn client_ip(&self) -> Option<IpAddr> {
+        (self.routing.arrival).client_ip(self.routing.head(), self.settings())
+    }
+
     /// The caller.
     pub fn security(&self) -> SecurityContext {
         SecurityContext {
@@ -188,6 +198,10 @@ impl RequestContext {
     #[doc(alias = "getEntityStream")]
     #[inline]
     pub fn input(&mut self) -> &mut BodyInput {
+        self.body.input.terms.min_rate = self.limits().min_body_rate;
+        if self.body.input.may_be_large() {
+            self.terms_with_share();
+        }
         &mut self.body.input
     }
 
@@ -239,6 +253,15 @@ impl RequestContext {
             .into_iter()
             .chain([self.application().completions()]);
         self.life().complete_under(counters.map(Completions::start));
+    }
+
+    /// The body's terms, with a share of the memory budget. A small body goes without one, so that
+    /// it touches nothing that other cores write.
+    #[inline(never)]
+    pub(crate) fn terms_with_share(&mut self) -> &Terms {
+        let (terms, load) = (&mut self.body.input.terms, self.routing.app.load());
+        terms.share.get_or_insert_with(|| load.body_memory.share());
+        terms
     }
 
     #[inline]

@@ -29,6 +29,8 @@ struct Inner {
     content: Content,
     /// It is only read, and the error has to stay `UnwindSafe`.
     source: Option<AssertUnwindSafe<BoxError>>,
+    /// The setting of `Limits` that the request passed.
+    limit: Option<&'static str>,
 }
 
 enum Content {
@@ -144,11 +146,29 @@ impl HttpError {
     }
 
     /// The error for a request that passed the limit set by `Limits::{setting}`.
-    pub(crate) fn past_limit(status: StatusCode, setting: &str, detail: String) -> Self {
-        Problem::new(status)
-            .with_detail(detail)
-            .with_member("limit", setting)
-            .into()
+    pub(crate) fn past_limit(status: StatusCode, setting: &'static str, detail: String) -> Self {
+        let problem = Problem::new(status).with_detail(detail);
+        let mut error = Self::from(problem.with_member("limit", setting));
+        error.0.limit = Some(setting);
+        error
+    }
+
+    /// The error for a request that is refused because others have used up `Limits::{setting}`.
+    pub(crate) fn overloaded(setting: &'static str, detail: String) -> Self {
+        Self::past_limit(StatusCode::SERVICE_UNAVAILABLE, setting, detail)
+            .with_header(http::header::RETRY_AFTER, HeaderValue::from_static("5"))
+    }
+
+    /// The setting that [`past_limit`](Self::past_limit) was given.
+    pub(crate) fn limit(&self) -> Option<&'static str> {
+        self.0.limit
+    }
+
+    /// A copy, unless the error was made from a [`Response`].
+    pub(crate) fn duplicate(&self) -> Option<Self> {
+        let mut copy = Self::from(self.problem()?.clone());
+        (copy.0.headers, copy.0.limit) = (self.0.headers.clone(), self.0.limit);
+        Some(copy)
     }
 }
 
@@ -157,6 +177,7 @@ impl From<Problem> for HttpError {
         Self(Box::new(Inner {
             status: problem.status(),
             headers: HeaderMap::new(),
+            limit: None,
             content: Content::Problem(problem),
             source: None,
         }))
@@ -176,6 +197,7 @@ impl From<Response> for HttpError {
         Self(Box::new(Inner {
             status: response.status(),
             headers: headers.unwrap_or_default(),
+            limit: None,
             content: Content::Response {
                 entity: response.entity_mut().take().map(Lender::new),
                 response: Mutex::new(response),

@@ -1,10 +1,18 @@
+mod threshold;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use async_compression::Level;
 use async_compression::tokio::bufread::GzipDecoder;
 use async_compression::tokio::write::GzipEncoder;
 use http::header::{ACCEPT_RANGES, CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_RANGE, ETAG};
 use http::{HeaderMap, HeaderValue};
 use jaxrs_syntax::MediaType;
 
-use crate::body::BodyInput;
+use self::threshold::Threshold;
+use crate::body::{BodyInput, BodyOutput};
 use crate::headers::{accepts_encoding, add_vary, gzip_etag};
 use crate::provider::{Chains, Registration, priority};
 use crate::workers::{
@@ -19,12 +27,27 @@ use crate::{Entity, Error};
 /// `"v1"` goes out as `"v1-gzip"`, and preconditions take either for the same.
 ///
 /// A client decodes responses, and encodes a request on which you set `Content-Encoding: gzip`.
+///
+/// ```
+/// use jaxrs::{Application, provider::Gzip};
+///
+/// let gzip = Gzip::default().with_min_size(1024).with_level(1);
+/// let app = Application::builder().provider_instance(gzip).build()?;
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
 #[doc(alias = "GZipEncoder")]
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Gzip;
+pub struct Gzip {
+    min_size: usize,
+    level: Option<u8>,
+}
 
-crate::provider::ready_made!(Gzip, |registration: Registration<Gzip>| {
+crate::provider::ready_made!(Gzip, |mut registration: Registration<Gzip>| {
+    if let Some(level @ 10..) = registration.provider.level {
+        let mistake = format!("the level of gzip is {level}, but must be from 0 to 9");
+        registration.registered.mistakes.push(mistake);
+    }
     registration
         .priority(priority::ENTITY_CODER)
         .reader_interceptor()
@@ -32,6 +55,58 @@ crate::provider::ready_made!(Gzip, |registration: Registration<Gzip>| {
 });
 
 impl Gzip {
+    /// Leaves a response of fewer bytes than this uncompressed. The default is 0.
+    ///
+    /// A stream is held back until it reaches this size. If it flushes before that, it is compressed.
+    #[must_use]
+    pub fn with_min_size(mut self, bytes: usize) -> Self {
+        self.min_size = bytes;
+        self
+    }
+
+    /// Sets the level, from 1 for the fastest to 9 for the smallest; 0 only stores. The default is
+    /// 6. A level above 9 fails `build()`.
+    #[must_use]
+    pub fn with_level(mut self, level: u8) -> Self {
+        self.level = Some(level);
+        self
+    }
+
+    fn encoder(self, output: BodyOutput) -> GzipEncoder<BodyOutput> {
+        let level = self.level.map(|level| Level::Precise(level.into()));
+        GzipEncoder::with_quality(output, level.unwrap_or(Level::Default))
+    }
+
+    async fn write_response(
+        self,
+        cx: &mut WriterInterceptorContext<'_>,
+        is_accepted: bool,
+    ) -> Result<(), Error> {
+        if cx.headers().contains_key(CONTENT_ENCODING) || !is_worth_compressing(cx.media_type()) {
+            return cx.proceed().await;
+        }
+        let headers = cx.headers_mut();
+        // A range is never compressed, but a cache needs the Vary that the whole would have.
+        add_vary(headers, "Accept-Encoding");
+        let is_short = declared_length(headers).is_some_and(|length| length < self.min_size);
+        if !is_accepted || is_short || headers.contains_key(CONTENT_RANGE) {
+            return cx.proceed().await;
+        }
+        let plain = PlainHeaders::replace_in(headers);
+        if self.min_size == 0 {
+            cx.wrap_output(|output| self.encoder(output));
+            return cx.proceed().await;
+        }
+        let is_reached = Arc::<AtomicBool>::default();
+        cx.wrap_output(|output| Threshold::new(self, output, Arc::clone(&is_reached)));
+        cx.proceed().await?;
+        // Nothing has gone out yet, so the headers can still change.
+        if !is_reached.load(Relaxed) {
+            plain.restore(cx.headers_mut());
+        }
+        Ok(())
+    }
+
     /// A 304 passes no interceptor, yet a cache puts its Vary in place of the stored one.
     pub(crate) fn describe_not_modified(chains: &Chains, headers: &mut HeaderMap) {
         let mut interceptors = chains.writer_interceptors.iter();
@@ -77,35 +152,44 @@ impl ReaderInterceptor for Gzip {
 
 impl WriterInterceptor for Gzip {
     async fn around_write(&self, cx: &mut WriterInterceptorContext<'_>) -> Result<(), Error> {
-        let should_encode = match cx
-            .request()
-            .map(|request| accepts_encoding(request.headers(), "gzip"))
-        {
-            Some(is_accepted) => negotiate(cx, is_accepted),
-            None => declares_gzip(cx.headers()),
-        };
-        if should_encode {
-            cx.wrap_output(GzipEncoder::new);
+        if let Some(request) = cx.request() {
+            let is_accepted = accepts_encoding(request.headers(), "gzip");
+            return self.write_response(cx, is_accepted).await;
+        }
+        if declares_gzip(cx.headers()) {
+            cx.wrap_output(|output| self.encoder(output));
         }
         cx.proceed().await
     }
 }
 
-/// Whether to compress a response; its headers then say so.
-fn negotiate(cx: &mut WriterInterceptorContext<'_>, is_accepted: bool) -> bool {
-    if cx.headers().contains_key(CONTENT_ENCODING) || !is_worth_compressing(cx.media_type()) {
-        return false;
-    }
-    let headers = cx.headers_mut();
-    // A range is never compressed, but a cache needs the Vary that the whole would have.
-    add_vary(headers, "Accept-Encoding");
-    let is_accepted = is_accepted && !headers.contains_key(CONTENT_RANGE);
-    if is_accepted {
+fn declared_length(headers: &HeaderMap) -> Option<usize> {
+    headers.get(CONTENT_LENGTH)?.to_str().ok()?.parse().ok()
+}
+
+/// The headers that a response loses when it is compressed.
+struct PlainHeaders {
+    accept_ranges: Option<HeaderValue>,
+    tag: Option<HeaderValue>,
+}
+
+impl PlainHeaders {
+    /// Makes `headers` those of a compressed response.
+    fn replace_in(headers: &mut HeaderMap) -> Self {
         headers.insert(CONTENT_ENCODING, HeaderValue::from_static("gzip"));
-        headers.remove(ACCEPT_RANGES);
-        if let Some(tag) = headers.remove(ETAG).as_ref().and_then(gzip_etag) {
+        let (accept_ranges, tag) = (headers.remove(ACCEPT_RANGES), headers.remove(ETAG));
+        if let Some(tag) = tag.as_ref().and_then(gzip_etag) {
             headers.insert(ETAG, tag);
         }
+        Self { accept_ranges, tag }
     }
-    is_accepted
+
+    fn restore(self, headers: &mut HeaderMap) {
+        headers.remove(CONTENT_ENCODING);
+        for (name, value) in [(ACCEPT_RANGES, self.accept_ranges), (ETAG, self.tag)] {
+            if let Some(value) = value {
+                headers.insert(name, value);
+            }
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Call, Handler, Invoke};
-use crate::error::Panic;
+use crate::load::on_thread;
 use crate::resource::Instance;
 use crate::scoped::{Create, Stored};
 use crate::util::BoxFuture;
@@ -75,13 +75,28 @@ pub fn shared_this<R: Send + Sync + 'static>(instance: &Instance) -> Result<Arc<
         .map_err(|_| wrong_instance())
 }
 
-pub async fn blocking<T: Send + 'static>(
+pub fn blocking<T: Send + 'static, F: FnOnce() -> T + Send + 'static>(
+    request: &RequestContext,
+    call: F,
+) -> impl Future<Output = Result<T, Error>> + use<T, F> {
+    // A call that outlives its client still holds the body.
+    let share = request.body.input.terms.share.clone();
+    Arc::clone(&request.application().load().methods).run(move || {
+        let _share = share;
+        call()
+    })
+}
+
+pub fn blocking_create<T: Send + 'static, F: FnOnce() -> T + Send + 'static>(
+    request: &RequestContext,
+    call: F,
+) -> impl Future<Output = Result<T, Error>> + use<T, F> {
+    Arc::clone(&request.application().load().creates).run(call)
+}
+
+/// A `finish` passes no queue, so that it is never refused or dropped.
+pub async fn blocking_finish<T: Send + 'static>(
     call: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Error> {
-    let span = tracing::Span::current();
-    let finished = tokio::task::spawn_blocking(move || span.in_scope(call)).await;
-    finished.map_err(|error| match error.try_into_panic() {
-        Ok(payload) => Panic::from_payload(&*payload).into(),
-        Err(cancelled) => cancelled.into(),
-    })
+    on_thread(call).1.await
 }

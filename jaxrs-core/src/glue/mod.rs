@@ -27,7 +27,7 @@ pub use context::{ContextArg, ContextView, FromContext};
 pub use contracts::Contracts;
 pub use entity::{ForeignRequest, Readable};
 pub use failure::{Failure, derived_problem};
-pub use handler::{blocking, blocking as blocking_finish, shared_this, this};
+pub use handler::{blocking, blocking_create, blocking_finish, shared_this, this};
 pub use inject::{Injectable, Injected, require};
 pub use links::{
     BySerde, GeneratedUri, LinkValue, Locates, OwnUri, Parsing, Setting, follow, separated,

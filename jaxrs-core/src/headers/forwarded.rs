@@ -1,6 +1,8 @@
-//! What a reverse proxy says about the URI that its client asked for.
+//! What a reverse proxy says about its client, and the URI that the client asked for.
 
-use std::{borrow::Cow, iter, net::Ipv6Addr};
+use std::borrow::Cow;
+use std::iter;
+use std::net::{IpAddr, Ipv6Addr};
 
 use http::{
     HeaderMap,
@@ -10,7 +12,7 @@ use jaxrs_syntax::{UriComponent, percent_decode};
 
 use super::grammar::{number, single, strip_quotes};
 
-/// The parts of the original URI that the nearest proxy reported. Invalid ones are left out.
+/// The parts of the original URI that the outermost trusted proxy reported. Invalid ones are left out.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Forwarded<'a> {
     /// `http` or `https`.
@@ -23,36 +25,57 @@ pub(crate) struct Forwarded<'a> {
 
 /// Reads `Forwarded` (RFC 7239) or, if that gives neither scheme nor host, `X-Forwarded-*`.
 ///
-/// Proxies append, so only the last value counts: those before it may be the client's own.
-pub(crate) fn forwarded(headers: &HeaderMap) -> Forwarded<'_> {
-    let mut found = standard(headers);
-    if found.proto.is_none() && found.host.is_none() {
-        found.proto = last_member(headers, "x-forwarded-proto").and_then(scheme);
-        found.host = legacy_host(headers, found.proto);
+/// Each proxy appends a value, so the one that counts is number `proxies` from the end. Those before
+/// it may be the client's own. Of a shorter list, the first counts.
+pub(crate) fn forwarded(headers: &HeaderMap, proxies: usize) -> Forwarded<'_> {
+    if proxies == 0 {
+        return Forwarded::default();
     }
-    found.prefix = last_member(headers, "x-forwarded-prefix").and_then(plain_prefix);
-    found
-}
-
-fn standard(headers: &HeaderMap) -> Forwarded<'_> {
     let mut found = Forwarded::default();
-    let Some(line) = headers.get_all(FORWARDED).into_iter().next_back() else {
-        return found;
-    };
-    let element = rsplit_unquoted(line.as_bytes(), b',')
-        .next()
-        .unwrap_or_default();
-    let pairs = rsplit_unquoted(element, b';')
-        .filter_map(|pair| str::from_utf8(pair).ok()?.trim_ascii().split_once('='));
-    for (name, value) in pairs {
-        let value = strip_quotes(value);
+    for (name, value) in standard_pairs(headers, proxies) {
         if name.eq_ignore_ascii_case("proto") {
             found.proto = scheme(value);
         } else if name.eq_ignore_ascii_case("host") {
             found.host = is_valid_host(value).then_some(value.into());
         }
     }
+    if found.proto.is_none() && found.host.is_none() {
+        found.proto = member(headers, "x-forwarded-proto", proxies).and_then(scheme);
+        found.host = legacy_host(headers, found.proto, proxies);
+    }
+    found.prefix = member(headers, "x-forwarded-prefix", proxies).and_then(plain_prefix);
     found
+}
+
+/// The client that the outermost of `proxies` reported, or `peer` if none reported any.
+///
+/// X-Forwarded-For comes first, because most proxies write it and pass a client's `Forwarded` on.
+pub(crate) fn client_ip(
+    headers: &HeaderMap,
+    proxies: usize,
+    peer: Option<IpAddr>,
+) -> Option<IpAddr> {
+    let reported = match headers.contains_key("x-forwarded-for") && proxies > 0 {
+        true => Some(member(headers, "x-forwarded-for", proxies).unwrap_or_default()),
+        false => standard_pairs(headers, proxies)
+            .find_map(|(name, value)| name.eq_ignore_ascii_case("for").then_some(value)),
+    };
+    reported.map_or(peer, node_ip).map(|ip| ip.to_canonical())
+}
+
+/// An address with or without brackets and a port. RFC 7239 allows a made-up name as the port.
+fn node_ip(node: &str) -> Option<IpAddr> {
+    let host = || split_port(node).0.trim_matches(['[', ']']);
+    node.parse().or_else(|_| host().parse()).ok()
+}
+
+/// The names and values in the element of `Forwarded` that counts.
+fn standard_pairs(headers: &HeaderMap, proxies: usize) -> impl Iterator<Item = (&str, &str)> {
+    let lines = headers.get_all(FORWARDED).into_iter().rev();
+    let elements = lines.flat_map(|line| rsplit_unquoted(line.as_bytes(), b','));
+    rsplit_unquoted(elements.take(proxies).last().unwrap_or_default(), b';')
+        .filter_map(|pair| str::from_utf8(pair).ok()?.trim_ascii().split_once('='))
+        .map(|(name, value)| (name, strip_quotes(value)))
 }
 
 /// Splits outside quoted strings, last piece first.
@@ -75,9 +98,13 @@ fn rsplit_unquoted(input: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-fn legacy_host<'a>(headers: &'a HeaderMap, proto: Option<&str>) -> Option<Cow<'a, str>> {
-    let host = last_member(headers, "x-forwarded-host").filter(|host| is_valid_host(host));
-    let port = last_member(headers, "x-forwarded-port").and_then(number::<u16>);
+fn legacy_host<'a>(
+    headers: &'a HeaderMap,
+    proto: Option<&str>,
+    proxies: usize,
+) -> Option<Cow<'a, str>> {
+    let host = member(headers, "x-forwarded-host", proxies).filter(|host| is_valid_host(host));
+    let port = member(headers, "x-forwarded-port", proxies).and_then(number::<u16>);
     let Some(port) = port.filter(|_| host.is_none_or(|host| split_port(host).1.is_none())) else {
         return host.map(Cow::Borrowed);
     };
@@ -90,10 +117,11 @@ fn legacy_host<'a>(headers: &'a HeaderMap, proto: Option<&str>) -> Option<Cow<'a
     })
 }
 
-fn last_member<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
-    let line = headers.get_all(name).into_iter().next_back()?;
-    let member = line.as_bytes().rsplit(|&byte| byte == b',').next()?;
-    str::from_utf8(member.trim_ascii()).ok()
+/// The member of a list that counts.
+fn member<'a>(headers: &'a HeaderMap, name: &str, proxies: usize) -> Option<&'a str> {
+    let lines = headers.get_all(name).into_iter().rev();
+    let members = lines.flat_map(|line| line.as_bytes().rsplit(|&byte| byte == b','));
+    str::from_utf8(members.take(proxies).last()?.trim_ascii()).ok()
 }
 
 fn scheme(text: &str) -> Option<&'static str> {
@@ -144,7 +172,7 @@ mod tests {
 
     fn origin(lines: &[(&'static str, &str)]) -> String {
         let headers = header_map(lines);
-        let Forwarded { proto, host, .. } = forwarded(&headers);
+        let Forwarded { proto, host, .. } = forwarded(&headers, 1);
         format!(
             "{}://{}",
             proto.unwrap_or("-"),

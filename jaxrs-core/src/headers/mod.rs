@@ -34,7 +34,7 @@ pub(crate) use self::{
     cookie::cookies,
     date::http_date,
     entity_tag::{gzip_etag, representation_etag},
-    forwarded::{forwarded, is_valid_host},
+    forwarded::{client_ip, forwarded, is_valid_host},
     grammar::members,
     link::{link_text, link_value, parse_links},
     protocol::as_in_http_1,

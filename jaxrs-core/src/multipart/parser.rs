@@ -13,7 +13,7 @@ use jaxrs_syntax::MediaType;
 use super::Part;
 use super::feed::Feed;
 use crate::HttpError;
-use crate::body::{Body, BodyInput, InputLimits};
+use crate::body::{Body, BodyInput, InputLimits, Terms};
 use crate::error::http_cause;
 use crate::util::{lock, opaque_debug};
 
@@ -25,6 +25,7 @@ const LONGEST_BOUNDARY: usize = 256;
 pub struct Multipart {
     shared: Arc<Mutex<Shared>>,
     limits: InputLimits,
+    terms: Terms,
     count: usize,
     most: usize,
 }
@@ -73,7 +74,8 @@ impl Multipart {
                 "the multipart boundary is longer than {LONGEST_BOUNDARY} bytes"
             )));
         }
-        let (limits, feed) = (input.limits, Feed::new(input));
+        let (limits, terms) = (input.limits, input.terms.clone());
+        let feed = Feed::new(input);
         let shared = Shared {
             parser: multer::Multipart::new(feed.hatch(), boundary),
             feed,
@@ -83,6 +85,7 @@ impl Multipart {
         Ok(Self {
             shared: Arc::new(shared.into()),
             limits,
+            terms,
             count: 0,
             most,
         })
@@ -109,7 +112,9 @@ impl Multipart {
                 turn: lock(&self.shared).turn,
                 shared: Arc::clone(&self.shared),
             };
-            let mut part = Part::new(headers, BodyInput::new(Body::new(content), self.limits))?;
+            let mut input = BodyInput::new(Body::new(content), self.limits);
+            input.terms = self.terms.clone();
+            let mut part = Part::new(headers, input)?;
             if !part.is_unchosen_file().await? {
                 return Ok(Some(part));
             }
@@ -120,8 +125,8 @@ impl Multipart {
 opaque_debug!(Multipart);
 
 pub(super) fn http_error(error: &io::Error) -> HttpError {
-    match http_cause(error).and_then(HttpError::problem) {
-        Some(problem) => problem.clone().into(),
+    match http_cause(error).and_then(HttpError::duplicate) {
+        Some(known) => known,
         None => HttpError::bad_request(format!("the multipart body is malformed: {error}")),
     }
 }

@@ -16,6 +16,7 @@ use crate::{Error, HttpError, Problem, RequestContext, Response};
 type Link<'a> = &'a (dyn StdError + 'static);
 
 pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
+    cx.application().load().log.report(&error);
     let error = Arc::new(error);
     cx.routing.mapped_error = Some(Arc::clone(&error));
     cx.negotiation.choice = None;
@@ -93,7 +94,7 @@ enum Found<'a> {
 }
 
 fn default_response(cx: &RequestContext, whole: &Error, error: &HttpError) -> Response {
-    if error.status().is_server_error() {
+    if error.status().is_server_error() && error.limit().is_none() {
         log_fault(&cx.routing, whole);
     }
     own_response(cx, error)

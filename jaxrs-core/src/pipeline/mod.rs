@@ -98,6 +98,9 @@ async fn way_in(
     let route = match start {
         Start::Arrival => {
             cx.routing.normalize()?;
+            if cx.routing.arrival.is_past_cap {
+                return Err(entry::past_cap(app));
+            }
             match reach_method(app, cx).await {
                 Ok(route) if route.runs_to_completion => return Ok(None),
                 Ok(route) => route,

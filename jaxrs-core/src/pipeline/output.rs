@@ -21,7 +21,7 @@ use crate::{Application, Entity, Error, RequestContext, Response};
 /// request. If they fail before that, or a value's `finish` does, the request is given back with
 /// the error.
 pub(super) fn write(
-    cx: Box<RequestContext>,
+    mut cx: Box<RequestContext>,
     mut response: Response,
 ) -> BoxFuture<'static, Result<Sent, (Box<RequestContext>, Error)>> {
     Box::pin(async move {
@@ -34,6 +34,8 @@ pub(super) fn write(
         let (output, annotations) = (buffer.output(), cx.annotations().clone());
         let span = cx.span.as_deref().cloned().unwrap_or_else(Span::none);
         let envelope = Envelope::new(&cx);
+        // A response that streams for hours must not keep its request's share of the budget.
+        cx.body.input.terms.share = None;
         let (life, is_head) = (life_for_writers(&cx), cx.is_head);
         let (back, mut returned) = life.as_ref().map(|_| oneshot::channel()).unzip();
         let mut lent = LentRequest { cx: Some(cx), back };

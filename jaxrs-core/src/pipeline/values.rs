@@ -54,7 +54,8 @@ async fn make(cx: &mut RequestContext, creator: &Creator, reads_body: bool) -> R
     }
     // A value with a `finish` holds something, such as a connection, that a slow upload must not.
     if reads_body && creator.finish.is_some() {
-        cx.input().preload().await?;
+        let is_encoded = cx.headers().contains_key(http::header::CONTENT_ENCODING);
+        cx.input().preload(is_encoded).await?;
     }
     let index = cx.life().reserve(creator)?;
     let made = match creator.create.invoke(&NO_INSTANCE, cx) {

@@ -230,7 +230,7 @@ impl<P: Provider> From<P> for Registration<P> {
 
 opaque_debug!(Registration<P>);
 
-/// What `#[provider]` would write, for the unit structs of this crate.
+/// What `#[provider]` would write, for the providers of this crate.
 #[cfg(any(feature = "cbor", feature = "gzip", feature = "xml"))]
 macro_rules! ready_made {
     ($name:ident, $describe:expr) => {
@@ -241,7 +241,7 @@ macro_rules! ready_made {
             fn factory(
                 _: &mut $crate::application::Binder<'_>,
             ) -> $crate::application::Factory<Self> {
-                $crate::application::Factory::new(|_| Ok(Self))
+                $crate::application::Factory::new(|_| Ok(Self::default()))
             }
 
             fn describe(mut registration: Registration<Self>) -> Registration<Self> {

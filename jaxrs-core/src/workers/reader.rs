@@ -214,6 +214,7 @@ impl ReaderContext<'_> {
         if found.model.comes_with_jaxrs && (!is_raw || self.purpose == Purpose::Parse) {
             refuse_undecoded(self.scope.headers(), &mut self.input).await?;
         }
+        self.input.is_kept = !self.entity_type.kind().is_streamed();
         found.reader.read(self).await
     }
 
@@ -307,7 +308,14 @@ impl<'a> ReaderInterceptorContext<'a> {
     /// Replaces the body. The size limits apply to the new one too.
     #[doc(alias = "setInputStream")]
     pub fn set_input(&mut self, input: impl Into<BodyInput>) {
-        self.reader.input.replace(input.into());
+        let reader = &mut self.reader;
+        reader.input.replace(input.into());
+        // A decoder can make a large body of a small one.
+        if let Scope::Request(request) = &mut reader.scope
+            && reader.input.may_be_large()
+        {
+            reader.input.terms = request.terms_with_share().clone();
+        }
     }
 
     /// Asks for another type. The entity that reaches the method must still be of the method's.

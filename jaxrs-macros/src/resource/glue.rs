@@ -49,7 +49,7 @@ pub(super) fn handler(method: &Callee, role: Role) -> TokenStream {
         glue.argument(argument, method.blocking.is_some());
     }
     let converter = glue.keep(converter(method, role));
-    let call = call(method, &glue.arguments);
+    let call = call(method, role, &glue.arguments);
     let Glue {
         state: values,
         names,
@@ -194,7 +194,7 @@ fn entity(ty: &syn::Type, span: Span) -> TokenStream {
     })
 }
 
-fn call(method: &Callee, arguments: &[TokenStream]) -> TokenStream {
+fn call(method: &Callee, role: Role, arguments: &[TokenStream]) -> TokenStream {
     let name = &method.name;
     let mut call = quote!(Self::#name(#(#arguments),*));
     if method.is_async {
@@ -203,8 +203,13 @@ fn call(method: &Callee, arguments: &[TokenStream]) -> TokenStream {
     if method.lends_text {
         call = quote!(::std::string::String::from(#call));
     }
+    let cx = local("cx");
+    let run = match role {
+        Role::Create => quote_spanned!(name.span()=> blocking_create),
+        _ => quote_spanned!(name.span()=> blocking),
+    };
     match method.blocking {
-        Some(_) => quote_spanned!(name.span()=> __jaxrs::blocking(move || #call).await?),
+        Some(_) => quote_spanned!(name.span()=> __jaxrs::#run(#cx, move || #call).await?),
         None => call,
     }
 }

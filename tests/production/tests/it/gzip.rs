@@ -46,6 +46,17 @@ impl Documents {
         })
     }
 
+    #[get("pieces/{count}")]
+    fn pieces(&self, #[path_param] count: usize) -> Response<StreamingOutput> {
+        let pieces = StreamingOutput::new(move |mut output| async move {
+            for _ in 0..count {
+                output.send("a").await?;
+            }
+            Ok(())
+        });
+        Response::ok(pieces).etag(EntityTag::strong("v1"))
+    }
+
     #[post("echo")]
     fn echo(&self, input: BodyInput) -> BodyInput {
         input
@@ -68,6 +79,13 @@ fn app(steps: &Steps) -> Application {
         .bind(steps.clone())
         .resource::<Documents>();
     builder.provider::<Gzip>().build().unwrap()
+}
+
+fn tuned(gzip: Gzip) -> Result<Application, jaxrs::BuildError> {
+    let steps = Steps::default();
+    steps.go_on.raise();
+    let builder = Application::builder().bind(steps).resource::<Documents>();
+    builder.provider_instance(gzip).build()
 }
 
 fn accepting(target: &str) -> Request {
@@ -198,4 +216,52 @@ async fn damaged_gzip_is_a_400() {
         let request = compressed("/sum", "application/json").body(body);
         call(&app(&Steps::default()), request).await.problem(400);
     }
+}
+
+#[tokio::test]
+async fn a_response_below_the_least_size_is_left_as_it_is() {
+    for target in ["/tagged", "/pieces/5000"] {
+        for (min_size, coding, tag) in [(5000, Some("gzip"), "\"v1-gzip\""), (5001, None, "\"v1\"")]
+        {
+            let app = tuned(Gzip::default().with_min_size(min_size)).unwrap();
+            let reply = call(&app, accepting(target)).await;
+            assert_eq!(reply.header("content-encoding"), coding, "{target}");
+            assert_eq!(reply.header("etag"), Some(tag));
+            assert_eq!(reply.header("vary"), Some("Accept-Encoding"));
+            let length = reply.body.len().to_string();
+            assert_eq!(reply.header("content-length"), Some(&*length));
+            let plain = coding.map_or(reply.body.clone(), |_| gunzip(&reply.body));
+            assert_eq!(plain, "a".repeat(5000).as_bytes());
+        }
+    }
+}
+
+#[tokio::test]
+async fn the_least_size_may_exceed_the_commit_buffer() {
+    let app = tuned(Gzip::default().with_min_size(100_000)).unwrap();
+    let reply = call(&app, accepting("/pieces/99999")).await;
+    assert_eq!(
+        (reply.ok().len(), reply.header("content-encoding")),
+        (99_999, None)
+    );
+    let reply = call(&app, accepting("/flush")).await;
+    assert_eq!(reply.header("content-encoding"), Some("gzip"));
+    assert_eq!(gunzip(&reply.body), b"first second");
+}
+
+#[tokio::test]
+async fn the_level_goes_from_0_to_9() {
+    let mut lengths = Vec::new();
+    for level in [0, 1, 9] {
+        let app = tuned(Gzip::default().with_level(level)).unwrap();
+        let reply = call(&app, accepting("/tagged")).await;
+        assert_eq!(gunzip(&reply.body).len(), 5000);
+        lengths.push(reply.body.len());
+    }
+    assert!(
+        lengths[0] > 5000 && lengths[1] < 500 && lengths[2] < lengths[1],
+        "{lengths:?}"
+    );
+    let error = tuned(Gzip::default().with_level(10)).unwrap_err();
+    assert!(error.to_string().contains("from 0 to 9"), "{error}");
 }

@@ -1,5 +1,6 @@
 //! Streaming, limits, faults, access control and the server, through the public API.
 
+mod body_memory;
 mod commit;
 mod disconnects;
 mod events;
@@ -14,19 +15,23 @@ mod limits;
 #[cfg(unix)]
 mod listeners;
 mod long_way;
+mod metrics;
 mod multipart;
 mod negotiation;
 mod observe;
 mod output;
+mod overload;
 #[cfg(unix)]
 mod process;
 mod properties;
+mod proxies;
 mod renewal;
 mod security;
 mod serve;
 mod support;
 mod text;
 mod tls;
+mod trace_context;
 #[cfg(feature = "sqlx")]
 mod transactions;
 mod unread;

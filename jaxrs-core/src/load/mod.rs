@@ -1,0 +1,35 @@
+//! What all of an application's requests share, so that their sum stays bounded.
+
+mod blocking;
+mod cap;
+mod log;
+
+use std::sync::Arc;
+
+pub(crate) use self::blocking::{BlockingPool, on_thread};
+pub(crate) use self::cap::Cap;
+use self::log::LimitLog;
+use crate::Limits;
+use crate::body::Budget;
+
+pub(crate) struct Load {
+    pub(crate) body_memory: Arc<Budget>,
+    pub(crate) methods: Arc<BlockingPool>,
+    /// Apart, or `create`s that wait for a connection would take the threads of the methods that
+    /// have one.
+    pub(crate) creates: Arc<BlockingPool>,
+    pub(crate) requests: Option<Arc<Cap>>,
+    pub(crate) log: LimitLog,
+}
+
+impl Load {
+    pub(crate) fn new(limits: &Limits) -> Self {
+        Self {
+            body_memory: Budget::new(limits).into(),
+            methods: BlockingPool::new(limits).into(),
+            creates: BlockingPool::new(limits).into(),
+            requests: limits.requests_in_flight.map(Cap::new),
+            log: LimitLog::default(),
+        }
+    }
+}
