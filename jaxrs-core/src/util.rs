@@ -52,7 +52,9 @@ pub(crate) fn short_type_name(full: &str) -> String {
 
 /// The start of a client's text, short enough to quote in an error.
 pub(crate) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(200) {
+    const LONGEST: usize = 200;
+    let cut = (text.len() > LONGEST).then(|| text.char_indices().nth(LONGEST));
+    match cut.flatten() {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }

@@ -1,9 +1,12 @@
+use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
 use http::StatusCode;
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
+use smallvec::SmallVec;
 
 /// An RFC 9457 problem, written as `application/problem+json`.
 ///
@@ -19,36 +22,50 @@ use serde_json::{Map, Value};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     status: StatusCode,
-    members: Map<String, Value>,
+    /// Sorted by name. Shared, because an error is found by reference and copied into its response.
+    members: Arc<SmallVec<[Member; 3]>>,
 }
+
+type Member = (Cow<'static, str>, Value);
 
 impl Problem {
     /// A problem whose title is the status's usual phrase.
     pub fn new(status: StatusCode) -> Self {
-        let problem = Self {
+        let title = status.canonical_reason();
+        let title = title.map(|title| ("title".into(), title.into()));
+        Self {
             status,
-            members: Map::new(),
-        };
-        match status.canonical_reason() {
-            Some(title) => problem.with_member("title", title),
-            None => problem,
+            members: Arc::new(title.into_iter().collect()),
         }
     }
 
     /// Says what went wrong this time.
     #[must_use]
     pub fn with_detail(self, detail: impl Into<String>) -> Self {
-        self.with_member("detail", detail.into())
+        self.with("detail".into(), detail.into().into())
     }
 
     /// Sets `type`, `title`, `instance` or a member of your own. `status` cannot be replaced.
     #[must_use]
-    pub fn with_member(mut self, name: impl Into<String>, value: impl Into<Value>) -> Self {
-        let name = name.into();
-        if name != "status" {
-            self.members.insert(name, value.into());
+    pub fn with_member(self, name: impl Into<String>, value: impl Into<Value>) -> Self {
+        match name.into() {
+            name if name == "status" => self,
+            name => self.with(name.into(), value.into()),
+        }
+    }
+
+    fn with(mut self, name: Cow<'static, str>, value: Value) -> Self {
+        let place = self.place_of(&name);
+        let members = Arc::make_mut(&mut self.members);
+        match place {
+            Ok(at) => members[at].1 = value,
+            Err(at) => members.insert(at, (name, value)),
         }
         self
+    }
+
+    fn place_of(&self, name: &str) -> Result<usize, usize> {
+        self.members.binary_search_by_key(&name, |(own, _)| own)
     }
 
     /// The HTTP status.
@@ -63,7 +80,7 @@ impl Problem {
 
     /// Any member but `status`.
     pub fn member(&self, name: &str) -> Option<&Value> {
-        self.members.get(name)
+        Some(&self.members[self.place_of(name).ok()?].1)
     }
 }
 
@@ -83,7 +100,7 @@ impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(Some(self.members.len() + 1))?;
         map.serialize_entry("status", &self.status.as_u16())?;
-        for (name, value) in &self.members {
+        for (name, value) in self.members.iter() {
             map.serialize_entry(name, value)?;
         }
         map.end()
@@ -98,6 +115,11 @@ impl<'de> Deserialize<'de> for Problem {
             .remove("status")
             .and_then(|status| StatusCode::from_u16(status.as_u64()?.try_into().ok()?).ok())
             .unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
-        Ok(Self { status, members })
+        members.sort_keys();
+        let members = members.into_iter().map(|(name, value)| (name.into(), value));
+        Ok(Self {
+            status,
+            members: Arc::new(members.collect()),
+        })
     }
 }

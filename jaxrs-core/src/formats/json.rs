@@ -1,9 +1,11 @@
+use bytes::Bytes;
 use http::StatusCode;
 use jaxrs_syntax::MediaType;
 
 use super::json_depth::is_deeper_than;
 use super::text::encode_text;
 use super::{cannot_hold, empty_body, too_deep};
+use crate::body::write_bytes;
 use crate::entity::{AnySerde, JsonDeserializer};
 use crate::headers::decode_document;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
@@ -91,6 +93,11 @@ pub(super) fn encode(entity: Entity, media_type: &MediaType) -> Result<Encoded, 
         Err(error) if error.is_syntax() => return Err(cannot_hold(NAME, AnySerde(entity), error)),
         Err(error) => return Err(error.into()),
     };
+    in_charset(json, media_type)
+}
+
+#[inline]
+fn in_charset(json: Bytes, media_type: &MediaType) -> Result<Encoded, Error> {
     match media_type.charset() {
         None => Ok(Encoded {
             bytes: json,
@@ -102,12 +109,18 @@ pub(super) fn encode(entity: Entity, media_type: &MediaType) -> Result<Encoded, 
 
 /// A problem quotes the client's text, so nothing in it may look like markup.
 pub(super) fn encode_problem(entity: Entity, media_type: &MediaType) -> Result<Encoded, Error> {
-    let json = serde_json::to_string(&entity.expect::<Problem>()?)?;
-    let json = json
-        .replace('&', r"\u0026")
-        .replace('<', r"\u003c")
-        .replace('>', r"\u003e");
-    encode_text(json.into(), media_type)
+    let problem: Problem = entity.expect()?;
+    let mut json = write_bytes(|json| serde_json::to_writer(json, &problem))?;
+    // Without an early exit, the loop is vectorised.
+    let is_markup = |any, byte: &u8| any | matches!(byte, b'&' | b'<' | b'>');
+    if json.iter().fold(false, is_markup) {
+        json = str::from_utf8(&json)?
+            .replace('&', r"\u0026")
+            .replace('<', r"\u003c")
+            .replace('>', r"\u003e")
+            .into();
+    }
+    in_charset(json, media_type)
 }
 
 #[cfg(test)]

@@ -168,6 +168,10 @@ macro_rules! __links {
             fn as_path(&self) -> &$crate::glue::LinkPath {
                 &self.0
             }
+
+            fn into_path(self) -> $crate::glue::LinkPath {
+                self.0
+            }
         }
 
         impl<R> $crate::uri::Linkable for $name<R> {

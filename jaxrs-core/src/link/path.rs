@@ -1,9 +1,11 @@
 //! The text of a typed link, and the check that it leads back to where it was made.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::OnceLock;
 
 use jaxrs_syntax::{Captures, PathPattern, UriComponent, UriReference};
+use smallvec::SmallVec;
 
 /// Where a link is put, to make it absolute.
 #[derive(Clone, Copy)]
@@ -100,12 +102,16 @@ pub struct LinkPath {
     steps: Vec<Step>,
     /// With matrix parameters.
     path: String,
-    /// Without them.
-    bare: String,
     query: String,
-    /// The text that was no URI.
-    pub(crate) unparsable: String,
-    error: Option<LinkError>,
+    flaw: Option<Box<Flaw>>,
+}
+
+/// Why there is no link.
+#[derive(Clone, Debug)]
+struct Flaw {
+    error: LinkError,
+    /// The text that was no URI, if that is the cause.
+    unparsable: String,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -125,10 +131,16 @@ impl LinkPath {
 
     pub(super) fn unparsable(text: String, cause: impl fmt::Display) -> Self {
         Self {
-            unparsable: text,
-            error: Some(LinkError::new(cause)),
+            flaw: Some(Box::new(Flaw {
+                error: LinkError::new(cause),
+                unparsable: text,
+            })),
             ..Self::default()
         }
+    }
+
+    pub(crate) fn unparsable_text(&self) -> &str {
+        self.flaw.as_ref().map_or("", |flaw| &flaw.unparsable)
     }
 
     pub(super) fn is_parsed(&self) -> bool {
@@ -142,39 +154,37 @@ impl LinkPath {
         template: &str,
         values: &[(&str, Result<String, String>)],
     ) -> Self {
-        let mut next = self.clone();
-        let Some(Sibling { pattern, .. }) = table
-            .siblings()
-            .iter()
-            .find(|sibling| sibling.template == template)
-        else {
-            return next;
+        let mut siblings = table.siblings().iter();
+        let Some(Sibling { pattern, .. }) = siblings.find(|one| one.template == template) else {
+            return self.clone();
         };
-        let value_of = |name: &str| {
-            values
-                .iter()
-                .find(|(known, _)| *known == name)
-                .map(|(_, value)| value.clone())
-        };
-        let values: Result<Vec<String>, String> = pattern
-            .variables()
-            .iter()
-            .filter_map(|variable| value_of(variable.name()))
-            .collect();
-        let values = match values {
-            Ok(values) => values,
-            Err(cause) => return next.failed(cause),
-        };
-        match pattern.expand(&values) {
-            Ok(text) => {
-                next.steps.push(Step {
-                    table,
-                    pattern,
-                    length: text.len(),
-                });
-                next.path.push_str(&text);
-                next.bare.push_str(&text);
+        let mut in_order = SmallVec::<[&str; 4]>::new();
+        let mut room = self.path.len() + pattern.route().len();
+        for variable in pattern.variables() {
+            match values.iter().find(|(name, _)| *name == variable.name()) {
+                Some((_, Ok(value))) => {
+                    in_order.push(value);
+                    room += value.len();
+                }
+                Some((_, Err(cause))) => return self.clone().failed(cause),
+                None => {}
             }
+        }
+        let mut next = Self {
+            parsed: self.parsed.clone(),
+            steps: Vec::with_capacity(self.steps.len() + 1),
+            path: String::with_capacity(room),
+            query: self.query.clone(),
+            flaw: self.flaw.clone(),
+        };
+        next.steps.extend_from_slice(&self.steps);
+        next.path.push_str(&self.path);
+        match pattern.expand_onto(&mut next.path, &in_order) {
+            Ok(()) => next.steps.push(Step {
+                table,
+                pattern,
+                length: next.path.len() - self.path.len(),
+            }),
             Err(error) => return next.failed(error),
         }
         next
@@ -182,7 +192,10 @@ impl LinkPath {
 
     /// The first cause is the one that is reported.
     pub(crate) fn failed(mut self, cause: impl fmt::Display) -> Self {
-        self.error.get_or_insert(LinkError::new(cause));
+        self.flaw.get_or_insert(Box::new(Flaw {
+            error: LinkError::new(cause),
+            unparsable: String::new(),
+        }));
         self
     }
 
@@ -244,7 +257,8 @@ impl LinkPath {
             ),
             None => (base.map_or("", |base| base.uri.as_str()), None, None),
         };
-        let mut text = start.trim_end_matches('/').to_owned();
+        let mut text = String::with_capacity(start.len() + self.path.len() + self.query.len());
+        text.push_str(start.trim_end_matches('/'));
         if self.parsed.is_none() && !self.path.starts_with('/') {
             text.push('/');
         }
@@ -271,17 +285,17 @@ impl LinkPath {
 
     /// Replays matching: a value such as `me` may make a path that another template wins.
     fn verify(&self, base: Option<LinkBase<'_>>) -> Result<(), LinkError> {
-        if let Some(error) = &self.error {
-            return Err(error.clone());
+        if let Some(flaw) = &self.flaw {
+            return Err(flaw.error.clone());
         }
+        let bare = without_matrix_parameters(&self.path);
         let taken_by = |other: &PathPattern| {
+            let other = other.template();
             LinkError::new(format!(
-                "a request for `{}` would be matched by `{}`",
-                self.bare,
-                other.template()
+                "a request for `{bare}` would be matched by `{other}`"
             ))
         };
-        let mut rest = self.bare.as_str();
+        let mut rest = &*bare;
         for step in &self.steps {
             let is_at_own_path = step.pattern.is_empty() && rest.is_empty();
             match step.table.winner(rest) {
@@ -298,13 +312,22 @@ impl LinkPath {
         let (Some(base), Some(root), None) = (base, self.steps.first(), &self.parsed) else {
             return Ok(());
         };
-        match base.roots.winner(&self.bare) {
-            Some(winner) if winner.precedence(false) < root.pattern.precedence(false) => {
-                Err(taken_by(winner))
+        let winner = base.roots.winner(&bare);
+        match winner.filter(|winner| winner.key() != root.pattern.key()) {
+            Some(other) if other.precedence(false) < root.pattern.precedence(false) => {
+                Err(taken_by(other))
             }
             _ => Ok(()),
         }
     }
+}
+
+fn without_matrix_parameters(path: &str) -> Cow<'_, str> {
+    if !path.contains(';') {
+        return path.into();
+    }
+    let segments = path.split('/').filter_map(|one| one.split(';').next());
+    segments.collect::<Vec<_>>().join("/").into()
 }
 
 fn without(pairs: &str, separator: &str, name: &str) -> String {

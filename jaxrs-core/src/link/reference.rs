@@ -66,6 +66,7 @@ pub trait Linkable {
 pub trait Links: Send + Sync {
     fn from_path(path: LinkPath) -> Self;
     fn as_path(&self) -> &LinkPath;
+    fn into_path(self) -> LinkPath;
 }
 
 #[diagnostic::do_not_recommend]
@@ -81,6 +82,10 @@ impl Links for LinkPath {
     fn as_path(&self) -> &LinkPath {
         self
     }
+
+    fn into_path(self) -> LinkPath {
+        self
+    }
 }
 
 impl<T: Linkable> Ref<T> {
@@ -90,6 +95,10 @@ impl<T: Linkable> Ref<T> {
 
     pub(crate) fn as_path(&self) -> &LinkPath {
         self.0.as_path()
+    }
+
+    pub(super) fn into_path(self) -> LinkPath {
+        self.0.into_path()
     }
 
     /// Adds a query parameter by name.

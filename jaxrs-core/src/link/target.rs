@@ -33,7 +33,7 @@ impl LinkTarget {
 /// Targets are equal if [`to_uri`](LinkTarget::to_uri) is.
 impl PartialEq for LinkTarget {
     fn eq(&self, other: &Self) -> bool {
-        self.to_uri() == other.to_uri() && self.0.unparsable == other.0.unparsable
+        self.to_uri() == other.to_uri() && self.0.unparsable_text() == other.0.unparsable_text()
     }
 }
 
@@ -47,7 +47,7 @@ impl<T: Linkable> From<&Ref<T>> for LinkTarget {
 
 impl<T: Linkable> From<Ref<T>> for LinkTarget {
     fn from(link: Ref<T>) -> Self {
-        Self::from(&link)
+        Self(link.into_path())
     }
 }
 

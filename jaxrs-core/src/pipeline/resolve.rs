@@ -76,7 +76,7 @@ impl<T: Resource> Ref<T> {
     pub async fn resolve(&self, resources: &ResourceContext) -> Result<Matched<T>, MatchError> {
         let uri = self.as_path().render(Some(resources.link_base()));
         let uri = uri.map_err(|error| {
-            MatchError::new(Kind::Malformed, &self.as_path().unparsable, error.0)
+            MatchError::new(Kind::Malformed, self.as_path().unparsable_text(), error.0)
         })?;
         resources.match_resource(uri).await
     }

@@ -130,9 +130,6 @@ fn refuse(cx: &RequestContext, nearby: &[Arc<Route>], error: HttpError) -> Refus
 #[cold]
 fn not_found(cx: &RequestContext, nearby: &[Arc<Route>]) -> Refusal {
     let path = excerpt(cx.routing.full_path().strip_prefix('/').unwrap_or_default());
-    refuse(
-        cx,
-        nearby,
-        HttpError::not_found(format!("no resource matches the path /{path}")),
-    )
+    let detail = ["no resource matches the path /", &path].concat();
+    refuse(cx, nearby, HttpError::not_found(detail))
 }

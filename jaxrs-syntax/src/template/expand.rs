@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::{Captures, PathPattern, PatternVariable};
 use crate::uri::{encode_segments, is_dot_segment};
 use crate::{UriComponent, UriError};
@@ -14,11 +16,8 @@ enum Slashes {
     Encode,
 }
 
-/// A path, and where each value lies in it.
-struct Expansion {
-    path: String,
-    ranges: Vec<Range<usize>>,
-}
+/// Where each value lies in a path.
+type Places = SmallVec<[Range<usize>; 4]>;
 
 impl PathPattern {
     /// The encoded path that matches with exactly these plain-text values, one for each of the
@@ -32,6 +31,18 @@ impl PathPattern {
     /// If there is no such path: a regex refuses its value, a value makes a dot segment, or
     /// matching would divide the path differently.
     pub fn expand(&self, values: &[String]) -> Result<String, UriError> {
+        let values: SmallVec<[&str; 4]> = values.iter().map(String::as_str).collect();
+        let mut path = String::new();
+        self.expand_onto(&mut path, &values)?;
+        Ok(path)
+    }
+
+    /// Like [`expand`](Self::expand), but appends to `path`.
+    ///
+    /// # Errors
+    ///
+    /// As for `expand`. `path` may then end in a part of the expansion.
+    pub fn expand_onto(&self, path: &mut String, values: &[&str]) -> Result<(), UriError> {
         if values.len() != self.variables().len() {
             return Err(UriError::new(format!(
                 "`{}` takes {} values, not {}",
@@ -40,65 +51,77 @@ impl PathPattern {
                 values.len()
             )));
         }
-        let mut expansion = self.fill(values, Slashes::KeepIfAccepted)?;
-        let mut misread = self.first_misread(&expansion);
+        let start = path.len();
+        let misread = self.fill(path, values, Slashes::KeepIfAccepted)?;
         // A link that starts with `//` would name another host.
-        if (misread.is_some() || expansion.path.starts_with("//"))
-            && let Ok(encoded) = self.fill(values, Slashes::Encode)
-            && self.first_misread(&encoded).is_none()
-        {
-            (expansion, misread) = (encoded, None);
+        if misread.is_none() && !path[start..].starts_with("//") {
+            return Ok(());
         }
-        match misread {
-            None => Ok(expansion.path),
-            Some(at) => Err(refusal(
-                &self.variables()[at],
-                &values[at],
-                &format!(
-                    "`{}` would be split differently by `{}`",
-                    expansion.path,
-                    self.template()
-                ),
-            )),
+        let mut encoded = String::new();
+        if let Ok(None) = self.fill(&mut encoded, values, Slashes::Encode) {
+            path.replace_range(start.., &encoded);
+            return Ok(());
         }
+        misread.map_or(Ok(()), |at| {
+            let (path, template) = (&path[start..], self.template());
+            let reason = format!("`{path}` would be split differently by `{template}`");
+            Err(refusal(&self.variables()[at], values[at], &reason))
+        })
     }
 
-    fn fill(&self, values: &[String], slashes: Slashes) -> Result<Expansion, UriError> {
-        let mut path = self.literal_prefix().to_owned();
-        let mut ranges = Vec::with_capacity(values.len());
+    /// Appends the path, and returns the first variable that matching would give another value.
+    fn fill(
+        &self,
+        path: &mut String,
+        values: &[&str],
+        slashes: Slashes,
+    ) -> Result<Option<usize>, UriError> {
+        let start = path.len();
+        path.push_str(self.literal_prefix());
+        if values.is_empty() {
+            return Ok(None);
+        }
+        let mut places = Places::new();
         for ((variable, value), literal) in
             self.variables().iter().zip(values).zip(&self.literals[1..])
         {
-            let start = path.len();
+            let from = path.len() - start;
             path.push_str(&encode(variable, value, slashes)?);
-            ranges.push(start..path.len());
+            places.push(from..path.len() - start);
             path.push_str(literal);
         }
+        let path = &path[start..];
+        if path.contains('.') {
+            self.refuse_dot_segments(path, values, &places)?;
+        }
+        let mut captures = Captures::new();
+        self.match_prefix(path, &mut captures);
+        let mut found = captures
+            .iter()
+            .map(|range| range.start as usize..range.end as usize);
+        Ok(places
+            .iter()
+            .position(|place| found.next().as_ref() != Some(place)))
+    }
+
+    fn refuse_dot_segments(
+        &self,
+        path: &str,
+        values: &[&str],
+        places: &Places,
+    ) -> Result<(), UriError> {
         let mut end = 0;
         for segment in path.split('/') {
             // The literals hold no dot segment, so the first value to reach this one made it.
             if is_dot_segment(segment)
-                && let Some(at) = ranges.iter().position(|range| range.end >= end)
+                && let Some(at) = places.iter().position(|place| place.end >= end)
             {
                 let reason = format!("a `{segment}` segment would be removed from the path");
-                return Err(refusal(&self.variables()[at], &values[at], &reason));
+                return Err(refusal(&self.variables()[at], values[at], &reason));
             }
             end += segment.len() + 1;
         }
-        Ok(Expansion { path, ranges })
-    }
-
-    /// The first variable to which matching would not give its value back.
-    fn first_misread(&self, expansion: &Expansion) -> Option<usize> {
-        let mut captures = Captures::new();
-        self.match_prefix(&expansion.path, &mut captures);
-        let mut found = captures
-            .iter()
-            .map(|range| range.start as usize..range.end as usize);
-        expansion
-            .ranges
-            .iter()
-            .position(|range| found.next().as_ref() != Some(range))
+        Ok(())
     }
 }
 
@@ -107,13 +130,14 @@ fn encode<'a>(
     value: &'a str,
     slashes: Slashes,
 ) -> Result<Cow<'a, str>, UriError> {
-    if slashes == Slashes::KeepIfAccepted && value.contains('/') {
+    let segment = UriComponent::PathSegment.encode(value);
+    // A value that needs no encoding has no slash.
+    if let (Cow::Owned(_), Slashes::KeepIfAccepted) = (&segment, slashes) {
         let segments = encode_segments(value);
         if variable.accepts(&segments) {
             return Ok(segments);
         }
     }
-    let segment = UriComponent::PathSegment.encode(value);
     if variable.accepts(&segment) {
         return Ok(segment);
     }
@@ -124,6 +148,7 @@ fn encode<'a>(
     Err(refusal(variable, value, &reason))
 }
 
+#[cold]
 fn refusal(variable: &PatternVariable, value: &str, reason: &str) -> UriError {
     UriError::new(format!(
         "the path variable `{}` cannot be {value:?}: {reason}",

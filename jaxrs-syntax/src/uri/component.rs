@@ -137,6 +137,9 @@ impl UriComponent {
             Self::QueryParam => &percent::FORM_VALUE,
             _ => self.unescaped(),
         };
+        if legal.contains_all(text) {
+            return Ok(());
+        }
         let takes_escapes = !matches!(self, Self::Scheme | Self::Port);
         for (at, c) in text.char_indices() {
             if c == '%' && takes_escapes {
