@@ -49,16 +49,19 @@ impl MatchedRoute {
             pieces,
         })
     }
+
+    /// The template, piece by piece.
+    fn texts(&self) -> impl Iterator<Item = &str> {
+        let mount = self.mount.as_ref().map(|mount| mount.template.as_str());
+        let pieces = mount.into_iter().chain(self.pieces.iter().copied());
+        let root = pieces.clone().all(str::is_empty).then_some("/");
+        pieces.chain(root)
+    }
 }
 
 impl fmt::Display for MatchedRoute {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mount = self.mount.as_ref().map(|mount| mount.template.as_str());
-        let mut pieces = mount.into_iter().chain(self.pieces.iter().copied());
-        match pieces.clone().all(str::is_empty) {
-            true => f.write_str("/"),
-            false => pieces.try_for_each(|piece| f.write_str(piece)),
-        }
+        self.texts().try_for_each(|text| f.write_str(text))
     }
 }
 
@@ -105,8 +108,10 @@ fn protocol_version(version: http::Version) -> &'static str {
 
 pub(crate) fn record_route(span: &Span, routing: &UriRoutingContext) {
     if let Some(route) = MatchedRoute::of(routing) {
-        span.record("http.route", display(&route));
-        let name = format!("{} {route}", routing.head().method);
+        let method = routing.head().method.as_str();
+        let mut name = String::with_capacity(128);
+        name.extend([method, " "].into_iter().chain(route.texts()));
+        span.record("http.route", display(&name[method.len() + 1..]));
         span.record("otel.name", &name);
         #[cfg(feature = "opentelemetry-033")]
         trace_context::rename(span, name);

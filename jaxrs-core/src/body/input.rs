@@ -197,6 +197,7 @@ impl BodyInput {
     }
 
     /// The empty body that is left behind keeps the share of the budget alive.
+    #[inline]
     pub(crate) fn take(&mut self) -> Self {
         let mut empty = Self::new(Body::empty(), self.limits);
         empty.terms = self.terms.clone();

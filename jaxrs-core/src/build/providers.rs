@@ -11,7 +11,7 @@ use crate::application::{Mistakes, Providers};
 use crate::formats::{built_in_readers, built_in_writers};
 use crate::model::ProviderModel;
 use crate::provider::{Bound, Contract, Format, Mapper, Registered};
-use crate::workers::{Ranking, Reader, Workers, WriteWith, Writer};
+use crate::workers::{Ranking, ReadWith, Reader, Workers, WriteWith, Writer};
 
 pub(super) fn sort(
     mut registered: Vec<Registered>,
@@ -65,7 +65,7 @@ pub(super) fn sort(
                 Contract::Reader(serves, reader) => readers.push(Reader {
                     model,
                     serves,
-                    reader,
+                    read_with: ReadWith::Provider(reader),
                 }),
                 Contract::Writer(serves, writer) => writers.push(Writer {
                     offers: model.produces.iter().take(one.offered).cloned().collect(),

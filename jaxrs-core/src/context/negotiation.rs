@@ -95,16 +95,14 @@ impl RequestContext {
     /// The type for an entity that matching knew nothing of. The method has run by now, so a
     /// client that accepts none of the writers' types gets the default, and no 406.
     pub(crate) fn agree_on(&self, entity: EntityType) -> Agreed {
-        let offers = self.registry().offers(entity, self.annotations());
-        if let (1, Some((only, _))) = (offers.len(), offers.clone().next())
-            && only.is_concrete()
-        {
+        if let Some(only) = self.registry().only_offer(entity) {
             return Agreed {
                 media_type: only.clone(),
                 had_alternatives: false,
                 is_default: true,
             };
         }
+        let offers = self.registry().offers(entity, self.annotations());
         let default = Accept::default().best_of(offers.clone());
         let default = default.unwrap_or(MediaType::APPLICATION_OCTET_STREAM);
         let best = self.accept().unwrap_or_default().best_of(offers.clone());

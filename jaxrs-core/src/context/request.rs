@@ -38,11 +38,11 @@ pub struct RequestContext {
     pub(crate) aborted: Option<Box<Response>>,
     pub(crate) deadline: Option<Deadline>,
     pub(crate) life: OnceLock<OwnLife>,
-    pub(crate) span: Option<Box<tracing::Span>>,
+    pub(crate) span: Option<Arc<tracing::Span>>,
 }
 
 impl RequestContext {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn arrived(app: Application, head: Parts, body: Body, arrival: Arrival) -> Self {
         Self {
             body: RequestBody::new(body, app.limits()),
@@ -78,7 +78,9 @@ impl RequestContext {
     /// The first value of a header, if it is visible ASCII.
     #[doc(alias = "getHeaderString")]
     pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {
-        self.headers().get(name)?.to_str().ok()
+        // A value holds no control character but the tab, so this is `to_str`, a word at a time.
+        let text = str::from_utf8(self.headers().get(name)?.as_bytes()).ok()?;
+        text.is_ascii().then_some(text)
     }
 
     /// The headers, to change them.
@@ -150,9 +152,11 @@ impl RequestContext {
 
     /// The token of `Authorization: Bearer ..`.
     pub fn bearer_token(&self) -> Option<&str> {
-        let (scheme, token) = self.header(AUTHORIZATION)?.split_once(' ')?;
-        Some(token.trim())
-            .filter(|token| scheme.eq_ignore_ascii_case("bearer") && !token.is_empty())
+        let (scheme, token) = self
+            .header(AUTHORIZATION)?
+            .split_at_checked("bearer ".len())?;
+        Some(token.trim_ascii())
+            .filter(|token| scheme.eq_ignore_ascii_case("bearer ") && !token.is_empty())
     }
 
     /// The socket's other end, when `jaxrs::serve` accepted it. Behind a proxy, that is the proxy.

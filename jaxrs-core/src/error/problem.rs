@@ -116,7 +116,9 @@ impl<'de> Deserialize<'de> for Problem {
             .and_then(|status| StatusCode::from_u16(status.as_u64()?.try_into().ok()?).ok())
             .unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         members.sort_keys();
-        let members = members.into_iter().map(|(name, value)| (name.into(), value));
+        let members = members
+            .into_iter()
+            .map(|(name, value)| (name.into(), value));
         Ok(Self {
             status,
             members: Arc::new(members.collect()),

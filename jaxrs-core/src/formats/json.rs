@@ -8,27 +8,20 @@ use super::{cannot_hold, empty_body, too_deep};
 use crate::body::write_bytes;
 use crate::entity::{AnySerde, JsonDeserializer};
 use crate::headers::decode_document;
-use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
+use crate::workers::{Encoded, ReaderContext};
 use crate::{Entity, EntityType, Error, HttpError, Problem};
 
 pub(super) const NAME: &str = "JSON";
 
-pub(super) struct JsonReader;
-
-impl MessageBodyReader for JsonReader {
-    type Entity = Entity;
-
-    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> Result<Entity, Error> {
-        let (bytes, wanted) = (cx.input().bytes().await?, cx.entity_type());
-        let text = checked_text(&bytes, cx.media_type(), cx.limits().nesting)?;
-        let mut json = deserializer(&text);
-        match wanted
-            .read_json(&mut json)
-            .and_then(|value| json.end().map(|()| value))
-        {
-            Ok(value) => Ok(Entity::boxed(value, wanted)),
-            Err(error) => Err(explain(&text, wanted, &error)),
-        }
+pub(super) fn decode(bytes: &[u8], cx: &ReaderContext<'_>) -> Result<Entity, Error> {
+    let text = checked_text(bytes, cx.media_type(), cx.limits().nesting)?;
+    let (mut json, wanted) = (deserializer(&text), cx.entity_type());
+    match wanted
+        .read_json(&mut json)
+        .and_then(|value| json.end().map(|()| value))
+    {
+        Ok(value) => Ok(Entity::boxed(value, wanted)),
+        Err(error) => Err(explain(&text, wanted, &error)),
     }
 }
 

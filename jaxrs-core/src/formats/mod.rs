@@ -31,7 +31,7 @@ use crate::body::StreamingOutput;
 use crate::entity::AnySerde;
 use crate::model::ProviderModel;
 use crate::sse::EventStream;
-use crate::workers::{CannotHold, DynReader, Encode, Reader, WriteWith, Writer};
+use crate::workers::{CannotHold, DynReader, Encode, ReadWith, Reader, WriteWith, Writer};
 use crate::{EntityType, HttpError, Problem};
 
 const ANY: &[&str] = &["*/*"];
@@ -47,6 +47,9 @@ pub(crate) fn built_in_readers() -> Vec<Reader> {
         types: &[&str],
         reader: impl DynReader + 'static,
     ) -> Reader {
+        reading::<T>(name, types, ReadWith::Provider(Arc::new(reader)))
+    }
+    fn reading<T: 'static>(name: &'static str, types: &[&str], read_with: ReadWith) -> Reader {
         let model = ProviderModel {
             consumes: parsed(types),
             ..ProviderModel::built_in(name, "MessageBodyReader")
@@ -54,15 +57,15 @@ pub(crate) fn built_in_readers() -> Vec<Reader> {
         Reader {
             model: Arc::new(model),
             serves: EntityType::custom::<T>(),
-            reader: Arc::new(reader),
+            read_with,
         }
     }
     vec![
         reader::<String>("text", ANY, text::TextReader),
         reader::<Bytes>("bytes", ANY, stream::BytesReader),
         reader::<bool>("numbers and booleans", PLAIN, text::ScalarReader),
-        reader::<AnySerde>(json::NAME, JSON, json::JsonReader),
-        reader::<Problem>("problems", JSON, json::JsonReader),
+        reading::<AnySerde>(json::NAME, JSON, ReadWith::Function(json::decode)),
+        reading::<Problem>("problems", JSON, ReadWith::Function(json::decode)),
         reader::<MultiMap>("forms", FORM, form::FormReader),
         reader::<AnySerde>("serde forms", FORM, form::SerdeFormReader),
         reader::<StreamingOutput>("streams", ANY, stream::StreamReader),

@@ -12,11 +12,13 @@ use crate::{Entity, Error, HttpError};
 
 /// `media_type` as it is sent with UTF-8 text, or `None` if it asks for another charset.
 fn label_utf8(media_type: &MediaType) -> Option<MediaType> {
+    if media_type.as_str() == "text/plain" {
+        return Some(MediaType::TEXT_PLAIN_UTF_8);
+    }
     match media_type.charset() {
         Some(charset) => charset
             .eq_ignore_ascii_case("utf-8")
             .then(|| media_type.clone()),
-        None if *media_type == MediaType::TEXT_PLAIN => Some(MediaType::TEXT_PLAIN_UTF_8),
         None if media_type.type_() == "text" => media_type.with_parameter("charset", "utf-8").ok(),
         None => Some(media_type.clone()),
     }

@@ -82,7 +82,9 @@ impl Binder<'_> {
 }
 
 impl<R, T, E> Locator<R, T, E> {
-    pub fn convert(&self, returned: R, _: &RequestContext) -> Result<SubResource, Error> {
-        self.unwrapped.open(returned, &self.failure).map(self.erase)
+    pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<SubResource, Error> {
+        self.unwrapped
+            .open(returned, &self.failure, Some(cx))
+            .map(self.erase)
     }
 }

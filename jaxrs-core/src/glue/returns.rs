@@ -58,9 +58,15 @@ impl<R, T, E> Unwrapped<R, T, E> {
     }
 
     #[inline]
-    pub(super) fn open(&self, returned: R, failure: &Failure<E>) -> Result<T, Error> {
+    pub(super) fn open(
+        &self,
+        returned: R,
+        failure: &Failure<E>,
+        cx: Option<&RequestContext>,
+    ) -> Result<T, Error> {
+        // An axum error serialises itself here, links and all.
         (self.unwrap)(returned)
-            .map_err(failure.into_error)?
+            .map_err(|error| with_links(cx, || (failure.into_error)(error)))?
             .ok_or_else(not_found)
     }
 }
@@ -204,18 +210,17 @@ fn fixed_status(statuses: &[u16], kind: ReturnKind) -> Result<Option<StatusCode>
 impl<R, T, E, B: 'static> Returns<R, T, E, B> {
     #[inline]
     pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Response, Error> {
-        // An axum response or error serialises itself here, links and all.
-        with_links(Some(cx), || {
-            let value = self.unwrapped.open(returned, &self.failure)?;
-            Ok(match &self.wrapped {
-                Wrapped::Plain(entity) => self.writable.respond(entity(value)),
-                Wrapped::WithStatus(entity, status) => {
-                    let mut response = self.writable.respond(entity(value));
-                    response.set_status(*status);
-                    response
-                }
-                Wrapped::Response(response) => self.writable.respond_in(response(value)),
-            })
-        })
+        let value = self.unwrapped.open(returned, &self.failure, Some(cx))?;
+        // An axum response serialises itself here, links and all.
+        let request = matches!(self.writable, Writable::Whole(_)).then_some(cx);
+        Ok(with_links(request, || match &self.wrapped {
+            Wrapped::Plain(entity) => self.writable.respond(entity(value)),
+            Wrapped::WithStatus(entity, status) => {
+                let mut response = self.writable.respond(entity(value));
+                response.set_status(*status);
+                response
+            }
+            Wrapped::Response(response) => self.writable.respond_in(response(value)),
+        }))
     }
 }

@@ -4,7 +4,6 @@ use std::marker::PhantomData;
 
 use super::returns::Unwrapped;
 use super::{Binder, Failure, Probe};
-use crate::context::with_links;
 use crate::model::{ReturnKind, TypeModel};
 use crate::scoped::{Finish, Lease, Outcome, RequestScoped, Stored};
 use crate::util::BoxFuture;
@@ -73,7 +72,7 @@ pub struct Created<R, V, E> {
 
 impl<R, V, E> Created<R, V, E> {
     pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Stored, Error> {
-        let value = with_links(Some(cx), || self.unwrapped.open(returned, &self.failure));
+        let value = self.unwrapped.open(returned, &self.failure, Some(cx));
         value.map(self.store)
     }
 }
@@ -96,7 +95,9 @@ pub fn finish<T: 'static, R: 'static, V: 'static, E: 'static>(
                         of()
                     )
                 })?;
-                unwrapped.open(finishing.await?, &failure).map(discard)
+                unwrapped
+                    .open(finishing.await?, &failure, None)
+                    .map(discard)
             })
         }),
     }

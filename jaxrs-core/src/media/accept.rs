@@ -84,11 +84,6 @@ impl<'a> Accept<'a> {
         Self(types.iter().zip(qualities).map(range).collect())
     }
 
-    #[inline]
-    pub(crate) fn is_anything(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub(crate) fn ranges(&self) -> &[MediaRange<'a>] {
         if self.0.is_empty() {
             &[ANYTHING]

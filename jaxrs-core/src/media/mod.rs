@@ -22,6 +22,9 @@ use crate::util::excerpt;
 pub(crate) fn header_value(media_type: &MediaType) -> HeaderValue {
     match media_type.as_static() {
         Some("application/json") => const { HeaderValue::from_static("application/json") },
+        Some("application/problem+json") => {
+            const { HeaderValue::from_static("application/problem+json") }
+        }
         Some("text/plain; charset=utf-8") => {
             const { HeaderValue::from_static("text/plain; charset=utf-8") }
         }

@@ -15,7 +15,7 @@ use crate::{Application, RequestContext};
 
 /// The rest of the request's way, from its method on.
 #[inline(never)]
-pub(super) fn take_over(app: Application, cx: RequestContext) -> Completing {
+pub(super) fn take_over(app: Application, cx: Box<RequestContext>) -> Completing {
     Completing {
         life: Arc::clone(cx.life()),
         span: cx.span.as_deref().cloned().unwrap_or_else(Span::none),

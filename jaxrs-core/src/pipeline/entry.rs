@@ -1,9 +1,10 @@
 //! Where adapters hand a request over.
 
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::sync::Arc;
+use std::task::{Context, Poll, ready};
 
-use tracing::Instrument;
+use tracing::Span;
 
 use super::{Start, answer};
 use crate::body::Body;
@@ -32,28 +33,34 @@ pub fn handle(app: &Application, request: http::Request<Body>, arrival: Arrival)
     if app.load().requests.is_some() || app.settings().records_metrics {
         return handle_counted(app, request, arrival);
     }
-    if may_trace() {
-        return handle_in_span(app, request, arrival);
+    let cx = context(app, request, arrival);
+    match may_trace() {
+        true => answer_in_span(app, cx),
+        false => start(app, cx),
     }
-    // With the allocation made first, the context is built in it and not copied there.
-    let place = Box::new_uninit();
-    let (head, body) = request.into_parts();
-    let cx = RequestContext::arrived(app.clone(), head, body, arrival);
-    let answer = Box::into_pin(Box::write(place, answer(app.clone(), cx, Start::Arrival)));
-    ResponseFuture(answer)
 }
 
-#[inline(never)]
-fn handle_in_span(
+/// The context has an allocation apart from the future's: allocators keep small blocks at hand.
+#[inline]
+fn context(
     app: &Application,
     request: http::Request<Body>,
     arrival: Arrival,
-) -> ResponseFuture {
+) -> Box<RequestContext> {
+    // With the allocation made first, the context is built in it and not copied there.
+    let place = Box::new_uninit();
     let (head, body) = request.into_parts();
-    answer_in_span(
-        app,
+    Box::write(
+        place,
         RequestContext::arrived(app.clone(), head, body, arrival),
     )
+}
+
+#[inline]
+fn start(app: &Application, cx: Box<RequestContext>) -> ResponseFuture {
+    let place = Box::new_uninit();
+    let answer = Box::write(place, answer(app.clone(), cx, Start::Arrival));
+    ResponseFuture(Box::into_pin(answer))
 }
 
 /// Counts the request as in flight, for the cap and the metrics, until its response head is ready.
@@ -67,8 +74,7 @@ fn handle_counted(
     arrival.is_past_cap = matches!(slot, Some(None));
     // The metrics read the route from the response, as a layer would.
     arrival.has_layers |= app.settings().records_metrics;
-    let (head, body) = request.into_parts();
-    let cx = RequestContext::arrived(app.clone(), head, body, arrival);
+    let cx = context(app, request, arrival);
     #[cfg(feature = "metrics-025")]
     let measurement =
         (app.settings().records_metrics).then(|| crate::observe::Measurement::start(&cx.routing));
@@ -90,19 +96,44 @@ pub(super) fn past_cap(app: &Application) -> Error {
     HttpError::overloaded("requests_in_flight", detail).into()
 }
 
-#[inline]
-fn answer_in_span(app: &Application, mut cx: RequestContext) -> ResponseFuture {
+#[inline(never)]
+fn answer_in_span(app: &Application, mut cx: Box<RequestContext>) -> ResponseFuture {
     let span = request_span(&cx.routing);
     if span.is_disabled() {
-        return ResponseFuture(Box::pin(answer(app.clone(), cx, Start::Arrival)));
+        return start(app, cx);
     }
     #[cfg(feature = "opentelemetry-033")]
     crate::observe::continue_trace(&span, cx.headers());
-    cx.span = Some(Box::new(span.clone()));
-    let answer: BoxFuture<'_, _> = Box::pin(answer(app.clone(), cx, Start::Arrival));
-    ResponseFuture(Box::pin(async move {
-        let response = answer.instrument(span.clone()).await;
-        record_status(&span, response.status());
-        response
-    }))
+    // Counted here, since a subscriber takes a lock for each clone of a span.
+    let span = Arc::new(span);
+    cx.span = Some(Arc::clone(&span));
+    let answer = Some(start(app, cx));
+    ResponseFuture(Box::pin(InSpan { answer, span }))
+}
+
+/// Polls and drops an answer inside its request's span.
+struct InSpan {
+    answer: Option<ResponseFuture>,
+    span: Arc<Span>,
+}
+
+impl Future for InSpan {
+    type Output = http::Response<Body>;
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
+        let Self { answer, span } = &mut *self;
+        let future = answer.as_mut().expect("polled after it was ready");
+        let response = ready!(span.in_scope(|| Pin::new(future).poll(cx)));
+        *answer = None;
+        record_status(span, response.status());
+        Poll::Ready(response)
+    }
+}
+
+impl Drop for InSpan {
+    fn drop(&mut self) {
+        if let Some(abandoned) = self.answer.take() {
+            self.span.in_scope(|| drop(abandoned));
+        }
+    }
 }

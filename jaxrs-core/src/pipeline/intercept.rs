@@ -1,7 +1,7 @@
-//! Calls a method through its interceptors.
+//! Calls a method through its interceptors, and with the values that it needs.
 
 use super::deadline::within;
-use super::locate::call_method;
+use super::locate;
 use crate::provider::{Bound, DynMethodInterceptor, MethodInterceptorContext, Progress};
 use crate::routing::Route;
 use crate::util::BoxFuture;
@@ -13,8 +13,10 @@ pub(super) fn call<'a>(
     cx: &'a mut RequestContext,
     route: &'a Route,
 ) -> BoxFuture<'a, Result<Response, Error>> {
+    // A method without interceptors minds the deadline itself.
+    let has_interceptors = !cx.routing.chains().method_interceptors.is_empty();
     within(
-        cx.deadline,
+        cx.deadline.filter(|_| has_interceptors),
         Box::pin(async move {
             let chains = cx.routing.hold_chains(app);
             through(cx, route, &chains.method_interceptors).await
@@ -28,7 +30,7 @@ async fn through(
     interceptors: &[Bound<dyn DynMethodInterceptor>],
 ) -> Result<Response, Error> {
     let Some((first, inner)) = interceptors.split_first() else {
-        return call_method(cx, route).await;
+        return locate::call(cx, route, route.as_method()?).await;
     };
     let mut call = MethodInterceptorContext {
         request: cx,

@@ -7,29 +7,41 @@ use super::deadline::within;
 use super::values::prepare;
 use crate::context::Deadline;
 use crate::observe::record_route;
-use crate::routing::{Call, Goal, Handler, Invoke, Origin, Refusal, Route, step};
-use crate::{Application, Error, HttpError, RequestContext, Response};
+use crate::resource::Instance;
+use crate::routing::{Call, Goal, Handler, Invoke, Origin, Refusal, Route, Table, step};
+use crate::{Application, Error, HttpError, RequestContext};
 
-/// The route at the end of the path.
+/// Matches the next part of the path, in the located resource or else in a root.
 #[inline]
-pub(super) async fn follow_path<'a>(
+pub(super) fn enter<'a>(
     app: &'a Application,
     cx: &mut RequestContext,
+    located: Option<(&'a Table, Instance)>,
     goal: Goal<'_>,
 ) -> Result<&'a Route, Stop> {
-    let mut located = None;
+    let route = step(app, cx, located, goal);
+    if let Some(span) = &cx.span {
+        record_route(span, &cx.routing);
+    }
+    let route = route.map_err(Stop::Refused)?;
+    if let Some(limit) = route.body_limit {
+        cx.body.set_limit(limit);
+    }
+    if let Some(allowed) = route.timeout {
+        cx.deadline = Deadline::after(allowed);
+    }
+    Ok(route)
+}
+
+/// From a route that has been [entered](enter) to the route at the end of the path.
+#[inline]
+pub(super) async fn follow<'a>(
+    app: &'a Application,
+    cx: &mut RequestContext,
+    mut route: &'a Route,
+    goal: Goal<'_>,
+) -> Result<&'a Route, Stop> {
     loop {
-        let route = step(app, cx, located, goal);
-        if let Some(span) = &cx.span {
-            record_route(span, &cx.routing);
-        }
-        let route = route.map_err(Stop::Refused)?;
-        if let Some(limit) = route.body_limit {
-            cx.body.set_limit(limit);
-        }
-        if let Some(allowed) = route.timeout {
-            cx.deadline = Deadline::after(allowed);
-        }
         if let Origin::PerRequest { factory, needs } = &route.origin {
             if let Some(needs) = needs {
                 prepare(cx, needs).await.map_err(Stop::Failed)?;
@@ -44,7 +56,7 @@ pub(super) async fn follow_path<'a>(
         let resource = call(cx, route, &**locator).await.map_err(Stop::Failed)?;
         let table = app.router().table_of(app, &resource);
         let table = table.map_err(|error| Stop::Failed(error.into()))?;
-        located = Some((table, resource.instance));
+        route = enter(app, cx, Some((table, resource.instance)), goal)?;
     }
 }
 
@@ -61,16 +73,9 @@ fn check_depth(cx: &RequestContext) -> Result<(), HttpError> {
     Ok(())
 }
 
+/// Makes the values that a method or locator needs, and calls it.
 #[inline]
-pub(super) async fn call_method(cx: &mut RequestContext, route: &Route) -> Result<Response, Error> {
-    match &route.handler {
-        Handler::Method(method) => call(cx, route, &**method).await,
-        Handler::Locator(_) => Err("matching ended at a locator".into()),
-    }
-}
-
-#[inline]
-async fn call<T: 'static>(
+pub(super) async fn call<T: 'static>(
     cx: &mut RequestContext,
     route: &Route,
     function: &dyn Invoke<T>,
@@ -78,15 +83,27 @@ async fn call<T: 'static>(
     if let Some(needs) = &route.needs {
         prepare(cx, needs).await?;
     }
-    let deadline = cx.deadline;
     let own = cx.routing.own_instance().cloned();
-    let instance = own
-        .as_ref()
-        .or(route.singleton())
-        .ok_or("the resource was not built")?;
-    let future = match function.invoke(instance, cx) {
-        Call::Ready(result) => return result,
-        Call::Pending(future) => future,
+    match invoke(cx, route, function, &own) {
+        Call::Ready(result) => result,
+        Call::Pending(future) => future.await,
+    }
+}
+
+/// Calls a function on the request's `own` instance of the resource, or else on the singleton.
+#[inline]
+pub(super) fn invoke<'a, T: 'static>(
+    cx: &'a mut RequestContext,
+    route: &'a Route,
+    function: &'a dyn Invoke<T>,
+    own: &'a Option<Instance>,
+) -> Call<'a, T> {
+    let Some(instance) = own.as_ref().or(route.singleton()) else {
+        return Call::Ready(Err("the resource was not built".into()));
     };
-    within(deadline, future).await
+    let deadline = cx.deadline;
+    match function.invoke(instance, cx) {
+        Call::Pending(future) if deadline.is_some() => Call::Pending(within(deadline, future)),
+        call => call,
+    }
 }

@@ -31,7 +31,7 @@ use self::send::Sent;
 use self::stop::Stop;
 use crate::body::Body;
 use crate::error::catch_panic;
-use crate::routing::{Goal, Route};
+use crate::routing::{Call, Goal, Route};
 use crate::{Application, Error, RequestContext, Response};
 
 /// Where a request joins the way.
@@ -45,12 +45,12 @@ enum Start {
 /// The whole way. An error from any stage is mapped once; a second one ends in a plain 500.
 #[expect(
     clippy::manual_async_fn,
-    reason = "an `async fn` would hold the context twice"
+    reason = "an `async fn` would hold its arguments twice"
 )]
 #[inline]
 fn answer(
     app: Application,
-    mut cx: RequestContext,
+    mut cx: Box<RequestContext>,
     start: Start,
 ) -> impl Future<Output = Sent> + Send {
     async move {
@@ -73,10 +73,10 @@ fn answer(
                     Ok(sent) => return sent,
                     Err(error) => error,
                 },
-                Ok(None) => match output::write(Box::new(cx), response).await {
+                Ok(None) => match output::write(cx, response).await {
                     Ok(sent) => return sent,
                     Err((returned, error)) => {
-                        cx = *returned;
+                        cx = returned;
                         error
                     }
                 },
@@ -112,23 +112,37 @@ async fn way_in(
             .hold_endpoint(app)
             .ok_or("no method was reached")?,
     };
-    let response = match cx.routing.chains().method_interceptors.is_empty() {
-        true => locate::call_method(cx, route).await,
-        false => intercept::call(app, cx, route).await,
+    if route.needs.is_some() || !cx.routing.chains().method_interceptors.is_empty() {
+        return intercept::call(app, cx, route).await.map(Some);
+    }
+    let own = cx.routing.own_instance().cloned();
+    let response = match locate::invoke(cx, route, route.as_method()?, &own) {
+        Call::Ready(response) => response,
+        Call::Pending(response) => response.await,
     };
     response.map(Some)
 }
 
-/// All that stands between a normalised request and its method.
+/// All that stands between a normalised request and its method. A stage with nothing to do is not
+/// entered, since even an idle future has to be built, polled and dropped.
 #[inline]
 async fn reach_method<'a>(
     app: &'a Application,
     cx: &mut RequestContext,
 ) -> Result<&'a Route, Stop> {
-    filters::pre_matching(app, cx).await?;
-    filters::authenticate(app, cx).await?;
-    let route = locate::follow_path(app, cx, Goal::Serve).await?;
-    filters::request(app, cx).await?;
+    if !app.providers().pre_matching.is_empty() {
+        filters::pre_matching(app, cx).await?;
+    }
+    if !app.providers().authenticators.is_empty() {
+        filters::authenticate(app, cx).await?;
+    }
+    let mut route = locate::enter(app, cx, None, Goal::Serve)?;
+    if !route.is_ready_method() {
+        route = locate::follow(app, cx, route, Goal::Serve).await?;
+    }
+    if !cx.routing.chains().request_filters.is_empty() {
+        filters::request(app, cx).await?;
+    }
     Ok(route)
 }
 
@@ -142,11 +156,18 @@ async fn way_out(
 ) -> Result<Option<Body>, Error> {
     let chains = cx.routing.hold_chains(app);
     format_error::apply(app, cx, response);
-    let mut media_type = negotiate::complete(cx, response).await?;
-    if !chains.response_filters.is_empty() {
+    let mut has_filters_to_run = !chains.response_filters.is_empty();
+    let media_type = loop {
+        let mut media_type = negotiate::complete(cx, response)?;
+        if file::is_entity_of(cx, response) {
+            Box::pin(file::prepare(cx, response)).await?;
+            media_type.take_if(|_| response.entity_ref().is_none());
+        }
+        if !std::mem::take(&mut has_filters_to_run) {
+            break media_type;
+        }
         negotiate::label(response, media_type);
         filters::response(app, &chains, cx, response).await?;
-        media_type = negotiate::complete(cx, response).await?;
-    }
+    };
     write::in_memory(&chains, cx, response, media_type)
 }

@@ -4,7 +4,6 @@ use http::StatusCode;
 use http::header::{CONTENT_TYPE, ETAG, LINK, LOCATION};
 use jaxrs_syntax::MediaType;
 
-use super::file;
 use crate::entity::Kind;
 use crate::headers::{add_varying, representation_etag};
 use crate::media::header_value;
@@ -14,35 +13,17 @@ use crate::{Error, RequestContext, Response};
 /// Returns the type for an entity that has no Content-Type. The writer may still add a charset to
 /// it, so it is not a header yet. Running this again changes only what a filter has replaced since.
 #[inline]
-pub(super) async fn complete(
+pub(super) fn complete(
     cx: &mut RequestContext,
     response: &mut Response,
 ) -> Result<Option<MediaType>, Error> {
-    let media_type = describe(cx, response)?;
-    if file::is_entity_of(cx, response) {
-        Box::pin(file::prepare(cx, response)).await?;
-    }
-    Ok(media_type.filter(|_| response.entity_ref().is_some()))
-}
-
-#[inline]
-pub(super) fn label(response: &mut Response, media_type: Option<MediaType>) {
-    if let Some(media_type) = media_type {
-        response
-            .headers_mut()
-            .insert(CONTENT_TYPE, header_value(&media_type));
-    }
-}
-
-#[inline]
-fn describe(cx: &mut RequestContext, response: &mut Response) -> Result<Option<MediaType>, Error> {
     let (mut is_labelled, mut is_conditional) = (false, false);
     if let Some(head) = response.existing_head() {
         if !head.is_settled() {
             is_conditional = std::mem::take(&mut head.is_conditional);
             resolve_links(cx, head)?;
         }
-        is_labelled = head.headers.contains_key(CONTENT_TYPE);
+        is_labelled = head.headers.keys().any(|name| name == CONTENT_TYPE);
     }
     let mut varies = false;
     if cx.negotiation.had_alternatives {
@@ -79,8 +60,18 @@ fn describe(cx: &mut RequestContext, response: &mut Response) -> Result<Option<M
     cx.negotiation.choice = None;
     if is_conditional {
         cx.revalidate(response)?;
+        media_type.take_if(|_| response.entity_ref().is_none());
     }
     Ok(media_type)
+}
+
+#[inline]
+pub(super) fn label(response: &mut Response, media_type: Option<MediaType>) {
+    if let Some(media_type) = media_type {
+        response
+            .headers_mut()
+            .insert(CONTENT_TYPE, header_value(&media_type));
+    }
 }
 
 /// A strong tag names one representation, so the method's own is the default type's alone.

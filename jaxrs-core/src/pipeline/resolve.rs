@@ -2,8 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::locate::follow_path;
-use super::{Stop, reach_method};
+use super::{Stop, locate, reach_method};
 use crate::context::{
     MatchError, MatchErrorKind as Kind, Matched, MatchedRequest, ResourceContext,
 };
@@ -28,7 +27,10 @@ impl ResourceContext {
         let mut cx = self.request_for(uri, http::Request::new(()).into_parts().0)?;
         cx.life = self.nested_life().map(OnceLock::from).unwrap_or_default();
         let wanted = TypeModel::of::<T>();
-        follow_path(&self.app, &mut cx, Goal::Identify(&wanted))
+        let goal = Goal::Identify(&wanted);
+        let first =
+            locate::enter(&self.app, &mut cx, None, goal).map_err(|stop| explain(uri, stop))?;
+        locate::follow(&self.app, &mut cx, first, goal)
             .await
             .map_err(|stop| explain(uri, stop))?;
         let instance = cx

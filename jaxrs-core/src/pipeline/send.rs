@@ -17,14 +17,14 @@ pub(super) type Sent = http::Response<Body>;
 /// `bytes` as a body, with headers that say how long it is.
 #[inline]
 pub(super) fn framed(cx: &RequestContext, headers: &mut HeaderMap, bytes: Bytes) -> Body {
-    if !headers.is_empty() {
+    // A response has few headers, and looking at each costs less than hashing one name.
+    if (headers.keys()).any(|name| name == CONTENT_LENGTH || name == TRANSFER_ENCODING) {
+        headers.remove(CONTENT_LENGTH);
         headers.remove(TRANSFER_ENCODING);
     }
     // hyper writes the length of a body that it is given, and does it more cheaply.
     if !cx.routing.arrival.is_direct() || cx.is_head || bytes.is_empty() {
         headers.insert(CONTENT_LENGTH, content_length(bytes.len()));
-    } else if !headers.is_empty() {
-        headers.remove(CONTENT_LENGTH);
     }
     bytes.into()
 }

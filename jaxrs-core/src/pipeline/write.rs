@@ -39,7 +39,8 @@ pub(super) fn in_memory(
     {
         match writer.write_with {
             WriteWith::Function(encode) => {
-                match with_links(Some(cx), || encode(entity, media_type)) {
+                let request = entity.as_any().map(|_| cx);
+                match with_links(request, || encode(entity, media_type)) {
                     Ok(encoded) => {
                         let body = framed(cx, response.headers_mut(), encoded.bytes);
                         label(response, encoded.relabel.or(negotiated));

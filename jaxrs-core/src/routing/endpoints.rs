@@ -110,32 +110,43 @@ impl Verb {
             true => content_type(cx.headers())?,
             false => None,
         };
-        let routes = self.routes.iter();
-        let mut consuming = routes.filter_map(|route| Some((route.takes(sent.as_ref())?, route)));
-        let Some((_, first)) = consuming.clone().next() else {
-            return Err(self.unsupported(sent.as_ref()));
-        };
-        let accept = cx.accept()?;
-        let best = if self.routes.len() == 1 && accept.is_anything() {
-            Some((first, first.offers.default.clone()))
-        } else {
-            let ranked = consuming.clone().filter_map(|(closeness, route)| {
-                let (fit, choice) = route.offers.negotiate(&accept)?;
-                Some(((closeness, fit), route, choice))
-            });
-            let best = ranked.reduce(|best, next| if next.0 > best.0 { next } else { best });
-            best.map(|(_, route, choice)| (route, choice))
-        };
-        // A plain entity cannot name its own type, and the 406 must come before its method runs.
-        best.filter(|(route, choice)| {
-            !matches!(choice, Choice::Unresolved)
-                || route.method().returns.kind != ReturnKind::Entity
-        })
-        .or_else(|| {
-            let (_, route) = consuming.find(|(_, route)| route.offers.suits_any_client)?;
-            Some((route, route.offers.default.clone()))
-        })
-        .ok_or_else(|| not_acceptable(offered(&self.routes)))
+        let mut best = None;
+        for route in &self.routes {
+            if let Some(closeness) = route.takes(sent.as_ref())
+                && let Some((fit, choice)) = route.offers.choose(cx)?
+                && best
+                    .as_ref()
+                    .is_none_or(|(rank, _, _)| (closeness, fit) > *rank)
+            {
+                best = Some(((closeness, fit), route, choice));
+            }
+        }
+        match best {
+            // A plain entity cannot name its own type, and the 406 must come before its method runs.
+            Some((_, route, Choice::Unresolved))
+                if route.method().returns.kind == ReturnKind::Entity => {}
+            Some((_, route, choice)) => return Ok((route, choice)),
+            None => {}
+        }
+        self.without_agreement(sent.as_ref())
+    }
+
+    #[cold]
+    fn without_agreement(
+        &self,
+        sent: Option<&MediaType>,
+    ) -> Result<(&Arc<Route>, Choice), HttpError> {
+        let mut consuming = self
+            .routes
+            .iter()
+            .filter(|route| route.takes(sent).is_some());
+        if consuming.clone().next().is_none() {
+            return Err(self.unsupported(sent));
+        }
+        match consuming.find(|route| route.offers.suits_any_client) {
+            Some(route) => Ok((route, route.offers.default.clone())),
+            None => Err(not_acceptable(offered(&self.routes))),
+        }
     }
 
     #[cold]

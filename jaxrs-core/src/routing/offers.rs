@@ -1,8 +1,18 @@
 //! The media types that a method offers, and which of them a client gets.
 
+use std::sync::OnceLock;
+
+use http::header::ACCEPT;
 use jaxrs_syntax::{FULL_QUALITY, MediaType};
 
 use crate::media::{Accept, Fit};
+use crate::{HttpError, RequestContext};
+
+/// The longest Accept header whose outcome is kept.
+const LONGEST_KEPT: usize = 256;
+
+/// What a client gets, if it accepts any of the offers.
+type Outcome = Option<(Fit, Choice)>;
 
 pub(crate) struct Offers {
     /// Each with its `qs`. Empty where only the returned entity can tell.
@@ -11,6 +21,11 @@ pub(crate) struct Offers {
     pub(crate) default: Choice,
     /// Whether a client that accepts none of them gets the default, and no 406.
     pub(super) suits_any_client: bool,
+    /// For a request without Accept.
+    unasked: Outcome,
+    /// For the first few Accept headers that were seen. A method's clients send the same ones
+    /// again and again, and parsing a browser's costs as much as the rest of a small request.
+    kept: [OnceLock<(Box<[u8]>, Outcome)>; 8],
 }
 
 /// The outcome of negotiation.
@@ -32,15 +47,45 @@ impl Offers {
             types,
             default: Choice::ByEntity,
             suits_any_client,
+            unasked: None,
+            kept: Default::default(),
         };
-        if let Some((_, choice)) = offers.negotiate(&Accept::default()) {
-            offers.default = choice;
+        offers.unasked = offers.negotiate(&Accept::default());
+        if let Some((_, choice)) = &offers.unasked {
+            offers.default = choice.clone();
         }
         offers
     }
 
+    /// What the request's Accept header chooses; a 400 if it is malformed.
     #[inline]
-    pub(super) fn negotiate(&self, accept: &Accept<'_>) -> Option<(Fit, Choice)> {
+    pub(super) fn choose(&self, cx: &RequestContext) -> Result<Outcome, HttpError> {
+        let mut lines = cx.headers().get_all(ACCEPT).into_iter();
+        let line = match (lines.next(), lines.next()) {
+            (None, _) => return Ok(self.unasked.clone()),
+            (Some(line), None) => line.as_bytes(),
+            _ => return self.choose_anew(cx, None),
+        };
+        let mut kept = self.kept.iter().map_while(OnceLock::get);
+        match kept.find(|(known, _)| **known == *line) {
+            Some((_, outcome)) => Ok(outcome.clone()),
+            None => self.choose_anew(cx, Some(line)),
+        }
+    }
+
+    #[inline(never)]
+    fn choose_anew(&self, cx: &RequestContext, line: Option<&[u8]>) -> Result<Outcome, HttpError> {
+        let outcome = self.negotiate(&cx.accept()?);
+        if let Some(line) = line.filter(|line| line.len() <= LONGEST_KEPT)
+            && let Some(free) = self.kept.iter().find(|place| place.get().is_none())
+        {
+            // Another thread may have been first.
+            let _ = free.set((line.into(), outcome.clone()));
+        }
+        Ok(outcome)
+    }
+
+    fn negotiate(&self, accept: &Accept<'_>) -> Outcome {
         if self.types.is_empty() {
             let agreement = accept.agree(&MediaType::WILDCARD, FULL_QUALITY)?;
             return Some((agreement.fit, Choice::ByEntity));

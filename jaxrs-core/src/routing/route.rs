@@ -3,7 +3,8 @@ use std::time::Duration;
 
 use jaxrs_syntax::MediaType;
 
-use super::{Handler, Offers, RouteId};
+use super::{Handler, Invoke, Offers, RouteId};
+use crate::Response;
 use crate::application::Factory;
 use crate::model::{Access, Annotations, MethodModel, ProviderModel, ResourceModel};
 use crate::provider::Chains;
@@ -58,6 +59,20 @@ impl Route {
     #[inline]
     pub(crate) fn is_locator(&self) -> bool {
         matches!(self.handler, Handler::Locator(_))
+    }
+
+    /// Whether it is a method whose resource exists already.
+    #[inline]
+    pub(crate) fn is_ready_method(&self) -> bool {
+        !self.is_locator() && !matches!(self.origin, Origin::PerRequest { .. })
+    }
+
+    #[inline]
+    pub(crate) fn as_method(&self) -> Result<&dyn Invoke<Response>, &'static str> {
+        match &self.handler {
+            Handler::Method(method) => Ok(&**method),
+            Handler::Locator(_) => Err("matching ended at a locator"),
+        }
     }
 
     #[inline]

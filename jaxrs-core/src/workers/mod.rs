@@ -13,7 +13,9 @@ pub(crate) use message::encode_body;
 pub(crate) use ranking::Ranking;
 pub(crate) use reader::{DynReader, DynReaderInterceptor, Purpose};
 pub use reader::{MessageBodyReader, ReaderContext, ReaderInterceptor, ReaderInterceptorContext};
-pub(crate) use registry::{CannotHold, Encode, Encoded, Reader, Workers, WriteWith, Writer};
+pub(crate) use registry::{
+    CannotHold, Encode, Encoded, ReadWith, Reader, Workers, WriteWith, Writer,
+};
 pub(crate) use scope::Scope;
 pub(crate) use writer::{DynWriter, DynWriterInterceptor};
 pub use writer::{MessageBodyWriter, WriterInterceptor, WriterInterceptorContext};

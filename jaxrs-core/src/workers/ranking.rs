@@ -65,6 +65,14 @@ impl<W: Worker> Ranking<W> {
         })
     }
 
+    /// The worker for `wanted`, if there is no other.
+    #[inline]
+    pub(super) fn only(&self, wanted: EntityType) -> Option<&W> {
+        let mut candidates = self.candidates(wanted);
+        let first = candidates.next()?;
+        candidates.next().is_none().then(|| &self.all[first.index])
+    }
+
     /// In the best tier that has any, the worker with the most specific media type.
     #[inline]
     pub(super) fn best(
@@ -131,11 +139,15 @@ impl Candidate {
 /// That of the worker's most specific type which is compatible with `media_type`.
 #[inline]
 fn specificity(worker: &impl Worker, media_type: &MediaType) -> Option<u8> {
-    let mut best = None;
-    for (own, _) in worker.media_types() {
-        if best < Some(own.specificity()) && own.is_compatible(media_type) {
-            best = Some(own.specificity());
+    let (concrete, ranges) = (worker.media_types().iter(), worker.media_types().iter());
+    // Comparing with a range costs more, so those come last.
+    for (own, _) in concrete.filter(|(own, _)| own.is_concrete()) {
+        if own.is_compatible(media_type) {
+            return Some(MediaType::CONCRETE);
         }
     }
-    best
+    ranges
+        .filter(|(own, _)| !own.is_concrete() && own.is_compatible(media_type))
+        .map(|(own, _)| own.specificity())
+        .max()
 }

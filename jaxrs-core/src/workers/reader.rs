@@ -3,7 +3,7 @@ use std::ops::{Deref, DerefMut};
 use http::{Extensions, HeaderMap, StatusCode};
 use jaxrs_syntax::MediaType;
 
-use super::{MessageBodyWorkers, Scope, Workers};
+use super::{MessageBodyWorkers, ReadWith, Scope, Workers};
 use crate::body::{BodyInput, InputLimits};
 use crate::entity::{AnySerde, Kind};
 use crate::media::{content_type, refuse_undecoded};
@@ -215,7 +215,10 @@ impl ReaderContext<'_> {
             refuse_undecoded(self.scope.headers(), &mut self.input).await?;
         }
         self.input.is_kept = !self.entity_type.kind().is_streamed();
-        found.reader.read(self).await
+        match &found.read_with {
+            ReadWith::Function(decode) => decode(&self.input.bytes().await?, self),
+            ReadWith::Provider(reader) => reader.read(self).await,
+        }
     }
 
     /// What the method declares, as in routing's own 415, or else what the readers take.
@@ -258,6 +261,7 @@ pub struct ReaderInterceptorContext<'a> {
 }
 
 impl<'a> ReaderInterceptorContext<'a> {
+    #[inline(always)]
     pub(crate) fn new(
         workers: &'a Workers,
         interceptors: &'a [Bound<dyn DynReaderInterceptor>],

@@ -9,6 +9,7 @@ use tokio::io::AsyncWrite;
 use super::ranking::{Ranking, Worker};
 use super::{
     DynReader, DynReaderInterceptor, DynWriter, DynWriterInterceptor, Message, MessageBodyWorkers,
+    ReaderContext,
 };
 use crate::body::BodyInput;
 use crate::media::Accept;
@@ -30,8 +31,16 @@ pub(crate) struct Workers {
 pub(crate) struct Reader {
     pub(crate) model: Arc<ProviderModel>,
     pub(crate) serves: EntityType,
-    pub(crate) reader: Arc<dyn DynReader>,
+    pub(crate) read_with: ReadWith,
 }
+
+pub(crate) enum ReadWith {
+    /// From the whole body, at once.
+    Function(Decode),
+    Provider(Arc<dyn DynReader>),
+}
+
+pub(crate) type Decode = fn(&[u8], &ReaderContext<'_>) -> Result<Entity, Error>;
 
 pub(crate) struct Writer {
     pub(crate) model: Arc<ProviderModel>,
@@ -104,6 +113,21 @@ impl Worker for Writer {
     }
 }
 
+impl Reader {
+    #[inline]
+    fn accepts(
+        &self,
+        wanted: EntityType,
+        annotations: &Annotations,
+        media_type: &MediaType,
+    ) -> bool {
+        match &self.read_with {
+            ReadWith::Function(_) => true,
+            ReadWith::Provider(reader) => reader.is_readable(wanted, annotations, media_type),
+        }
+    }
+}
+
 impl Writer {
     #[inline]
     fn accepts(
@@ -120,16 +144,18 @@ impl Writer {
 }
 
 impl Workers {
+    #[inline]
     pub(crate) fn find_reader(
         &self,
         wanted: EntityType,
         annotations: &Annotations,
         media_type: &MediaType,
     ) -> Option<&Reader> {
-        let accepts = |one: &Reader| one.reader.is_readable(wanted, annotations, media_type);
+        let accepts = |one: &Reader| one.accepts(wanted, annotations, media_type);
         self.readers.best(wanted, media_type, accepts)
     }
 
+    #[inline]
     pub(crate) fn find_writer(
         &self,
         wanted: EntityType,
@@ -161,6 +187,16 @@ impl Workers {
             }
         }
         offers.into_iter()
+    }
+
+    /// The type of an entity that has just one writer, which offers just that type.
+    #[inline]
+    pub(crate) fn only_offer(&self, wanted: EntityType) -> Option<&MediaType> {
+        let writer = self.writers.only(wanted)?;
+        match (&writer.offers[..], &writer.write_with) {
+            ([(only, _)], WriteWith::Function(_)) => Some(only),
+            _ => None,
+        }
     }
 
     /// Whether a user has registered a writer for just this type.
@@ -231,10 +267,10 @@ impl MessageBodyWorkers for Workers {
         annotations: &Annotations,
     ) -> Vec<MediaType> {
         let mut readable: Vec<MediaType> = Vec::new();
-        for Reader { model, reader, .. } in self.readers.serving(entity_type) {
-            for media_type in model.consumes() {
+        for reader in self.readers.serving(entity_type) {
+            for media_type in reader.model.consumes() {
                 if !readable.contains(media_type)
-                    && reader.is_readable(entity_type, annotations, media_type)
+                    && reader.accepts(entity_type, annotations, media_type)
                 {
                     readable.push(media_type.clone());
                 }

@@ -64,6 +64,7 @@ macro_rules! constants {
 constants! {
     pub APPLICATION_JSON = "application" / "json";
     APPLICATION_JSON_UTF_8 = "application" / "json" "; charset=utf-8";
+    APPLICATION_JSON_UPPER_UTF_8 = "application" / "json" "; charset=UTF-8";
     pub APPLICATION_PROBLEM_JSON = "application" / "problem+json";
     pub APPLICATION_XML = "application" / "xml";
     pub APPLICATION_CBOR = "application" / "cbor";
@@ -141,8 +142,12 @@ impl MediaType {
     /// The `charset` parameter, in the case it was written in.
     #[inline]
     pub fn charset(&self) -> Option<Cow<'_, str>> {
-        let has_parameters = self.as_str().len() > self.essence_len.into();
-        has_parameters.then(|| self.parameter("charset"))?
+        match &self.as_str().as_bytes()[self.essence_len.into()..] {
+            b"" => None,
+            b"; charset=utf-8" => Some("utf-8".into()),
+            b"; charset=UTF-8" => Some("UTF-8".into()),
+            _ => self.parameter("charset"),
+        }
     }
 
     /// This type with a parameter added, in place of any of the same name.
@@ -230,7 +235,12 @@ impl MediaType {
     #[doc(hidden)]
     #[inline]
     pub fn from_label(label: &[u8]) -> Result<Self, MediaTypeError> {
-        Self::constant(label).map_or_else(|| super::label::parse(label), Ok)
+        match label {
+            // As browsers, axios and Java's clients write it.
+            b"application/json;charset=UTF-8" => Ok(Self::APPLICATION_JSON_UPPER_UTF_8),
+            b"application/json;charset=utf-8" => Ok(Self::APPLICATION_JSON_UTF_8),
+            _ => Self::constant(label).map_or_else(|| super::label::parse(label), Ok),
+        }
     }
 
     fn from_canonical(text: &str, slash: u16, essence_len: u16) -> Self {
