@@ -1,7 +1,7 @@
 //! How deeply JSON nests. serde_json's own limit is fixed, and misses the fields that it skips.
 
-/// As many bytes as one vector instruction compares.
-const CHUNK: usize = 16;
+/// How many bytes are counted at a time. Their counts have to fit a byte, to be vectorised.
+const BLOCK: usize = 128;
 
 #[inline]
 pub(super) fn is_deeper_than(json: &[u8], limit: usize) -> bool {
@@ -11,68 +11,80 @@ pub(super) fn is_deeper_than(json: &[u8], limit: usize) -> bool {
 /// Brackets in strings count too, so there are at least as many as the depth.
 fn has_more_openings(json: &[u8], limit: usize) -> bool {
     let mut total = 0;
-    json.chunks(14 * CHUNK).any(|run| {
-        // Counted in bytes, so that the loop is vectorised.
-        let openings = run.iter().map(|byte| u8::from(byte | 0x20 == b'{'));
-        total += usize::from(openings.sum::<u8>());
+    json.chunks(BLOCK).any(|block| {
+        total += usize::from(block.iter().map(|&byte| u8::from(opens(byte))).sum::<u8>());
         total > limit
     })
 }
 
 fn scan(json: &[u8], limit: usize) -> bool {
+    let limit = isize::try_from(limit).unwrap_or(isize::MAX);
     let mut state = Scan::default();
-    let (chunks, rest) = json.as_chunks::<CHUNK>();
-    for chunk in chunks {
-        if !state.skim(chunk, limit) {
-            state.read(chunk);
+    let (blocks, rest) = json.as_chunks::<BLOCK>();
+    for block in blocks {
+        if !state.skim(block, limit) {
+            state.read(block);
         }
     }
     state.read(rest);
     state.deepest > limit
 }
 
-/// A 1 in each byte. Multiplying by it leaves in each byte the sum of the bytes up to there.
-const ONES: u128 = u128::from_le_bytes([1; CHUNK]);
-
-/// A 1 in each byte of `chunk` that `is_wanted`.
 #[inline]
-fn marks(chunk: &[u8; CHUNK], is_wanted: impl Fn(u8) -> bool) -> u128 {
-    u128::from_le_bytes(chunk.map(|byte| u8::from(is_wanted(byte))))
+fn opens(byte: u8) -> bool {
+    byte | 0x20 == b'{'
 }
 
 #[inline]
-fn count(marks: u128) -> usize {
-    let halves = (marks as u64) + (marks >> 64) as u64;
-    (halves.wrapping_mul(ONES as u64) >> 56) as usize
+fn closes(byte: u8) -> bool {
+    byte | 0x20 == b'}'
+}
+
+/// For each byte, how many quotation marks there are up to it, with `before` earlier ones.
+#[inline]
+fn quotes_so_far(block: &[u8; BLOCK], before: u8) -> [u8; BLOCK] {
+    // Multiplying by it leaves in each byte of a word the sum of the bytes up to there.
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    let mut counts = [0; BLOCK];
+    for (count, &byte) in counts.iter_mut().zip(block) {
+        *count = u8::from(byte == b'"');
+    }
+    let mut carried = u64::from(before);
+    for word in counts.as_chunks_mut::<8>().0 {
+        let sums = (u64::from_le_bytes(*word) + carried).wrapping_mul(ONES);
+        (*word, carried) = (sums.to_le_bytes(), sums >> 56);
+    }
+    counts
 }
 
 #[derive(Default)]
 struct Scan {
-    depth: usize,
-    deepest: usize,
+    /// Below zero only past a mistake, where the parser stops.
+    depth: isize,
+    deepest: isize,
     is_quoted: bool,
     is_escaped: bool,
 }
 
 impl Scan {
-    /// Passes over a chunk at once, unless the order of its bytes matters: it has an escape, or
-    /// brackets enough to reach `limit` or to close more than is open.
+    /// Passes over a block at once, unless the order of its bytes matters: it has an escape, or
+    /// brackets enough to pass `limit`.
     #[inline]
-    fn skim(&mut self, chunk: &[u8; CHUNK], limit: usize) -> bool {
-        let quotes = marks(chunk, |byte| byte == b'"') ^ u128::from(self.is_quoted);
-        // One of `[`, `\`, `]`, `{`, `|` and `}`.
-        let is_special = |byte: &u8| (byte | 0x20).wrapping_sub(b'{') < 3;
-        if self.is_escaped | chunk.iter().fold(false, |any, byte| any | is_special(byte)) {
-            let unquoted = !quotes.wrapping_mul(ONES);
-            let opened = count(unquoted & marks(chunk, |byte| byte | 0x20 == b'{'));
-            let closed = count(unquoted & marks(chunk, |byte| byte | 0x20 == b'}'));
-            let has_escape = chunk.iter().fold(false, |any, &byte| any | (byte == b'\\'));
-            if has_escape || self.is_escaped || self.depth + opened > limit || closed > self.depth {
-                return false;
-            }
-            self.depth = self.depth + opened - closed;
+    fn skim(&mut self, block: &[u8; BLOCK], limit: isize) -> bool {
+        if (block.iter()).fold(self.is_escaped, |any, &byte| any | (byte == b'\\')) {
+            return false;
         }
-        self.is_quoted = count(quotes) % 2 == 1;
+        let quotes = quotes_so_far(block, self.is_quoted.into());
+        let (mut opened, mut closed) = (0, 0);
+        for (&byte, quotes) in block.iter().zip(&quotes) {
+            opened += u8::from(opens(byte)) & !quotes;
+            closed += u8::from(closes(byte)) & !quotes;
+        }
+        if self.depth + isize::from(opened) > limit {
+            return false;
+        }
+        self.depth += isize::from(opened) - isize::from(closed);
+        self.is_quoted = quotes[BLOCK - 1] % 2 == 1;
         true
     }
 
@@ -89,11 +101,11 @@ impl Scan {
                 if byte == b'\\' {
                     self.is_escaped = bytes.next().is_none();
                 }
-            } else if byte | 0x20 == b'{' {
+            } else if opens(byte) {
                 self.depth += 1;
                 self.deepest = self.deepest.max(self.depth);
-            } else if byte | 0x20 == b'}' {
-                self.depth = self.depth.saturating_sub(1);
+            } else if closes(byte) {
+                self.depth -= 1;
             }
         }
     }
@@ -113,13 +125,14 @@ mod tests {
 
     proptest! {
         #[test]
-        fn skipping_chunks_answers_as_reading_every_byte(
-            json in r#"([\[\]{}"\\|]|[\[\]{}"a]{0,20}|["a ]{0,40}){0,60}"#,
+        fn skimming_blocks_answers_as_reading_every_byte(
+            json in r#"([\[\]{}"\\|]|[\[\]{}"a]{0,150}|["a ]{0,300}){0,20}"#,
         ) {
             let mut whole = Scan::default();
             whole.read(json.as_bytes());
-            for limit in 0..=whole.deepest {
-                prop_assert_eq!(is_deeper_than(json.as_bytes(), limit), limit < whole.deepest);
+            let deepest = whole.deepest.unsigned_abs();
+            for limit in (0..=deepest).chain([deepest + BLOCK]) {
+                prop_assert_eq!(is_deeper_than(json.as_bytes(), limit), limit < deepest);
             }
         }
     }
