@@ -52,11 +52,17 @@ pub(crate) fn short_type_name(full: &str) -> String {
 
 /// The start of a client's text, short enough to quote in an error.
 pub(crate) fn excerpt(text: &str) -> String {
+    let mut excerpt = String::new();
+    push_excerpt(&mut excerpt, text);
+    excerpt
+}
+
+pub(crate) fn push_excerpt(message: &mut String, text: &str) {
     const LONGEST: usize = 200;
     let cut = (text.len() > LONGEST).then(|| text.char_indices().nth(LONGEST));
     match cut.flatten() {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
+        Some((end, _)) => message.extend([&text[..end], "…"]),
+        None => message.push_str(text),
     }
 }
 

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use http::StatusCode;
 use serde::ser::SerializeMap;
@@ -26,13 +26,20 @@ pub struct Problem {
     members: Arc<SmallVec<[Member; 3]>>,
 }
 
-type Member = (Cow<'static, str>, Value);
+type Member = (Cow<'static, str>, Cow<'static, Value>);
+
+/// The status's reason phrase, which is made once.
+fn title(status: StatusCode) -> Option<&'static Value> {
+    static TITLES: [OnceLock<Value>; 600] = [const { OnceLock::new() }; 600];
+    let reason = status.canonical_reason()?;
+    let title = TITLES.get(usize::from(status.as_u16()))?;
+    Some(title.get_or_init(|| reason.into()))
+}
 
 impl Problem {
     /// A problem whose title is the status's usual phrase.
     pub fn new(status: StatusCode) -> Self {
-        let title = status.canonical_reason();
-        let title = title.map(|title| ("title".into(), title.into()));
+        let title = title(status).map(|title| ("title".into(), Cow::Borrowed(title)));
         Self {
             status,
             members: Arc::new(title.into_iter().collect()),
@@ -58,8 +65,8 @@ impl Problem {
         let place = self.place_of(&name);
         let members = Arc::make_mut(&mut self.members);
         match place {
-            Ok(at) => members[at].1 = value,
-            Err(at) => members.insert(at, (name, value)),
+            Ok(at) => members[at].1 = Cow::Owned(value),
+            Err(at) => members.insert(at, (name, Cow::Owned(value))),
         }
         self
     }
@@ -118,7 +125,7 @@ impl<'de> Deserialize<'de> for Problem {
         members.sort_keys();
         let members = members
             .into_iter()
-            .map(|(name, value)| (name.into(), value));
+            .map(|(name, value)| (name.into(), Cow::Owned(value)));
         Ok(Self {
             status,
             members: Arc::new(members.collect()),

@@ -7,15 +7,16 @@ use std::task::{Context, Poll, ready};
 use tokio::runtime::Handle;
 use tracing::{Instrument, Span};
 
+use super::OwnContext;
 use super::send::Sent;
 use super::{Start, answer};
+use crate::Application;
 use crate::scoped::Life;
 use crate::util::BoxFuture;
-use crate::{Application, RequestContext};
 
 /// The rest of the request's way, from its method on.
 #[inline(never)]
-pub(super) fn take_over(app: Application, cx: Box<RequestContext>) -> Completing {
+pub(super) fn take_over(app: Application, cx: OwnContext) -> Completing {
     Completing {
         life: Arc::clone(cx.life()),
         span: cx.span.as_deref().cloned().unwrap_or_else(Span::none),

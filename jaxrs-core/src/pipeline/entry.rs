@@ -6,6 +6,7 @@ use std::task::{Context, Poll, ready};
 
 use tracing::Span;
 
+use super::OwnContext;
 use super::{Start, answer};
 use crate::body::Body;
 use crate::context::arrival::Arrival;
@@ -40,24 +41,16 @@ pub fn handle(app: &Application, request: http::Request<Body>, arrival: Arrival)
     }
 }
 
-/// The context has an allocation apart from the future's: allocators keep small blocks at hand.
 #[inline]
-fn context(
-    app: &Application,
-    request: http::Request<Body>,
-    arrival: Arrival,
-) -> Box<RequestContext> {
-    // With the allocation made first, the context is built in it and not copied there.
-    let place = Box::new_uninit();
-    let (head, body) = request.into_parts();
-    Box::write(
-        place,
-        RequestContext::arrived(app.clone(), head, body, arrival),
-    )
+fn context(app: &Application, request: http::Request<Body>, arrival: Arrival) -> OwnContext {
+    OwnContext::new(|| {
+        let (head, body) = request.into_parts();
+        RequestContext::arrived(app.clone(), head, body, arrival)
+    })
 }
 
 #[inline]
-fn start(app: &Application, cx: Box<RequestContext>) -> ResponseFuture {
+fn start(app: &Application, cx: OwnContext) -> ResponseFuture {
     let place = Box::new_uninit();
     let answer = Box::write(place, answer(app.clone(), cx, Start::Arrival));
     ResponseFuture(Box::into_pin(answer))
@@ -97,7 +90,7 @@ pub(super) fn past_cap(app: &Application) -> Error {
 }
 
 #[inline(never)]
-fn answer_in_span(app: &Application, mut cx: Box<RequestContext>) -> ResponseFuture {
+fn answer_in_span(app: &Application, mut cx: OwnContext) -> ResponseFuture {
     let span = request_span(&cx.routing);
     if span.is_disabled() {
         return start(app, cx);

@@ -16,6 +16,7 @@ mod locate;
 mod map_error;
 mod negotiate;
 mod output;
+mod own_context;
 mod read;
 mod resolve;
 mod send;
@@ -27,6 +28,7 @@ mod write;
 pub use entry::{ResponseFuture, handle};
 pub(crate) use read::read_entity;
 
+use self::own_context::OwnContext;
 use self::send::Sent;
 use self::stop::Stop;
 use crate::body::Body;
@@ -48,11 +50,7 @@ enum Start {
     reason = "an `async fn` would hold its arguments twice"
 )]
 #[inline]
-fn answer(
-    app: Application,
-    mut cx: Box<RequestContext>,
-    start: Start,
-) -> impl Future<Output = Sent> + Send {
+fn answer(app: Application, mut cx: OwnContext, start: Start) -> impl Future<Output = Sent> + Send {
     async move {
         let Some(mut outcome) = catch_panic(way_in(&app, &mut cx, start)).await.transpose() else {
             return completion::take_over(app, cx).await;

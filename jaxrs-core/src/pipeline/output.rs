@@ -7,6 +7,7 @@ use http::HeaderMap;
 use tokio::sync::oneshot;
 use tracing::{Instrument, Span};
 
+use super::OwnContext;
 use super::send::{self, Envelope, Sent, framed};
 use super::streamed::Streamed;
 use super::values;
@@ -21,9 +22,9 @@ use crate::{Application, Entity, Error, RequestContext, Response};
 /// request. If they fail before that, or a value's `finish` does, the request is given back with
 /// the error.
 pub(super) fn write(
-    mut cx: Box<RequestContext>,
+    mut cx: OwnContext,
     mut response: Response,
-) -> BoxFuture<'static, Result<Sent, (Box<RequestContext>, Error)>> {
+) -> BoxFuture<'static, Result<Sent, (OwnContext, Error)>> {
     Box::pin(async move {
         let (entity, headers) = (
             response.entity_mut().take(),
@@ -91,8 +92,8 @@ fn life_for_writers(cx: &RequestContext) -> Option<Arc<Life>> {
 /// The request, while its writers have it. If they are dropped before the head is sent, it goes
 /// back to whoever has to answer in their place.
 struct LentRequest {
-    cx: Option<Box<RequestContext>>,
-    back: Option<oneshot::Sender<Box<RequestContext>>>,
+    cx: Option<OwnContext>,
+    back: Option<oneshot::Sender<OwnContext>>,
 }
 
 impl LentRequest {
@@ -118,7 +119,7 @@ impl LentRequest {
         (result, headers)
     }
 
-    fn take_back(mut self) -> Box<RequestContext> {
+    fn take_back(mut self) -> OwnContext {
         self.cx.take().expect("it is lent until it is dropped")
     }
 }

@@ -33,15 +33,17 @@ pub(crate) async fn read_entity(
     let annotations = route
         .map(|route| route.entity_annotations.clone())
         .unwrap_or_default();
+    let media_type = ReaderInterceptorContext::label(cx.headers(), entity_type)?;
     let (input, scope) = (cx.input().take(), Scope::Request(cx));
     let mut reader = ReaderInterceptorContext::new(
         app.registry(),
         &interceptors,
         scope,
         entity_type,
+        media_type,
         annotations,
         input,
-    )?;
+    );
     reader.set_purpose(purpose);
     reader.proceed().await
 }

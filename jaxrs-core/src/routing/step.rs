@@ -13,7 +13,7 @@ use super::{Refusal, Route, Table};
 use crate::context::Hop;
 use crate::model::TypeModel;
 use crate::resource::Instance;
-use crate::util::excerpt;
+use crate::util::push_excerpt;
 use crate::{Application, HttpError, RequestContext};
 
 /// What matching is for.
@@ -129,7 +129,9 @@ fn refuse(cx: &RequestContext, nearby: &[Arc<Route>], error: HttpError) -> Refus
 
 #[cold]
 fn not_found(cx: &RequestContext, nearby: &[Arc<Route>]) -> Refusal {
-    let path = excerpt(cx.routing.full_path().strip_prefix('/').unwrap_or_default());
-    let detail = ["no resource matches the path /", &path].concat();
+    let mut detail = String::with_capacity(128);
+    detail.push_str("no resource matches the path /");
+    let path = cx.routing.full_path().strip_prefix('/').unwrap_or_default();
+    push_excerpt(&mut detail, path);
     refuse(cx, nearby, HttpError::not_found(detail))
 }

@@ -112,14 +112,17 @@ impl<'a> Message<'a> {
         };
         let annotations = self.annotations.clone();
         input.limits = InputLimits::new(&workers.limits);
+        let scope = self.scope();
+        let media_type = ReaderInterceptorContext::label(scope.headers(), entity_type)?;
         ReaderInterceptorContext::new(
             workers,
             chain,
-            self.scope(),
+            scope,
             entity_type,
+            media_type,
             annotations,
             input,
-        )?
+        )
         .proceed()
         .await
     }

@@ -32,6 +32,8 @@ struct Candidate {
     reach: Reach,
     /// A user's worker beats a built-in one, and then one for fewer types beats one for more.
     tier: (bool, u8),
+    /// The worker's, most specific first.
+    media_types: Vec<MediaType>,
 }
 
 /// Which entities of one kind a worker serves.
@@ -87,9 +89,11 @@ impl<W: Worker> Ranking<W> {
                 break;
             }
             let worker = &self.all[candidate.index];
-            let Some(specificity) = specificity(worker, media_type) else {
+            let mut own = candidate.media_types.iter();
+            let Some(own) = own.find(|own| own.is_compatible(media_type)) else {
                 continue;
             };
+            let specificity = own.specificity();
             if best.is_none_or(|(_, leading)| leading < specificity) && accepts(worker) {
                 if specificity == MediaType::CONCRETE {
                     return Some(worker);
@@ -128,7 +132,11 @@ impl Candidate {
             Kind::Scalar | Kind::Stream if is_built_in => (Reach::All, 0),
             _ => (Reach::Only(serves), 0),
         };
+        let declared = worker.media_types().iter();
+        let mut media_types: Vec<_> = declared.map(|(own, _)| own.clone()).collect();
+        media_types.sort_by_key(|own| Reverse(own.specificity()));
         Some(Self {
+            media_types,
             index,
             reach,
             tier: (is_built_in, breadth),
@@ -137,17 +145,8 @@ impl Candidate {
 }
 
 /// That of the worker's most specific type which is compatible with `media_type`.
-#[inline]
 fn specificity(worker: &impl Worker, media_type: &MediaType) -> Option<u8> {
-    let (concrete, ranges) = (worker.media_types().iter(), worker.media_types().iter());
-    // Comparing with a range costs more, so those come last.
-    for (own, _) in concrete.filter(|(own, _)| own.is_concrete()) {
-        if own.is_compatible(media_type) {
-            return Some(MediaType::CONCRETE);
-        }
-    }
-    ranges
-        .filter(|(own, _)| !own.is_concrete() && own.is_compatible(media_type))
-        .map(|(own, _)| own.specificity())
-        .max()
+    let declared = worker.media_types().iter().map(|(own, _)| own);
+    let compatible = declared.filter(|own| own.is_compatible(media_type));
+    compatible.map(MediaType::specificity).max()
 }

@@ -267,15 +267,11 @@ impl<'a> ReaderInterceptorContext<'a> {
         interceptors: &'a [Bound<dyn DynReaderInterceptor>],
         scope: Scope<'a>,
         entity_type: EntityType,
+        media_type: Option<MediaType>,
         annotations: Annotations,
         input: BodyInput,
-    ) -> Result<Self, HttpError> {
+    ) -> Self {
         let limits = input.limits;
-        let media_type = match content_type(scope.headers()) {
-            // These are read from any type, so a label that names none does no harm.
-            Err(_) if matches!(entity_type.kind(), Kind::Text | Kind::Bytes | Kind::Stream) => None,
-            label => label?,
-        };
         let reader = ReaderContext {
             workers,
             scope,
@@ -291,7 +287,22 @@ impl<'a> ReaderInterceptorContext<'a> {
             limits,
         };
         cx.set_entity_type(entity_type);
-        Ok(cx)
+        cx
+    }
+
+    /// The media type that `headers` give a body which is to become an `entity_type`.
+    #[inline]
+    pub(crate) fn label(
+        headers: &HeaderMap,
+        entity_type: EntityType,
+    ) -> Result<Option<MediaType>, HttpError> {
+        match content_type(headers) {
+            // These are read from any type, so a label that names none does no harm.
+            Err(_) if matches!(entity_type.kind(), Kind::Text | Kind::Bytes | Kind::Stream) => {
+                Ok(None)
+            }
+            label => label,
+        }
     }
 
     pub(crate) fn set_purpose(&mut self, purpose: Purpose) {
