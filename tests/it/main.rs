@@ -18,6 +18,7 @@ mod links;
 mod method_interceptors;
 #[cfg(feature = "axum-08")]
 mod mounting;
+mod negotiation;
 mod numbers;
 mod parameter_rules;
 mod parameters;

@@ -133,3 +133,18 @@ fn produces_splits_off_qs_and_explains_mistakes() {
         );
     }
 }
+
+#[test]
+fn the_usual_labels_read_as_any_other_spelling_does() {
+    for charset in ["utf-8", "UTF-8"] {
+        let unusual = format!("Application/JSON ; Charset=\"{charset}\"");
+        let parsed = MediaType::from_label(unusual.as_bytes()).unwrap();
+        for space in ["", " "] {
+            let usual = format!("application/json;{space}charset={charset}");
+            let known = MediaType::from_label(usual.as_bytes()).unwrap();
+            assert_eq!(known.as_str(), parsed.as_str());
+            assert_eq!(known.charset(), known.parameter("charset"));
+            assert_eq!(known.charset().unwrap(), charset);
+        }
+    }
+}
