@@ -13,13 +13,10 @@ import io
 import json
 import os
 import re
-import shutil
 import signal
-import socket
 import subprocess
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
@@ -28,13 +25,13 @@ from pathlib import Path
 from threading import Event
 from urllib.parse import urlsplit
 
-ROOT = Path(__file__).resolve().parent.parent
+from loopback import PATIENCE, build, expect, free_port, install_nginx, require, running, wait_until
+
 PREFIX = "/hr/v1"
 WRITERS = 4
 MAX_USERS_PER_WRITER = 5000
 # How many users must be added before a process stops, while it is down, and after it is back.
 USERS_PER_PHASE = 100
-PATIENCE = 60  # seconds
 
 NGINX_CONF = """
 daemon off;
@@ -98,23 +95,6 @@ def send(method: str, uri: str, body: object = None, headers: dict[str, str] | N
         return Reply(response.status, response.headers, response.read().decode())
 
 
-def require(holds: bool, complaint: str) -> None:
-    if not holds:
-        raise SystemExit(f"FAILED: {complaint}")
-
-
-def expect(what: str, found: object, wanted: object) -> None:
-    require(found == wanted, f"{what}: expected {wanted!r}, found {found!r}")
-    print(f"ok  {what}")
-
-
-def wait_until(what: str, holds: Callable[[], bool]) -> None:
-    deadline = time.monotonic() + PATIENCE
-    while not holds():
-        require(time.monotonic() < deadline, f"gave up waiting until {what}")
-        time.sleep(0.01)
-
-
 class Directory:
     """One example-directory process, which keeps its address when it is restarted."""
 
@@ -142,41 +122,14 @@ class Directory:
         return self.process.wait(PATIENCE)
 
 
-def build_directory() -> str:
-    command = ["cargo", "build", "-p", "example-directory", "--message-format=json-render-diagnostics"]
-    output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
-    return next(filter(None, (json.loads(line).get("executable") for line in output.splitlines())))
-
-
-def install_nginx() -> str:
-    if not shutil.which("nginx", path=f"{os.environ['PATH']}:/usr/sbin"):
-        apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "apt-get"]
-        subprocess.run([*apt, "update"], check=True)
-        subprocess.run([*apt, "install", "--yes", "--no-install-recommends", "nginx"], check=True)
-    return shutil.which("nginx") or "/usr/sbin/nginx"
-
-
 @contextmanager
 def proxy(nginx: str, folder: Path, first: Directory, second: Directory) -> Iterator[str]:
     """Yields the base URI that clients see."""
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        address = free.getsockname()
-    listen = f"127.0.0.1:{address[1]}"
+    port = free_port()
+    listen = f"127.0.0.1:{port}"
     conf = NGINX_CONF.format(first=first.address, second=second.address, listen=listen, prefix=PREFIX)
-    (folder / "nginx.conf").write_text(conf)
-    # Started by root, nginx's workers run as nobody, and keep long responses in the folder.
-    folder.chmod(0o711)
-
-    def is_listening() -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex(address) == 0
-
-    with subprocess.Popen([nginx, "-p", folder, "-c", "nginx.conf", "-e", "nginx.log"]) as process:
-        try:
-            wait_until("nginx listens", is_listening)
-            yield f"http://{listen}{PREFIX}"
-        finally:
-            process.terminate()
+    with running(nginx, folder, conf, port):
+        yield f"http://{listen}{PREFIX}"
 
 
 def check_links(base: str, first: Directory, second: Directory) -> None:
@@ -281,7 +234,7 @@ def check_restarts(base: str, first: Directory, second: Directory) -> None:
 
 
 def main() -> None:
-    nginx, program = install_nginx(), build_directory()
+    nginx, program = install_nginx(), build("-p", "example-directory")
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         first = Directory(program, folder)

@@ -25,6 +25,7 @@
 //! | To | See |
 //! |---|---|
 //! | write resources, and take parameters | [`path`], [`resource`] |
+//! | declare an API once, for its server, client and document | [`api`] |
 //! | put them together, and inject values | [`Application`], [`ApplicationBuilder`], [`Feature`] |
 //! | serve them, alone or inside axum | [`serve`], `RouterExt::mount`, [`Limits`] |
 //! | choose the status and headers | [`Response`], [`headers`] |
@@ -119,11 +120,17 @@ pub mod __private {
     #[cfg(feature = "axum-08")]
     pub use jaxrs_axum::glue::extractor;
     #[cfg(feature = "client")]
-    pub use jaxrs_client::glue as client;
+    pub mod client {
+        pub use jaxrs_client::glue::*;
+        pub use jaxrs_client::{ClientError, IntoRequestEntity, Target};
+    }
+    pub use jaxrs_core::body::StreamingOutput;
     pub use jaxrs_core::glue::*;
     pub use jaxrs_core::provider::{Provider, Registration};
     pub use jaxrs_core::uri::Linkable;
     pub use jaxrs_core::{BeanParam, ErrorResponse, Problem, Ref, Resource, RootResource};
+
+    pub use crate::__if_client as if_client;
 
     pub mod probes {
         #[cfg(feature = "axum-08")]
@@ -132,4 +139,19 @@ pub mod __private {
             StateProbe as _,
         };
     }
+}
+
+/// Keeps the items that generated code needs only with the feature `client`.
+#[cfg(feature = "client")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_client {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[cfg(not(feature = "client"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_client {
+    ($($items:tt)*) => {};
 }

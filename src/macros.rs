@@ -115,7 +115,7 @@ pub use jaxrs_macros::path;
 /// # Another name for the crate
 ///
 /// A dependency that Cargo.toml renames needs nothing more. If jaxrs comes through another crate's
-/// re-export, add `crate = its::path` to this macro, [`path`] and [`provider`], and
+/// re-export, add `crate = its::path` to this macro, [`path`], [`api`] and [`provider`], and
 /// `#[jaxrs(crate = its::path)]` beside a derive.
 #[doc(
     alias = "PathParam",
@@ -162,6 +162,8 @@ pub use jaxrs_macros::provider;
 
 /// Makes a struct of parameters, for a `#[bean_param]`. Its fields are marked like arguments.
 ///
+/// A client can send it too, if each field has `Display`, or `Serialize` where it has no `FromStr`.
+///
 /// ```
 /// #[derive(jaxrs::BeanParam)]
 /// struct Paging {
@@ -193,6 +195,55 @@ pub use jaxrs_macros::BeanParam;
 /// `#[status]` on the type covers the variants that have none. Without either, the error is left
 /// to its sources and the mappers, and in the end is a 500.
 pub use jaxrs_macros::ErrorResponse;
+
+/// Declares an API as a trait, from which its server, client, links and document are made.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::api]
+/// #[path("/squares")]
+/// pub trait Squares {
+///     #[get("{n}")]
+///     async fn square(&self, #[path_param] n: u16) -> u32;
+/// }
+///
+/// struct Multiplier;
+///
+/// impl Squares for Multiplier {
+///     async fn square(&self, n: u16) -> u32 {
+///         u32::from(n).pow(2)
+///     }
+/// }
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+/// let app = Application::builder().resource_instance(SquaresServer::new(Multiplier)).build()?;
+/// assert_eq!(SquaresServer::uri().square(7).to_uri()?.as_str(), "/squares/7");
+///
+/// # #[cfg(feature = "client")] {
+/// let squares = SquaresClient::new(jaxrs::client::Client::in_memory(app).target("/"));
+/// assert_eq!(squares.square(7).await?, 49);
+/// # }
+/// # Ok(()) }
+/// ```
+///
+/// The trait and its methods take the attributes of a [`resource`] and its methods. A `#[path]` on
+/// the trait makes it a root. The trait gains the bounds `Send + Sync + 'static`, and the future
+/// of each `async fn` must be `Send`. For a trait `Name`, the macro writes:
+///
+/// | Item | Is |
+/// |---|---|
+/// | `NameServer::new(value)`, `NameServer::shared(arc)` | a resource that calls this implementation |
+/// | `NameServer::unimplemented()` | a resource that needs nothing bound and answers 501, for the OpenAPI document |
+/// | `NameServer::uri()` | a typed link, as a `Ref<NameServer>` |
+/// | `NameClient::new(target)` | a client; needs the feature `client` |
+///
+/// A locator leads to another API trait by returning `impl Other`, an associated type with that
+/// bound, or `Self`. The client's locator then returns an `OtherClient`.
+///
+/// The client's methods are async, lack the `#[context]`, `#[principal]` and `#[inject]` arguments,
+/// and fail with a `ClientError`. `docs/api.md` in the manual lists what each type becomes.
+pub use jaxrs_macros::api;
 
 /// Implements a trait with HTTP requests. For a trait `Name`, it writes the struct `NameClient`.
 ///
@@ -236,6 +287,7 @@ pub use jaxrs_macros::ErrorResponse;
 /// |---|---|
 /// | `#[path_param]` | any `Display` type; a value that the template would not match is an error |
 /// | `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | any `Display` type, or an `Option`, slice or collection of one |
+/// | `#[bean_param]` | a [struct of parameters](derive@crate::BeanParam), or a reference to one |
 /// | none | the entity, or an `Option` of it; a reference is cloned |
 ///
 /// A type without `Display` is sent by its serde name, if it has `Serialize` and `Deserialize`. A

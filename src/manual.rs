@@ -15,6 +15,7 @@ pages! {
     architecture contributing diagnostics endurance entities errors filters headers jersey links parameters
     resources scoped
     #[cfg(feature = "axum-08")] axum
+    #[cfg(all(feature = "client", feature = "openapi"))] api
     #[cfg(feature = "client")] client
     #[cfg(all(feature = "axum-08", feature = "tls"))] deployment
     #[cfg(all(feature = "cbor", feature = "xml"))] formats

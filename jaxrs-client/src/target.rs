@@ -37,7 +37,7 @@ pub struct Target {
     client: Client,
     uri: Result<UriBuilder, ClientError>,
     headers: HeaderMap,
-    extensions: Extensions,
+    pub(crate) extensions: Extensions,
     pub(crate) timeout: Duration,
 }
 

@@ -10,7 +10,7 @@ use crate::model::TypeModel;
 /// A resource's value, whatever its type.
 pub(crate) type Instance = Arc<dyn Any + Send + Sync>;
 
-/// A type with resource methods. Only `#[resource]`, on its `impl`, implements this.
+/// A type with resource methods. Only `#[resource]` and `#[jaxrs::api]` implement this.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a resource",
     label = "it has no `#[resource] impl`",
@@ -27,7 +27,7 @@ pub trait Resource: Sized + Send + Sync + 'static {
     const DECL: ResourceDecl;
 }
 
-/// A resource with a path of its own. Only `#[jaxrs::path]`, on its struct, implements this.
+/// A resource with a path of its own. Only `#[jaxrs::path]` and `#[jaxrs::api]` implement this.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a root resource",
     label = "it has no `#[jaxrs::path]`",
@@ -97,9 +97,15 @@ pub struct ResourceType {
 
 impl ResourceType {
     pub(crate) fn of<R: Resource>() -> Self {
-        Self {
-            model: TypeModel::of::<R>(),
-            decl: const { &R::DECL },
+        let (mut model, decl) = (TypeModel::of::<R>(), const { &R::DECL });
+        if let Some(api) = decl.api {
+            model.name = api.name;
         }
+        Self { model, decl }
+    }
+
+    /// False for an API trait's `unimplemented()` server, and for those that its locators return.
+    pub(crate) fn is_implemented(&self) -> bool {
+        self.decl.api.is_none_or(|api| (api.is_implemented)())
     }
 }

@@ -12,8 +12,10 @@ mod errors;
 mod links;
 mod misplaced;
 mod output;
+mod request;
 mod resource;
 mod structs;
+mod traits;
 mod types;
 
 use proc_macro::TokenStream;
@@ -26,6 +28,11 @@ pub fn path(args: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn resource(args: TokenStream, item: TokenStream) -> TokenStream {
     resource::resource(args.into(), item.into()).into()
+}
+
+#[proc_macro_attribute]
+pub fn api(args: TokenStream, item: TokenStream) -> TokenStream {
+    resource::api(args.into(), item.into()).into()
 }
 
 #[proc_macro_attribute]

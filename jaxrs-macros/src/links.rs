@@ -24,10 +24,10 @@ impl LinkType {
             // A constant cannot ask about a generic type, and need not ask about these.
             match !generics.params.is_empty() || name == "String" || types::is_primitive(&name) {
                 true => quote!(__jaxrs::LinkValue<#ty>),
-                false => quote!(__jaxrs::LinkValue<#ty, {
-                    use __jaxrs::BySerde as _;
-                    <__jaxrs::Parsing<#ty>>::BY_SERDE
-                }>),
+                false => {
+                    let by_serde = by_serde(ty);
+                    quote!(__jaxrs::LinkValue<#ty, #by_serde>)
+                }
             }
         });
         let separator = param.rules.separator;
@@ -65,6 +65,14 @@ impl LinkType {
     }
 }
 
+/// A constant that says whether a parameter of type `ty` is read by serde, for lack of `FromStr`.
+pub(crate) fn by_serde(ty: &Type) -> TokenStream {
+    quote!({
+        use __jaxrs::BySerde as _;
+        <__jaxrs::Parsing<#ty>>::BY_SERDE
+    })
+}
+
 /// An argument of a link function, which fills a variable or a parameter.
 pub(crate) struct LinkArgument {
     pub(crate) declaration: TokenStream,
@@ -95,7 +103,7 @@ pub(crate) fn follow(
 }
 
 /// A variable's name as an argument's, unless it is a keyword or could be read as a constant.
-fn binding_for(name: &str) -> Option<Ident> {
+pub(crate) fn binding_for(name: &str) -> Option<Ident> {
     // syn does not know that edition 2024 reserves `gen`.
     let is_free = name.starts_with(char::is_lowercase) && name != "gen";
     (is_free && syn::parse_str::<Ident>(name).is_ok()).then(|| Ident::new(name, Span::mixed_site()))

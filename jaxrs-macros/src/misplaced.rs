@@ -46,9 +46,15 @@ pub(crate) fn has_attribute(item: &TokenStream, names: &[&str]) -> bool {
     written.any(|last| names.iter().any(|name| last.ident == name))
 }
 
+/// Whether `item` is a trait whose macro has yet to run.
+pub(crate) fn is_api_or_client(item: &TokenStream) -> bool {
+    has_attribute(item, &["client"])
+        || (kind_of(item) == ItemKind::Other && has_attribute(item, &["api"]))
+}
+
 pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenStream {
     // Attributes expand from the top, so one above the macro that reads it moves below that.
-    if has_attribute(&item, &["resource", "provider", "client"]) {
+    if has_attribute(&item, &["resource", "provider"]) || is_api_or_client(&item) {
         let (attributes, rest) = split(item);
         let name = Ident::new(name, Span::call_site());
         let args = (!args.is_empty()).then(|| quote!((#args)));

@@ -1,6 +1,7 @@
 //! What can be told about a type from how it is written. Anything more is left to the compiler.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
@@ -69,6 +70,63 @@ pub(crate) fn element(ty: &Type) -> &Type {
     inside(ty, &["Option"])
         .or_else(|| inside(ty, COLLECTIONS))
         .map_or(bare(ty), element)
+}
+
+/// The `T` of an `Option<T>`, a collection or a slice.
+pub(crate) fn item(ty: &Type) -> Option<&Type> {
+    match bare(ty) {
+        Type::Slice(slice) => Some(&slice.elem),
+        _ => inside(ty, &["Option"]).or_else(|| inside(ty, COLLECTIONS)),
+    }
+}
+
+/// The first type among the generic arguments of `ty`.
+pub(crate) fn first_argument(ty: &Type) -> Option<&Type> {
+    let PathArguments::AngleBracketed(list) = &last_segment(ty)?.arguments else {
+        return None;
+    };
+    list.args.iter().find_map(|argument| match argument {
+        GenericArgument::Type(inner) => Some(inner),
+        _ => None,
+    })
+}
+
+pub(crate) fn first_argument_mut(ty: &mut Type) -> Option<&mut Type> {
+    let segment = match ty {
+        Type::Group(group) => return first_argument_mut(&mut group.elem),
+        Type::Paren(paren) => return first_argument_mut(&mut paren.elem),
+        Type::Path(path) => path.path.segments.last_mut()?,
+        _ => return None,
+    };
+    let PathArguments::AngleBracketed(list) = &mut segment.arguments else {
+        return None;
+    };
+    list.args.iter_mut().find_map(|argument| match argument {
+        GenericArgument::Type(inner) => Some(inner),
+        _ => None,
+    })
+}
+
+/// The first identifier in `tokens` that `is_wanted`.
+pub(crate) fn find_ident(
+    tokens: impl ToTokens,
+    is_wanted: &impl Fn(&Ident) -> bool,
+) -> Option<Ident> {
+    (tokens.into_token_stream().into_iter()).find_map(|token| match token {
+        TokenTree::Ident(ident) => Some(ident).filter(is_wanted),
+        TokenTree::Group(group) => find_ident(group.stream(), is_wanted),
+        _ => None,
+    })
+}
+
+/// Whether `ty` depends on `generics`, or on `Self`. A constant cannot ask about such a type.
+pub(crate) fn mentions(ty: &Type, generics: &Generics) -> bool {
+    let is_generic = |name: &Ident| {
+        name == "Self"
+            || generics.type_params().any(|one| one.ident == *name)
+            || generics.const_params().any(|one| one.ident == *name)
+    };
+    find_ident(ty, &is_generic).is_some()
 }
 
 pub(crate) fn is_collection(ty: &Type) -> bool {
@@ -152,7 +210,7 @@ pub(crate) fn first_borrow(ty: &Type) -> Option<TokenStream> {
     finder.0
 }
 
-fn each_impl_trait(ty: &mut Type, visit: impl FnMut(&mut TypeImplTrait)) {
+pub(crate) fn each_impl_trait(ty: &mut Type, visit: impl FnMut(&mut TypeImplTrait)) {
     struct Visitor<F>(F);
 
     impl<F: FnMut(&mut TypeImplTrait)> VisitMut for Visitor<F> {
@@ -199,6 +257,23 @@ pub(crate) fn capture_no_lifetimes(ty: &mut Type, generics: &Generics) {
                 .extend(capturing.bounds.iter().skip(1).cloned());
         }
     });
+}
+
+/// `ty` with `'_` for each lifetime but `'static`.
+pub(crate) fn with_elided_lifetimes(ty: &Type) -> Type {
+    struct Elider;
+
+    impl VisitMut for Elider {
+        fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+            if lifetime.ident != "static" {
+                *lifetime = parse_quote!('_);
+            }
+        }
+    }
+
+    let mut ty = ty.clone();
+    Elider.visit_type_mut(&mut ty);
+    ty
 }
 
 /// `ty` as it is written outside the `impl` of `self_ty`.

@@ -9,6 +9,7 @@ use jaxrs_core::model::ParamSource;
 use jaxrs_syntax::{MediaType, MultiMap, PathPattern, UriError, UriText};
 
 use super::arguments::Texts;
+use super::params::{Params, unsendable};
 use crate::{ClientError, ClientResponse, EventSource, Target};
 
 /// A trait's and a method's templates, as one.
@@ -26,22 +27,15 @@ impl Path {
     }
 
     /// The path that a server would match with just these values.
-    fn expand(&self, values: &[(&str, Texts)]) -> Result<String, String> {
+    fn expand(&self, params: &Params, base: &Target) -> Result<String, String> {
         let pattern = self
             .pattern
             .get_or_init(|| PathPattern::parse(self.template));
         let pattern = pattern.as_ref().map_err(UriError::to_string)?;
-        let value_of = |name: &str| {
-            let (_, texts) = values.iter().find(|value| value.0 == name)?;
-            Some(
-                texts
-                    .as_ref()
-                    .map(|texts| texts.concat())
-                    .map_err(|cause| unsendable(name, cause)),
-            )
-        };
         let names = pattern.variables().iter().map(|variable| variable.name());
-        let values = names.filter_map(value_of).collect::<Result<Vec<_>, _>>()?;
+        let values = names
+            .map(|name| params.path_value(name, base))
+            .collect::<Result<Vec<_>, _>>()?;
         let mut path = pattern.expand(&values).map_err(|error| error.to_string())?;
         // It means nothing to jaxrs, but does to other servers.
         if self.template.ends_with('/') && !path.ends_with('/') {
@@ -49,10 +43,6 @@ impl Path {
         }
         Ok(path)
     }
-}
-
-fn unsendable(name: &str, cause: &str) -> String {
-    format!("the parameter `{name}` cannot be sent: {cause}")
 }
 
 #[diagnostic::on_unimplemented(
@@ -71,30 +61,41 @@ impl Proxy for Target {
     }
 }
 
+/// Leads from an API trait's `NameServer` to its `NameClient`.
+pub trait HasClient {
+    type Client: Proxy;
+}
+
 pub struct Call {
     target: Target,
     method: Method,
     form: Option<MultiMap>,
     entity: Option<Entity>,
     produced: Option<HeaderValue>,
+    refuses_errors: bool,
 }
 
 impl Call {
-    pub fn new(base: &Target, path: &Path, values: &[(&str, Texts)]) -> Self {
-        let target = match path.expand(values) {
+    pub fn new(base: &Target, path: &Path, params: Params) -> Self {
+        let target = match path.expand(&params, base) {
             Ok(path) => base.clone().path(UriText::encoded(path)),
             Err(error) => base.clone().refuse(error),
         };
-        Self {
+        let call = Self {
             target,
             method: Method::GET,
             form: None,
             entity: None,
             produced: None,
-        }
+            refuses_errors: false,
+        };
+        let others = (params.0.into_iter()).filter(|param| param.0 != ParamSource::Path);
+        others.fold(call, |call, (source, name, texts)| {
+            call.param(source, name, texts)
+        })
     }
 
-    pub fn param(mut self, source: ParamSource, name: &str, texts: Texts) -> Self {
+    fn param(mut self, source: ParamSource, name: &str, texts: Texts) -> Self {
         let values = match texts {
             Ok(texts) => texts.into_iter(),
             Err(cause) => {
@@ -140,6 +141,12 @@ impl Call {
         self
     }
 
+    /// Makes a 4xx or 5xx an error even where the whole response is returned.
+    pub fn refuse_errors(mut self) -> Self {
+        self.refuses_errors = true;
+        self
+    }
+
     pub fn locate<T: Proxy>(self) -> T {
         T::at(self.target)
     }
@@ -157,14 +164,17 @@ impl Call {
         if response.status().is_success() {
             response.reader.assumed_type = self.produced;
         }
-        Ok(response)
+        match self.refuses_errors && response.status().as_u16() >= 400 {
+            true => response.error_for_status().await,
+            false => Ok(response),
+        }
     }
 
     pub(super) async fn subscribe(self) -> Result<EventSource, ClientError> {
-        if self.method != Method::GET || self.entity.is_some() || self.form.is_some() {
-            let mistake = "a method that returns an `EventSource` must be a GET with no entity";
-            return Err(ClientError::invalid_request(mistake));
+        if self.method == Method::GET && self.entity.is_none() && self.form.is_none() {
+            return self.target.events().await;
         }
-        self.target.events().await
+        let ranges = MediaType::TEXT_EVENT_STREAM;
+        EventSource::of_response(self.accept(ranges.as_str(), None).send().await?).await
     }
 }

@@ -1,12 +1,17 @@
-//! What the output of `#[jaxrs::client]` calls. It is outside the semver promise.
+//! What the output of `#[jaxrs::client]` and `#[jaxrs::api]` calls.
+//! It is outside the semver promise.
 
 #![allow(missing_docs, missing_debug_implementations)]
 
 mod arguments;
 mod call;
+mod params;
 mod probe;
+mod reply;
 mod returns;
 
 pub use arguments::{decode, own, separated};
-pub use call::{Call, Path, Proxy};
+pub use call::{Call, HasClient, Path, Proxy};
+pub use params::{Bean, ParamText, Params, segments, texts, with_path_param};
 pub use probe::{probe, probe_of};
+pub use reply::{Ask, Otherwise, Reply, Success, kind};

@@ -101,6 +101,18 @@ impl Probe<EventSource> {
     }
 }
 
+impl Probe<StatusCode> {
+    pub fn reading(&self) -> Reading<StatusCode> {
+        |call| {
+            Box::pin(async {
+                let mut response = call.refuse_errors().send().await?;
+                // Read to its end, the connection can be used again.
+                response.buffer().await.map(|_| response.status())
+            })
+        }
+    }
+}
+
 impl Probe<Response> {
     pub fn reading(&self) -> Reading<Response> {
         |call| Box::pin(async { Ok(call.send().await?.error_for_status().await?.into()) })

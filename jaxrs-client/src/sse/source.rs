@@ -15,7 +15,7 @@ use super::InboundEvent;
 use super::parser::Parser;
 use crate::entity::{EntityReader, unreadable};
 use crate::resend::{self, is_temporary};
-use crate::{BoxFuture, ClientError, ClientErrorKind, ResponseStream, Target};
+use crate::{BoxFuture, ClientError, ClientErrorKind, ClientResponse, ResponseStream, Target};
 
 pub(crate) const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
 const SHORTEST_BACKOFF: Duration = Duration::from_millis(100);
@@ -68,7 +68,18 @@ impl EventSource {
             .set(CACHE_CONTROL, b"no-cache")
             .without_header(LAST_EVENT_ID);
         let parser = Parser::resuming(last_id);
-        let state = match Connection::open_first(&target, &parser).await? {
+        let connection = Connection::open_first(&target, &parser).await?;
+        Ok(Self::new(Some(target), parser, connection))
+    }
+
+    /// The events in the response to a request that must not be repeated, such as a POST.
+    pub(crate) async fn of_response(response: ClientResponse) -> Result<Self, ClientError> {
+        let connection = Connection::new(response).await?;
+        Ok(Self::new(None, Parser::resuming(None), connection))
+    }
+
+    fn new(target: Option<Target>, parser: Parser, connection: Option<Connection>) -> Self {
+        let state = match connection {
             Some(connection) => State::Idle(Box::new(Subscription {
                 target,
                 parser,
@@ -81,7 +92,7 @@ impl EventSource {
             reconnect_attempts: USUAL_ATTEMPTS,
             idle_timeout: Duration::MAX,
         };
-        Ok(Self { settings, state })
+        Self { settings, state }
     }
 
     /// Sets the wait before reconnecting, until the server sends a `retry` field. 500 ms. It
@@ -146,7 +157,8 @@ impl fmt::Debug for EventSource {
 }
 
 struct Subscription {
-    target: Target,
+    /// Where to reconnect, if that is allowed.
+    target: Option<Target>,
     parser: Parser,
     connection: Connection,
 }
@@ -160,13 +172,13 @@ impl Subscription {
                 let reader = Arc::clone(reader);
                 return Ok(Some(InboundEvent { fields, reader }));
             }
-            match self.connection.chunk(settings.idle_timeout).await {
-                Ok(Some(bytes)) => self.parser.feed(bytes),
-                Ok(None) if settings.reconnect_attempts == 0 => return Ok(None),
-                Err(error) if settings.reconnect_attempts == 0 || !may_pass(&error) => {
-                    return Err(error);
-                }
-                Ok(None) | Err(_) => match self.reconnect(settings).await? {
+            let chunk = self.connection.chunk(settings.idle_timeout).await;
+            let target = (self.target.as_ref()).filter(|_| settings.reconnect_attempts > 0);
+            match (chunk, target) {
+                (Ok(Some(bytes)), _) => self.parser.feed(bytes),
+                (ended, None) => return ended.map(|_| None),
+                (Err(error), _) if !may_pass(&error) => return Err(error),
+                (_, Some(target)) => match self.reconnect(target.clone(), settings).await? {
                     Some(connection) => self.connection = connection,
                     None => return Ok(None),
                 },
@@ -174,14 +186,18 @@ impl Subscription {
         }
     }
 
-    async fn reconnect(&mut self, settings: Settings) -> Result<Option<Connection>, ClientError> {
+    async fn reconnect(
+        &mut self,
+        target: Target,
+        settings: Settings,
+    ) -> Result<Option<Connection>, ClientError> {
         self.parser.restart();
         let usual = self.parser.retry.unwrap_or(settings.reconnect_delay);
         let (mut delay, mut attempts) = (usual, 0);
         loop {
             tokio::time::sleep(delay).await;
             attempts += 1;
-            match Connection::open(&self.target, &self.parser).await {
+            match Connection::open(&target, &self.parser).await {
                 Err(error) if attempts < settings.reconnect_attempts && may_pass(&error) => {
                     tracing::debug!(?error, attempts, "an event source cannot reconnect yet");
                     let doubled =
@@ -233,7 +249,11 @@ impl Connection {
             Some(id) => target.clone().set(LAST_EVENT_ID, id.as_bytes()).get(),
             None => target.get(),
         };
-        let mut response = request.await?.error_for_status().await?;
+        Self::new(request.await?).await
+    }
+
+    async fn new(response: ClientResponse) -> Result<Option<Self>, ClientError> {
+        let mut response = response.error_for_status().await?;
         if response.status() == StatusCode::NO_CONTENT {
             return Ok(None);
         }

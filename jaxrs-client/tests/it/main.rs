@@ -1,5 +1,7 @@
 //! The client against jaxrs in memory and on a socket, against plain axum, and against faults.
 
+mod api;
+mod api_types;
 mod entities;
 mod errors;
 mod events;
@@ -10,6 +12,7 @@ mod headers;
 mod network;
 mod pool;
 mod proxy;
+mod proxy_beans;
 mod proxy_lists;
 mod redirects;
 mod resends;

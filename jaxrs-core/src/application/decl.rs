@@ -24,6 +24,15 @@ pub struct ResourceDecl {
     pub attributes: Attributes,
     pub is_deprecated: bool,
     pub methods: &'static [MethodDecl],
+    pub api: Option<ApiDecl>,
+}
+
+/// What is special about the server of a `#[jaxrs::api]` trait.
+#[derive(Clone, Copy, Debug)]
+pub struct ApiDecl {
+    /// The trait's path. It names the resource, whichever type implements it.
+    pub name: &'static str,
+    pub is_implemented: fn() -> bool,
 }
 
 #[derive(Debug)]

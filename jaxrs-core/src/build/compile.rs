@@ -7,7 +7,9 @@ use jaxrs_syntax::{MediaType, PathPattern};
 use super::media_types::{self, Consumes, Declared, Produces};
 use super::{check, name_bindings, providers};
 use crate::application::inject::{Injector, unshared_state};
-use crate::application::{Attributes, Binder, Factory, MethodDecl, Mistakes, Providers, RootDecl};
+use crate::application::{
+    Attributes, Binder, Factory, Findings, MethodDecl, Mistakes, Providers, RootDecl,
+};
 use crate::formats::FormDeclared;
 use crate::model::{
     Access, Annotations, Demands, MethodModel, ProviderModel, ResourceModel, TypeModel, clean_docs,
@@ -140,7 +142,7 @@ impl<'a> Compiler<'a> {
         mut model: ResourceModel,
         origin: &Origin,
     ) -> Compiled {
-        if self.knows_all_providers {
+        if self.knows_all_providers && resource.is_implemented() {
             for what in self.unmet_needs(&resource.decl.attributes) {
                 self.mistakes
                     .add(resource.model, resource.decl.location, what);
@@ -171,11 +173,7 @@ impl<'a> Compiler<'a> {
     ) -> Option<(MethodModel, Draft)> {
         let (own, shared): (&Attributes, &Attributes) =
             (&decl.attributes, &resource.decl.attributes);
-        let mut binder = Binder::new(self.injector, Some(self.providers));
-        binder.workers = Some(self.workers);
-        binder.found.returns.statuses = decl.statuses;
-        let handler = (decl.glue)(&mut binder);
-        let mut bound = binder.finish();
+        let (handler, mut bound) = self.bind(resource, decl);
         self.located.extend(bound.located);
         let needs = Needs::of(&bound);
 
@@ -216,6 +214,8 @@ impl<'a> Compiler<'a> {
                     .chain(gives.as_ref().err())
                     .cloned(),
             );
+        }
+        if self.knows_all_providers && resource.is_implemented() {
             bound.mistakes.extend(self.unmet_needs(own));
         }
         for what in bound.mistakes {
@@ -259,6 +259,24 @@ impl<'a> Compiler<'a> {
             runs_to_completion: own.runs_to_completion || shared.runs_to_completion,
         };
         Some((model, draft))
+    }
+
+    fn bind(&mut self, resource: ResourceType, decl: &MethodDecl) -> (Handler, Findings) {
+        let bind = |injector: &mut Injector| {
+            let mut binder = Binder::new(injector, Some(self.providers));
+            binder.workers = Some(self.workers);
+            binder.found.returns.statuses = decl.statuses;
+            ((decl.glue)(&mut binder), binder.finish())
+        };
+        if resource.is_implemented() {
+            return bind(self.injector);
+        }
+        // The method is only described, so nothing that it takes has to exist.
+        let (handler, mut found) = bind(&mut self.injector.clone());
+        found.mistakes.clear();
+        found.creators.clear();
+        found.borrows.clear();
+        (handler.unimplemented(), found)
     }
 
     /// The providers that the bindings and roles of a method or an `impl` count on, but that are not there.

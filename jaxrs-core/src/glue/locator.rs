@@ -46,7 +46,10 @@ impl Located for SubResource {
     }
 }
 
-pub struct Locatable<T>(Option<fn() -> ResourceType>, fn(T) -> SubResource);
+pub struct Locatable<T>(
+    pub(super) Option<fn() -> ResourceType>,
+    pub(super) fn(T) -> SubResource,
+);
 
 impl<T> Probe<T> {
     pub fn locatable(&self) -> Locatable<T>

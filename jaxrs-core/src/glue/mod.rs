@@ -6,6 +6,7 @@
 
 #![allow(missing_docs, missing_debug_implementations, clippy::type_complexity)]
 
+mod api;
 mod context;
 mod contracts;
 mod entity;
@@ -23,6 +24,7 @@ mod scoped;
 mod valid;
 mod writable;
 
+pub use api::{Api, Held, Implemented, Serves, Streamed, Unimplemented};
 pub use context::{ContextArg, ContextView, FromContext};
 pub use contracts::Contracts;
 pub use entity::{ForeignRequest, Readable};
@@ -37,11 +39,13 @@ pub use param::{ParamDecl, Parser};
 pub use probe::{Probe, never, probe, probe_future, probe_return};
 pub use root_variables::{IsOption, NotARoot, NotAnOption, missing_variable};
 pub use scoped::{finish, run_to_completion};
-pub use writable::Writable;
+pub use writable::{Piece, StreamItem, Writable};
 #[cfg(feature = "discover")]
 pub use {crate::build::discover::JAXRS_DISCOVERABLE, linkme};
 
-pub use crate::application::{Attributes, Binder, Factory, MethodDecl, ResourceDecl, RootDecl};
+pub use crate::application::{
+    ApiDecl, Attributes, Binder, Factory, MethodDecl, ResourceDecl, RootDecl,
+};
 pub use crate::build::discover::Discoverable;
 pub use crate::link::{LinkPath, LinkTable, Links};
 pub use crate::model::parameter::ParamRules;

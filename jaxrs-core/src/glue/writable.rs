@@ -175,6 +175,8 @@ pub trait StreamItem: Sized + 'static {
 }
 
 pub trait Piece: Sized + 'static {
+    const IS_EVENT: bool = false;
+
     fn entity_type() -> EntityType;
     fn entity<S: Stream<Item: StreamItem<Piece = Self>> + Send + 'static>(stream: S) -> Entity;
 }
@@ -190,6 +192,8 @@ impl Piece for Bytes {
 }
 
 impl Piece for Event {
+    const IS_EVENT: bool = true;
+
     fn entity_type() -> EntityType {
         EntityType::custom::<EventStream>()
     }

@@ -7,7 +7,7 @@ use crate::util::short_type_name;
 #[derive(Clone, Copy, Debug)]
 pub struct TypeModel {
     pub(crate) id: TypeId,
-    name: &'static str,
+    pub(crate) name: &'static str,
     #[cfg(feature = "schemars")]
     pub(crate) schema: Option<fn(&mut schemars::SchemaGenerator) -> schemars::Schema>,
 }
@@ -28,7 +28,8 @@ impl TypeModel {
         self.id == TypeId::of::<T>()
     }
 
-    /// The type's full name, as `std::any::type_name` gives it.
+    /// The type's full name, as `std::any::type_name` gives it. The server of an API trait has
+    /// the trait's name.
     pub fn name(&self) -> &'static str {
         self.name
     }

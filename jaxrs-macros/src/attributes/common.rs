@@ -215,6 +215,14 @@ impl MediaTypes {
         types
     }
 
+    /// This list, or the `inherited` one if there is none.
+    pub(crate) fn or<'a>(&'a self, inherited: &'a Self) -> &'a Self {
+        match self.literals.is_empty() {
+            true => inherited,
+            false => self,
+        }
+    }
+
     /// Each type and its `qs`, in the order written.
     pub(crate) fn parsed(&self) -> impl Iterator<Item = (MediaType, u16)> {
         (self.literals.iter()).filter_map(|literal| parse_produces(&literal.value()).ok())

@@ -1,6 +1,8 @@
 //! A method's verb and template.
 
 use jaxrs_syntax::{PathPattern, is_token};
+use proc_macro2::TokenStream;
+use quote::quote;
 use syn::{Expr, LitStr};
 
 use super::{Marker, Markers, VERBS};
@@ -139,6 +141,15 @@ impl Template {
             pattern,
             variables,
         }
+    }
+
+    /// The constant of a root, against which its methods' path parameters are checked.
+    pub(crate) fn variables_constant(&self) -> Option<TokenStream> {
+        let names = &self.variables;
+        self.pattern.is_some().then(|| quote! {
+            #[doc(hidden)]
+            pub const __JAXRS_VARIABLES: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#names),*]);
+        })
     }
 
     pub(crate) fn declares(&self, name: &str) -> bool {

@@ -40,6 +40,10 @@ impl Argument {
         })
     }
 
+    pub(super) fn is_bean(&self) -> bool {
+        matches!(self.binding.source, Source::Bean)
+    }
+
     pub(super) fn is_entity(&self) -> bool {
         matches!(self.binding.source, Source::Unmarked)
     }
@@ -47,9 +51,6 @@ impl Argument {
 
 fn check_sendable(binding: &Binding) -> syn::Result<()> {
     let message = match &binding.source {
-        Source::Bean => {
-            "a proxy cannot send a `#[bean_param]`\nhelp: give each of its fields an argument"
-        }
         Source::Param(param) if param.default.is_some() => {
             "a `default` is the server's to apply\n\
              help: remove it and take an `Option`, whose `None` is not sent"

@@ -8,7 +8,7 @@ use super::validate;
 use crate::attributes::{Markers, MediaTypes, Route, conditions};
 use crate::errors::{Errors, refuse};
 use crate::output::CratePath;
-use crate::types;
+use crate::{traits, types};
 
 pub(super) struct Method {
     /// As the trait now has it: with a `Send` future in place of `async`.
@@ -65,12 +65,8 @@ impl Method {
         errors.ok(shape);
 
         let is_async = function.sig.asyncness.is_some();
-        // Code that is generic over the trait could not spawn the future of an `async fn`.
-        if is_async && function.default.is_none() {
-            function.sig.asyncness = None;
-            function.sig.output = parse_quote! {
-                -> impl ::core::future::Future<Output = #returns> + ::core::marker::Send
-            };
+        if function.default.is_none() {
+            traits::make_future_send(function);
         }
         // The server decides how many parameters there are.
         (function.attrs).push(parse_quote!(#[allow(clippy::too_many_arguments)]));

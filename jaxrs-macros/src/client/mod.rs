@@ -10,10 +10,10 @@ use quote::quote;
 use syn::{ItemTrait, TraitItem};
 
 use self::method::Method;
-use crate::attributes::{Markers, MediaTypes, Template, parse_options};
+use crate::attributes::{Markers, MediaTypes, Template};
 use crate::errors::Errors;
-use crate::misplaced::{recover, refusal};
 use crate::output::CratePath;
+use crate::traits;
 
 /// What the trait's own attributes say for all of its methods.
 struct Shared {
@@ -23,26 +23,11 @@ struct Shared {
 }
 
 pub(crate) fn client(args: TokenStream, tokens: TokenStream) -> TokenStream {
-    let mut item = match syn::parse2(tokens.clone()) {
-        Ok(syn::Item::Trait(item)) => item,
-        Ok(_) => {
-            let message = "`#[jaxrs::client]` goes on a trait\n\
-                           help: declare each call there, as an `async fn` with a verb and no body";
-            return refusal(message, tokens);
-        }
-        Err(error) => return recover(error, tokens),
+    let mut errors = Errors::default();
+    let (mut item, krate) = match traits::parse("client", args, tokens, &mut errors) {
+        Ok(parsed) => parsed,
+        Err(output) => return output,
     };
-    let (mut errors, mut krate) = (Errors::default(), CratePath::default());
-    let path = parse_options(args, &["crate"], &mut errors, |option| {
-        option.value("rest").map(|path| krate = path)
-    });
-    if let Some(path) = &path {
-        let message = format!(
-            "the path is an attribute of its own\nhelp: write `#[path({})]` below this one",
-            path.token()
-        );
-        errors.add(path, message);
-    }
     let shared = Shared::parse(&mut item, &krate, &mut errors);
     // With the trait's path in doubt, a method's parameters cannot be checked against it.
     let is_checked = errors.count() == 0;
@@ -72,9 +57,8 @@ impl Shared {
     /// Takes our attributes off `item`.
     fn parse(item: &mut ItemTrait, krate: &CratePath, errors: &mut Errors) -> Self {
         let mut markers = Markers::extract(&mut item.attrs, krate, errors);
-        let path = markers.take_single("path", errors);
         let shared = Self {
-            template: path.map(|path| Template::new(errors.ok(path.single("\"/users\"")), errors)),
+            template: traits::template(&mut markers, errors),
             consumes: MediaTypes::take("consumes", &mut markers, errors),
             produces: MediaTypes::take("produces", &mut markers, errors),
         };

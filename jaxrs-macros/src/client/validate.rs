@@ -111,6 +111,8 @@ fn path_params(method: &Method, variables: &[&String]) -> syn::Result<()> {
             &format!("and not the path's `{{{missing}}}`"),
             "mark it `#[path_param]`",
         ),
+        // Its fields are out of sight here.
+        None if method.arguments.iter().any(Argument::is_bean) => Ok(()),
         None => refuse(
             &method.signature.ident,
             format!(

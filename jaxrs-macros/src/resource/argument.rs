@@ -21,6 +21,7 @@ pub(super) struct Argument {
     pub(super) ident: Option<Ident>,
     pub(super) pattern: Pat,
     pub(super) binding: Binding,
+    pub(super) written: Type,
     /// The type to extract, which is not the argument's own if that is a reference.
     pub(super) ty: Type,
     pub(super) passing: Passing,
@@ -73,6 +74,7 @@ impl Argument {
             _ => {}
         }
         attrs.retain(|attribute| !attribute.path().is_ident("doc"));
+        let written = (**ty).clone();
         let (ty, passing) = errors
             .ok(extracted(ty, &binding.source))
             .unwrap_or_else(|| (parse_quote!(()), Passing::Owned));
@@ -80,6 +82,7 @@ impl Argument {
             ident,
             pattern: (**pat).clone(),
             binding,
+            written,
             ty,
             passing,
             annotations,

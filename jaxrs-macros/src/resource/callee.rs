@@ -1,10 +1,13 @@
 //! A function that jaxrs calls: a method, a locator, or a request-scoped value's `create`.
 
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
 use syn::{
     Attribute, FnArg, GenericParam, Generics, Ident, ReceiverKind, ReturnType, Safety, Signature,
     Type, parse_quote,
 };
 
+use super::api::Opaque;
 use super::argument::Argument;
 use crate::attributes::Marker;
 use crate::errors::{Errors, refuse};
@@ -20,6 +23,15 @@ pub(super) struct Callee {
     pub(super) lends_text: bool,
     pub(super) is_async: bool,
     pub(super) blocking: Option<Marker>,
+    /// Set if `Self` is the server of an API trait.
+    pub(super) delegate: Option<Delegate>,
+}
+
+/// How a server calls the implementation that it holds.
+pub(super) struct Delegate {
+    pub(super) function: TokenStream,
+    /// Set if what that returns is not yet the callee's `returns`.
+    pub(super) opaque: Option<Opaque>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +66,24 @@ impl Callee {
             lends_text,
             is_async: signature.asyncness.is_some(),
             blocking,
+            delegate: None,
+        }
+    }
+
+    pub(super) fn opaque(&self) -> Option<&Opaque> {
+        self.delegate.as_ref()?.opaque.as_ref()
+    }
+
+    /// A call of the function, awaited if it is async.
+    pub(super) fn call(&self, arguments: &[TokenStream]) -> TokenStream {
+        let name = &self.name;
+        let call = match &self.delegate {
+            Some(Delegate { function, .. }) => quote!(#function(#(#arguments),*)),
+            None => quote!(Self::#name(#(#arguments),*)),
+        };
+        match self.is_async {
+            true => quote_spanned!(name.span()=> #call.await),
+            false => call,
         }
     }
 }

@@ -13,6 +13,20 @@ use crate::output::{local, location, option};
 use crate::types;
 
 pub(super) fn resource(resource: &Resource) -> TokenStream {
+    if resource.borrows {
+        return TokenStream::new();
+    }
+    let implementation = implementation(resource, quote!(Self), None);
+    let rest = links_and_checks(resource);
+    quote!(#implementation #rest)
+}
+
+/// `linked` is the type that has the links, and `api` an `ApiDecl`.
+pub(super) fn implementation(
+    resource: &Resource,
+    linked: TokenStream,
+    api: Option<TokenStream>,
+) -> TokenStream {
     let Resource {
         self_ty,
         generics,
@@ -21,9 +35,7 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
         is_deprecated,
         ..
     } = resource;
-    if resource.borrows {
-        return TokenStream::new();
-    }
+    let api = option(api);
     let (impl_generics, _, where_clause) = generics.split_for_impl();
     let (binder, location) = (local("binder"), location(self_ty.span()));
     let methods: Vec<&Method> = resource
@@ -42,11 +54,6 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
         .iter()
         .zip(&names)
         .map(|(method, name)| declaration(method, name));
-    let checks = methods
-        .iter()
-        .filter(|_| generics.params.is_empty())
-        .map(|method| check_variables(resource, method));
-    let links = links::links(resource);
     let uri = match resource.has_own_uri {
         true => quote!(__jaxrs::OwnUri),
         false => quote!(__jaxrs::GeneratedUri),
@@ -66,7 +73,7 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
 
         #[automatically_derived]
         impl #impl_generics __jaxrs::Resource for #self_ty #where_clause {
-            type Links = links_of<Self>;
+            type Links = links_of<#linked>;
             type Uri = #uri;
 
             const DECL: __jaxrs::ResourceDecl = __jaxrs::ResourceDecl {
@@ -75,12 +82,18 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
                 attributes: #common,
                 is_deprecated: #is_deprecated,
                 methods: &[#(#conditions #declarations),*],
+                api: #api,
             };
         }
-
-        #links
-        #(#checks)*
     }
+}
+
+pub(super) fn links_and_checks(resource: &Resource) -> TokenStream {
+    let links = links::links(resource);
+    let checks = (resource.methods.iter())
+        .filter(|method| method.is_sound && resource.generics.params.is_empty())
+        .map(|method| check_variables(resource, method));
+    quote!(#links #(#checks)*)
 }
 
 fn role(method: &Method, shared: &Common) -> Role {

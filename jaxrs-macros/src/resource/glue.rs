@@ -95,14 +95,19 @@ impl Glue {
 
     fn receiver(&mut self, method: &Callee) {
         let (instance, this) = (local("instance"), local("this"));
-        let (getter, argument) = match method.receiver {
-            Receiver::None => return,
-            Receiver::Borrowed if method.blocking.is_none() => (quote!(this), quote!(#this)),
-            Receiver::Borrowed => (quote!(shared_this), quote!(&#this)),
-            Receiver::Shared => (quote!(shared_this), quote!(#this)),
+        let borrowed = quote!(__jaxrs::this::<Self>(#instance)?);
+        let shared = quote!(__jaxrs::shared_this::<Self>(#instance)?);
+        let is_blocking = method.blocking.is_some();
+        let (value, argument) = match (method.receiver, &method.delegate) {
+            (Receiver::None, _) => return,
+            (Receiver::Borrowed, None) if is_blocking => (shared, quote!(&#this)),
+            (Receiver::Borrowed, None) => (borrowed, quote!(#this)),
+            (Receiver::Shared, None) => (shared, quote!(#this)),
+            (Receiver::Borrowed, Some(_)) if is_blocking => (shared, quote!(#this.0.get())),
+            (Receiver::Borrowed, Some(_)) => (borrowed, quote!(#this.0.get())),
+            (Receiver::Shared, Some(_)) => (quote!(#borrowed.0.share()?), quote!(#this)),
         };
-        self.extractions
-            .push(quote!(let #this = __jaxrs::#getter::<Self>(#instance)?;));
+        self.extractions.push(quote!(let #this = #value;));
         self.arguments.push(argument);
     }
 
@@ -196,9 +201,9 @@ fn entity(ty: &syn::Type, span: Span) -> TokenStream {
 
 fn call(method: &Callee, role: Role, arguments: &[TokenStream]) -> TokenStream {
     let name = &method.name;
-    let mut call = quote!(Self::#name(#(#arguments),*));
-    if method.is_async {
-        call = quote_spanned!(name.span()=> #call.await);
+    let mut call = method.call(arguments);
+    if let Some(opaque) = method.opaque() {
+        call = opaque.erase(call);
     }
     if method.lends_text {
         call = quote!(::std::string::String::from(#call));
@@ -217,9 +222,9 @@ fn call(method: &Callee, role: Role, arguments: &[TokenStream]) -> TokenStream {
 fn converter(method: &Callee, role: Role) -> TokenStream {
     let (binder, unwrapped, wrapped) = (local("binder"), local("unwrapped"), local("wrapped"));
     let Callee { name, returns, .. } = method;
+    let count = method.arguments.len() + usize::from(method.receiver != Receiver::None);
+    let arguments = vec![quote!(__jaxrs::never()); count];
     let probe = if types::has_impl_trait(returns) {
-        let count = method.arguments.len() + usize::from(method.receiver != Receiver::None);
-        let arguments = std::iter::repeat_n(quote!(__jaxrs::never()), count);
         let probe = if method.is_async {
             quote!(probe_future)
         } else {
@@ -233,7 +238,9 @@ fn converter(method: &Callee, role: Role) -> TokenStream {
     let failure = ask(quote!(#unwrapped.error()), "failure", error);
     let binding = match role {
         Role::Locator => {
-            let locatable = ask(quote!(#unwrapped.value()), "locatable", value);
+            let locatable = (method.opaque())
+                .and_then(|opaque| opaque.locatable(method.call(&arguments)))
+                .unwrap_or_else(|| ask(quote!(#unwrapped.value()), "locatable", value));
             quote!(#binder.locates(#failure, #locatable, #unwrapped))
         }
         Role::Create => {

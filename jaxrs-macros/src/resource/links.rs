@@ -104,7 +104,7 @@ fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStrea
     (function, setters)
 }
 
-fn link_type(argument: &Argument, resource: &Resource) -> Option<LinkType> {
+pub(super) fn link_type(argument: &Argument, resource: &Resource) -> Option<LinkType> {
     let ty = types::without_self(&argument.ty, &resource.self_ty);
     Some(LinkType::of(
         argument.binding.param()?,

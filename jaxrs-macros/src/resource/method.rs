@@ -3,10 +3,9 @@
 use std::ops::Deref;
 
 use proc_macro2::TokenStream;
-use syn::Generics;
+use syn::{Attribute, Generics, Signature};
 
 use super::callee::{Callee, allow_any_signature, typed_arguments};
-use super::item::Function;
 use super::validate;
 use crate::attributes::{
     Common, Marker, Markers, Route, VERBS, conditions, docs, is_deprecated, misspelt, status,
@@ -36,22 +35,18 @@ impl Deref for Method {
 }
 
 impl Method {
-    /// Takes our attributes off `function`. `None` for an ordinary method.
+    /// Takes our attributes off a function. `None` for an ordinary method.
     pub(super) fn parse(
-        function: &mut Function,
+        attributes: &mut Vec<Attribute>,
+        signature: &mut Signature,
         generics: &Generics,
         krate: &CratePath,
         errors: &mut Errors,
     ) -> Option<Self> {
         let known_errors = errors.count();
-        let Function {
-            attributes,
-            signature,
-            ..
-        } = function;
         let mut markers = Markers::extract(attributes, krate, errors);
         let Some(route) = Route::take(&mut markers, errors) else {
-            forgotten_verb(markers, function, krate, errors);
+            forgotten_verb(markers, attributes, signature, krate, errors);
             return None;
         };
         let common = Common::take(&mut markers, errors);
@@ -99,15 +94,11 @@ fn statuses(markers: &mut Markers, route: &Route, errors: &mut Errors) -> Vec<To
 /// One error for a method that has our attributes, but no route.
 fn forgotten_verb(
     mut own: Markers,
-    function: &mut Function,
+    attributes: &mut Vec<Attribute>,
+    signature: &mut Signature,
     krate: &CratePath,
     errors: &mut Errors,
 ) {
-    let Function {
-        attributes,
-        signature,
-        ..
-    } = function;
     // Other crates have attributes of these names, which may stand on an ordinary method.
     let foreign = own.take(&["status", "timeout"]);
     let mut all = vec![own];

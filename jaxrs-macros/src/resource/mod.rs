@@ -1,5 +1,7 @@
-//! `#[resource]`, and `#[request_scoped]`, whose `create` takes arguments as a method does.
+//! `#[resource]`, and the macros that read methods as it does: `#[jaxrs::api]`, whose trait declares
+//! them, and `#[request_scoped]`, whose `create` takes the same arguments.
 
+mod api;
 mod argument;
 mod callee;
 mod expand;
@@ -14,8 +16,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{Generics, Type};
 
+pub(crate) use self::api::api;
 pub(crate) use self::argument::check_foreign;
-use self::item::{Impl, Member};
+use self::item::{Function, Impl, Member};
 use self::method::Method;
 pub(crate) use self::scoped::request_scoped;
 use crate::attributes::{Common, Markers, docs, is_deprecated, parse_options};
@@ -86,7 +89,14 @@ impl Resource {
             .any(|function| function.signature.ident == "uri");
         let mut methods: Vec<Method> = functions
             .into_iter()
-            .filter_map(|function| Method::parse(function, &head.generics, krate, errors))
+            .filter_map(|function| {
+                let Function {
+                    attributes,
+                    signature,
+                    ..
+                } = &mut **function;
+                Method::parse(attributes, signature, &head.generics, krate, errors)
+            })
             .collect();
         if let Some((name, _)) = &head.trait_ {
             errors.add(name, "`#[resource]` goes on the type's own `impl`, not on that of a trait\nhelp: call the trait's methods from there");

@@ -2,11 +2,14 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Data, DeriveInput};
+use syn::{Data, DeriveInput, Generics, Ident};
 
 use super::fields::Fields;
 use crate::attributes::{Source, correct_spelling, crate_of_derive};
 use crate::errors::Errors;
+use crate::output::local;
+use crate::request::Sent;
+use crate::types::find_ident;
 
 pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
@@ -39,6 +42,12 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
     {
         errors.add(&field.member, "this field has no source\nhelp: mark it `#[query_param]`, `#[header_param]`, `#[bean_param]` or the like");
     }
+    // The fields of a packed struct cannot be borrowed.
+    let is_packed = (attrs
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("repr")))
+    .any(|repr| find_ident(repr, &|word| word == "packed").is_some());
+    let sending = (errors.count() == 0 && !is_packed).then(|| sending(&ident, &generics, &fields));
     let (generics, factory) = (fields.bounds(&generics), fields.factory(&errors));
     let (impl_generics, type_generics, where_clause) = generics.split_for_impl();
     let generated = generics.lifetimes().next().is_none().then(|| {
@@ -47,7 +56,31 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
             impl #impl_generics __jaxrs::BeanParam for #ident #type_generics #where_clause {
                 #factory
             }
+
+            __jaxrs::if_client! { #sending }
         })
     });
     quote!(#errors #generated)
+}
+
+/// Lets a client send the fields that are parameters or beans.
+fn sending(name: &Ident, generics: &Generics, fields: &Fields) -> TokenStream {
+    let sent = fields.0.iter().filter_map(|field| {
+        let member = &field.member;
+        Sent::new(&field.binding, quote!(&self.#member), &field.ty, generics)
+    });
+    let (calls, bounds): (Vec<_>, Vec<_>) = sent.map(|sent| (sent.call, sent.bound)).unzip();
+    let (impl_generics, type_generics, where_clause) = generics.split_for_impl();
+    let own = where_clause
+        .into_iter()
+        .flat_map(|clause| &clause.predicates);
+    let (bounds, params) = (bounds.iter().flatten(), local("params"));
+    quote! {
+        #[automatically_derived]
+        impl #impl_generics __jaxrs::client::Bean for #name #type_generics where #(#own,)* #(#bounds,)* {
+            fn add_to(&self, #params: __jaxrs::client::Params) -> __jaxrs::client::Params {
+                #params #(#calls)*
+            }
+        }
+    }
 }

@@ -9,12 +9,14 @@ use super::fields::{Field, Fields};
 use crate::attributes::{Markers, ParamSource, Template, docs, is_deprecated, parse_options};
 use crate::errors::{Errors, all_of};
 use crate::links::{LinkType, follow};
-use crate::misplaced::{ItemKind, has_attribute, kind_of, marker, recover, refusal};
+use crate::misplaced::{
+    ItemKind, has_attribute, is_api_or_client, kind_of, marker, recover, refusal,
+};
 use crate::output::{CratePath, location};
 use crate::types;
 
 pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
-    if has_attribute(&tokens, &["client"]) {
+    if is_api_or_client(&tokens) {
         return marker("path", args, tokens);
     }
     let misplaced = match kind_of(&tokens) {
@@ -118,7 +120,7 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
         location(name.span()),
         fields.factory(errors),
     );
-    let (text, names) = (&template.text, &template.variables);
+    let text = &template.text;
     let is_deprecated = is_deprecated(&item.attrs);
     let is_per_request = fields.0.iter().any(Field::is_request_scoped);
     let (arguments, link) = follow(
@@ -133,10 +135,7 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
             fields.0.iter().find_map(param_of)
         },
     );
-    let variables = template.pattern.is_some().then(|| quote! {
-        #[doc(hidden)]
-        pub const __JAXRS_VARIABLES: ::core::option::Option<&'static [&'static str]> = ::core::option::Option::Some(&[#(#names),*]);
-    });
+    let variables = template.variables_constant();
     let announcement = (!is_generic).then(|| announce(name, quote!(resource)));
 
     quote! {

@@ -95,6 +95,7 @@ fn declaration(at: usize, class: &Class) -> &'static ResourceDecl {
         attributes: Attributes::NONE,
         is_deprecated: false,
         methods: methods.collect::<Vec<_>>().leak(),
+        api: None,
     }))
 }
 

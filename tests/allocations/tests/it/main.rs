@@ -1,5 +1,6 @@
 //! Counts the allocations of the benchmarks' jaxrs application and of their `match` service.
 
+mod api;
 mod idle;
 
 use std::{

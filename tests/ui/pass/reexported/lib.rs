@@ -19,6 +19,13 @@ impl Users {
     }
 }
 
+#[framework::api(crate = framework)]
+#[path("/pages")]
+trait Pages {
+    #[get]
+    async fn count(&self, #[bean_param] paging: Paging) -> u32;
+}
+
 #[derive(BeanParam)]
 #[jaxrs(crate = framework)]
 struct Paging {
@@ -58,4 +65,5 @@ fn what_the_macros_wrote_is_discovered() {
         .unwrap();
     assert_eq!(app.model().routes()[0].path(), "/users");
     assert_eq!(app.model().providers().count(), 1);
+    assert_eq!(PagesServer::uri().to_uri().unwrap().as_str(), "/pages");
 }

@@ -1,5 +1,6 @@
 //! The macros in awkward surroundings. Two packages include this, one for each edition.
 
+pub mod api;
 pub mod attributes;
 pub mod generics;
 pub mod nesting;

@@ -1,0 +1,117 @@
+//! What the client of an API trait returns, given what the server's method does.
+//!
+//! The answer has to be a type in a signature, where no probe can be called. So the macro asks for
+//! constants: an inherent one hides that of [`Otherwise`] wherever its bounds hold.
+
+use std::marker::PhantomData;
+
+use bytes::{Bytes, BytesMut};
+use futures_core::Stream;
+use jaxrs_core::body::{Body, StreamingOutput};
+use jaxrs_core::glue::{Piece, StreamItem, Streamed};
+use jaxrs_core::sse::EventStream;
+use jaxrs_core::{Entity, Response};
+use serde::Serialize;
+use tokio::io::AsyncRead;
+
+use crate::{ClientResponse, EventSource, ResponseStream};
+
+pub mod kind {
+    pub const VALUE: u8 = 0;
+    pub const BYTES: u8 = 1;
+    pub const STREAM: u8 = 2;
+    pub const EVENTS: u8 = 3;
+    pub const WHOLE: u8 = 4;
+
+    /// The first of the answers.
+    pub const fn first(answers: &[Option<u8>], otherwise: u8) -> u8 {
+        match answers {
+            [] => otherwise,
+            [Some(kind), ..] => *kind,
+            [None, others @ ..] => first(others, otherwise),
+        }
+    }
+}
+
+/// The ranks are in the order in which a server decides how to write a `T`.
+pub struct Ask<T: ?Sized, const RANK: u8 = 0>(PhantomData<T>);
+
+pub trait Otherwise {
+    const KIND: Option<u8> = None;
+    const IS_RESULT: bool = false;
+}
+
+impl<T: ?Sized, const RANK: u8> Otherwise for Ask<T, RANK> {}
+
+impl<T, E> Ask<Result<T, E>> {
+    pub const IS_RESULT: bool = true;
+}
+
+macro_rules! kinds {
+    ($({$($generics:tt)*} $type:ty, $rank:literal => $kind:expr,)*) => {$(
+        impl<$($generics)*> Ask<$type, $rank> {
+            pub const KIND: Option<u8> = Some($kind);
+        }
+    )*};
+}
+
+kinds! {
+    {} BytesMut, 0 => kind::BYTES,
+    {const N: usize} [u8; N], 0 => kind::BYTES,
+    {} Body, 0 => kind::STREAM,
+    {} StreamingOutput, 0 => kind::STREAM,
+    {} std::fs::File, 0 => kind::STREAM,
+    {} EventStream, 0 => kind::EVENTS,
+    {I: StreamItem} Streamed<I>, 0 => stream_of::<I>(),
+    {} Entity, 0 => kind::WHOLE,
+    {B} Response<B>, 0 => kind::WHOLE,
+    {B} http::Response<B>, 0 => kind::WHOLE,
+    {T: Serialize} T, 1 => kind::VALUE,
+    {S: Stream<Item: StreamItem>} S, 2 => stream_of::<S::Item>(),
+    {R: AsyncRead} R, 3 => kind::STREAM,
+}
+
+const fn stream_of<I: StreamItem>() -> u8 {
+    match I::Piece::IS_EVENT {
+        true => kind::EVENTS,
+        false => kind::STREAM,
+    }
+}
+
+/// `T`, unless its `KIND` is received as something else.
+pub type Reply<T, const KIND: u8> = <T as Received<KIND>>::As;
+
+pub trait Received<const KIND: u8> {
+    type As;
+}
+
+macro_rules! received {
+    ($($kind:ident => $type:ty,)*) => {$(
+        impl<T> Received<{ kind::$kind }> for T {
+            type As = $type;
+        }
+    )*};
+}
+
+received! {
+    VALUE => T,
+    BYTES => Bytes,
+    STREAM => ResponseStream,
+    EVENTS => EventSource,
+    WHOLE => ClientResponse,
+}
+
+/// The `Ok` of a `T` that is a `Result` under another name, or else `T`.
+pub type Success<T, const IS_RESULT: bool> = <T as Succeeds<IS_RESULT>>::With;
+
+pub trait Succeeds<const IS_RESULT: bool> {
+    type With;
+}
+
+impl<T> Succeeds<false> for T {
+    type With = T;
+}
+
+impl<T, E> Succeeds<true> for Result<T, E> {
+    type With = T;
+}

@@ -1,0 +1,156 @@
+//! What the server of a `#[jaxrs::api]` trait is made of.
+
+use std::any::TypeId;
+use std::io;
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use futures_core::Stream;
+use tokio::io::{AsyncRead, ReadBuf};
+
+use super::locator::{Locatable, Located};
+use super::writable::{Piece, StreamItem};
+use super::{ApiDecl, Binder, Factory, Locates, Probe, Writable};
+use crate::model::TypeModel;
+use crate::{Entity, Error, Resource, SubResource};
+
+/// A supertrait of each API trait. It leads from the trait's name to its server `S`, and so to its
+/// client, so that a locator needs no import but the trait.
+pub trait Api<S> {
+    type ServerOfApiTrait;
+}
+
+impl<T: ?Sized, S> Api<S> for T {
+    type ServerOfApiTrait = S;
+}
+
+/// `NameServer` implements it for each `T` that implements `Name`.
+pub trait Serves<T> {
+    type Server: Resource;
+
+    fn serve(implementation: T) -> Self::Server;
+    fn share(implementation: Arc<T>) -> Self::Server;
+}
+
+/// A server's implementation. One that is not shared needs no allocation of its own.
+pub enum Held<T> {
+    Owned(T),
+    Shared(Arc<T>),
+}
+
+impl<T> Held<T> {
+    #[inline]
+    pub fn get(&self) -> &T {
+        match self {
+            Self::Owned(implementation) => implementation,
+            Self::Shared(implementation) => implementation,
+        }
+    }
+
+    /// For `self: Arc<Self>`. A trait with such a method always shares its implementation.
+    pub fn share(&self) -> Result<Arc<T>, Error> {
+        match self {
+            Self::Owned(_) => Err("a method needs an `Arc` of an unshared implementation".into()),
+            Self::Shared(implementation) => Ok(Arc::clone(implementation)),
+        }
+    }
+}
+
+/// Implements every API trait, and stands for each stream of `I` that their methods return.
+/// `build()` gives its routes a handler that calls nothing.
+#[derive(Debug)]
+pub struct Unimplemented<I = ()>(PhantomData<fn() -> I>);
+
+impl<I> Default for Unimplemented<I> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<I> Clone for Unimplemented<I> {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl<I> Stream for Unimplemented<I> {
+    type Item = I;
+
+    fn poll_next(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<I>> {
+        Poll::Ready(None)
+    }
+}
+
+impl AsyncRead for Unimplemented {
+    fn poll_read(
+        self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+        _: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl ApiDecl {
+    pub const fn of<T: 'static>(name: &'static str) -> Self {
+        Self {
+            name,
+            is_implemented: || TypeId::of::<T>() != TypeId::of::<Unimplemented>(),
+        }
+    }
+}
+
+impl Binder<'_> {
+    /// The factory of a server, which jaxrs cannot build.
+    pub fn needs_instance<S: 'static>(&mut self, server: &str) -> Factory<S> {
+        self.found.mistakes.push(format!(
+            "jaxrs cannot build the implementation of an API trait\n\
+             help: register it with `.resource_instance({server}::new(..))`"
+        ));
+        Factory::new(|_| Err(format!("no `{}` was given", TypeModel::of::<S>()).into()))
+    }
+}
+
+// In a trait, `impl Trait` is a different type for each borrow of `self`, so no converter can be
+// made for it in advance. The glue turns it into one of the next two, which cost nothing more.
+
+/// What a locator returned as an `impl Name`, where `S` is `NameServer`.
+pub struct Implemented<S>(SubResource, PhantomData<fn() -> S>);
+
+impl<S> Implemented<S> {
+    pub fn new(server: impl Resource) -> Self {
+        Self(SubResource::new(server), PhantomData)
+    }
+}
+
+impl<R: Resource> Probe<R> {
+    pub fn implements<S>(&self) -> Locatable<Implemented<S>> {
+        Locatable(<R as Located>::TYPE, |implemented| implemented.0)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<S> Locates<S> for Implemented<S> {}
+
+/// What a method returned as an `impl Stream<Item = I>`.
+pub struct Streamed<I>(Entity, PhantomData<fn() -> I>);
+
+impl<I> Streamed<I> {
+    pub fn new(stream: impl Stream<Item = I> + Send + 'static) -> Self
+    where
+        I: StreamItem,
+    {
+        Self(I::Piece::entity(stream), PhantomData)
+    }
+}
+
+impl<I> Probe<Streamed<I>> {
+    pub fn writable(&self) -> Writable<Streamed<I>>
+    where
+        I: StreamItem,
+    {
+        Writable::Typed(I::Piece::entity_type(), |streamed, _| streamed.0)
+    }
+}

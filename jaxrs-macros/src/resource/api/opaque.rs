@@ -1,0 +1,255 @@
+//! A return type that each implementation chooses: `impl Trait`, an associated type, or `Self`.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::punctuated::Punctuated;
+use syn::{
+    GenericArgument, Ident, ItemTrait, Path, PathArguments, Token, TraitItem, Type, TypeParamBound,
+    parse_quote,
+};
+
+use crate::errors::refuse;
+use crate::output::local;
+use crate::resource::method::Method;
+use crate::types;
+
+type Bounds = Punctuated<TypeParamBound, Token![+]>;
+
+/// The bounds that say nothing about what a value is.
+const MARKERS: &[&str] = &["Send", "Sync", "Unpin", "Sized", "Debug", "Clone"];
+
+/// Traits that are often returned, but of which no client could be made.
+const NO_API: &[&str] = &["IntoResponse", "Serialize", "Display", "Into", "TryStream"];
+
+#[derive(Clone)]
+pub(in crate::resource) struct Opaque {
+    written: Type,
+    /// How many `Result`s, `Option`s and `Response`s are around it. Each has a `map`.
+    depth: usize,
+    kind: Kind,
+}
+
+#[derive(Clone)]
+enum Kind {
+    Stream {
+        item: Box<Type>,
+    },
+    Reader,
+    /// The implementation of an API trait, perhaps in an `Arc`. `alias` will name its server.
+    Api {
+        path: Path,
+        alias: Ident,
+        is_shared: bool,
+    },
+}
+
+impl Opaque {
+    /// Finds the one in the return type of `method`, and puts the type that it is erased to there.
+    pub(super) fn replace(
+        returns: &mut Type,
+        method: &Ident,
+        api: &ItemTrait,
+    ) -> syn::Result<Option<Self>> {
+        if types::is_impl_future(returns) {
+            return Ok(None);
+        }
+        let (place, depth) = innermost(returns);
+        let shared = types::inside(place, &["Arc"]);
+        let written = types::bare(shared.unwrap_or(place)).clone();
+        let Some(bounds) = bounds_of(&written, api) else {
+            return match types::has_impl_trait(place) {
+                true => refuse(
+                    place,
+                    "in an API trait, `impl Trait` can stand only in a `Result`, an `Option` or a `Response`\n\
+                     help: name the type",
+                ),
+                false => Ok(None),
+            };
+        };
+        let kind = Kind::of(&written, &bounds, method, shared.is_some())?;
+        let opaque = Self {
+            written,
+            depth,
+            kind,
+        };
+        *place = opaque.erased();
+        Ok(Some(opaque))
+    }
+
+    pub(super) fn check(&self, is_locator: bool) -> syn::Result<()> {
+        let message = match (&self.kind, is_locator) {
+            (Kind::Api { .. }, false) => {
+                "the client and the document cannot tell what this is\n\
+                 help: name the type, or return an `impl Stream`; only a locator, which has no verb, \
+                 returns another API trait"
+            }
+            (Kind::Stream { .. } | Kind::Reader, true) => {
+                "a method with a `#[path]` and no verb is a locator, so it cannot return a stream\n\
+                 help: add a verb such as `#[get]`"
+            }
+            _ => return Ok(()),
+        };
+        refuse(&self.written, message)
+    }
+
+    fn erased(&self) -> Type {
+        let span = types::span(&self.written);
+        match &self.kind {
+            Kind::Stream { item } => {
+                let name = Ident::new("Streamed", span);
+                parse_quote!(__jaxrs::#name<#item>)
+            }
+            Kind::Reader => parse_quote!(__jaxrs::StreamingOutput),
+            Kind::Api { alias, .. } => parse_quote!(__jaxrs::Implemented<#alias<()>>),
+        }
+    }
+
+    /// Turns what `call` returns into the erased type.
+    pub(in crate::resource) fn erase(&self, call: TokenStream) -> TokenStream {
+        let (value, span) = (local("opaque"), types::span(&self.written));
+        let erased = match &self.kind {
+            Kind::Stream { item } => quote_spanned!(span=> __jaxrs::Streamed::<#item>::new(#value)),
+            Kind::Reader => quote!(__jaxrs::StreamingOutput::from_reader(#value)),
+            Kind::Api { .. } => {
+                let server = self.serve(&value);
+                quote!(__jaxrs::Implemented::new(#server))
+            }
+        };
+        self.map(call, &value, erased)
+    }
+
+    /// Tells `build()` which resource a locator leads to. `call` is never run.
+    pub(in crate::resource) fn locatable(&self, call: TokenStream) -> Option<TokenStream> {
+        let value = local("opaque");
+        let server = self.map(call, &value, self.serve(&value)?);
+        Some(quote!(__jaxrs::probe_future(|| async { #server }).unwrapped().value().implements()))
+    }
+
+    fn serve(&self, value: &Ident) -> Option<TokenStream> {
+        let Kind::Api { is_shared, .. } = self.kind else {
+            return None;
+        };
+        let (server, function) = (
+            self.server(),
+            if is_shared {
+                quote!(share)
+            } else {
+                quote!(serve)
+            },
+        );
+        Some(quote!(<#server as __jaxrs::Serves<_>>::#function(#value)))
+    }
+
+    /// Replaces the opaque `value` in what `call` returns with `to`.
+    fn map(&self, call: TokenStream, value: &Ident, to: TokenStream) -> TokenStream {
+        let mapped = (0..self.depth).fold(to, |to, _| quote!(#value.map(|#value| #to)));
+        quote!({ let #value = #call; #mapped })
+    }
+
+    /// The `NameServer` of the trait that a locator returns.
+    pub(super) fn server(&self) -> Option<TokenStream> {
+        match &self.kind {
+            Kind::Api { alias, .. } => Some(quote!(#alias<()>)),
+            _ => None,
+        }
+    }
+
+    /// Declares that. An alias can name the associated type of a bound, and does not enforce it.
+    pub(super) fn alias(&self) -> Option<TokenStream> {
+        let Kind::Api { path, alias, .. } = &self.kind else {
+            return None;
+        };
+        let span = path.segments.last()?.ident.span();
+        let server = quote_spanned!(span=> Implementation::ServerOfApiTrait);
+        let parameter = Ident::new("Implementation", span);
+        Some(quote!(#[allow(type_alias_bounds)] type #alias<#parameter: #path> = #server;))
+    }
+
+    /// The type that `Unimplemented` chooses.
+    pub(super) fn stand_in(&self) -> Type {
+        match &self.kind {
+            Kind::Stream { item } => parse_quote!(__jaxrs::Unimplemented<#item>),
+            _ => parse_quote!(__jaxrs::Unimplemented),
+        }
+    }
+}
+
+impl Kind {
+    fn of(written: &Type, bounds: &Bounds, method: &Ident, is_shared: bool) -> syn::Result<Self> {
+        let mut traits = bounds.iter().filter_map(|bound| match bound {
+            TypeParamBound::Trait(bound) => Some((&bound.path, bound.path.segments.last()?)),
+            _ => None,
+        });
+        let main = traits.find(|(_, last)| !MARKERS.iter().any(|name| last.ident == name));
+        let Some((path, last)) =
+            main.filter(|(_, last)| !NO_API.iter().any(|name| last.ident == name))
+        else {
+            let message = "the client and the document cannot tell what this is\n\
+                           help: name the type, or return an `impl Stream`, or from a locator another API trait";
+            return refuse(written, message);
+        };
+        if last.ident == "AsyncRead" {
+            return Ok(Self::Reader);
+        }
+        if last.ident != "Stream" {
+            // The span keeps an editor from taking the alias for the method.
+            let alias = format_ident!("__server_of_{}", method, span = Span::call_site());
+            return Ok(Self::Api {
+                path: path.clone(),
+                alias,
+                is_shared,
+            });
+        }
+        if let PathArguments::AngleBracketed(list) = &last.arguments
+            && let Some(GenericArgument::AssocType(item)) = list.args.first()
+            && !types::has_impl_trait(&item.ty)
+        {
+            let item = Box::new(item.ty.clone());
+            return Ok(Self::Stream { item });
+        }
+        let message = "the client has to know this stream's items\n\
+                       help: name their type, as in `Stream<Item = Event>`";
+        refuse(path, message)
+    }
+}
+
+/// The value inside the wrappers of `ty`, and their number. An alias of `Result` is a wrapper too.
+fn innermost(ty: &mut Type) -> (&mut Type, usize) {
+    let name = types::name(ty);
+    let is_wrapper = name == "Option" || name == "Response" || name.ends_with("Result");
+    if !is_wrapper || types::first_argument(ty).is_none() {
+        return (ty, 0);
+    }
+    let inner = types::first_argument_mut(ty).expect("it has just been seen");
+    let (place, depth) = innermost(inner);
+    (place, depth + 1)
+}
+
+/// `None` unless the implementation chooses `ty`.
+fn bounds_of(ty: &Type, api: &ItemTrait) -> Option<Bounds> {
+    let name = &api.ident;
+    match ty {
+        Type::ImplTrait(opaque) => Some(opaque.bounds.clone()),
+        Type::Path(path) if path.path.is_ident("Self") => Some(parse_quote!(#name)),
+        _ => api.items.iter().find_map(|member| match member {
+            TraitItem::Type(alias) if is_associated(ty, &alias.ident) => Some(alias.bounds.clone()),
+            _ => None,
+        }),
+    }
+}
+
+fn is_associated(ty: &Type, name: &Ident) -> bool {
+    ty.to_token_stream().to_string() == quote!(Self::#name).to_string()
+}
+
+/// The associated type `name`, if one of `methods` returns it.
+pub(super) fn returned_as<'a>(name: &Ident, methods: &'a [Method]) -> Option<&'a Opaque> {
+    let mut all = methods.iter().filter_map(|method| method.opaque());
+    all.find(|opaque| is_associated(&opaque.written, name))
+}
+
+/// What a method returns is used after the call, and perhaps on another thread.
+pub(super) fn add_bounds(bounds: &mut Bounds) {
+    bounds.push(parse_quote!(::core::marker::Send));
+    bounds.push(parse_quote!('static));
+}

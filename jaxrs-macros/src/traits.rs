@@ -1,0 +1,81 @@
+//! What `#[jaxrs::api]` and `#[jaxrs::client]` both do with their trait.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::{Ident, ItemTrait, ReturnType, TraitItemFn, parse_quote, parse_quote_spanned};
+
+use crate::attributes::{Markers, Template, parse_options};
+use crate::errors::Errors;
+use crate::misplaced::{recover, refusal};
+use crate::output::CratePath;
+
+/// Reads the arguments and the item of the macro `name`. The error is the macro's whole output.
+pub(crate) fn parse(
+    name: &str,
+    args: TokenStream,
+    tokens: TokenStream,
+    errors: &mut Errors,
+) -> Result<(ItemTrait, CratePath), TokenStream> {
+    let item = match syn::parse2(tokens.clone()) {
+        Ok(syn::Item::Trait(item)) => item,
+        Ok(syn::Item::Impl(_)) if name == "api" => {
+            let message = "`#[jaxrs::api]` goes on a trait\n\
+                           help: remove it; the trait's implementation needs no attributes";
+            return Err(refusal(message, tokens));
+        }
+        Ok(_) => {
+            let message = format!(
+                "`#[jaxrs::{name}]` goes on a trait\n\
+                 help: declare each call there, as an `async fn` with a verb and no body"
+            );
+            return Err(refusal(&message, tokens));
+        }
+        Err(error) => return Err(recover(error, tokens)),
+    };
+    let mut krate = CratePath::default();
+    let path = parse_options(args, &["crate"], errors, |option| {
+        option.value("rest").map(|path| krate = path)
+    });
+    if let Some(path) = &path {
+        let message = format!(
+            "the path is an attribute of its own\nhelp: write `#[path({})]` below this one",
+            path.token()
+        );
+        errors.add(path, message);
+    }
+    Ok((item, krate))
+}
+
+/// The trait's `#[path]`.
+pub(crate) fn template(markers: &mut Markers, errors: &mut Errors) -> Option<Template> {
+    let path = markers.take_single("path", errors)?;
+    Some(Template::new(errors.ok(path.single("\"/users\"")), errors))
+}
+
+/// `NameClient` or `NameServer`.
+pub(crate) fn companion(item: &ItemTrait, suffix: &str) -> Ident {
+    format_ident!("{}{suffix}", item.ident.unraw(), span = Span::call_site())
+}
+
+/// Code that is generic over the trait could not spawn the future of an `async fn`.
+pub(crate) fn make_future_send(function: &mut TraitItemFn) {
+    if function.sig.asyncness.take().is_none() {
+        return;
+    }
+    let output = match &function.sig.output {
+        ReturnType::Type(_, ty) => (**ty).clone(),
+        ReturnType::Default => parse_quote_spanned!(function.sig.ident.span()=> ()),
+    };
+    function.sig.output = parse_quote! {
+        -> impl ::core::future::Future<Output = #output> + ::core::marker::Send
+    };
+    if let Some(body) = &mut function.default {
+        let statements = std::mem::take(&mut body.stmts);
+        let future = syn::Expr::Verbatim(quote!(async move { #(#statements)* }));
+        body.stmts.push(syn::Stmt::Expr(future, None));
+        function
+            .attrs
+            .push(parse_quote!(#[allow(clippy::manual_async_fn)]));
+    }
+}
