@@ -1,6 +1,7 @@
 //! A fault of each kind at each stage: every value is finished or dropped exactly once, a success
 //! is seen only with its commit, and the request's end is reported once.
 
+use std::fmt;
 use std::future::pending;
 use std::time::Duration;
 
@@ -157,7 +158,28 @@ impl MethodInterceptor for Stages {
     ) -> jaxrs::Result<Response> {
         self.plan.pass("before the call").await?;
         let response = call.proceed().await?;
+        if self.plan.stage == "mapper" {
+            return Err(fmt::Error.into());
+        }
         self.plan.pass("after the call").await.map(|()| response)
+    }
+}
+
+impl ErrorMapper for Stages {
+    type Error = fmt::Error;
+
+    async fn to_response(&self, _: &fmt::Error, _: &RequestContext) -> jaxrs::Result<Response> {
+        self.plan.pass("mapper").await?;
+        Ok(Response::no_content())
+    }
+}
+
+impl MessageBodyReader for Stages {
+    type Entity = String;
+
+    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> jaxrs::Result<String> {
+        self.plan.pass("reader").await?;
+        cx.text().await
     }
 }
 
@@ -197,10 +219,11 @@ const WAY_IN: &[&str] = &[
     "before the call",
     "create third",
     "reader interceptor",
+    "reader",
     "method",
     "after the call",
 ];
-const WAY_OUT: &[&str] = &["response filter", "writer interceptor", "writer"];
+const WAY_OUT: &[&str] = &["mapper", "response filter", "writer interceptor", "writer"];
 const FINISHES: &[&str] = &["finish third", "finish second", "finish first"];
 
 /// The status that the client saw, if any, and whether it got the whole body. It waits a minute.
@@ -264,7 +287,7 @@ async fn each_value_is_finished_or_dropped_once_whatever_fails() {
                 _ => true,
             };
             let is_sent = !is_met || stage == "after the commit";
-            let fails_again = stage == "response filter" || stage == "writer interceptor";
+            let fails_again = matches!(stage, "mapper" | "response filter" | "writer interceptor");
             let expected = match kind {
                 _ if is_sent => Some(200),
                 Kind::Error if !fails_again => Some(409),

@@ -26,6 +26,9 @@ pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
         Err(second) => {
             log_fault(&cx.routing, &error);
             log_fault(&cx.routing, &second);
+            if let Some(life) = cx.life.get() {
+                life.note_failure(&second);
+            }
         }
     }
     Problem::new(StatusCode::INTERNAL_SERVER_ERROR).into()
