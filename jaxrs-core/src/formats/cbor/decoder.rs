@@ -23,16 +23,18 @@ pub(super) struct Decoder<'a> {
     /// Whether a type that takes any value is shown the tags, as `ciborium::Value` wants.
     shows_tags: bool,
     pub(super) has_shown_tag: bool,
+    takes_nan: bool,
     /// Whether the next item is a map's key.
     pub(super) is_key: bool,
 }
 
 impl<'a> Decoder<'a> {
-    pub(super) fn new(cbor: &'a [u8], shows_tags: bool) -> Self {
+    pub(super) fn new(cbor: &'a [u8], shows_tags: bool, takes_nan: bool) -> Self {
         Self {
             rest: cbor,
             shows_tags,
             has_shown_tag: false,
+            takes_nan,
             is_key: false,
         }
     }
@@ -85,6 +87,9 @@ impl<'a> Decoder<'a> {
         Ok(Some(match head {
             Header::Positive(number) => Number::Unsigned(number.into()),
             Header::Negative(number) => Number::Negative(!i128::from(number)),
+            Header::Float(number) if number.is_nan() && !self.takes_nan => {
+                return Err(Cause::custom("expected a number, found NaN"));
+            }
             Header::Float(number) => Number::Float(number),
             Header::Tag(tag) => match self.head()? {
                 Header::Bytes(len) => Number::big(tag == tag::BIGNEG, &self.bytes(len)?)?,

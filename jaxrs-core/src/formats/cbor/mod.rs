@@ -44,6 +44,12 @@ fn check(mut cbor: &[u8], nesting: usize) -> Result<(), HttpError> {
     }
 }
 
+/// Whether the body is for a method that has `#[valid]`.
+fn is_validated(cx: &ReaderContext<'_>) -> bool {
+    let route = cx.request().and_then(|one| one.routing.endpoint_route());
+    route.is_some_and(|route| route.method().is_validated())
+}
+
 impl MessageBodyReader for Cbor {
     type Entity = AnySerde;
 
@@ -53,11 +59,14 @@ impl MessageBodyReader for Cbor {
             return Err(empty_body("CBOR").into());
         }
         check(&bytes, nesting)?;
-        let mut decoder = Decoder::new(&bytes, true);
+        // NaN would pass a rule such as `range`, because every comparison with it is false.
+        let takes_nan = !is_validated(cx);
+        let mut decoder = Decoder::new(&bytes, true, takes_nan);
         match AnySerde::deserialize(cx.entity_type(), &mut decoder) {
             // `serde_json::Value`, `flatten` and tagged enums take any item, but not its tag.
             Err(_) if decoder.has_shown_tag => {
-                AnySerde::deserialize(cx.entity_type(), &mut Decoder::new(&bytes, false))
+                let mut decoder = Decoder::new(&bytes, false, takes_nan);
+                AnySerde::deserialize(cx.entity_type(), &mut decoder)
             }
             read => read,
         }

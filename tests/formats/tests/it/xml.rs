@@ -202,6 +202,14 @@ fn infinity_comes_back() {
 }
 
 #[test]
+fn a_boolean_is_a_digit_or_a_word_in_any_case() {
+    let xml = "<a><b>True</b><b>FALSE</b><b>1</b><b>0</b></a>";
+    assert_eq!(read(XML, xml), Ok(vec![true, false, true, false]));
+    let detail = refusal::<Holder<bool>>(XML, "<a><field>yes</field></a>");
+    assert!(detail.ends_with("expected a boolean"), "{detail}");
+}
+
+#[test]
 fn nan_and_digits_that_overflow_are_no_numbers() {
     for text in ["NaN", "-nan", "1e999", "abc"] {
         let detail = refusal::<Holder<f64>>(XML, format!("<a><field>{text}</field></a>"));

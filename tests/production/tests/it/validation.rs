@@ -2,7 +2,7 @@
 
 use garde::Validate;
 use jaxrs::prelude::*;
-use jaxrs::provider::Xml;
+use jaxrs::provider::{Cbor, Xml};
 use serde::Deserialize;
 
 use crate::support::*;
@@ -78,9 +78,18 @@ impl Orders {
     }
 
     #[post("discount")]
-    #[consumes("application/x-www-form-urlencoded", "application/xml")]
+    #[consumes(
+        "application/x-www-form-urlencoded",
+        "application/xml",
+        "application/cbor"
+    )]
     fn grant(&self, #[valid] discount: Discount) -> f64 {
         discount.percent
+    }
+
+    #[post("reading")]
+    fn record(&self, discount: Discount) -> String {
+        discount.percent.to_string()
     }
 
     #[post("unchecked")]
@@ -104,7 +113,8 @@ impl Orders {
 
 async fn send(request: Request) -> Reply {
     let builder = Application::builder().resource::<Orders>();
-    call(&builder.provider::<Xml>().build().unwrap(), request).await
+    let builder = builder.provider::<Xml>().provider::<Cbor>();
+    call(&builder.build().unwrap(), request).await
 }
 
 fn failing_fields(reply: &Reply) -> Vec<String> {
@@ -172,4 +182,18 @@ async fn nan_does_not_slip_through_a_range() {
             assert_eq!(send(request).await.status, status, "{text}");
         }
     }
+}
+
+#[tokio::test]
+async fn nan_in_cbor_is_refused_only_by_a_method_that_validates() {
+    let with_percent = |path, half: &[u8]| {
+        post(path, "application/cbor").body([&b"\xA1\x67percent\xF9"[..], half].concat())
+    };
+    let (one, nan) = (b"\x3C\x00", b"\x7E\x00");
+    assert_eq!(send(with_percent("/discount", one)).await.status, 200);
+    assert_eq!(
+        send(with_percent("/discount", nan)).await.problem(400)["detail"],
+        "the body is not valid at `percent`: expected a number, found NaN"
+    );
+    assert_eq!(send(with_percent("/reading", nan)).await.ok(), "NaN");
 }

@@ -143,10 +143,11 @@ impl<'a> Input<'a> {
     }
 }
 
+/// XML Schema's four spellings. The words count in any case, since Python and .NET print `True`.
 fn boolean(text: &str) -> Option<bool> {
     match text {
-        "true" | "1" => Some(true),
-        "false" | "0" => Some(false),
+        _ if text == "1" || text.eq_ignore_ascii_case("true") => Some(true),
+        _ if text == "0" || text.eq_ignore_ascii_case("false") => Some(false),
         _ => None,
     }
 }
