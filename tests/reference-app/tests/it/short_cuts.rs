@@ -11,6 +11,7 @@ use axum::Router;
 use jaxrs::http::header::{CONNECTION, DATE, TRANSFER_ENCODING};
 use jaxrs::http::{HeaderValue, Version};
 use jaxrs::prelude::*;
+use jaxrs::provider::{MethodInterceptor, MethodInterceptorContext};
 use jaxrs::{ApplicationBuilder, Bytes};
 
 use crate::case::Case;
@@ -77,6 +78,19 @@ impl ResponseFilter for IdleResponseFilter {
 }
 
 #[provider(manual)]
+struct IdleMethodInterceptor(Ran);
+
+impl MethodInterceptor for IdleMethodInterceptor {
+    async fn around_call(
+        &self,
+        call: &mut MethodInterceptorContext<'_>,
+    ) -> jaxrs::Result<Response> {
+        self.0.note();
+        call.proceed().await
+    }
+}
+
+#[provider(manual)]
 struct IdleReaderInterceptor(Ran);
 
 impl ReaderInterceptor for IdleReaderInterceptor {
@@ -113,16 +127,18 @@ enum Idle {
     PreMatchingFilter,
     RequestFilter,
     ResponseFilter,
+    MethodInterceptor,
     ReaderInterceptor,
     WriterInterceptor,
     Mapper,
 }
 
 impl Idle {
-    const ALL: [Self; 6] = [
+    const ALL: [Self; 7] = [
         Self::PreMatchingFilter,
         Self::RequestFilter,
         Self::ResponseFilter,
+        Self::MethodInterceptor,
         Self::ReaderInterceptor,
         Self::WriterInterceptor,
         Self::Mapper,
@@ -133,6 +149,7 @@ impl Idle {
             Self::PreMatchingFilter => builder.provider_instance(IdlePreMatchingFilter(ran)),
             Self::RequestFilter => builder.provider_instance(IdleRequestFilter(ran)),
             Self::ResponseFilter => builder.provider_instance(IdleResponseFilter(ran)),
+            Self::MethodInterceptor => builder.provider_instance(IdleMethodInterceptor(ran)),
             Self::ReaderInterceptor => builder.provider_instance(IdleReaderInterceptor(ran)),
             Self::WriterInterceptor => builder.provider_instance(IdleWriterInterceptor(ran)),
             Self::Mapper => builder.provider_instance(IdleMapper(ran)),
@@ -286,7 +303,7 @@ async fn an_application_under_a_prefix_answers_alike_on_every_way() {
 
 #[tokio::test]
 async fn the_whole_application_answers_alike_on_every_way() {
-    // It has a global provider of every other kind already.
+    // Its own global providers rule out the other short cuts already.
     let providers = [Idle::WriterInterceptor];
     let comparison = compare(reference_app::builder, &providers, &AT_THE_ROOT).await;
     comparison.assert_all_alike();
