@@ -15,8 +15,8 @@ use tokio_rustls::TlsConnector;
 use tokio_rustls::rustls::client::Resumption;
 use tokio_rustls::rustls::{ClientConfig, RootCertStore, crypto};
 
+use crate::app;
 use crate::client::{Client, Protocol, get};
-use crate::{app, require};
 
 const REPLACEMENTS: usize = 20;
 const INTERVAL: Duration = Duration::from_millis(250);
@@ -57,11 +57,11 @@ pub async fn run() -> Result<()> {
 
     let (run, connector) = (Run::default(), connector(roots)?);
     let replacing = async {
-        for (chain, key) in &identities[1..] {
-            tokio::time::sleep(INTERVAL).await;
+        for (served, (chain, key)) in (1..).zip(&identities[1..]) {
+            run.until_seen(served).await?;
             tls.reload_pem(chain.as_bytes(), key.as_bytes())?;
         }
-        tokio::time::sleep(INTERVAL).await;
+        run.until_seen(identities.len()).await?;
         run.is_over.set(true);
         Ok(())
     };
@@ -82,7 +82,7 @@ pub async fn run() -> Result<()> {
         run.handshakes.get(),
         run.requests.get()
     );
-    require(seen == identities.len(), "a certificate was never served")
+    Ok(())
 }
 
 fn connector(roots: RootCertStore) -> Result<TlsConnector> {
@@ -98,6 +98,17 @@ fn connector(roots: RootCertStore) -> Result<TlsConnector> {
 }
 
 impl Run {
+    /// Waits for one interval, or on a busy machine for more, until `count` certificates were seen.
+    async fn until_seen(&self, count: usize) -> Result<()> {
+        for _ in 0..40 {
+            tokio::time::sleep(INTERVAL).await;
+            if self.certificates.borrow().len() == count {
+                return Ok(());
+            }
+        }
+        Err("a certificate was never served".into())
+    }
+
     async fn client(
         &self,
         connector: &TlsConnector,
