@@ -87,8 +87,10 @@ async fn connect(address: SocketAddr) -> Result<Client> {
 /// A connection on which the head of a POST has been sent.
 async fn announce(address: SocketAddr, target: &str, length: usize) -> Result<TcpStream> {
     let mut stream = TcpStream::connect(address).await?;
-    let head =
-        format!("POST {target} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {length}\r\n\r\n");
+    let head = format!(
+        "POST {target} HTTP/1.1\r\nHost: localhost\r\n\
+         Content-Type: application/json\r\nContent-Length: {length}\r\n\r\n"
+    );
     stream.write_all(head.as_bytes()).await?;
     Ok(stream)
 }

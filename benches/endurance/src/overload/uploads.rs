@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use bytes::Bytes;
 use futures_util::future::try_join_all;
 use jaxrs::Result;
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::task::JoinSet;
 use tokio::time::{sleep, timeout};
 
@@ -28,15 +28,23 @@ static ORDERS: LazyLock<Bytes> = LazyLock::new(|| {
 
 /// Whether the upload was served. The only other answer allowed is a 503 with Retry-After.
 async fn upload(address: SocketAddr, millis: u64) -> Result<bool> {
-    let request = post(&format!("/orders/{millis}"), JSON, ORDERS.clone().into());
-    let response = connect(address).await?.send(request).await?;
-    let status = response.status();
-    let is_refusal = status == 503 && response.headers().contains_key("retry-after");
-    require(
-        status == 200 || is_refusal,
-        format!("an upload got {status}"),
-    )?;
-    Ok(status == 200)
+    let mut stream = announce(address, &format!("/orders/{millis}"), ORDERS.len()).await?;
+    let (reader, mut writer) = stream.split();
+    // As curl does, it reads the answer even if the server has stopped taking the body.
+    let sending = async {
+        let _ = writer.write_all(&ORDERS).await;
+        std::future::pending().await
+    };
+    let reading = async {
+        let (mut reader, mut head) = (BufReader::new(reader), String::new());
+        while !head.ends_with("\r\n\r\n") && reader.read_line(&mut head).await? > 0 {}
+        std::io::Result::Ok(head)
+    };
+    let head = tokio::select! { head = reading => head?, never = sending => never };
+    let is_served = head.starts_with("HTTP/1.1 200");
+    let is_refusal = head.starts_with("HTTP/1.1 503") && head.contains("retry-after:");
+    require(is_served || is_refusal, format!("an upload got {head:?}"))?;
+    Ok(is_served)
 }
 
 /// All clients upload at once, to a method that takes `millis`.
