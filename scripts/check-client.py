@@ -1,10 +1,10 @@
 #!/usr/bin/env python3
 """Sends 5,000 GETs and 5,000 POSTs from jaxrs's client through nginx on each protocol, on loopback.
 
-nginx keeps its default limits, so it ends each connection after 1,000 requests. The client has no
-retries turned on. No call may fail, and no POST may reach the server twice. It also reads eight
-large responses that started together, and makes a call beside 200 open event streams. On TLS, nginx
-demands a client certificate.
+nginx ends a connection after 1,000 requests, as it does by default. HTTP/1.1 spreads the requests over
+twenty connections, so its limit is 50. The client has no retries turned on. No call may fail, and no
+POST may reach the server twice. The client also reads eight large responses that started together,
+and makes a call beside 200 open event streams. On TLS, nginx demands a client certificate.
 
 It needs openssl. If nginx is missing, it is installed with apt-get.
 """
@@ -48,6 +48,7 @@ http {{
 
     server {{
         listen 127.0.0.1:{port} {options};
+        keepalive_requests {limit};
         ssl_certificate certificate.pem;
         ssl_certificate_key key.pem;
         ssl_client_certificate certificate.pem;
@@ -74,12 +75,14 @@ def make_certificate(folder: Path) -> None:
 
 def check(nginx: str, program: str, upstream: str, protocol: tuple[str, str, str]) -> None:
     name, options, version = protocol
+    limit = 1000 if "http2" in options else 50
     print(f"{name}:")
     with tempfile.TemporaryDirectory() as temporary:
         folder, port = Path(temporary), free_port()
         make_certificate(folder)
         uri = f"{'https' if 'ssl' in options else 'http'}://127.0.0.1:{port}"
-        with running(nginx, folder, NGINX_CONF.format(upstream=upstream, port=port, options=options), port):
+        conf = NGINX_CONF.format(upstream=upstream, port=port, options=options, limit=limit)
+        with running(nginx, folder, conf, port):
             output = subprocess.check_output([program, name, uri], cwd=folder, timeout=5 * PATIENCE)
         log = [line.split() for line in (folder / "access.log").read_text().splitlines()]
 
@@ -87,6 +90,7 @@ def check(nginx: str, program: str, upstream: str, protocol: tuple[str, str, str
     posts = [line for line in log if line[2] == "POST"]
     connections = {line[1] for line in posts}
     expect("nginx saw this protocol alone", {line[0] for line in log}, {version})
+    expect("nginx ended connections on the way", len(connections) >= CALLS // limit, True)
     expect("no GET failed", report["failed_gets"], [])
     expect("no POST failed", report["failed_posts"], [])
     expect("every POST was delivered", report["delivered"], CALLS)

@@ -77,7 +77,10 @@ impl Sent {
         };
         let name = types::name(element);
         let (texts, bound) = if name == "PathSegment" {
-            (quote!(__jaxrs::client::segments(#values)), None)
+            // The user may have a type of this name too.
+            let bound =
+                quote!(for<'__a> #element: ::core::borrow::Borrow<__jaxrs::client::PathSegment>);
+            (quote!(__jaxrs::client::segments(#values)), Some(bound))
         } else if name == "str" || name == "String" || types::is_primitive(&name) {
             (
                 quote!(__jaxrs::client::texts::<#element, false>(#values)),

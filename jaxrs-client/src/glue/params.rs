@@ -1,5 +1,6 @@
 //! The parameters of one call, from its arguments and from the fields of its beans.
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
@@ -99,11 +100,14 @@ pub fn texts<'a, T: ParamText<BY_SERDE> + ?Sized + 'a, const BY_SERDE: bool>(
 }
 
 /// The value of a variable that a server takes as `PathSegment`s.
-pub fn segments<'a>(values: impl Iterator<Item = &'a PathSegment>) -> Texts {
+pub fn segments<'a, T: Borrow<PathSegment> + 'a>(values: impl Iterator<Item = &'a T>) -> Texts {
     let plain = |segment: &'a PathSegment| match segment.path() {
         path if segment.matrix_parameters().is_empty() && !path.contains('/') => Ok(path),
         _ => Err("a segment has matrix parameters or a `/`".to_owned()),
     };
-    let paths = values.map(plain).collect::<Result<Vec<_>, _>>()?;
+    let paths = values
+        .map(T::borrow)
+        .map(plain)
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(vec![paths.join("/")])
 }

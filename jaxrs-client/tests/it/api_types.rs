@@ -51,6 +51,16 @@ struct Place {
     shelf: u8,
 }
 
+/// It is not `Sync`.
+struct Visits(std::cell::Cell<u8>);
+
+#[jaxrs::request_scoped]
+impl Visits {
+    fn create() -> Self {
+        Self(6.into())
+    }
+}
+
 type ApiResult<T> = Result<T, HttpError>;
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -170,6 +180,11 @@ trait Forms {
         self.name().to_owned()
     }
 
+    #[post("visits")]
+    #[status(201)]
+    #[run_to_completion]
+    async fn visit(&self, #[context] visits: &mut Visits) -> u8;
+
     #[get("slow")]
     #[timeout(Duration::from_millis(1))]
     async fn slow(&self) {
@@ -224,6 +239,11 @@ impl Forms for Shop {
 
     async fn reader(&self) -> io::Result<Response<impl AsyncRead + 'static>> {
         Ok(Response::<&[u8]>::ok(&b"read"[..]))
+    }
+
+    async fn visit(&self, visits: &mut Visits) -> u8 {
+        tokio::task::yield_now().await;
+        visits.0.get() + 1
     }
 
     fn lines(&self) -> Self::Lines {
@@ -315,6 +335,7 @@ async fn values_arrive_as_owned_types() -> jaxrs::Result<()> {
     assert_eq!(forms.blocking().await?, "corner");
     assert!(forms.optional(Some(user(1, "ann"))).await?);
     assert!(!forms.optional(None).await?);
+    assert_eq!(forms.visit().await?, 7);
     Ok(())
 }
 

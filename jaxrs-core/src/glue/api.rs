@@ -20,11 +20,26 @@ use crate::{Entity, Error, Resource, SubResource};
 /// client, so that a locator needs no import but the trait.
 pub trait Api<S> {
     type ServerOfApiTrait;
+
+    fn expect_api_trait<T>() {}
 }
 
 impl<T: ?Sized, S> Api<S> for T {
     type ServerOfApiTrait = S;
 }
+
+/// For a `T` whose bounds do not lead to [`Api`], its function is found, and is an error.
+pub trait NotApi {
+    fn expect_api_trait<T: ApiTrait>() {}
+}
+
+impl<T> NotApi for T {}
+
+#[diagnostic::on_unimplemented(
+    message = "a locator of an API trait can return only another API trait, or a resource",
+    label = "this trait has no `#[jaxrs::api]`"
+)]
+pub trait ApiTrait {}
 
 /// `NameServer` implements it for each `T` that implements `Name`.
 pub trait Serves<T> {

@@ -24,7 +24,7 @@ mod scoped;
 mod valid;
 mod writable;
 
-pub use api::{Api, Held, Implemented, Serves, Streamed, Unimplemented};
+pub use api::{Api, Held, Implemented, NotApi, Serves, Streamed, Unimplemented};
 pub use context::{ContextArg, ContextView, FromContext};
 pub use contracts::Contracts;
 pub use entity::{ForeignRequest, Readable};

@@ -51,11 +51,9 @@ pub(crate) fn api(args: TokenStream, tokens: TokenStream) -> TokenStream {
     api.add_supertraits(&krate);
 
     let types = [server::declaration, client::declaration].map(|declare| declare(&api, &krate));
-    let aliases = resource.methods.iter().filter_map(|method| {
-        let (conditions, alias) = (&method.conditions, method.opaque()?.alias()?);
-        Some(quote!(#conditions #alias))
-    });
-    let aliases: TokenStream = aliases.collect();
+    let aliases: TokenStream = (resource.methods.iter())
+        .filter_map(|method| method.opaque()?.alias(&method.conditions))
+        .collect();
     let client = client::implementation(&api, &resource);
     let server = server::implementation(&api, &mut resource, errors.count() == 0);
     let generated = krate.scope(quote!(#aliases #server __jaxrs::if_client! { #client }));

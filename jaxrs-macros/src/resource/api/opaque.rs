@@ -155,21 +155,35 @@ impl Opaque {
     }
 
     /// Declares that. An alias can name the associated type of a bound, and does not enforce it.
-    pub(super) fn alias(&self) -> Option<TokenStream> {
+    pub(super) fn alias(&self, conditions: &TokenStream) -> Option<TokenStream> {
         let Kind::Api { path, alias, .. } = &self.kind else {
             return None;
         };
-        let span = path.segments.last()?.ident.span();
-        let server = quote_spanned!(span=> Implementation::ServerOfApiTrait);
-        let parameter = Ident::new("Implementation", span);
-        Some(quote!(#[allow(type_alias_bounds)] type #alias<#parameter: #path> = #server;))
+        let blamed = quote_spanned!(path.segments.last()?.ident.span()=> ());
+        Some(quote! {
+            #conditions
+            #[allow(type_alias_bounds)]
+            type #alias<Located: #path> = Located::ServerOfApiTrait;
+
+            #conditions
+            const _: () = {
+                use __jaxrs::NotApi as _;
+                fn check<Located: #path>() {
+                    Located::expect_api_trait::<#blamed>();
+                }
+            };
+        })
     }
 
     /// The type that `Unimplemented` chooses.
     pub(super) fn stand_in(&self) -> Type {
         match &self.kind {
             Kind::Stream { item } => parse_quote!(__jaxrs::Unimplemented<#item>),
-            _ => parse_quote!(__jaxrs::Unimplemented),
+            Kind::Reader => parse_quote!(__jaxrs::Unimplemented),
+            // This is `Unimplemented` too, but is not reported again if the alias has an error.
+            Kind::Api { alias, .. } => {
+                parse_quote!(<#alias<()> as __jaxrs::Api<__jaxrs::Unimplemented>>::ServerOfApiTrait)
+            }
         }
     }
 }

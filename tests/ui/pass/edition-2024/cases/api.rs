@@ -11,6 +11,10 @@ use crate::framework::{self, BeanParam};
 #[derive(::std::fmt::Debug, ::serde::Deserialize)]
 pub struct T(pub u32);
 
+/// Not ours.
+#[derive(::std::fmt::Debug, ::serde::Deserialize)]
+pub struct PathSegment(pub u32);
+
 /// It is not `Clone`, so a client cannot send a reference to it.
 #[derive(::std::fmt::Debug, ::serde::Deserialize)]
 pub struct Draft(pub String);
@@ -21,6 +25,9 @@ pub struct Query {
     /// The number.
     #[query_param]
     pub number: T,
+    /// The segment.
+    #[query_param]
+    pub segment: PathSegment,
 }
 
 /// The stand-in implementation lacks this.

@@ -1,0 +1,8 @@
+trait Notes {}
+
+struct Store;
+
+#[jaxrs::api]
+impl Notes for Store {}
+
+fn main() {}

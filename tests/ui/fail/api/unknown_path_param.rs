@@ -1,0 +1,8 @@
+#[jaxrs::api]
+#[path("/notes")]
+trait Notes {
+    #[get("{id}")]
+    async fn find(&self, #[path_param] number: u64) -> String;
+}
+
+fn main() {}
