@@ -94,6 +94,7 @@ pub use jaxrs_macros::path;
 /// | `default` | the type's `Default` |
 /// | `encoded` | its escapes stay as they came |
 /// | `convert` | it has no `FromStr`, and a [`ParamConverter`](crate::provider::ParamConverter) parses it |
+/// | `entity` | a `#[form_param]` is a part of a multipart form, and the reader for the part's type reads it |
 /// | `min = 1`, `max = 99` | bounds for each value, ends included; a broken rule is a 400 |
 /// | `min_length = 1`, `max_length = 80` | bounds for the characters in a value, or for the values in a collection |
 /// | `pattern = "[a-z]+"` | a regex that the whole text of each value has to match |

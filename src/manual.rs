@@ -19,6 +19,7 @@ pages! {
     #[cfg(feature = "client")] client
     #[cfg(all(feature = "axum-08", feature = "tls"))] deployment
     #[cfg(all(feature = "cbor", feature = "xml"))] formats
+    #[cfg(all(feature = "client", feature = "multipart"))] multipart
     #[cfg(feature = "validation")] security
     #[cfg(all(feature = "gzip", feature = "multipart"))] streaming
 }

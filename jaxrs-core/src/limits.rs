@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// What one request may cost, and what all requests together may. The client gets a 4xx past a
@@ -19,6 +20,7 @@ pub struct Limits {
     pub(crate) stream_size: u64,
     pub(crate) parameters: usize,
     pub(crate) multipart_parts: usize,
+    temp_dir: Option<PathBuf>,
     pub(crate) nesting: usize,
     pub(crate) accept_entries: usize,
     pub(crate) head_timeout: Duration,
@@ -52,6 +54,7 @@ impl Default for Limits {
             stream_size: 1 << 30,
             parameters: 10_000,
             multipart_parts: 1_000,
+            temp_dir: None,
             nesting: 128,
             accept_entries: 64,
             head_timeout: Duration::from_secs(30),
@@ -102,6 +105,18 @@ impl Limits {
     pub fn with_multipart_parts(mut self, count: usize) -> Self {
         self.multipart_parts = count;
         self
+    }
+
+    /// The folder in which an upload is kept as a `TempFile`. It must exist. Defaults to the
+    /// system's, which on some systems is in memory.
+    pub fn with_temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.temp_dir = Some(folder.into());
+        self
+    }
+
+    /// See [`Self::with_temp_dir`].
+    pub fn temp_dir(&self) -> PathBuf {
+        self.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
     }
 
     /// Levels of JSON, XML, CBOR or locator nesting. 128; 400.

@@ -34,6 +34,7 @@ impl Binder<'_> {
         let replacement = creators.replacements.get(&of.id).cloned();
         creators.under_way.push(of);
         let mut binder = Binder::new(self.injector, self.providers);
+        binder.workers = self.workers;
         let create: Create = match replacement {
             Some(replacement) => Box::new(replacement),
             None => T::__create(&mut binder),

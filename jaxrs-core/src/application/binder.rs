@@ -17,7 +17,7 @@ pub struct Binder<'a> {
     pub(crate) injector: &'a mut Injector,
     /// `None` while the providers themselves are being built.
     pub(crate) providers: Option<&'a Providers>,
-    /// `None` outside a method.
+    /// `None` outside a resource.
     pub(crate) workers: Option<&'a Workers>,
     pub(crate) found: Findings,
 }

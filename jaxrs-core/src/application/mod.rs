@@ -70,6 +70,18 @@ pub(crate) struct Parts {
     pub(crate) completions: Completions,
 }
 
+/// The way back from an application's parts to the application.
+#[cfg(feature = "multipart")]
+#[derive(Default)]
+pub(crate) struct Owner(std::sync::OnceLock<std::sync::Weak<Parts>>);
+
+#[cfg(feature = "multipart")]
+impl Owner {
+    pub(crate) fn get(&self) -> Option<Application> {
+        self.0.get()?.upgrade().map(Application)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Settings {
     pub(crate) base_uri: Option<UriReference>,
@@ -82,7 +94,10 @@ pub(crate) struct Settings {
 
 impl Application {
     pub(crate) fn new(parts: Parts) -> Self {
-        Self(Arc::new(parts))
+        let parts = Arc::new(parts);
+        #[cfg(feature = "multipart")]
+        parts.workers.owner.0.get_or_init(|| Arc::downgrade(&parts));
+        Self(parts)
     }
 
     /// The resources and providers. It prints as a route table.

@@ -23,5 +23,5 @@ pub(crate) use output::Layer;
 pub use raw::Body;
 pub(crate) use scratch::write_bytes;
 pub use streaming_output::StreamingOutput;
-pub(crate) use streaming_output::{copy_reader, copy_stream};
+pub(crate) use streaming_output::copy_stream;
 pub(crate) use watched::Watch;

@@ -106,6 +106,11 @@ impl BodyOutput {
         Ok(())
     }
 
+    #[cfg(feature = "multipart")]
+    pub(crate) fn is_wrapped(&self) -> bool {
+        self.wrapper.is_some()
+    }
+
     pub(crate) fn offer_headers(&self, headers: &HeaderMap) {
         offer_headers(&self.sink, headers);
     }

@@ -1,4 +1,6 @@
 use std::future::poll_fn;
+use std::io::{self, SeekFrom};
+use std::ops::Range;
 use std::pin::pin;
 use std::sync::{Mutex, PoisonError};
 use std::task::Poll;
@@ -6,7 +8,8 @@ use std::task::Poll;
 use bytes::{Bytes, BytesMut};
 use futures_core::Stream;
 use http_body::Body as _;
-use tokio::io::AsyncRead;
+use tokio::fs::File;
+use tokio::io::{AsyncRead, AsyncSeekExt};
 
 use super::BodyOutput;
 use super::input::ReaderBody;
@@ -66,6 +69,19 @@ impl StreamingOutput {
         )
     }
 
+    /// Exactly these bytes of a file, whose length has been announced.
+    pub(crate) fn from_file(mut file: File, range: Range<u64>) -> Self {
+        Self::new(move |mut output| async move {
+            file.seek(SeekFrom::Start(range.start)).await?;
+            let length = range.end - range.start;
+            if copy_reader(file, length, &mut output).await? < length {
+                let cause = "the file shrank while it was sent";
+                return Err(io::Error::new(io::ErrorKind::UnexpectedEof, cause).into());
+            }
+            Ok(())
+        })
+    }
+
     pub(crate) fn from_items<S: Stream + Send + 'static>(
         stream: S,
         convert: impl Fn(S::Item) -> Result<Bytes, Error> + Send + Sync + 'static,
@@ -114,7 +130,7 @@ pub(crate) async fn copy_stream(
 
 /// Copies at most `limit` bytes and says how many there were. It never flushes, because files
 /// pause before every read.
-pub(crate) async fn copy_reader(
+async fn copy_reader(
     reader: impl AsyncRead,
     limit: u64,
     output: &mut BodyOutput,

@@ -115,6 +115,7 @@ impl<'a> Compiler<'a> {
                 .map_or(Origin::Locator, Origin::Singleton),
             RootOrigin::PerRequest(factory) => {
                 let mut binder = Binder::new(self.injector, Some(self.providers));
+                binder.workers = Some(self.workers);
                 let factory = Arc::new(factory(&mut binder));
                 let bound = binder.finish();
                 bound

@@ -84,7 +84,7 @@ pub(super) fn consumes(
                 parameter.name
             ));
         }
-        (None, Some(_)) => form_types(declared, form.iter().any(|one| one.is_file))?,
+        (None, Some(_)) => form_types(declared, &form)?,
         (None, None) => {
             return Ok(Consumes {
                 matched: without_qs(declared.types.clone()),
@@ -113,9 +113,22 @@ pub(super) fn consumes(
     })
 }
 
-fn form_types(declared: &Declared, has_file: bool) -> Result<Vec<MediaType>, String> {
+fn form_types(declared: &Declared, form: &[&ParamModel]) -> Result<Vec<MediaType>, String> {
+    let is_held_too = |name| form.iter().any(|one| one.name == name && !one.is_spooled);
+    if let Some(file) = form
+        .iter()
+        .find(|one| one.is_spooled && is_held_too(one.name))
+    {
+        return Err(format!(
+            "it takes the form parameter `{}` both as a `TempFile` and in memory\nhelp: keep one of them",
+            file.name
+        ));
+    }
+    let needs_parts = form
+        .iter()
+        .any(|one| one.is_file || one.entity_type.is_some());
     let possible = [
-        (!has_file).then_some(MediaType::APPLICATION_FORM_URLENCODED),
+        (!needs_parts).then_some(MediaType::APPLICATION_FORM_URLENCODED),
         cfg!(feature = "multipart").then_some(MediaType::MULTIPART_FORM_DATA),
     ];
     let possible: Vec<MediaType> = possible.into_iter().flatten().collect();

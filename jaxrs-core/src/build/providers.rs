@@ -88,6 +88,8 @@ pub(super) fn sort(
         writer_interceptors: providers.global.writer_interceptors.clone(),
         limits,
         commit_buffer,
+        #[cfg(feature = "multipart")]
+        owner: Default::default(),
     };
     rank_error_providers(&mut providers);
     error_formats::settle(&mut providers.error_formats, &workers, mistakes);

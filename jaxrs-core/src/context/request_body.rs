@@ -26,7 +26,7 @@ pub(crate) enum Form {
         charset: Option<String>,
     },
     #[cfg(feature = "multipart")]
-    Parts(Vec<crate::multipart::FilePart>),
+    Parts(crate::multipart::LoadedParts),
 }
 
 impl RequestBody {
@@ -42,6 +42,14 @@ impl RequestBody {
 
     pub(crate) fn form(&self) -> Option<&Form> {
         Some(&self.loaded.as_ref()?.form)
+    }
+
+    #[cfg(feature = "multipart")]
+    pub(crate) fn parts(&self) -> Option<&crate::multipart::LoadedParts> {
+        match self.form()? {
+            Form::Parts(parts) => Some(parts),
+            Form::UrlEncoded { .. } => None,
+        }
     }
 
     /// Replaces both size limits, as `#[body_limit]` does.

@@ -10,6 +10,8 @@ use serde::de::DeserializeOwned;
 use super::{AnySerde, AnyValue, Entity};
 use crate::Problem;
 use crate::body::{Body, BodyInput, StreamingOutput, write_bytes};
+#[cfg(feature = "multipart")]
+use crate::multipart::{FormData, Multipart, TempFile};
 use crate::sse::EventStream;
 use crate::util::short_type_name;
 
@@ -215,7 +217,9 @@ impl Kind {
             () if any_of!(BodyInput, Body, StreamingOutput, tokio::fs::File) => Self::Stream,
             () if any_of!(EventStream) => Self::Events,
             #[cfg(feature = "multipart")]
-            () if any_of!(crate::multipart::Multipart) => Self::Multipart,
+            () if any_of!(Multipart, FormData) => Self::Multipart,
+            #[cfg(feature = "multipart")]
+            () if any_of!(TempFile) => Self::Stream,
             () if any_of!(AnySerde) => Self::AnySerde,
             () if any_of!(Entity) => Self::Any,
             () => Self::Other,

@@ -262,3 +262,9 @@ converts_directly! {
     tokio::fs::File => Self::custom,
     std::fs::File => |file| Self::custom(tokio::fs::File::from_std(file)),
 }
+
+#[cfg(feature = "multipart")]
+converts_directly! {
+    crate::multipart::FormData => Self::custom,
+    crate::multipart::TempFile => Self::custom,
+}

@@ -29,7 +29,7 @@ impl MessageBodyWriter for EventWriter {
         while let Some(event) = events.next_to_send().await {
             let event = event?;
             let data = match event.data() {
-                Some((data, media_type)) => Some(cx.encode(data, media_type).await?),
+                Some((data, media_type)) => Some(cx.encode(data, media_type).await?.1),
                 None => None,
             };
             let frame = event.into_frame(data.as_deref())?;

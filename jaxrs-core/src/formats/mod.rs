@@ -24,12 +24,16 @@ pub(crate) use form::{FormDeclared, checked_form};
 #[cfg(feature = "gzip")]
 pub use gzip::Gzip;
 use jaxrs_syntax::{FULL_QUALITY, MediaType, MultiMap};
+#[cfg(feature = "multipart")]
+pub(crate) use multipart::read_part;
 #[cfg(feature = "xml")]
 pub use xml::Xml;
 
 use crate::body::StreamingOutput;
 use crate::entity::AnySerde;
 use crate::model::ProviderModel;
+#[cfg(feature = "multipart")]
+use crate::multipart::{FormData, Multipart};
 use crate::sse::EventStream;
 use crate::workers::{CannotHold, DynReader, Encode, ReadWith, Reader, WriteWith, Writer};
 use crate::{EntityType, HttpError, Problem};
@@ -39,6 +43,8 @@ const BYTES: &[&str] = &["application/octet-stream"];
 const EVENTS: &[&str] = &["text/event-stream"];
 const FORM: &[&str] = &["application/x-www-form-urlencoded"];
 const JSON: &[&str] = &["application/json", "*/*+json"];
+#[cfg(feature = "multipart")]
+const MULTIPART: &[&str] = &["multipart/form-data"];
 const PLAIN: &[&str] = &["text/plain"];
 
 pub(crate) fn built_in_readers() -> Vec<Reader> {
@@ -70,11 +76,7 @@ pub(crate) fn built_in_readers() -> Vec<Reader> {
         reader::<AnySerde>("serde forms", FORM, form::SerdeFormReader),
         reader::<StreamingOutput>("streams", ANY, stream::StreamReader),
         #[cfg(feature = "multipart")]
-        reader::<crate::multipart::Multipart>(
-            "multipart",
-            &["multipart/form-data"],
-            multipart::MultipartReader,
-        ),
+        reader::<Multipart>("multipart", MULTIPART, multipart::MultipartReader),
     ]
 }
 
@@ -127,6 +129,13 @@ pub(crate) fn built_in_writers() -> Vec<Writer> {
             EVENTS,
             EVENTS,
             WriteWith::Provider(Arc::new(events::EventWriter)),
+        ),
+        #[cfg(feature = "multipart")]
+        writer::<FormData>(
+            "multipart",
+            MULTIPART,
+            MULTIPART,
+            WriteWith::Provider(Arc::new(multipart::FormDataWriter)),
         ),
     ]
 }

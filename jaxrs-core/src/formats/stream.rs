@@ -6,6 +6,7 @@ use std::task::{Context, Poll, ready};
 use bytes::Bytes;
 use http_body::Body as _;
 use jaxrs_syntax::MediaType;
+use tokio::fs::File;
 
 use crate::body::{Body, BodyInput, StreamingOutput, copy_stream};
 use crate::model::Annotations;
@@ -32,14 +33,22 @@ impl MessageBodyReader for BytesReader {
 pub(super) struct StreamReader;
 
 impl MessageBodyReader for StreamReader {
-    type Entity = BodyInput;
+    type Entity = Entity;
 
     fn is_readable(&self, wanted: EntityType, _: &Annotations, _: &MediaType) -> bool {
+        #[cfg(feature = "multipart")]
+        if super::multipart::is_spooled(wanted) {
+            return true;
+        }
         wanted.is::<BodyInput>()
     }
 
-    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> Result<BodyInput, Error> {
-        Ok(cx.take_input())
+    async fn read_from(&self, cx: &mut ReaderContext<'_>) -> Result<Entity, Error> {
+        #[cfg(feature = "multipart")]
+        if super::multipart::is_spooled(cx.entity_type()) {
+            return Box::pin(super::multipart::spool(cx)).await;
+        }
+        Ok(Entity::custom(cx.take_input()))
     }
 }
 
@@ -49,20 +58,31 @@ impl MessageBodyWriter for StreamWriter {
     type Entity = Entity;
 
     async fn write_to(&self, entity: Entity, cx: &mut WriterContext<'_>) -> Result<(), Error> {
-        let stream = match entity.downcast::<Body>() {
-            Ok(mut body) => return copy_stream(|cx| poll_data(&mut body, cx), cx.output()).await,
-            Err(entity) => entity
+        match entity.downcast::<Body>() {
+            Ok(mut body) => copy_stream(|cx| poll_data(&mut body, cx), cx.output()).await,
+            Err(entity) => streaming(entity)?.write(cx.output().handle()).await,
+        }
+    }
+}
+
+/// Any of the entities that are streams of bytes.
+pub(super) fn streaming(entity: Entity) -> Result<StreamingOutput, Error> {
+    let from_body = |mut body: Body| {
+        StreamingOutput::new(|mut output| async move {
+            copy_stream(|cx| poll_data(&mut body, cx), &mut output).await
+        })
+    };
+    let stream = (entity.downcast())
+        .or_else(|entity| entity.downcast().map(from_body))
+        .or_else(|entity| {
+            entity
                 .downcast::<BodyInput>()
                 .map(StreamingOutput::from_stream)
-                .or_else(|entity| {
-                    entity
-                        .downcast::<tokio::fs::File>()
-                        .map(StreamingOutput::from_reader)
-                })
-                .or_else(Entity::expect)?,
-        };
-        stream.write(cx.output().handle()).await
-    }
+        })
+        .or_else(|entity| entity.downcast::<File>().map(StreamingOutput::from_reader));
+    #[cfg(feature = "multipart")]
+    let stream = stream.or_else(|entity| entity.downcast().map(super::multipart::from_temp_file));
+    stream.or_else(Entity::expect)
 }
 
 fn poll_data(body: &mut Body, cx: &mut Context<'_>) -> Poll<Option<Result<Bytes, Error>>> {

@@ -82,6 +82,22 @@ impl ContentDisposition {
         Self::of_kind("form-data").with_parameters_of(&decoded(header))
     }
 
+    /// A part's header as browsers write it. RFC 7578 §4.2 forbids `filename*`, so names are raw
+    /// UTF-8, in which only quotes and control characters are escaped.
+    #[cfg(feature = "multipart")]
+    pub(crate) fn for_part(name: &str, file_name: Option<&str>) -> String {
+        let escaped = |text: &str| -> String {
+            let escape = |c: char| match c == '"' || c.is_ascii_control() {
+                true => format!("%{:02X}", u32::from(c)),
+                false => c.to_string(),
+            };
+            text.chars().map(escape).collect()
+        };
+        let mut header = format!("form-data; name=\"{}\"", escaped(name));
+        header.extend(file_name.map(|name| format!("; filename=\"{}\"", escaped(name))));
+        header
+    }
+
     /// Of repeated parameters the first counts.
     fn with_parameters_of(mut self, mut rest: &str) -> Self {
         let unescape = match self.kind() {

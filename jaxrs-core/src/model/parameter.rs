@@ -1,6 +1,9 @@
 use std::fmt;
 
+use jaxrs_syntax::MediaType;
+
 use super::TypeModel;
+use crate::EntityType;
 
 /// The part of a request that a parameter comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +52,9 @@ pub struct ParamModel {
     pub(crate) is_repeated: bool,
     pub(crate) is_encoded: bool,
     pub(crate) is_file: bool,
+    pub(crate) is_spooled: bool,
+    pub(crate) entity_type: Option<EntityType>,
+    pub(crate) media_types: Vec<MediaType>,
     pub(crate) is_converted: bool,
     pub(crate) rules: ParamRules,
     pub(crate) variants: Vec<&'static str>,
@@ -122,6 +128,16 @@ impl ParamModel {
     /// Whether it is an uploaded file.
     pub fn is_file(&self) -> bool {
         self.is_file
+    }
+
+    /// For a `#[form_param(entity)]`, the type that a reader makes of its part.
+    pub fn entity_type(&self) -> Option<EntityType> {
+        self.entity_type
+    }
+
+    /// For a `#[form_param(entity)]`, the media types that its part can have.
+    pub fn media_types(&self) -> &[MediaType] {
+        &self.media_types
     }
 
     /// Whether a `ParamConverter` parses it, so that its text may not look like its type.

@@ -1,7 +1,8 @@
 //! `multipart/form-data`. Needs the `multipart` feature.
 //!
-//! `#[form_param]` reads the whole form into memory, files as [`FilePart`]s. For uploads of any
-//! size, take a [`Multipart`] as the entity:
+//! A `#[form_param]` can be a [`FilePart`], which is held in memory, or a [`TempFile`], which is
+//! written to disk. To handle the parts as they arrive, take a [`Multipart`] as the entity. To send
+//! parts, in a response or from the client, make a [`FormData`].
 //!
 //! ```
 //! use jaxrs::multipart::{FilePart, Multipart};
@@ -29,8 +30,15 @@
 //! ```
 
 mod feed;
+mod form_data;
+mod loaded;
 mod parser;
 mod part;
+mod temp_file;
 
+pub use form_data::{FormData, NewPart};
+pub(crate) use loaded::LoadedParts;
 pub use parser::Multipart;
+pub(crate) use part::Host;
 pub use part::{FilePart, Part};
+pub use temp_file::TempFile;

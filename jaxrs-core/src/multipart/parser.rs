@@ -10,8 +10,8 @@ use http::{HeaderMap, StatusCode};
 use http_body::Frame;
 use jaxrs_syntax::MediaType;
 
-use super::Part;
 use super::feed::Feed;
+use super::{Host, Part};
 use crate::HttpError;
 use crate::body::{Body, BodyInput, InputLimits, Terms};
 use crate::error::http_cause;
@@ -32,6 +32,7 @@ pub struct Multipart {
 
 /// What the form shares with its parts.
 struct Shared {
+    host: Arc<dyn Host>,
     feed: Feed,
     parser: multer::Multipart<'static>,
     field: Option<multer::Field<'static>>,
@@ -62,7 +63,7 @@ impl Multipart {
     pub(crate) fn new(
         input: BodyInput,
         media_type: &MediaType,
-        most: usize,
+        host: Arc<dyn Host>,
     ) -> Result<Self, HttpError> {
         let boundary = media_type
             .parameter("boundary")
@@ -76,7 +77,9 @@ impl Multipart {
         }
         let (limits, terms) = (input.limits, input.terms.clone());
         let feed = Feed::new(input);
+        let most = host.limits().multipart_parts;
         let shared = Shared {
+            host,
             parser: multer::Multipart::new(feed.hatch(), boundary),
             feed,
             field: None,
@@ -114,7 +117,8 @@ impl Multipart {
             };
             let mut input = BodyInput::new(Body::new(content), self.limits);
             input.terms = self.terms.clone();
-            let mut part = Part::new(headers, input)?;
+            let host = Arc::clone(&lock(&self.shared).host);
+            let mut part = Part::new(headers, input, host)?;
             if !part.is_unchosen_file().await? {
                 return Ok(Some(part));
             }

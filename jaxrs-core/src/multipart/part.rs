@@ -1,19 +1,45 @@
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
 use bytes::Bytes;
 use http::HeaderMap;
 use http::header::CONTENT_DISPOSITION;
 use jaxrs_syntax::MediaType;
+use serde::de::DeserializeOwned;
 
+use super::TempFile;
 use super::parser::http_error;
-use crate::HttpError;
 use crate::body::BodyInput;
 use crate::headers::ContentDisposition;
 use crate::media::content_type;
+use crate::util::BoxFuture;
+use crate::{Entity, EntityType, Error, HttpError, Limits};
+
+/// What a part needs of the application or the client that has received it.
+pub(crate) trait Host: Send + Sync {
+    fn limits(&self) -> &Limits;
+
+    fn read<'a>(
+        &'a self,
+        part: &'a FilePart,
+        wanted: EntityType,
+    ) -> BoxFuture<'a, Result<Entity, Error>>;
+}
 
 /// One part of a [`Multipart`](super::Multipart), with its content still to be read.
-#[derive(Debug)]
 pub struct Part {
     head: PartHead,
     input: BodyInput,
+    host: AssertUnwindSafe<Arc<dyn Host>>,
+}
+
+impl fmt::Debug for Part {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Part")
+            .field("head", &self.head)
+            .finish_non_exhaustive()
+    }
 }
 
 /// One part of a form, read into memory; a `#[form_param]` can be one, an `Option` or a `Vec`.
@@ -56,7 +82,11 @@ macro_rules! head_accessors {
 }
 
 impl Part {
-    pub(super) fn new(headers: HeaderMap, input: BodyInput) -> Result<Self, HttpError> {
+    pub(super) fn new(
+        headers: HeaderMap,
+        input: BodyInput,
+        host: Arc<dyn Host>,
+    ) -> Result<Self, HttpError> {
         let disposition = headers
             .get(CONTENT_DISPOSITION)
             .map_or(&[][..], |value| value.as_bytes());
@@ -69,7 +99,11 @@ impl Part {
             media_type: content_type(&headers)?.unwrap_or(MediaType::TEXT_PLAIN),
             headers,
         };
-        Ok(Self { head, input })
+        Ok(Self {
+            head,
+            input,
+            host: AssertUnwindSafe(host),
+        })
     }
 
     head_accessors!();
@@ -90,6 +124,32 @@ impl Part {
             head: self.head,
             bytes,
         })
+    }
+
+    /// Writes the content to a temporary file.
+    pub async fn into_temp_file(mut self) -> Result<TempFile, Error> {
+        let (head, limits) = (self.head, self.host.limits());
+        let names = (Some(head.name.as_str()), head.file_name.as_deref());
+        TempFile::spool(&mut self.input, names, head.media_type, limits).await
+    }
+
+    /// Reads the content as a serde type, text or a number, with the reader for the part's media
+    /// type. A part that is plain text or bytes, where no reader takes that, is read as JSON.
+    #[doc(alias = "getContent")]
+    pub async fn read<T: DeserializeOwned + Send + Sync + 'static>(self) -> Result<T, Error> {
+        self.read_as(EntityType::deserializable::<T>())
+            .await?
+            .expect()
+    }
+
+    /// Like [`read`](Self::read), for a type that has a `MessageBodyReader` of its own.
+    pub async fn read_custom<T: Send + Sync + 'static>(self) -> Result<T, Error> {
+        self.read_as(EntityType::custom::<T>()).await?.expect()
+    }
+
+    async fn read_as(self, wanted: EntityType) -> Result<Entity, Error> {
+        let host = Arc::clone(&self.host);
+        host.read(&self.into_file().await?, wanted).await
     }
 
     pub(super) async fn is_unchosen_file(&mut self) -> Result<bool, HttpError> {

@@ -123,6 +123,9 @@ impl<T, E: 'static> Param<T, E> {
             is_repeated: self.source.is_repeated,
             is_encoded: decl.is_encoded,
             is_file: self.parser.is_file(),
+            is_spooled: self.parser.is_spooled(),
+            entity_type: self.parser.entity_type(),
+            media_types: Vec::new(),
             is_converted: matches!(self.parser, Parser::Converter(_)),
             rules: ParamRules::default(),
             variants: self.parser.variants(),
@@ -168,9 +171,8 @@ impl<T, E: 'static> Param<T, E> {
                 Ok(())
             }
             #[cfg(feature = "multipart")]
-            Parser::File(convert) => {
-                self.source.files(cx).cloned().map(convert).for_each(take);
-                Ok(())
+            Parser::File(_) | Parser::TempFile(_) | Parser::Entity(_) => {
+                self.each_part(cx, &mut take)
             }
             _ => self
                 .source
@@ -185,6 +187,31 @@ impl<T, E: 'static> Param<T, E> {
                     }),
                 }),
         }
+    }
+
+    #[cfg(feature = "multipart")]
+    #[inline(never)]
+    fn each_part(&self, cx: &RequestContext, take: &mut dyn FnMut(E)) -> Result<(), Error> {
+        let (Some(parts), source) = (cx.body.parts(), &self.source) else {
+            return Ok(());
+        };
+        match self.parser {
+            Parser::File(convert) => {
+                let files = source.wanted(parts.filled(source.name));
+                files.cloned().map(convert).for_each(take);
+            }
+            Parser::TempFile(convert) => {
+                let files = source.wanted(parts.temp_files(source.name));
+                files.cloned().map(convert).for_each(take);
+            }
+            Parser::Entity(entity_type) => {
+                for entity in parts.take_entities(source.name, entity_type)? {
+                    take(entity.expect()?);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Text that is no value may still be a blank input, or a header line with several values.

@@ -6,9 +6,9 @@ use super::Shape;
 use super::scalar::{NOT_FINITE, is_finite};
 use crate::model::{ParamSource, TypeModel};
 #[cfg(feature = "multipart")]
-use crate::multipart::FilePart;
+use crate::multipart::{FilePart, TempFile};
 use crate::provider::Converter;
-use crate::{Error, HttpError, RequestContext};
+use crate::{EntityType, Error, HttpError, RequestContext};
 
 /// How one value is made.
 pub enum Parser<E> {
@@ -23,6 +23,10 @@ pub enum Parser<E> {
     Segment(fn(PathSegment) -> E),
     #[cfg(feature = "multipart")]
     File(fn(FilePart) -> E),
+    #[cfg(feature = "multipart")]
+    TempFile(fn(TempFile) -> E),
+    /// Marked `entity`: a part that a reader reads.
+    Entity(EntityType),
 }
 
 /// Why a text is no value.
@@ -108,7 +112,7 @@ impl<E: 'static> Parser<E> {
     }
 
     pub(super) fn takes_text(&self) -> bool {
-        !(self.is_file() || matches!(self, Self::Segment(_)))
+        !(self.is_file() || matches!(self, Self::Segment(_) | Self::Entity(_)))
     }
 
     pub(super) fn is_file(&self) -> bool {
@@ -116,7 +120,22 @@ impl<E: 'static> Parser<E> {
         if let Self::File(_) = self {
             return true;
         }
+        self.is_spooled()
+    }
+
+    pub(super) fn is_spooled(&self) -> bool {
+        #[cfg(feature = "multipart")]
+        if let Self::TempFile(_) = self {
+            return true;
+        }
         false
+    }
+
+    pub(crate) fn entity_type(&self) -> Option<EntityType> {
+        match self {
+            Self::Entity(entity_type) => Some(*entity_type),
+            _ => None,
+        }
     }
 
     pub(super) fn misuse(&self, source: ParamSource, value_type: TypeModel) -> Option<String> {
@@ -128,13 +147,21 @@ impl<E: 'static> Parser<E> {
             Self::Serde(_, Shape::Compound) => Some(format!(
                 "`{value_type}` has several parts, so it cannot be parsed from one value\n\
                  help: for a struct of parameters, derive `BeanParam` and write `#[bean_param]`; \
-                 otherwise implement `FromStr`"
+                 otherwise implement `FromStr`{}",
+                match source {
+                    ParamSource::Form =>
+                        "\nhelp: for a JSON part of a multipart form, write `#[form_param(entity)]`",
+                    _ => "",
+                }
             )),
+            Self::Entity(_) if !cfg!(feature = "multipart") => {
+                Some("the option `entity` needs jaxrs's `multipart` feature".to_owned())
+            }
             Self::Segment(_) if source != ParamSource::Path => {
                 Some("only a `#[path_param]` can be a `PathSegment`".to_owned())
             }
             _ => (self.is_file() && source != ParamSource::Form)
-                .then(|| "only a `#[form_param]` can be a `FilePart`".to_owned()),
+                .then(|| format!("only a `#[form_param]` can be a `{value_type}`")),
         }
     }
 }

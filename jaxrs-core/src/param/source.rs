@@ -10,8 +10,6 @@ use super::{ParamDecl, header};
 use crate::context::{ExtendedUriInfo, Form};
 use crate::media::{decode_form_text, form_pairs};
 use crate::model::ParamSource;
-#[cfg(feature = "multipart")]
-use crate::multipart::FilePart;
 use crate::util::into_utf8;
 use crate::{Error, RequestContext};
 
@@ -69,7 +67,7 @@ impl Source {
     }
 
     /// The values that count. Later ones are not even decoded, so they cannot fail a request.
-    fn wanted<I: Iterator>(&self, values: I) -> std::iter::Take<I> {
+    pub(super) fn wanted<I: Iterator>(&self, values: I) -> std::iter::Take<I> {
         values.take(if self.is_repeated { usize::MAX } else { 1 })
     }
 
@@ -157,7 +155,7 @@ impl Source {
                 self.in_pairs(bytes, charset.as_deref(), take)
             }
             #[cfg(feature = "multipart")]
-            Some(Form::Parts(_)) => self.wanted(self.parts(cx)).try_for_each(|part| {
+            Some(Form::Parts(parts)) => self.wanted(parts.named(self.name)).try_for_each(|part| {
                 take(&part.text().map_err(|error| {
                     let cause = error.problem().and_then(crate::Problem::detail);
                     self.malformed(cause.unwrap_or_default())
@@ -187,21 +185,5 @@ impl Source {
             true => segments,
             false => segments.pop().into_iter().collect(),
         }
-    }
-
-    /// A part with neither a file name nor content is an input that was left blank.
-    #[cfg(feature = "multipart")]
-    pub(super) fn files<'a>(&self, cx: &'a RequestContext) -> impl Iterator<Item = &'a FilePart> {
-        let is_file = |part: &&FilePart| part.file_name().is_some() || !part.bytes().is_empty();
-        self.wanted(self.parts(cx).filter(is_file))
-    }
-
-    #[cfg(feature = "multipart")]
-    fn parts<'a>(&self, cx: &'a RequestContext) -> impl Iterator<Item = &'a FilePart> {
-        let parts = match cx.body.form() {
-            Some(Form::Parts(parts)) => &parts[..],
-            _ => &[],
-        };
-        parts.iter().filter(|part| part.name() == self.name)
     }
 }

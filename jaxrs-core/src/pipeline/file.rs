@@ -1,14 +1,12 @@
 //! Files, with their length, date and byte ranges.
 
-use std::io::{self, SeekFrom};
 use std::ops::Range;
 
 use http::header::{ACCEPT_RANGES, CONTENT_LENGTH, CONTENT_RANGE, LAST_MODIFIED};
 use http::{HeaderValue, Method, StatusCode};
 use tokio::fs::File;
-use tokio::io::AsyncSeekExt;
 
-use crate::body::{StreamingOutput, copy_reader};
+use crate::body::StreamingOutput;
 use crate::headers::{ByteRange, byte_range, http_date};
 use crate::{Entity, EntityType, Error, HttpError, RequestContext, Response};
 
@@ -70,7 +68,7 @@ pub(super) async fn prepare(
         .take()
         .map(|entity| entity.expect::<File>())
         .transpose()?;
-    *response.entity_mut() = file.map(|file| part_of(file, range).into());
+    *response.entity_mut() = file.map(|file| StreamingOutput::from_file(file, range).into());
     Ok(())
 }
 
@@ -97,19 +95,4 @@ fn narrow(
                 .into())
         }
     }
-}
-
-fn part_of(mut file: File, range: Range<u64>) -> StreamingOutput {
-    StreamingOutput::new(move |mut output| async move {
-        file.seek(SeekFrom::Start(range.start)).await?;
-        let length = range.end - range.start;
-        if copy_reader(file, length, &mut output).await? < length {
-            return Err(io::Error::new(
-                io::ErrorKind::UnexpectedEof,
-                "the file shrank while it was sent",
-            )
-            .into());
-        }
-        Ok(())
-    })
 }

@@ -17,6 +17,8 @@ mod map_error;
 mod negotiate;
 mod output;
 mod own_context;
+#[cfg(feature = "multipart")]
+mod parts;
 mod read;
 mod resolve;
 mod send;

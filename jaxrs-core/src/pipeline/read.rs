@@ -83,13 +83,7 @@ async fn parse_form(
     #[cfg(feature = "multipart")]
     if media_type.type_() == "multipart" {
         let input = crate::body::BodyInput::new(body.into(), cx.body.input.limits);
-        let most = cx.limits().multipart_parts;
-        let mut form = crate::multipart::Multipart::new(input, media_type, most)?;
-        let mut parts = Vec::new();
-        while let Some(part) = form.next_part().await? {
-            parts.push(part.into_file().await?);
-        }
-        return Ok(Form::Parts(parts));
+        return super::parts::parse(cx, input, media_type, &[]).await;
     }
     let (bytes, charset) = checked_form(body, media_type, cx.limits())?;
     Ok(Form::UrlEncoded { bytes, charset })

@@ -33,6 +33,10 @@ fn supply<'a>(
             return Err(unauthenticated(cx).into());
         }
         if needs.form {
+            #[cfg(feature = "multipart")]
+            if !needs.parts.is_empty() {
+                super::parts::load(cx, &needs.parts).await?;
+            }
             load_form(cx).await?;
         }
         for creator in &needs.values {

@@ -42,6 +42,9 @@ pub(crate) struct Creator {
 pub(crate) struct Needs {
     pub(crate) caller: bool,
     pub(crate) form: bool,
+    /// The form parameters that take a temporary file or a reader's result.
+    #[cfg(feature = "multipart")]
+    pub(crate) parts: Vec<crate::model::ParamModel>,
     /// Whether the body will be read into memory.
     pub(crate) body: bool,
     pub(crate) values: Vec<Arc<Creator>>,
@@ -53,6 +56,11 @@ impl Needs {
         let needs = Self {
             caller: found.demands.needs_caller,
             form: sources.any(|source| source == ParamSource::Form),
+            #[cfg(feature = "multipart")]
+            parts: (found.parameters.iter())
+                .filter(|one| one.is_spooled || one.entity_type.is_some())
+                .cloned()
+                .collect(),
             body: found
                 .entity
                 .is_some_and(|entity| entity.entity_type.is_read_whole()),

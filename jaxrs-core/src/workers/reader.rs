@@ -200,6 +200,11 @@ impl ReaderContext<'_> {
         self.workers
     }
 
+    #[cfg(feature = "multipart")]
+    pub(crate) fn application(&self) -> Option<crate::Application> {
+        self.workers.owner.get()
+    }
+
     /// The limits. Those on size hold by themselves; a reader that recurses should mind the nesting.
     pub fn limits(&self) -> &Limits {
         &self.workers.limits

@@ -26,6 +26,9 @@ pub(crate) struct Workers {
     pub(crate) writer_interceptors: Vec<Bound<dyn DynWriterInterceptor>>,
     pub(crate) limits: Limits,
     pub(crate) commit_buffer: usize,
+    /// The application that holds these, for entities that outlive their reader and hold others.
+    #[cfg(feature = "multipart")]
+    pub(crate) owner: crate::application::Owner,
 }
 
 pub(crate) struct Reader {

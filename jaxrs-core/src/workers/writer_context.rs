@@ -148,12 +148,13 @@ impl<'a> WriterContext<'a> {
         }
     }
 
-    /// Writes an entity that is part of this one, such as an event's data.
+    /// Writes an entity that is part of this one, such as an event's data. Its own headers come
+    /// back with it.
     pub(crate) async fn encode(
         &mut self,
         entity: Entity,
         media_type: Option<MediaType>,
-    ) -> Result<bytes::Bytes, Error> {
+    ) -> Result<(HeaderMap, bytes::Bytes), Error> {
         let (buffer, annotations) = (CommitBuffer::unbounded(), self.annotations.clone());
         let media_type = media_type.unwrap_or_else(|| {
             self.workers
@@ -168,8 +169,31 @@ impl<'a> WriterContext<'a> {
             buffer.output(),
         );
         part.set_media_type(media_type);
-        part.run_writer(entity).await?;
-        Ok(buffer.into_bytes())
+        // Passed on as it is, this error would have the part written in place of the whole.
+        let not_negotiable = |error: Error| match error.downcast::<CannotHold>() {
+            Ok(unheld) => unheld.to_string().into(),
+            Err(error) => error,
+        };
+        part.run_writer(entity).await.map_err(not_negotiable)?;
+        Ok((part.headers, buffer.into_bytes()))
+    }
+
+    #[cfg(feature = "multipart")]
+    pub(crate) fn has_own_writer(&self, entity_type: crate::EntityType) -> bool {
+        self.workers.has_own_writer(entity_type)
+    }
+
+    /// Whether the body will be just what the writer writes, so that the writer can know its length.
+    #[cfg(feature = "multipart")]
+    pub(crate) fn is_sent_as_written(&self) -> bool {
+        let bound = self
+            .request()
+            .map(|request| &request.routing.chains().writer_interceptors);
+        let mut interceptors = bound
+            .into_iter()
+            .flatten()
+            .chain(&self.workers.writer_interceptors);
+        !self.output.is_wrapped() && interceptors.all(|one| one.model.comes_with_jaxrs)
     }
 }
 

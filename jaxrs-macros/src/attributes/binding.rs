@@ -47,6 +47,8 @@ pub(crate) struct Param {
     pub(crate) default: Option<DefaultValue>,
     pub(crate) is_encoded: bool,
     pub(crate) is_converted: bool,
+    /// Whether it is a part of a multipart form that a reader reads.
+    pub(crate) is_entity: bool,
     pub(crate) rules: Rules,
     docs: TokenStream,
 }
@@ -166,13 +168,15 @@ impl Source {
             }
         };
         let (mut default, mut is_encoded, mut is_converted) = (None, false, false);
-        let (mut value, mut rules) = (None, Rules::default());
+        let (mut value, mut rules, mut is_entity) = (None, Rules::default(), false);
         let arguments = errors.ok(marker.arguments()).unwrap_or_default();
-        let known = [&["default", "encoded", "convert"][..], &Rules::OPTIONS].concat();
+        let mut known = [&["default", "encoded", "convert"][..], &Rules::OPTIONS].concat();
+        known.extend((source == ParamSource::Form).then_some("entity"));
         let written = parse_options(arguments, &known, errors, |option| {
             match option.name {
                 "encoded" => is_encoded = option.flag()?,
                 "convert" => is_converted = option.flag()?,
+                "entity" => is_entity = option.flag()?,
                 "default" if option.has_value() => value = Some(option.value("20")?),
                 "default" => {
                     let span = types::span(types::element(ty));
@@ -193,6 +197,11 @@ impl Source {
                            help: remove one of them";
             errors.add(marker, message);
         }
+        if is_entity && (is_converted || is_encoded) {
+            let message = "a reader reads an `entity`, so `convert` and `encoded` do not apply\n\
+                           help: keep one of the options";
+            errors.add(marker, message);
+        }
         let name = errors
             .ok(param_name(source, marker, written, ident))
             .unwrap_or_else(|| LitStr::new("", marker.span()));
@@ -202,6 +211,7 @@ impl Source {
             default,
             is_encoded,
             is_converted,
+            is_entity,
             rules,
             docs,
         }))
@@ -271,21 +281,24 @@ impl Param {
             None => (None, None),
         };
         let (text, typed) = (option(text), option(typed));
-        let parser = match self.is_converted {
-            true => quote!(__jaxrs::Parser::NeedsConverter),
-            false => ask(
+        let ask_item = |question| {
+            ask(
                 quote!(#arity.item()),
-                "parser",
+                question,
                 types::span(types::element(ty)),
-            ),
+            )
+        };
+        let parser = if self.is_entity {
+            let readable = ask_item("readable");
+            quote!(#readable.parser())
+        } else if self.is_converted {
+            quote!(__jaxrs::Parser::NeedsConverter)
+        } else {
+            ask_item("parser")
         };
         let (function, rules) = match self.rules.declaration() {
             Some(rules) => {
-                let order = ask(
-                    quote!(#arity.item()),
-                    "order",
-                    types::span(types::element(ty)),
-                );
+                let order = ask_item("order");
                 let order = option(self.rules.has_bound().then_some(order));
                 (quote!(ruled_param), Some(quote!((#rules, #order),)))
             }

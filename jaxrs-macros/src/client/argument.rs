@@ -59,6 +59,10 @@ fn check_sendable(binding: &Binding) -> syn::Result<()> {
             "`convert` says how a server parses a value\n\
              help: remove it; a proxy sends the value's `Display`"
         }
+        Source::Param(param) if param.is_entity => {
+            "a proxy sends `#[form_param]` arguments as text, and not as parts\n\
+             help: take a `jaxrs::multipart::FormData` as one argument with no attribute"
+        }
         Source::Param(param) if param.rules.has_check() => {
             "a rule is the server's to check\n\
              help: remove it; of these options a proxy takes only `separator`"

@@ -56,10 +56,27 @@ pub(super) fn request_body(
             types.push(usual);
         }
     }
-    let content = content(&types, kind, schema.as_ref(), schemas);
+    let mut content = content(&types, kind, schema.as_ref(), schemas);
+    let encoding: Map<String, Value> = form.iter().copied().filter_map(part_encoding).collect();
+    if !encoding.is_empty() {
+        for body in content.values_mut() {
+            body["encoding"] = encoding.clone().into();
+        }
+    }
     Some(trimmed(
         json!({ "required": is_required, "content": content }),
     ))
+}
+
+/// The Encoding Object of a part that a reader reads.
+fn part_encoding(parameter: &ParamModel) -> Option<(String, Value)> {
+    let types = parameter
+        .media_types()
+        .iter()
+        .filter(|one| one.is_concrete());
+    let types: Vec<&str> = types.map(MediaType::as_str).collect();
+    let encoding = json!({ "contentType": types.join(", ") });
+    (!types.is_empty()).then(|| (parameter.name().to_owned(), encoding))
 }
 
 pub(super) fn content(

@@ -197,10 +197,13 @@ fn value_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     schema
 }
 
-/// A type that serde sees as a structure is still text here.
+/// A type that serde sees as a structure is still text here, unless a reader reads it.
 fn type_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     if parameter.is_file() {
         return json!({ "type": "string", "format": "binary" });
+    }
+    if parameter.entity_type().is_some() {
+        return schemas.input(parameter.value_type()).unwrap_or(json!({}));
     }
     let own = schemas.input(parameter.value_type()).filter(|schema| {
         !parameter.is_converted()

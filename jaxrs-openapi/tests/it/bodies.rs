@@ -1,6 +1,6 @@
 #![expect(unused_variables, reason = "only the signatures matter")]
 
-use jaxrs::multipart::FilePart;
+use jaxrs::multipart::{FilePart, FormData, TempFile};
 use jaxrs::prelude::*;
 use jaxrs::provider::Xml;
 use jaxrs::sse::EventStream;
@@ -183,4 +183,39 @@ fn form_parameters_are_the_body() {
         upload["multipart/form-data"]["schema"]["properties"]["pages"],
         json!({ "type": "array", "items": { "type": "string", "format": "binary" } })
     );
+}
+
+#[test]
+fn a_part_has_its_schema_and_its_media_types() {
+    #[jaxrs::path("/")]
+    struct Scans;
+
+    #[resource]
+    impl Scans {
+        #[post("form")]
+        fn add(&self, #[form_param(entity)] book: Book, #[form_param] scan: TempFile) -> FormData {
+            FormData::new()
+        }
+
+        #[post("whole")]
+        fn whole(&self, scan: TempFile) {}
+    }
+
+    let document = document_of::<Scans>();
+    let binary = json!({ "type": "string", "format": "binary" });
+    assert_eq!(
+        request(&document, "/form")["content"],
+        json!({ "multipart/form-data": {
+            "schema": {
+                "type": "object",
+                "required": ["book", "scan"],
+                "properties": { "book": { "$ref": "#/components/schemas/Book" }, "scan": binary },
+            },
+            "encoding": { "book": { "contentType": "application/json" } },
+        }})
+    );
+    let reply = &document["paths"]["/form"]["post"]["responses"]["200"];
+    assert_eq!(keys(&reply["content"]), ["multipart/form-data"]);
+    let whole = &request(&document, "/whole")["content"];
+    assert_eq!(whole["application/octet-stream"]["schema"], binary);
 }

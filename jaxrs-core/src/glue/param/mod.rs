@@ -6,9 +6,10 @@ mod parser;
 
 use super::Binder;
 use crate::model::parameter::ParamRules;
-use crate::model::{ParamModel, TypeModel};
+use crate::model::{Annotations, ParamModel, TypeModel};
 use crate::param::{Arity, Order, Param, Ruled, Shape};
 pub use crate::param::{ParamDecl, Parser};
+use crate::workers::MessageBodyWorkers;
 
 impl Binder<'_> {
     pub fn param<T, E: 'static>(
@@ -51,11 +52,21 @@ impl Binder<'_> {
         default: Option<fn() -> E>,
     ) -> Param<T, E> {
         let converter = self.providers.and_then(|providers| providers.converter());
+        let converter = converter.filter(|_| parser.entity_type().is_none());
         let parser = converter.map_or_else(|| parser.for_shape(shape), Parser::Converter);
         Param::new(decl, parser, arity, default)
     }
 
-    fn note_param(&mut self, model: ParamModel, mistake: Option<String>) {
+    fn note_param(&mut self, mut model: ParamModel, mut mistake: Option<String>) {
+        if let (Some(entity_type), Some(workers)) = (model.entity_type, self.workers) {
+            model.media_types = workers.reader_media_types(entity_type, &Annotations::new());
+            if model.media_types.is_empty() {
+                mistake.get_or_insert(format!(
+                    "no MessageBodyReader reads `{entity_type}`\n\
+                     help: derive `serde::Deserialize` for it, or register a `#[provider]` that reads it"
+                ));
+            }
+        }
         self.found.mistakes.extend(
             mistake.map(|what| format!("the {} parameter `{}`: {what}", model.source, model.name)),
         );

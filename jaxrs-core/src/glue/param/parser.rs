@@ -5,12 +5,12 @@ use std::str::FromStr;
 use jaxrs_syntax::PathSegment;
 use serde::de::DeserializeOwned;
 
-use crate::glue::Probe;
+use crate::glue::{Probe, Readable};
 #[cfg(feature = "multipart")]
-use crate::multipart::FilePart;
+use crate::multipart::{FilePart, TempFile};
 use crate::param::{Failure, Parser, Shape, Texts, normalized};
 use crate::util::cast;
-use crate::{Error, HttpError};
+use crate::{EntityType, Error, HttpError};
 
 impl<E: DeserializeOwned> Probe<E> {
     pub fn shape(&self) -> Option<Shape> {
@@ -34,6 +34,23 @@ impl Probe<PathSegment> {
 impl Probe<FilePart> {
     pub fn parser(&self) -> Parser<FilePart> {
         Parser::File(identity)
+    }
+}
+
+#[cfg(feature = "multipart")]
+impl Probe<TempFile> {
+    pub fn parser(&self) -> Parser<TempFile> {
+        Parser::TempFile(identity)
+    }
+}
+
+impl<E: 'static> Readable<E> {
+    /// For a `#[form_param(entity)]`. Another library's extractor cannot read a part.
+    pub fn parser(self) -> Parser<E> {
+        Parser::Entity(match self {
+            Self::ByReader(entity_type) => entity_type,
+            Self::Foreign(_) => EntityType::custom::<E>(),
+        })
     }
 }
 

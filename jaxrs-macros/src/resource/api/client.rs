@@ -245,7 +245,7 @@ impl Inputs {
         }
         match (types::name(&ty).as_str(), types::first_argument(&ty)) {
             ("Json", Some(value)) => value.clone(),
-            ("Form", Some(_)) | ("BodyInput" | "BlockingInput" | "Multipart", _) => {
+            ("Form", Some(_)) | ("BodyInput" | "BlockingInput" | "Multipart" | "TempFile", _) => {
                 self.generic(quote!(__jaxrs::client::IntoRequestEntity))
             }
             _ => ty,

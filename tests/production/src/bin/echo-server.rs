@@ -1,11 +1,38 @@
 //! A server for the tests that need a process of their own: signals, and running out of
-//! descriptors. It prints its address.
+//! descriptors. `scripts/check-multipart.py` uses it too. It prints its address.
 
 use std::time::Duration;
 
-use jaxrs::Limits;
 use jaxrs::body::BodyInput;
+use jaxrs::client::Client;
+use jaxrs::multipart::{FormData, NewPart, TempFile};
 use jaxrs::prelude::*;
+use jaxrs::{Entity, Limits};
+use serde_json::Value;
+
+#[derive(BeanParam)]
+struct Parts {
+    #[form_param]
+    text: Vec<String>,
+    #[form_param(entity)]
+    json: Vec<Value>,
+    #[form_param]
+    file: Vec<TempFile>,
+}
+
+impl Parts {
+    fn into_form(self) -> FormData {
+        let texts = self.text.into_iter().map(|text| NewPart::new("text", text));
+        let values = self
+            .json
+            .into_iter()
+            .map(|json| NewPart::new("json", Entity::serde(json)));
+        texts
+            .chain(values)
+            .chain(self.file.into_iter().map(NewPart::from))
+            .collect()
+    }
+}
 
 #[jaxrs::path("/")]
 struct Echo;
@@ -15,6 +42,22 @@ impl Echo {
     #[post]
     fn echo(&self, input: BodyInput) -> BodyInput {
         input
+    }
+
+    #[post("form")]
+    fn form(&self, #[bean_param] parts: Parts) -> FormData {
+        parts.into_form()
+    }
+
+    /// Sends the form on with the client, to a server on this machine.
+    #[post("form/{port}")]
+    async fn relay(
+        &self,
+        #[path_param] port: u16,
+        #[bean_param] parts: Parts,
+    ) -> jaxrs::Result<()> {
+        let target = Client::new().target(format!("http://127.0.0.1:{port}"));
+        Ok(target.post(parts.into_form()).await?.read().await?)
     }
 }
 
