@@ -328,7 +328,7 @@ verbs!(get "GET" post "POST" put "PUT" patch "PATCH" delete "DELETE" head "HEAD"
 pub use jaxrs_macros::method;
 
 /// The media types that a method, an `impl`, a writer or an error format gives:
-/// `#[produces("text/csv;qs=0.5")]`.
+/// `#[produces("text/csv;qs=0.5")]`. A `&str` or `MediaType` constant can stand for a text.
 ///
 /// `qs` ranks types that the client likes equally. A method takes from its `impl`'s list those
 /// that its entity has a writer for. With no list, text is `text/plain`, bytes are

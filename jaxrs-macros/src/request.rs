@@ -76,7 +76,12 @@ impl Sent {
             _ => return None,
         };
         let name = types::name(element);
-        let (texts, bound) = if name == "PathSegment" {
+        let (texts, bound) = if param.is_entity {
+            (
+                quote!(<#element as __jaxrs::client::PartText>::texts(#values)),
+                Some(quote!(for<'__a> #element: __jaxrs::client::PartText)),
+            )
+        } else if name == "PathSegment" {
             // The user may have a type of this name too.
             let bound =
                 quote!(for<'__a> #element: ::core::borrow::Borrow<__jaxrs::client::PathSegment>);
@@ -130,28 +135,18 @@ pub(crate) fn entity(ident: &Ident, ty: &Type, consumes: &MediaTypes) -> TokenSt
         ty => quote!(let #value = __jaxrs::client::own::<#ty, _>(#value);),
     });
     let erased = quote_spanned!(ty.span()=> __jaxrs::client::probe_of(&#value).entity(#value));
-    let mut media_types = consumes.parsed().map(|(media_type, _)| media_type);
-    let media_type = media_types.find(|media_type| media_type.is_concrete());
-    let media_type = option(media_type.as_ref().map(|media_type| media_type.as_str()));
-    quote!(.entity(#values.map(|#value| { #owning #erased }), #media_type))
+    let consumes = constant(consumes);
+    quote!(.entity(#values.map(|#value| { #owning #erased }), #consumes))
 }
 
-/// The server's preference, `qs`, becomes the client's.
 pub(crate) fn accept(produces: &MediaTypes) -> Option<TokenStream> {
-    let ranges = produces.parsed().map(|(media_type, qs)| match qs {
-        1000 => media_type.to_string(),
-        _ => format!("{media_type};q={}", f64::from(qs) / 1000.0),
-    });
-    let ranges = ranges.collect::<Vec<_>>().join(", ");
-    let media_types: Vec<_> = produces
-        .parsed()
-        .map(|(media_type, _)| media_type)
-        .collect();
-    let only = option(match &media_types[..] {
-        [only] if only.is_concrete() => Some(only.as_str()),
-        _ => None,
-    });
-    (!ranges.is_empty()).then(|| quote!(.accept(#ranges, #only)))
+    let produces = (!produces.is_empty()).then(|| constant(produces))?;
+    Some(quote!(.accept(#produces)))
+}
+
+/// Only in a `const` do the references in the list live long enough.
+fn constant(list: &MediaTypes) -> TokenStream {
+    quote!({ const __LIST: __jaxrs::MediaTypeList = #list; __LIST })
 }
 
 /// The body of a method that sends `call`, and whose future gives a `returns`.

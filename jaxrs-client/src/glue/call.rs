@@ -5,8 +5,11 @@ use std::sync::OnceLock;
 use http::header::ACCEPT;
 use http::{HeaderValue, Method};
 use jaxrs_core::Entity;
+use jaxrs_core::glue::MediaTypeList;
 use jaxrs_core::model::ParamSource;
-use jaxrs_syntax::{MediaType, MultiMap, PathPattern, UriError, UriText};
+use jaxrs_syntax::{
+    FULL_QUALITY, MediaType, MultiMap, PathPattern, UriError, UriText, parse_produces,
+};
 
 use super::arguments::Texts;
 use super::params::{Params, unsendable};
@@ -43,6 +46,15 @@ impl Path {
         }
         Ok(path)
     }
+}
+
+/// The macro has checked the literals, but it cannot read a constant.
+fn parsed(list: MediaTypeList) -> Result<Vec<(MediaType, u16)>, String> {
+    let parse = |text| {
+        parse_produces(text)
+            .map_err(|error| format!("the media type `{text}` is malformed: {error}"))
+    };
+    list.iter().map(|one| parse(one.text())).collect()
 }
 
 #[diagnostic::on_unimplemented(
@@ -126,15 +138,35 @@ impl Call {
         self
     }
 
-    /// `only` is the media type of a method that can produce no other.
-    pub fn accept(mut self, ranges: &str, only: Option<&str>) -> Self {
-        self.produced = only.and_then(|only| only.parse().ok());
+    /// The server's preference, `qs`, becomes the client's.
+    pub fn accept(mut self, produces: MediaTypeList) -> Self {
+        let produces = match parsed(produces) {
+            Ok(produces) => produces,
+            Err(mistake) => return self.refuse(mistake),
+        };
+        if let [(only, _)] = &produces[..]
+            && only.is_concrete()
+        {
+            self.produced = only.as_str().parse().ok();
+        }
+        let ranges = produces.iter().map(|(media_type, qs)| match *qs {
+            FULL_QUALITY => media_type.to_string(),
+            qs => format!("{media_type};q={}", f64::from(qs) / 1000.0),
+        });
+        let ranges = ranges.collect::<Vec<_>>().join(", ");
         self.target = self.target.set(ACCEPT, ranges.as_bytes());
         self
     }
 
-    pub fn entity(mut self, entity: Option<Entity>, media_type: Option<&str>) -> Self {
-        if let Some(media_type) = media_type.filter(|_| entity.is_some()) {
+    pub fn entity(mut self, entity: Option<Entity>, consumes: MediaTypeList) -> Self {
+        let mut consumes = match parsed(consumes) {
+            Ok(consumes) => consumes.into_iter().map(|(media_type, _)| media_type),
+            Err(mistake) => return self.refuse(mistake),
+        };
+        if let Some(media_type) = consumes
+            .find(MediaType::is_concrete)
+            .filter(|_| entity.is_some())
+        {
             self.target = self.target.content_type(media_type);
         }
         self.entity = entity;
@@ -144,6 +176,11 @@ impl Call {
     /// Makes a 4xx or 5xx an error even where the whole response is returned.
     pub fn refuse_errors(mut self) -> Self {
         self.refuses_errors = true;
+        self
+    }
+
+    fn refuse(mut self, mistake: String) -> Self {
+        self.target = self.target.refuse(mistake);
         self
     }
 
@@ -174,7 +211,7 @@ impl Call {
         if self.method == Method::GET && self.entity.is_none() && self.form.is_none() {
             return self.target.events().await;
         }
-        let ranges = MediaType::TEXT_EVENT_STREAM;
-        EventSource::of_response(self.accept(ranges.as_str(), None).send().await?).await
+        const EVENTS: MediaTypeList = &[&MediaType::TEXT_EVENT_STREAM];
+        EventSource::of_response(self.accept(EVENTS).send().await?).await
     }
 }

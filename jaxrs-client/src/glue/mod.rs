@@ -13,6 +13,6 @@ mod returns;
 pub use arguments::{decode, own, separated};
 pub use call::{Call, HasClient, Path, Proxy};
 pub use jaxrs_syntax::PathSegment;
-pub use params::{Bean, ParamText, Params, segments, texts, with_path_param};
+pub use params::{Bean, ParamText, Params, PartText, segments, texts, with_path_param};
 pub use probe::{probe, probe_of};
 pub use reply::{Ask, Otherwise, Reply, Success, kind};

@@ -92,6 +92,18 @@ impl<T: Serialize + ?Sized> ParamText<true> for T {
     }
 }
 
+/// No type implements it, so the server's side compiles and a call of the client's does not.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be sent as a `#[form_param(entity)]`",
+    label = "this call would have to write it as a part of a multipart form",
+    note = "post a `jaxrs::multipart::FormData` with a `Target`, or take a `Multipart` as the method's entity"
+)]
+pub trait PartText {
+    fn texts<'a>(values: impl Iterator<Item = &'a Self>) -> Texts
+    where
+        Self: 'a;
+}
+
 pub fn texts<'a, T: ParamText<BY_SERDE> + ?Sized + 'a, const BY_SERDE: bool>(
     values: impl Iterator<Item = &'a T>,
 ) -> Texts {

@@ -2,7 +2,10 @@
 
 #![allow(missing_docs)]
 
+use std::fmt::Debug;
 use std::time::Duration;
+
+use jaxrs_syntax::MediaType;
 
 use super::binder::Binder;
 use crate::model::{Access, Annotations, SourceLocation, TypeModel};
@@ -50,11 +53,36 @@ pub struct MethodDecl {
     pub glue: fn(&mut Binder<'_>) -> Handler,
 }
 
+/// The arguments of `#[consumes]` or `#[produces]`.
+pub type MediaTypeList = &'static [&'static dyn MediaTypeText];
+
+#[diagnostic::on_unimplemented(
+    message = "a constant of type `{Self}` is not a media type",
+    label = "expected a `&str` or a `MediaType`"
+)]
+pub trait MediaTypeText: Debug + Sync {
+    fn text(&self) -> &str;
+}
+
+#[diagnostic::do_not_recommend]
+impl MediaTypeText for &str {
+    fn text(&self) -> &str {
+        self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl MediaTypeText for MediaType {
+    fn text(&self) -> &str {
+        self.as_str()
+    }
+}
+
 /// What can be written on a method and on its `impl` alike.
 #[derive(Debug)]
 pub struct Attributes {
-    pub consumes: &'static [&'static str],
-    pub produces: &'static [&'static str],
+    pub consumes: MediaTypeList,
+    pub produces: MediaTypeList,
     pub access: Option<Access>,
     pub bindings: &'static [fn() -> TypeModel],
     pub annotate: fn(Annotations) -> Annotations,

@@ -14,7 +14,9 @@ pub(crate) use binder::Findings;
 pub use binder::{Binder, Factory};
 pub use completions::Completions;
 pub(crate) use completions::Unfinished;
-pub use decl::{ApiDecl, Attributes, MethodDecl, ResourceDecl, RootDecl};
+pub use decl::{
+    ApiDecl, Attributes, MediaTypeList, MediaTypeText, MethodDecl, ResourceDecl, RootDecl,
+};
 pub use error::BuildError;
 pub(crate) use error::Mistakes;
 use jaxrs_syntax::UriReference;

@@ -27,8 +27,12 @@ pub(super) fn conflicts(table: &Table, mistakes: &mut Mistakes) {
             let what = match route.method().http_method() {
                 Some(verb) => format!(
                     "no request can tell it from `{}` ({place}): both serve {verb} {path}\n\
-                     help: give one of them another path, verb, `#[consumes]` or `#[produces]`",
-                    other.name()
+                     help: give one of them another path, verb, `#[consumes]` or `#[produces]`{}",
+                    other.name(),
+                    match names_charset(route) || names_charset(other) {
+                        true => "; a `charset` does not count",
+                        false => "",
+                    }
                 ),
                 None => format!(
                     "it and `{}` ({place}) are both locators for {path}\nhelp: keep one of them",
@@ -40,13 +44,20 @@ pub(super) fn conflicts(table: &Table, mistakes: &mut Mistakes) {
     }
 }
 
+fn names_charset(route: &Route) -> bool {
+    let produced = route.produces.iter().map(|(one, _)| one);
+    produced
+        .chain(&route.consumes)
+        .any(|one| one.charset().is_some())
+}
+
 fn is_ambiguous(a: &Route, b: &Route) -> bool {
-    fn keys<'a>(types: impl Iterator<Item = (&'a MediaType, u16)>) -> BTreeSet<(&'a str, u16)> {
+    fn keys<'a>(types: impl Iterator<Item = (&'a MediaType, u16)>) -> BTreeSet<(String, u16)> {
         let keys: BTreeSet<_> = types
-            .map(|(media_type, qs)| (media_type.essence(), qs))
+            .map(|(media_type, qs)| (media_type.routing_key(), qs))
             .collect();
         if keys.is_empty() {
-            [("*/*", FULL_QUALITY)].into()
+            [("*/*".to_owned(), FULL_QUALITY)].into()
         } else {
             keys
         }

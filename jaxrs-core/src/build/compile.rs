@@ -143,11 +143,13 @@ impl<'a> Compiler<'a> {
         mut model: ResourceModel,
         origin: &Origin,
     ) -> Compiled {
+        let mut mistakes = media_types::malformed(&resource.decl.attributes);
         if self.knows_all_providers && resource.is_implemented() {
-            for what in self.unmet_needs(&resource.decl.attributes) {
-                self.mistakes
-                    .add(resource.model, resource.decl.location, what);
-            }
+            mistakes.extend(self.unmet_needs(&resource.decl.attributes));
+        }
+        for what in mistakes {
+            self.mistakes
+                .add(resource.model, resource.decl.location, what);
         }
         let methods = resource
             .decl
@@ -183,6 +185,7 @@ impl<'a> Compiler<'a> {
             Declared::new(own.consumes, shared.consumes),
             Declared::new(own.produces, shared.produces),
         );
+        bound.mistakes.extend(media_types::malformed(own));
         let mut entity_annotations = (decl.annotate_entity)(annotations.clone());
         if consumes.names(&MediaType::APPLICATION_FORM_URLENCODED) {
             entity_annotations = entity_annotations.with(FormDeclared);

@@ -1,8 +1,9 @@
 //! Settles what a method consumes and produces, against the readers and writers that there are.
 
-use jaxrs_syntax::{MediaType, parse_produces};
+use jaxrs_syntax::{FULL_QUALITY, MediaType, parse_produces};
 
 use crate::EntityType;
+use crate::application::{Attributes, MediaTypeList};
 use crate::entity::Kind;
 use crate::model::{Annotations, ParamModel, ParamSource, ReturnKind, ReturnModel};
 use crate::util::listed;
@@ -16,13 +17,13 @@ pub(super) struct Declared {
 }
 
 impl Declared {
-    /// The macros have checked the texts.
-    pub(super) fn new(own: &[&str], of_impl: &[&str]) -> Self {
+    /// Leaves out the texts that are [`malformed`].
+    pub(super) fn new(own: MediaTypeList, of_impl: MediaTypeList) -> Self {
         let texts = if own.is_empty() { of_impl } else { own };
         Self {
             types: texts
                 .iter()
-                .filter_map(|text| parse_produces(text).ok())
+                .filter_map(|text| parse_produces(text.text()).ok())
                 .collect(),
             is_inherited: own.is_empty(),
         }
@@ -49,6 +50,29 @@ impl Declared {
         }
         Err(listed(unserved.iter().map(|(one, _)| one.essence())))
     }
+}
+
+/// What is wrong with the lists' constants. The macros can check only their literals.
+pub(super) fn malformed(attributes: &Attributes) -> Vec<String> {
+    let mut mistakes = Vec::new();
+    for (name, list) in [
+        ("consumes", attributes.consumes),
+        ("produces", attributes.produces),
+    ] {
+        for text in list.iter().map(|one| one.text()) {
+            let cause = match parse_produces(text) {
+                Ok((_, qs)) if name == "consumes" && qs != FULL_QUALITY => {
+                    "`qs` ranks only what a method produces".to_owned()
+                }
+                Ok(_) => continue,
+                Err(error) => error.to_string(),
+            };
+            mistakes.push(format!(
+                "its `#[{name}]` has the malformed media type `{text}`: {cause}"
+            ));
+        }
+    }
+    mistakes
 }
 
 /// What the method is matched by, and what it can really take.

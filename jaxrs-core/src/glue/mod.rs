@@ -44,7 +44,8 @@ pub use writable::{Piece, StreamItem, Writable};
 pub use {crate::build::discover::JAXRS_DISCOVERABLE, linkme};
 
 pub use crate::application::{
-    ApiDecl, Attributes, Binder, Factory, MethodDecl, ResourceDecl, RootDecl,
+    ApiDecl, Attributes, Binder, Factory, MediaTypeList, MediaTypeText, MethodDecl, ResourceDecl,
+    RootDecl,
 };
 pub use crate::build::discover::Discoverable;
 pub use crate::link::{LinkPath, LinkTable, Links};

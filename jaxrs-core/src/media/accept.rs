@@ -99,6 +99,17 @@ impl<'a> Accept<'a> {
     }
 
     pub(crate) fn agree(&self, offer: &MediaType, qs: u16) -> Option<Agreement<'a>> {
+        self.agree_by(offer, qs, |range| range.is_compatible(offer))
+    }
+
+    /// Only the ranges that `apply` have a say. They must be compatible with the offer.
+    #[inline]
+    pub(crate) fn agree_by(
+        &self,
+        offer: &MediaType,
+        qs: u16,
+        apply: impl Fn(&MediaRange<'a>) -> bool,
+    ) -> Option<Agreement<'a>> {
         let offered = offer.specificity();
         let agreement = |(at, range): (usize, &MediaRange<'a>)| {
             let asked = range.specificity();
@@ -118,7 +129,7 @@ impl<'a> Accept<'a> {
             .ranges()
             .iter()
             .enumerate()
-            .filter(|(_, range)| range.is_compatible(offer));
+            .filter(|(_, range)| apply(range));
         // RFC 9110 §12.5.1: for a concrete type the most specific range decides, even with q=0.
         let best = match offered {
             CONCRETE => compatible

@@ -10,7 +10,7 @@ use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderValue};
 use jaxrs_syntax::MediaType;
 
-pub(crate) use self::accept::{Accept, Fit};
+pub(crate) use self::accept::{Accept, Agreement, Fit};
 pub(crate) use self::coding::refuse_undecoded;
 pub(crate) use self::text::decode;
 pub(crate) use self::urlencoded::{count_parameters, decode_form_text, form_pairs};

@@ -7,7 +7,9 @@ use http::header::{ACCEPT, ALLOW};
 use http::{HeaderValue, Method, StatusCode};
 use jaxrs_syntax::MediaType;
 
-use super::{Choice, Route};
+use super::offers::Outcome;
+use super::rivals::Rivals;
+use super::{Choice, Offers, Route};
 use crate::media::content_type;
 use crate::model::ReturnKind;
 use crate::util::{excerpt, listed};
@@ -26,6 +28,9 @@ pub(super) struct Verb {
     /// Whether the body's type has a say in which route serves, if any.
     minds_content_type: bool,
     pub(super) has_alternatives: bool,
+    consumed_rivals: Rivals,
+    offered_rivals: Rivals,
+    has_rivals: bool,
 }
 
 impl Endpoints {
@@ -84,8 +89,10 @@ impl Endpoints {
 impl Verb {
     fn new(method: Method, routes: Vec<Arc<Route>>) -> Self {
         let mut consumed = routes.iter().flat_map(|route| &route.consumes);
+        let consumed_rivals = Rivals::among(consumed.clone());
         let minds_content_type = consumed.any(|media_type| media_type.specificity() > 0);
-        let offered = offered(&routes);
+        let offered_rivals = Rivals::among(offers(&routes));
+        let offered = offered_rivals.names(offers(&routes));
         let has_alternatives =
             offered.len() > 1 || offered.iter().any(|essence| essence.contains('*'));
         Self {
@@ -93,6 +100,9 @@ impl Verb {
             routes,
             minds_content_type,
             has_alternatives,
+            has_rivals: !(consumed_rivals.is_empty() && offered_rivals.is_empty()),
+            consumed_rivals,
+            offered_rivals,
         }
     }
 
@@ -110,10 +120,38 @@ impl Verb {
             true => content_type(cx.headers())?,
             false => None,
         };
+        match self.has_rivals {
+            true => self.select_by_parameters(cx, sent.as_ref()),
+            false => self.best(cx, sent.as_ref(), |_, _| true, Offers::choose),
+        }
+    }
+
+    #[inline(never)]
+    fn select_by_parameters(
+        &self,
+        cx: &RequestContext,
+        sent: Option<&MediaType>,
+    ) -> Result<(&Arc<Route>, Choice), HttpError> {
+        self.best(
+            cx,
+            sent,
+            |sent, taken| self.consumed_rivals.allow(sent, taken),
+            |offers, cx| offers.choose_among(cx, &self.offered_rivals),
+        )
+    }
+
+    #[inline]
+    fn best(
+        &self,
+        cx: &RequestContext,
+        sent: Option<&MediaType>,
+        allow: impl Fn(&MediaType, &MediaType) -> bool,
+        choose: impl Fn(&Offers, &RequestContext) -> Result<Outcome, HttpError>,
+    ) -> Result<(&Arc<Route>, Choice), HttpError> {
         let mut best = None;
         for route in &self.routes {
-            if let Some(closeness) = route.takes(sent.as_ref())
-                && let Some((fit, choice)) = route.offers.choose(cx)?
+            if let Some(closeness) = route.takes(sent, &allow)
+                && let Some((fit, choice)) = choose(&route.offers, cx)?
                 && best
                     .as_ref()
                     .is_none_or(|(rank, _, _)| (closeness, fit) > *rank)
@@ -128,7 +166,7 @@ impl Verb {
             Some((_, route, choice)) => return Ok((route, choice)),
             None => {}
         }
-        self.without_agreement(sent.as_ref())
+        self.without_agreement(sent)
     }
 
     #[cold]
@@ -136,31 +174,27 @@ impl Verb {
         &self,
         sent: Option<&MediaType>,
     ) -> Result<(&Arc<Route>, Choice), HttpError> {
+        let allow = |sent: &_, taken: &_| self.consumed_rivals.allow(sent, taken);
         let mut consuming = self
             .routes
             .iter()
-            .filter(|route| route.takes(sent).is_some());
+            .filter(|route| route.takes(sent, allow).is_some());
         if consuming.clone().next().is_none() {
             return Err(self.unsupported(sent));
         }
         match consuming.find(|route| route.offers.suits_any_client) {
             Some(route) => Ok((route, route.offers.default.clone())),
-            None => Err(not_acceptable(offered(&self.routes))),
+            None => Err(not_acceptable(
+                self.offered_rivals.names(offers(&self.routes)),
+            )),
         }
     }
 
     #[cold]
     fn unsupported(&self, sent: Option<&MediaType>) -> HttpError {
-        let taken: BTreeSet<&str> = self
-            .routes
-            .iter()
-            .flat_map(|route| &route.consumes)
-            .map(MediaType::essence)
-            .collect();
-        let (sent, taken) = (
-            excerpt(sent.map_or("none", MediaType::essence)),
-            listed(taken),
-        );
+        let rivals = &self.consumed_rivals;
+        let taken = listed(rivals.names(self.routes.iter().flat_map(|route| &route.consumes)));
+        let sent = sent.map_or("none".to_owned(), |sent| excerpt(&rivals.name(sent)));
         let detail = format!("a body of type {sent} is not supported here; send one of: {taken}");
         let error = HttpError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail);
         HeaderValue::try_from(taken)
@@ -175,16 +209,13 @@ fn is_bodiless(cx: &mut RequestContext) -> bool {
         && cx.input().is_known_empty()
 }
 
-fn offered(routes: &[Arc<Route>]) -> BTreeSet<&str> {
-    routes
-        .iter()
-        .flat_map(|route| &route.offers.types)
-        .map(|(media_type, _)| media_type.essence())
-        .collect()
+fn offers(routes: &[Arc<Route>]) -> impl Iterator<Item = &MediaType> + Clone {
+    let offers = routes.iter().flat_map(|route| &route.offers.types);
+    offers.map(|(media_type, _)| media_type)
 }
 
 #[cold]
-fn not_acceptable<'a>(offered: impl IntoIterator<Item = &'a str>) -> HttpError {
+fn not_acceptable(offered: BTreeSet<String>) -> HttpError {
     let detail = match listed(offered) {
         offered if offered.is_empty() => "the Accept header refuses every type".to_owned(),
         offered => format!("the Accept header names no type on offer; accept one of: {offered}"),

@@ -6,6 +6,7 @@ mod endpoints;
 mod handler;
 mod index;
 mod offers;
+mod rivals;
 mod route;
 mod router;
 mod step;

@@ -1,18 +1,20 @@
 //! The media types that a method offers, and which of them a client gets.
 
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use http::header::ACCEPT;
 use jaxrs_syntax::{FULL_QUALITY, MediaType};
 
-use crate::media::{Accept, Fit};
+use super::rivals::Rivals;
+use crate::media::{Accept, Agreement, Fit};
 use crate::{HttpError, RequestContext};
 
 /// The longest Accept header whose outcome is kept.
 const LONGEST_KEPT: usize = 256;
 
 /// What a client gets, if it accepts any of the offers.
-type Outcome = Option<(Fit, Choice)>;
+pub(super) type Outcome = Option<(Fit, Choice)>;
 
 pub(crate) struct Offers {
     /// Each with its `qs`. Empty where only the returned entity can tell.
@@ -91,6 +93,26 @@ impl Offers {
             return Some((agreement.fit, Choice::ByEntity));
         }
         let (at, agreement) = accept.choose(self.types.iter())?;
+        Some(self.outcome(at, &agreement))
+    }
+
+    /// Like `choose`, where some offers differ from another only in a parameter.
+    pub(super) fn choose_among(
+        &self,
+        cx: &RequestContext,
+        rivals: &Rivals,
+    ) -> Result<Outcome, HttpError> {
+        if self.types.is_empty() || rivals.is_empty() {
+            return self.choose(cx);
+        }
+        let accept = cx.accept()?;
+        let agreements = (self.types.iter().enumerate())
+            .filter_map(|(at, (offer, qs))| Some((at, rivals.agree(&accept, offer, *qs)?)));
+        let best = agreements.min_by_key(|(_, agreement)| Reverse(agreement.fit));
+        Ok(best.map(|(at, agreement)| self.outcome(at, &agreement)))
+    }
+
+    fn outcome(&self, at: usize, agreement: &Agreement<'_>) -> (Fit, Choice) {
         let (offered, _) = &self.types[at];
         let choice = match offered.is_concrete() {
             true => Choice::Offer(at),
@@ -99,7 +121,7 @@ impl Offers {
                 .map(Box::new)
                 .map_or(Choice::Unresolved, Choice::Narrowed),
         };
-        Some((agreement.fit, choice))
+        (agreement.fit, choice)
     }
 
     /// The type that `choice` stands for, if it is settled.

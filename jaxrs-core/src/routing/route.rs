@@ -94,16 +94,20 @@ impl Route {
         format!("{}::{}", self.resource.resource_type, self.method().name)
     }
 
-    /// How closely it takes `sent`, if at all. A request without a type matches anything.
+    /// How closely it takes `sent`, if at all. A request without a type matches anything. Of its
+    /// compatible types, only those count that `allow` lets the sent one stand for.
     #[inline]
-    pub(super) fn takes(&self, sent: Option<&MediaType>) -> Option<u8> {
+    pub(super) fn takes(
+        &self,
+        sent: Option<&MediaType>,
+        allow: impl Fn(&MediaType, &MediaType) -> bool,
+    ) -> Option<u8> {
         if self.consumes.is_empty() {
             return Some(0);
         }
-        let compatible = self
-            .consumes
-            .iter()
-            .filter(|taken| sent.is_none_or(|sent| taken.is_compatible(sent)));
+        let compatible = self.consumes.iter().filter(|taken| {
+            sent.is_none_or(|sent| taken.is_compatible(sent) && allow(sent, taken))
+        });
         compatible.map(MediaType::specificity).max()
     }
 }

@@ -1,14 +1,11 @@
 //! What can be written on a method and on its `impl` alike.
 
-use std::collections::BTreeSet;
-
-use jaxrs_syntax::{MediaType, parse_produces};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Expr, ExprLit, Ident, Lit, LitStr, Type};
+use syn::{Expr, ExprLit, Ident, Lit, Type};
 
-use super::{Marker, Markers};
+use super::{Marker, Markers, MediaTypes};
 use crate::errors::{Errors, refuse};
 use crate::output::{local, option, typed};
 
@@ -144,11 +141,8 @@ impl ToTokens for Common {
             run_to_completion,
         } = self;
         let mut fields = Vec::new();
-        for (name, types) in [
-            (quote!(consumes), &consumes.literals),
-            (quote!(produces), &produces.literals),
-        ] {
-            fields.extend((!types.is_empty()).then(|| quote!(#name: &[#(#types),*])));
+        for (name, types) in [(quote!(consumes), consumes), (quote!(produces), produces)] {
+            fields.extend((!types.is_empty()).then(|| quote!(#name: #types)));
         }
         for (name, value) in [
             (quote!(access), access.clone()),
@@ -181,71 +175,5 @@ impl ToTokens for Common {
             fields.push(quote!(annotate: #annotate));
         }
         tokens.extend(quote!(__jaxrs::Attributes { #(#fields,)* ..__jaxrs::Attributes::NONE }));
-    }
-}
-
-/// A `#[consumes]` or `#[produces]` list.
-pub(crate) struct MediaTypes {
-    pub(crate) literals: Vec<LitStr>,
-    /// Each type's essence and `qs`.
-    keys: BTreeSet<(String, u16)>,
-    pub(crate) marker: Option<Marker>,
-}
-
-impl MediaTypes {
-    pub(crate) fn take(name: &str, markers: &mut Markers, errors: &mut Errors) -> Self {
-        let mut types = Self {
-            literals: Vec::new(),
-            keys: BTreeSet::new(),
-            marker: None,
-        };
-        for marker in markers.take(&[name]) {
-            let example = "\"application/json\", \"text/csv\"";
-            let literals = marker
-                .expect_literals(example)
-                .and_then(|()| marker.list(example));
-            for literal in errors.ok(literals).unwrap_or_default() {
-                if let Some(key) = errors.ok(media_key(name, &literal)) {
-                    types.keys.insert(key);
-                    types.literals.push(literal);
-                }
-            }
-            types.marker.get_or_insert(marker);
-        }
-        types
-    }
-
-    /// This list, or the `inherited` one if there is none.
-    pub(crate) fn or<'a>(&'a self, inherited: &'a Self) -> &'a Self {
-        match self.literals.is_empty() {
-            true => inherited,
-            false => self,
-        }
-    }
-
-    /// Each type and its `qs`, in the order written.
-    pub(crate) fn parsed(&self) -> impl Iterator<Item = (MediaType, u16)> {
-        (self.literals.iter()).filter_map(|literal| parse_produces(&literal.value()).ok())
-    }
-
-    /// What a request is matched by, given the `impl`'s list.
-    pub(crate) fn keys(&self, inherited: &Self) -> BTreeSet<(String, u16)> {
-        let declared = [&self.keys, &inherited.keys]
-            .into_iter()
-            .find(|keys| !keys.is_empty());
-        declared
-            .cloned()
-            .unwrap_or_else(|| [("*/*".to_owned(), 1000)].into())
-    }
-}
-
-fn media_key(attribute: &str, literal: &LitStr) -> syn::Result<(String, u16)> {
-    match parse_produces(&literal.value()) {
-        Ok((_, qs)) if attribute == "consumes" && qs != 1000 => refuse(
-            literal,
-            "`qs` ranks what a method produces, and has no meaning in `#[consumes]`\nhelp: remove it",
-        ),
-        Ok((media_type, qs)) => Ok((media_type.essence().to_owned(), qs)),
-        Err(error) => refuse(literal, format!("malformed media type: {error}")),
     }
 }

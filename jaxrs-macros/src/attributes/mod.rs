@@ -3,6 +3,7 @@
 mod binding;
 mod common;
 mod default;
+mod media_types;
 mod options;
 mod route;
 mod rules;
@@ -15,8 +16,9 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Ident, Meta, Path, Token};
 
 pub(crate) use self::binding::{Binding, Param, ParamSource, Source};
-pub(crate) use self::common::{Common, MediaTypes};
+pub(crate) use self::common::Common;
 pub(crate) use self::default::DefaultValue;
+pub(crate) use self::media_types::MediaTypes;
 pub(crate) use self::options::{crate_of_derive, parse_options};
 pub(crate) use self::route::{Route, Template};
 use crate::errors::{Errors, nearest, refuse};

@@ -176,6 +176,7 @@ fn media_types(method: &Method) -> syn::Result<()> {
     }
     let form = MediaType::APPLICATION_FORM_URLENCODED;
     if consumes.marker.is_some()
+        && !consumes.has_constant()
         && form_param(method).is_some()
         && !consumes
             .parsed()

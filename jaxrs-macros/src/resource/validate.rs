@@ -7,7 +7,7 @@ use super::Resource;
 use super::argument::{Argument, Passing, VIEWS, is_part_of_request};
 use super::callee::Callee;
 use super::method::Method;
-use crate::attributes::{Marker, ParamSource};
+use crate::attributes::{Common, Marker, MediaTypes, ParamSource};
 use crate::errors::Errors;
 use crate::types;
 
@@ -220,15 +220,8 @@ pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
         .collect();
     for (at, (key, route, method)) in methods.iter().enumerate() {
         let is_tie = |other: &Method| {
-            let (a, b) = (&method.common, &other.common);
-            method.is_locator()
-                || !(a
-                    .consumes
-                    .keys(&shared.consumes)
-                    .is_disjoint(&b.consumes.keys(&shared.consumes))
-                    || a.produces
-                        .keys(&shared.produces)
-                        .is_disjoint(&b.produces.keys(&shared.produces)))
+            let ((consumes, produces), theirs) = (lists(method, shared), lists(other, shared));
+            method.is_locator() || (consumes.ties_with(theirs.0) && produces.ties_with(theirs.1))
         };
         let Some((.., other)) = methods[..at]
             .iter()
@@ -244,8 +237,13 @@ pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
         let message = match key.0 {
             Some(verb) => format!(
                 "no request can tell `{}` from `{}`: both serve {verb} at {place}\n\
-                 help: give one of them another path, verb, `#[consumes]` or `#[produces]`",
-                method.name, other.name
+                 help: give one of them another path, verb, `#[consumes]` or `#[produces]`{}",
+                method.name,
+                other.name,
+                match names_charset(method, shared) || names_charset(other, shared) {
+                    true => "; a `charset` does not count",
+                    false => "",
+                }
             ),
             None => format!(
                 "`{}` and `{}` are both locators for {place}\n\
@@ -255,4 +253,19 @@ pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
         };
         errors.add(&method.name, message);
     }
+}
+
+/// What a method consumes and produces.
+fn lists<'a>(method: &'a Method, shared: &'a Common) -> (&'a MediaTypes, &'a MediaTypes) {
+    let own = &method.common;
+    (
+        own.consumes.or(&shared.consumes),
+        own.produces.or(&shared.produces),
+    )
+}
+
+fn names_charset(method: &Method, shared: &Common) -> bool {
+    let (consumes, produces) = lists(method, shared);
+    let mut types = consumes.parsed().chain(produces.parsed());
+    types.any(|(one, _)| one.charset().is_some())
 }

@@ -53,8 +53,8 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
         !is_priority
     });
     let mut markers = Markers::extract(&mut item.attrs, &krate, &mut errors);
-    let consumes = MediaTypes::take("consumes", &mut markers, &mut errors).literals;
-    let produces = MediaTypes::take("produces", &mut markers, &mut errors).literals;
+    let consumes = MediaTypes::take("consumes", &mut markers, &mut errors);
+    let produces = MediaTypes::take("produces", &mut markers, &mut errors);
     let bindings = markers.take_bindings(&mut errors);
     let annotations = markers.take_annotations(&mut errors);
     markers.finish(&mut errors);
@@ -82,6 +82,7 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
         fields.factory(&errors),
         priority.iter().map(|value| typed(value, quote!(i32))),
     );
+    let (consumes, produces) = (consumes.values(), produces.values());
     let described = quote! {
         #registration #(.priority(#priority))* #(.consumes(#consumes))* #(.produces(#produces))* #(.name_binding::<#bindings>())* #(.annotate(#annotations))*
     };

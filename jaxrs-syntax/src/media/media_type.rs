@@ -227,6 +227,25 @@ impl MediaType {
         self.specificity
     }
 
+    /// The parameters that can tell two methods apart: all of a concrete type's but its charset.
+    #[doc(hidden)]
+    pub fn selectors(&self) -> BTreeMap<&str, Cow<'_, str>> {
+        let mut selectors = self.significant_parameters();
+        selectors.retain(|name, _| *name != "charset" && self.is_concrete());
+        selectors
+    }
+
+    /// The type with its [selectors](Self::selectors). It is equal for two types if no request can
+    /// tell them apart.
+    #[doc(hidden)]
+    pub fn routing_key(&self) -> String {
+        let mut key = self.essence().to_owned();
+        for (name, value) in self.selectors() {
+            grammar::push_parameter(&mut key, name, &value);
+        }
+        key
+    }
+
     /// The [specificity](Self::specificity) of a type without wildcards.
     #[doc(hidden)]
     pub const CONCRETE: u8 = 3;

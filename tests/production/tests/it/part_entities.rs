@@ -223,3 +223,44 @@ fn build_says_what_a_part_lacks() {
         assert!(error.contains(expected), "{error}");
     }
 }
+
+#[tokio::test]
+async fn an_api_trait_can_have_parts() -> jaxrs::Result<()> {
+    use jaxrs::multipart::FormData;
+
+    #[jaxrs::api]
+    #[path("/")]
+    trait Plots {
+        #[post("named")]
+        async fn named(&self, #[form_param(entity)] point: Point) -> i32;
+
+        #[post("whole")]
+        #[consumes(MediaType::MULTIPART_FORM_DATA)]
+        async fn whole(&self, form: Multipart) -> jaxrs::Result<i32>;
+    }
+
+    struct Plotter;
+
+    impl Plots for Plotter {
+        async fn named(&self, point: Point) -> i32 {
+            point.x
+        }
+
+        async fn whole(&self, mut form: Multipart) -> jaxrs::Result<i32> {
+            let point: Point = form.next_part().await?.ok_or("no point")?.read().await?;
+            Ok(point.x)
+        }
+    }
+
+    let app = Application::builder()
+        .resource_instance(PlotsServer::new(Plotter))
+        .build()?;
+    let base = jaxrs::client::Client::in_memory(app).target("/");
+    let form = || FormData::new().field("point", r#"{"x":5}"#);
+    assert_eq!(PlotsClient::new(base.clone()).whole(form()).await?, 5);
+    assert_eq!(
+        base.path("named").post(form()).await?.read::<i32>().await?,
+        5
+    );
+    Ok(())
+}

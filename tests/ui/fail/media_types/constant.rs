@@ -6,7 +6,7 @@ struct Users;
 #[resource]
 impl Users {
     #[get]
-    #[produces(MediaType::APPLICATION_JSON)]
+    #[produces(StatusCode::OK)]
     fn list(&self) {}
 }
 

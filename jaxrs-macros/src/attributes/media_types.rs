@@ -1,0 +1,131 @@
+//! `#[consumes]` and `#[produces]`.
+
+use std::collections::BTreeSet;
+
+use jaxrs_syntax::{FULL_QUALITY, MediaType, parse_produces};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote, quote_spanned};
+use syn::parse::{Parse, ParseStream};
+use syn::spanned::Spanned;
+use syn::{Expr, LitStr};
+
+use super::{Marker, Markers};
+use crate::errors::{Errors, refuse};
+
+/// A `#[consumes]` or `#[produces]` list. As tokens, it is a `MediaTypeList`.
+pub(crate) struct MediaTypes {
+    entries: Vec<Entry>,
+    pub(crate) marker: Option<Marker>,
+}
+
+enum Entry {
+    Literal(LitStr),
+    /// A path or a macro call, whose value only `build()` can check.
+    Constant(Box<Expr>),
+}
+
+impl MediaTypes {
+    pub(crate) fn take(name: &str, markers: &mut Markers, errors: &mut Errors) -> Self {
+        let mut types = Self {
+            entries: Vec::new(),
+            marker: None,
+        };
+        for marker in markers.take(&[name]) {
+            let entries = marker.list::<Entry>("\"application/json\", \"text/csv\"");
+            for entry in errors.ok(entries).unwrap_or_default() {
+                if errors.ok(entry.check(name)).is_some() {
+                    types.entries.push(entry);
+                }
+            }
+            types.marker.get_or_insert(marker);
+        }
+        types
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    pub(crate) fn has_constant(&self) -> bool {
+        self.parsed().count() < self.entries.len()
+    }
+
+    /// This list, or the `impl`'s if it is empty.
+    pub(crate) fn or<'a>(&'a self, inherited: &'a Self) -> &'a Self {
+        if self.is_empty() { inherited } else { self }
+    }
+
+    /// Each entry as an expression.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &dyn ToTokens> {
+        self.entries.iter().map(|entry| match entry {
+            Entry::Literal(literal) => literal as &dyn ToTokens,
+            Entry::Constant(constant) => constant,
+        })
+    }
+
+    /// Each literal's type and `qs`, in the order written.
+    pub(crate) fn parsed(&self) -> impl Iterator<Item = (MediaType, u16)> {
+        self.entries.iter().filter_map(|entry| match entry {
+            Entry::Literal(literal) => parse_produces(&literal.value()).ok(),
+            Entry::Constant(_) => None,
+        })
+    }
+
+    /// Whether the literals show that some request fits both lists equally.
+    pub(crate) fn ties_with(&self, other: &Self) -> bool {
+        !self.keys().is_disjoint(&other.keys())
+    }
+
+    fn keys(&self) -> BTreeSet<(String, u16)> {
+        let anything = self
+            .is_empty()
+            .then_some((MediaType::WILDCARD, FULL_QUALITY));
+        let types = self.parsed().chain(anything);
+        types.map(|(one, qs)| (one.routing_key(), qs)).collect()
+    }
+}
+
+impl ToTokens for MediaTypes {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let values = self
+            .values()
+            .map(|value| quote_spanned!(value.span()=> &#value));
+        tokens.extend(quote!(&[#(#values),*]));
+    }
+}
+
+impl Entry {
+    fn check(&self, attribute: &str) -> syn::Result<()> {
+        let Self::Literal(literal) = self else {
+            return Ok(());
+        };
+        match parse_produces(&literal.value()) {
+            Ok((_, qs)) if attribute == "consumes" && qs != FULL_QUALITY => refuse(
+                literal,
+                "`qs` ranks what a method produces, and has no meaning in `#[consumes]`\nhelp: remove it",
+            ),
+            Ok(_) => Ok(()),
+            Err(error) => refuse(literal, format!("malformed media type: {error}")),
+        }
+    }
+}
+
+impl Parse for Entry {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        match input.fork().parse::<Expr>() {
+            Ok(expression) if is_constant(&expression) => input.parse().map(Self::Constant),
+            _ => input.parse().map(Self::Literal),
+        }
+    }
+}
+
+/// A word in lower case, such as `json`, is text that has lost its quotes.
+fn is_constant(expression: &Expr) -> bool {
+    match expression {
+        Expr::Group(group) => is_constant(&group.expr),
+        Expr::Macro(_) => true,
+        Expr::Path(path) => (path.path.get_ident())
+            .is_none_or(|word| !word.to_string().starts_with(char::is_lowercase)),
+        _ => false,
+    }
+}
