@@ -5,8 +5,8 @@ use bytes::Bytes;
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, LOCATION};
 use http::{Extensions, HeaderMap, StatusCode, Version};
 use http_body::Body as _;
-use jaxrs_core::body::{Body, BodyInput};
-use jaxrs_core::{EntityType, Problem, Response};
+use jaxrs_core::body::{Body, BodyInput, JsonStream};
+use jaxrs_core::{EntityType, Problem, Response, spi};
 use jaxrs_syntax::{MediaType, UriReference};
 use serde::de::{DeserializeOwned, value};
 use serde_json::{Map, Value};
@@ -165,6 +165,36 @@ impl ClientResponse {
         let mut this = self.error_for_status().await?;
         let input = this.read_entity(EntityType::custom::<BodyInput>()).await?;
         Ok(ResponseStream::new(input, this.reader))
+    }
+
+    /// Reads a JSON array or JSON lines one value at a time, in constant memory. The Content-Type
+    /// says which it is, and the limit on an entity's size holds for each value.
+    ///
+    /// ```no_run
+    /// # async fn sum(client: jaxrs::client::Client) -> jaxrs::Result<()> {
+    /// let mut readings = client.target("/readings").get().await?.json_stream::<f64>().await?;
+    /// while let Some(reading) = readings.try_next().await? {
+    ///     println!("{reading}");
+    /// }
+    /// # Ok(()) }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the status is not 2xx, or the entity is of another type. Each error of the stream itself
+    /// holds a [`ClientError`].
+    pub async fn json_stream<T>(self) -> Result<JsonStream<T>, ClientError>
+    where
+        T: DeserializeOwned + 'static,
+    {
+        let mut this = self.error_for_status().await?;
+        let entity = this.read_entity(spi::json_stream_type()).await?;
+        let explain = |reader: &EntityReader, error| {
+            reader.explain(spi::json_stream_type(), &reader.headers, error)
+        };
+        let reader = this.reader.clone();
+        spi::json_stream(entity, move |error| explain(&reader, error).into())
+            .map_err(|error| explain(&this.reader, error))
     }
 
     /// Lets the entity be read whatever the status is, as a test of an error's body wants.

@@ -243,8 +243,9 @@ impl Target {
         self.send(Method::DELETE, None)
     }
 
-    /// Sends a POST. Text, bytes, a form's `MultiMap`, a file and a `StreamingOutput` are entities
-    /// as they are; wrap any other value in [`Entity::serde`] or [`Entity::custom`].
+    /// Sends a POST. Text, bytes, a form's `MultiMap`, a file, a `StreamingOutput` and a
+    /// `JsonStream` are entities as they are; wrap any other value in
+    /// [`Entity::serde`] or [`Entity::custom`].
     pub fn post(&self, entity: impl IntoRequestEntity) -> ResponseFuture {
         self.send(Method::POST, Some(entity.into()))
     }

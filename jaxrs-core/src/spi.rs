@@ -13,6 +13,7 @@ pub use crate::application::Completions;
 use crate::body::Body;
 pub use crate::context::arrival::{Arrival, FindOriginalUri, Mount};
 pub use crate::context::connection::Connection;
+use crate::entity::{JsonStream, JsonTexts};
 use crate::model::{MethodModel, ProviderModel, TypeModel};
 pub use crate::param::{joined, serde_texts};
 pub use crate::pipeline::{ResponseFuture, handle};
@@ -175,4 +176,20 @@ pub async fn encode_body(
     message: Message<'static>,
 ) -> Result<(HeaderMap, Body), Error> {
     crate::workers::encode_body(app.clone(), base, entity, message).await
+}
+
+/// What to ask the readers for, to get a [`JsonStream`] of any type.
+pub fn json_stream_type() -> crate::EntityType {
+    crate::EntityType::custom::<JsonTexts>()
+}
+
+/// The values in an entity of the [`json_stream_type`]. `explain` rewrites each error.
+pub fn json_stream<T: serde::de::DeserializeOwned + 'static>(
+    entity: Entity,
+    explain: impl Fn(Error) -> Error + Send + 'static,
+) -> Result<JsonStream<T>, Error> {
+    let values = entity.expect::<JsonTexts>()?.parse();
+    Ok(JsonStream::from_items(values, move |value| {
+        value.map_err(&explain)
+    }))
 }

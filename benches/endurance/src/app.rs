@@ -8,7 +8,7 @@ use std::time::Duration;
 use bytes::Bytes;
 use flate2::Crc;
 use jaxrs::MultiMap;
-use jaxrs::body::{BodyInput, StreamingOutput};
+use jaxrs::body::{BodyInput, JsonStream, StreamingOutput};
 use jaxrs::multipart::Multipart;
 use jaxrs::prelude::*;
 use jaxrs::provider::{AnySerde, Cbor, Gzip, Xml};
@@ -16,6 +16,7 @@ use jaxrs::sse::{Broadcaster, Event, EventStream};
 use serde::{Deserialize, Serialize};
 
 use crate::MIB;
+use crate::json::{self, Row};
 
 /// The text of the faults that the soak asks for.
 pub const PLANTED: &str = "planted";
@@ -125,6 +126,17 @@ impl Site {
             Some(mut part) => Ok(Some(tally(part.input()).await?)),
             None => Ok(None),
         }
+    }
+
+    #[get("rows")]
+    fn export(&self) -> JsonStream<Row> {
+        json::rows()
+    }
+
+    #[post("rows")]
+    #[body_limit(2 << 30)]
+    async fn import(&self, rows: JsonStream<Row>) -> jaxrs::Result<String> {
+        json::tally(rows).await
     }
 
     #[post("text")]

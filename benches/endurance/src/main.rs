@@ -4,13 +4,14 @@
 //! Each mode prints a table, and fails if a figure is out of bounds:
 //!
 //! ```text
-//! cargo run --release -p bench-endurance -- stream | growth | soak | overload | certificates | metrics
+//! cargo run --release -p bench-endurance -- stream | json | growth | soak | overload | certificates | metrics
 //! ```
 
 mod app;
 mod certificates;
 mod client;
 mod growth;
+mod json;
 mod metrics;
 mod overload;
 mod server;
@@ -31,6 +32,7 @@ fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["stream"] => runtime.block_on(stream::run()),
+        ["json"] => runtime.block_on(json::run()),
         ["growth"] => runtime.block_on(growth::run()),
         ["soak"] => runtime.block_on(soak::run()),
         ["overload", ref cases @ ..] => runtime.block_on(overload::run(cases)),
@@ -41,7 +43,9 @@ fn main() -> Result<()> {
         ["repeat", name, size, times] => {
             runtime.block_on(growth::repeat(name, size.parse()?, times.parse()?))
         }
-        _ => Err("name a mode: stream, growth, soak, overload, certificates or metrics".into()),
+        _ => {
+            Err("name a mode: stream, json, growth, soak, overload, certificates or metrics".into())
+        }
     }
 }
 

@@ -64,16 +64,16 @@ impl Server {
 
     /// In MiB.
     pub fn resident(&self) -> Result<f64> {
-        Ok(self.status("VmRSS:")? / 1024.0)
+        Ok(status(self.child.id(), "VmRSS:")? / 1024.0)
     }
 
     /// In MiB.
     pub fn peak_resident(&self) -> Result<f64> {
-        Ok(self.status("VmHWM:")? / 1024.0)
+        Ok(status(self.child.id(), "VmHWM:")? / 1024.0)
     }
 
     pub fn threads(&self) -> Result<f64> {
-        self.status("Threads:")
+        status(self.child.id(), "Threads:")
     }
 
     pub fn descriptors(&self) -> Result<usize> {
@@ -99,15 +99,16 @@ impl Server {
             None => Ok(()),
         }
     }
+}
 
-    fn status(&self, field: &str) -> Result<f64> {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id()))?;
-        let line = status
-            .lines()
-            .find_map(|line| line.strip_prefix(field))
-            .ok_or("no such field")?;
-        Ok(line.trim_end_matches("kB").trim().parse()?)
-    }
+/// A field of a process's status. Memory is in KiB.
+pub fn status(process: u32, field: &str) -> Result<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status"))?;
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix(field))
+        .ok_or("no such field")?;
+    Ok(line.trim_end_matches("kB").trim().parse()?)
 }
 
 impl Drop for Server {

@@ -13,7 +13,7 @@ use crate::require;
 use crate::server::Server;
 
 const BLOCKS: usize = 1024;
-const MOST_GROWTH: f64 = 16.0;
+pub const MOST_GROWTH: f64 = 16.0;
 
 #[derive(Clone, Copy, Debug)]
 enum Transfer {

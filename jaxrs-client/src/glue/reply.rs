@@ -7,8 +7,8 @@ use std::marker::PhantomData;
 
 use bytes::{Bytes, BytesMut};
 use futures_core::Stream;
-use jaxrs_core::body::{Body, StreamingOutput};
-use jaxrs_core::glue::{Piece, StreamItem, Streamed};
+use jaxrs_core::body::{Body, JsonStream, StreamingOutput};
+use jaxrs_core::glue::{Piece, StreamItem};
 use jaxrs_core::sse::EventStream;
 use jaxrs_core::{Entity, Response};
 use serde::Serialize;
@@ -22,6 +22,8 @@ pub mod kind {
     pub const STREAM: u8 = 2;
     pub const EVENTS: u8 = 3;
     pub const WHOLE: u8 = 4;
+    pub const VALUES: u8 = 5;
+    pub const RESULTS: u8 = 6;
 
     /// The first of the answers.
     pub const fn first(answers: &[Option<u8>], otherwise: u8) -> u8 {
@@ -62,13 +64,15 @@ kinds! {
     {} StreamingOutput, 0 => kind::STREAM,
     {} std::fs::File, 0 => kind::STREAM,
     {} EventStream, 0 => kind::EVENTS,
-    {I: StreamItem} Streamed<I>, 0 => stream_of::<I>(),
+    {T} JsonStream<T>, 0 => kind::VALUE,
     {} Entity, 0 => kind::WHOLE,
     {B} Response<B>, 0 => kind::WHOLE,
     {B} http::Response<B>, 0 => kind::WHOLE,
     {T: Serialize} T, 1 => kind::VALUE,
     {S: Stream<Item: StreamItem>} S, 2 => stream_of::<S::Item>(),
-    {R: AsyncRead} R, 3 => kind::STREAM,
+    {S: Stream<Item = Result<T, E>>, T, E} S, 3 => kind::RESULTS,
+    {S: Stream} S, 4 => kind::VALUES,
+    {R: AsyncRead} R, 5 => kind::STREAM,
 }
 
 const fn stream_of<I: StreamItem>() -> u8 {
@@ -78,16 +82,16 @@ const fn stream_of<I: StreamItem>() -> u8 {
     }
 }
 
-/// `T`, unless its `KIND` is received as something else.
-pub type Reply<T, const KIND: u8> = <T as Received<KIND>>::As;
+/// `T`, unless the `KIND` of its entity `B` is received as something else.
+pub type Reply<T, B, const KIND: u8> = <B as Received<T, KIND>>::As;
 
-pub trait Received<const KIND: u8> {
+pub trait Received<T, const KIND: u8> {
     type As;
 }
 
 macro_rules! received {
     ($($kind:ident => $type:ty,)*) => {$(
-        impl<T> Received<{ kind::$kind }> for T {
+        impl<T, B> Received<T, { kind::$kind }> for B {
             type As = $type;
         }
     )*};
@@ -99,6 +103,14 @@ received! {
     STREAM => ResponseStream,
     EVENTS => EventSource,
     WHOLE => ClientResponse,
+}
+
+impl<T, B: Stream> Received<T, { kind::VALUES }> for B {
+    type As = JsonStream<B::Item>;
+}
+
+impl<T, B: Stream<Item = Result<V, E>>, V, E> Received<T, { kind::RESULTS }> for B {
+    type As = JsonStream<V>;
 }
 
 /// The `Ok` of a `T` that is a `Result` under another name, or else `T`.

@@ -3,7 +3,7 @@
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
 use http::{HeaderMap, StatusCode};
 use jaxrs_core::Response;
-use jaxrs_core::body::Body;
+use jaxrs_core::body::{Body, JsonStream};
 use serde::de::DeserializeOwned;
 
 use super::Call;
@@ -92,6 +92,24 @@ impl Probe<ClientResponse> {
 impl Probe<ResponseStream> {
     pub fn reading(&self) -> Reading<ResponseStream> {
         |call| Box::pin(async { call.send().await?.stream().await })
+    }
+}
+
+impl<T> Probe<JsonStream<T>> {
+    pub fn reading(&self) -> Reading<JsonStream<T>>
+    where
+        T: DeserializeOwned + 'static,
+    {
+        |call| Box::pin(async { call.send().await?.json_stream().await })
+    }
+}
+
+impl<T> Probe<Response<JsonStream<T>>> {
+    pub fn reading(&self) -> Reading<Response<JsonStream<T>>>
+    where
+        T: DeserializeOwned + 'static,
+    {
+        |call| Box::pin(with_head(call, ClientResponse::json_stream))
     }
 }
 

@@ -9,6 +9,7 @@ mod faults;
 mod filters;
 mod forward_proxy;
 mod headers;
+mod json_streams;
 mod network;
 mod pool;
 mod proxy;

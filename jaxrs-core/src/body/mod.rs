@@ -25,3 +25,5 @@ pub(crate) use scratch::write_bytes;
 pub use streaming_output::StreamingOutput;
 pub(crate) use streaming_output::copy_stream;
 pub(crate) use watched::Watch;
+
+pub use crate::entity::JsonStream;

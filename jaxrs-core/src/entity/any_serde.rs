@@ -54,7 +54,7 @@ impl AnySerde {
                 if let Some(advice) = advise(&cause) {
                     cause = format!("{cause}; {advice}");
                 }
-                Err(invalid_body(&track.path(), &cause).into())
+                Err(invalid_body(track.path().to_string(), &cause).into())
             }
         }
     }
@@ -65,8 +65,8 @@ impl AnySerde {
     }
 }
 
-fn invalid_body(path: &serde_path_to_error::Path, cause: &str) -> HttpError {
-    let place = both_ends(path.to_string());
+pub(super) fn invalid_body(path: String, cause: &str) -> HttpError {
+    let place = both_ends(path);
     let place = Some(place).filter(|place| !matches!(place.as_str(), "." | "?"));
     let missing = cause
         .strip_prefix("missing field `")

@@ -7,7 +7,7 @@ use jaxrs_syntax::MultiMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{AnySerde, AnyValue, Entity};
+use super::{AnySerde, AnyValue, Entity, JsonTexts};
 use crate::Problem;
 use crate::body::{Body, BodyInput, StreamingOutput, write_bytes};
 #[cfg(feature = "multipart")]
@@ -180,6 +180,7 @@ pub(crate) enum Kind {
     Form,
     Stream,
     Events,
+    JsonStream,
     Multipart,
     AnySerde,
     Any,
@@ -196,6 +197,7 @@ impl Kind {
         Self::Form,
         Self::Stream,
         Self::Events,
+        Self::JsonStream,
         Self::Multipart,
         Self::AnySerde,
         Self::Any,
@@ -216,6 +218,7 @@ impl Kind {
             () if any_of!(MultiMap) => Self::Form,
             () if any_of!(BodyInput, Body, StreamingOutput, tokio::fs::File) => Self::Stream,
             () if any_of!(EventStream) => Self::Events,
+            () if any_of!(JsonTexts) => Self::JsonStream,
             #[cfg(feature = "multipart")]
             () if any_of!(Multipart, FormData) => Self::Multipart,
             #[cfg(feature = "multipart")]
@@ -228,7 +231,7 @@ impl Kind {
 
     /// Whether a reader hands the body on unread, so that the stream limit applies.
     pub(crate) fn is_streamed(self) -> bool {
-        matches!(self, Self::Stream | Self::Multipart)
+        matches!(self, Self::Stream | Self::JsonStream | Self::Multipart)
     }
 }
 

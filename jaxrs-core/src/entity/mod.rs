@@ -2,6 +2,7 @@
 
 mod any_serde;
 mod entity_type;
+mod json_stream;
 mod relay;
 mod shared;
 
@@ -15,6 +16,8 @@ use bytes::Bytes;
 pub use entity_type::EntityType;
 pub(crate) use entity_type::{JsonDeserializer, Kind, scalar_types};
 use jaxrs_syntax::MultiMap;
+pub use json_stream::JsonStream;
+pub(crate) use json_stream::{JsonText, JsonTexts};
 #[cfg(any(feature = "cbor", feature = "xml"))]
 pub(crate) use relay::Cause;
 use serde::Serialize;

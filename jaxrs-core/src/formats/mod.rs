@@ -8,6 +8,7 @@ mod form;
 mod gzip;
 mod json;
 mod json_depth;
+mod json_stream;
 #[cfg(feature = "multipart")]
 mod multipart;
 mod stream;
@@ -30,7 +31,7 @@ pub(crate) use multipart::read_part;
 pub use xml::Xml;
 
 use crate::body::StreamingOutput;
-use crate::entity::AnySerde;
+use crate::entity::{AnySerde, JsonTexts};
 use crate::model::ProviderModel;
 #[cfg(feature = "multipart")]
 use crate::multipart::{FormData, Multipart};
@@ -75,6 +76,11 @@ pub(crate) fn built_in_readers() -> Vec<Reader> {
         reader::<MultiMap>("forms", FORM, form::FormReader),
         reader::<AnySerde>("serde forms", FORM, form::SerdeFormReader),
         reader::<StreamingOutput>("streams", ANY, stream::StreamReader),
+        reader::<JsonTexts>(
+            json_stream::NAME,
+            json_stream::TYPES,
+            json_stream::JsonStreamReader,
+        ),
         #[cfg(feature = "multipart")]
         reader::<Multipart>("multipart", MULTIPART, multipart::MultipartReader),
     ]
@@ -123,6 +129,12 @@ pub(crate) fn built_in_writers() -> Vec<Writer> {
             ANY,
             BYTES,
             WriteWith::Provider(Arc::new(stream::StreamWriter)),
+        ),
+        writer::<JsonTexts>(
+            json_stream::NAME,
+            json_stream::TYPES,
+            &json_stream::TYPES[..2],
+            WriteWith::Provider(Arc::new(json_stream::JsonStreamWriter)),
         ),
         writer::<EventStream>(
             "events",

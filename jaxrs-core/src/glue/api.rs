@@ -11,10 +11,9 @@ use futures_core::Stream;
 use tokio::io::{AsyncRead, ReadBuf};
 
 use super::locator::{Locatable, Located};
-use super::writable::{Piece, StreamItem};
-use super::{ApiDecl, Binder, Factory, Locates, Probe, Writable};
+use super::{ApiDecl, Binder, Factory, Locates, Probe};
 use crate::model::TypeModel;
-use crate::{Entity, Error, Resource, SubResource};
+use crate::{Error, Resource, SubResource};
 
 /// A supertrait of each API trait. It leads from the trait's name to its server `S`, and so to its
 /// client, so that a locator needs no import but the trait.
@@ -150,22 +149,18 @@ impl<R: Resource> Probe<R> {
 impl<S> Locates<S> for Implemented<S> {}
 
 /// What a method returned as an `impl Stream<Item = I>`.
-pub struct Streamed<I>(Entity, PhantomData<fn() -> I>);
+pub struct Streamed<I>(Pin<Box<dyn Stream<Item = I> + Send>>);
 
 impl<I> Streamed<I> {
-    pub fn new(stream: impl Stream<Item = I> + Send + 'static) -> Self
-    where
-        I: StreamItem,
-    {
-        Self(I::Piece::entity(stream), PhantomData)
+    pub fn new(stream: impl Stream<Item = I> + Send + 'static) -> Self {
+        Self(Box::pin(stream))
     }
 }
 
-impl<I> Probe<Streamed<I>> {
-    pub fn writable(&self) -> Writable<Streamed<I>>
-    where
-        I: StreamItem,
-    {
-        Writable::Typed(I::Piece::entity_type(), |streamed, _| streamed.0)
+impl<I> Stream for Streamed<I> {
+    type Item = I;
+
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<I>> {
+        self.0.as_mut().poll_next(cx)
     }
 }

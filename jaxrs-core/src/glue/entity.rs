@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 
 use super::{Binder, Probe, probe};
 use crate::body::{Body, BodyInput, Watch};
+use crate::entity::{JsonStream, JsonTexts};
 use crate::model::{EntityModel, TypeModel};
 use crate::pipeline::read_entity;
 use crate::util::BoxFuture;
@@ -42,8 +43,11 @@ impl<T, E> Presence<T, E> {
     }
 }
 
+#[expect(private_interfaces, reason = "only this module makes that variant")]
 pub enum Readable<E> {
     ByReader(EntityType),
+    /// From the values that the reader finds.
+    JsonStream(fn(JsonTexts) -> E),
     /// By another library's extractor.
     Foreign(fn(ForeignRequest) -> BoxFuture<'static, Result<E, Error>>),
 }
@@ -61,6 +65,15 @@ pub struct ForeignRequest {
 impl Probe<Bytes> {
     pub fn readable(&self) -> Readable<Bytes> {
         Readable::ByReader(EntityType::custom::<Bytes>())
+    }
+}
+
+impl<T> Probe<JsonStream<T>> {
+    pub fn readable(&self) -> Readable<JsonStream<T>>
+    where
+        T: DeserializeOwned + 'static,
+    {
+        Readable::JsonStream(JsonTexts::parse)
     }
 }
 
@@ -91,6 +104,7 @@ impl Binder<'_> {
     ) -> EntityArg<T, E> {
         let entity_type = match readable {
             Readable::ByReader(entity_type) => entity_type,
+            Readable::JsonStream(_) => EntityType::custom::<JsonTexts>(),
             Readable::Foreign(_) => EntityType::custom::<BodyInput>(),
         };
         self.found.demands.has_foreign_extractor |= matches!(readable, Readable::Foreign(_));
@@ -114,6 +128,10 @@ impl<T, E: 'static> EntityArg<T, E> {
             Readable::ByReader(entity_type) => read_entity(cx, entity_type, Purpose::HandOver)
                 .await?
                 .expect()?,
+            Readable::JsonStream(parse) => {
+                let texts = read_entity(cx, EntityType::custom::<JsonTexts>(), Purpose::Parse);
+                parse(Box::pin(texts).await?.expect()?)
+            }
             Readable::Foreign(extract) => {
                 let (request, watch) = Box::pin(lend_body(cx)).await?;
                 extract(request)

@@ -23,7 +23,7 @@ macro_rules! ranks {
     )*};
 }
 
-ranks!(0 => 1, 1 => 2, 2 => 3, 3 => 4, 4 => 5, 5 => 6);
+ranks!(0 => 1, 1 => 2, 2 => 3, 3 => 4, 4 => 5, 5 => 6, 6 => 7, 7 => 8);
 
 pub fn probe<T: ?Sized>() -> Probe<T> {
     Probe(PhantomData)
@@ -45,15 +45,47 @@ pub fn never<T>() -> T {
 }
 
 #[cfg(feature = "schemars")]
-impl<T: schemars::JsonSchema + 'static> Probe<T> {
-    pub fn describe(&self) -> TypeModel {
+mod schemas {
+    use futures_core::Stream;
+    use schemars::{JsonSchema, SchemaGenerator};
+
+    use super::Probe;
+    use crate::glue::writable::StreamItem;
+    use crate::model::TypeModel;
+
+    fn with_schema<T: 'static, Like: JsonSchema>() -> TypeModel {
         let mut model = TypeModel::of::<T>();
-        model.schema = Some(schemars::SchemaGenerator::subschema_for::<T>);
+        model.schema = Some(SchemaGenerator::subschema_for::<Like>);
         model
+    }
+
+    impl<T: JsonSchema + 'static> Probe<T> {
+        pub fn describe(&self) -> TypeModel {
+            with_schema::<T, T>()
+        }
+    }
+
+    // Pieces of text or bytes make no array.
+    impl<S: Stream<Item: StreamItem> + 'static> Probe<S, 1> {
+        pub fn describe(&self) -> TypeModel {
+            TypeModel::of::<S>()
+        }
+    }
+
+    impl<S: Stream<Item = Result<T, E>> + 'static, T: JsonSchema, E> Probe<S, 2> {
+        pub fn describe(&self) -> TypeModel {
+            with_schema::<S, Vec<T>>()
+        }
+    }
+
+    impl<S: Stream<Item: JsonSchema> + 'static> Probe<S, 3> {
+        pub fn describe(&self) -> TypeModel {
+            with_schema::<S, Vec<S::Item>>()
+        }
     }
 }
 
-impl<T: 'static> Probe<T, 1> {
+impl<T: 'static> Probe<T, 4> {
     pub fn describe(&self) -> TypeModel {
         TypeModel::of::<T>()
     }

@@ -11,6 +11,7 @@ use tokio::io::AsyncRead;
 
 use super::Probe;
 use crate::body::StreamingOutput;
+use crate::entity::{JsonStream, JsonTexts};
 use crate::sse::{Event, EventStream};
 use crate::util::BoxError;
 use crate::workers::Workers;
@@ -164,11 +165,7 @@ impl<B: Serialize + Send + Sync + 'static> Probe<B, 2> {
     }
 }
 
-#[diagnostic::on_unimplemented(
-    message = "a stream of `{Self}` cannot be a body",
-    label = "this stream's items are neither bytes, text nor events",
-    note = "map each item to `Bytes`, `Vec<u8>`, `String` or `jaxrs::sse::Event`, alone or in a `Result`"
-)]
+/// An item that is sent as it is, and not as a JSON value.
 pub trait StreamItem: Sized + 'static {
     type Piece: Piece;
     fn into_piece(self) -> Result<Self::Piece, Error>;
@@ -204,28 +201,45 @@ impl Piece for Event {
 }
 
 macro_rules! stream_items {
-    ($($item:ty => $piece:ty),*) => {$(
-        #[diagnostic::do_not_recommend]
+    ($($($item:ty),+ => $piece:ty: $convert:expr;)*) => {$($(
         impl StreamItem for $item {
             type Piece = $piece;
 
             fn into_piece(self) -> Result<$piece, Error> {
-                Ok(self.into())
+                Ok($convert(self))
             }
         }
 
-        #[diagnostic::do_not_recommend]
         impl<E: Into<Error> + 'static> StreamItem for Result<$item, E> {
             type Piece = $piece;
 
             fn into_piece(self) -> Result<$piece, Error> {
-                self.map(Into::into).map_err(Into::into)
+                self.map($convert).map_err(Into::into)
             }
         }
-    )*};
+    )+)*};
 }
 
-stream_items!(Bytes => Bytes, Vec<u8> => Bytes, &'static [u8] => Bytes, String => Bytes, &'static str => Bytes, Event => Event);
+stream_items! {
+    Bytes, BytesMut, Vec<u8>, Box<[u8]>, &'static [u8], String, &'static str => Bytes: Bytes::from;
+    Arc<[u8]>, Cow<'static, [u8]> => Bytes: Bytes::from_owner;
+    Box<str>, Arc<str>, Cow<'static, str> => Bytes: copy_text;
+    Event => Event: std::convert::identity;
+}
+
+fn copy_text(text: impl AsRef<str>) -> Bytes {
+    Bytes::copy_from_slice(text.as_ref().as_bytes())
+}
+
+#[diagnostic::on_unimplemented(
+    message = "a stream of `{Self}` cannot be a body",
+    label = "this stream's items are neither serde values, bytes, text nor events",
+    note = "derive `serde::Serialize` for them, or map each to `Bytes`, `String` or `jaxrs::sse::Event`"
+)]
+pub trait StreamValue: Serialize + 'static {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize + 'static> StreamValue for T {}
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be returned, because it cannot move between threads",
@@ -237,11 +251,8 @@ pub trait Shareable: Send + Sync + 'static {}
 #[diagnostic::do_not_recommend]
 impl<T: Send + Sync + 'static> Shareable for T {}
 
-impl<S: Stream + Send + 'static> Probe<S, 3> {
-    pub fn writable(&self) -> Writable<S>
-    where
-        S::Item: StreamItem,
-    {
+impl<S: Stream<Item: StreamItem> + Send + 'static> Probe<S, 3> {
+    pub fn writable(&self) -> Writable<S> {
         Writable::converted(
             <S::Item as StreamItem>::Piece::entity_type(),
             |stream, _| <S::Item as StreamItem>::Piece::entity(stream),
@@ -249,7 +260,45 @@ impl<S: Stream + Send + 'static> Probe<S, 3> {
     }
 }
 
-impl<R: AsyncRead + Send + 'static> Probe<R, 4> {
+// Its strings are JSON values too.
+impl<T> Probe<JsonStream<T>> {
+    pub fn writable(&self) -> Writable<JsonStream<T>>
+    where
+        T: StreamValue,
+    {
+        Writable::converted(
+            EntityType::custom::<JsonTexts>(),
+            |values: JsonStream<T>, _| values.into(),
+        )
+    }
+}
+
+// The bounds are on the method, or else serde would get a `Result` that misses them, and send its
+// error as a value.
+impl<S: Stream<Item = Result<T, E>> + Send + 'static, T, E> Probe<S, 4> {
+    pub fn writable(&self) -> Writable<S>
+    where
+        T: StreamValue,
+        E: Into<Error>,
+    {
+        Writable::converted(EntityType::custom::<JsonTexts>(), |stream, _| {
+            JsonStream::try_new(stream).into()
+        })
+    }
+}
+
+impl<S: Stream + Send + 'static> Probe<S, 5> {
+    pub fn writable(&self) -> Writable<S>
+    where
+        S::Item: StreamValue,
+    {
+        Writable::converted(EntityType::custom::<JsonTexts>(), |stream, _| {
+            JsonStream::new(stream).into()
+        })
+    }
+}
+
+impl<R: AsyncRead + Send + 'static> Probe<R, 6> {
     pub fn writable(&self) -> Writable<R> {
         Writable::converted(Bytes::entity_type(), |reader, _| {
             StreamingOutput::from_reader(reader).into()
@@ -264,7 +313,7 @@ impl<R: AsyncRead + Send + 'static> Probe<R, 4> {
 )]
 pub trait TakesStatusFromTuple {}
 
-impl<B> Probe<(StatusCode, B), 5> {
+impl<B> Probe<(StatusCode, B), 7> {
     pub fn writable(&self) -> Writable<(StatusCode, B)>
     where
         B: TakesStatusFromTuple,
@@ -273,7 +322,7 @@ impl<B> Probe<(StatusCode, B), 5> {
     }
 }
 
-impl<B> Probe<B, 6> {
+impl<B> Probe<B, 8> {
     pub fn writable(&self) -> Writable<B>
     where
         B: Shareable,

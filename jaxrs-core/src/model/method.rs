@@ -171,6 +171,8 @@ pub enum EntityKind {
     Form,
     /// Server-sent events.
     Events,
+    /// Serde values one at a time, as a JSON array or as JSON lines. Its schema is an array's.
+    JsonStream,
     /// A value that a format or a provider of its own represents.
     Value,
 }
@@ -197,6 +199,7 @@ impl EntityModel {
             Kind::Text => EntityKind::Text,
             Kind::Bytes | Kind::Stream => EntityKind::Binary,
             Kind::Events => EntityKind::Events,
+            Kind::JsonStream => EntityKind::JsonStream,
             Kind::Form | Kind::Multipart => EntityKind::Form,
             _ => EntityKind::Value,
         }

@@ -30,7 +30,8 @@ pub(super) fn request_body(
         Some(entity) => {
             let schema = schemas.input(entity.value_type());
             // No bytes at all are a string, a stream or a form too.
-            let is_required = entity.kind() == EntityKind::Value && !entity.is_optional();
+            let is_parsed = matches!(entity.kind(), EntityKind::Value | EntityKind::JsonStream);
+            let is_required = is_parsed && !entity.is_optional();
             (entity.kind(), schema, is_required)
         }
         None if form.is_empty() => return None,
@@ -126,6 +127,9 @@ fn schema_in(
                 "retry": { "type": "integer" },
             },
         })),
+        // Lines are described as events are, by the schema of one.
+        EntityKind::JsonStream if format != "json" => schema?.get("items").cloned(),
+        EntityKind::JsonStream => Some(schema.cloned().unwrap_or(json!({ "type": "array" }))),
         // Raw JSON is some document, not a JSON string.
         EntityKind::Text | EntityKind::Binary if is_structured => None,
         EntityKind::Text => text(),

@@ -5,6 +5,7 @@ mod bodies;
 mod check;
 mod declarations;
 mod error_formats;
+mod json_streams;
 mod mappers;
 mod names;
 mod parameters;

@@ -49,7 +49,7 @@ impl<E: 'static> Readable<E> {
     pub fn parser(self) -> Parser<E> {
         Parser::Entity(match self {
             Self::ByReader(entity_type) => entity_type,
-            Self::Foreign(_) => EntityType::custom::<E>(),
+            Self::JsonStream(_) | Self::Foreign(_) => EntityType::custom::<E>(),
         })
     }
 }

@@ -81,11 +81,11 @@ fn has_head(ty: &Type) -> bool {
 /// `plain`, unless the `subject` is received as something else.
 fn asked(plain: &Type, subject: &Type, otherwise: TokenStream) -> Type {
     let kind = kind(subject, otherwise);
-    parse_quote!(__jaxrs::client::Reply<#plain, #kind>)
+    parse_quote!(__jaxrs::client::Reply<#plain, #subject, #kind>)
 }
 
 fn kind(ty: &Type, otherwise: TokenStream) -> TokenStream {
-    let ranks = (0_u8..4).map(|rank| rank.to_token_stream());
+    let ranks = (0_u8..6).map(|rank| rank.to_token_stream());
     quote!({
         use __jaxrs::client::Otherwise as _;
         __jaxrs::client::kind::first(

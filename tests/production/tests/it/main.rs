@@ -11,6 +11,7 @@ mod gzip;
 mod host;
 mod http2;
 mod input;
+mod json_streams;
 mod labels;
 mod limits;
 #[cfg(unix)]

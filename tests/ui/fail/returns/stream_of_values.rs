@@ -2,13 +2,15 @@ use futures_core::Stream;
 
 use jaxrs::prelude::*;
 
+struct User;
+
 #[jaxrs::path("/users")]
 struct Users;
 
 #[resource]
 impl Users {
     #[get]
-    fn list(&self) -> std::pin::Pin<Box<dyn Stream<Item = u32> + Send>> {
+    fn list(&self) -> std::pin::Pin<Box<dyn Stream<Item = User> + Send>> {
         unimplemented!()
     }
 }
