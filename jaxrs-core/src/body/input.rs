@@ -63,6 +63,8 @@ pub struct BodyInput {
 enum State {
     Open,
     Ended,
+    /// Empty, because the body has been moved out.
+    Taken,
     /// Kept, so that a second read cannot take a broken body for a complete one.
     Failed(HttpError),
 }
@@ -173,11 +175,10 @@ impl BodyInput {
     }
 
     /// Receives all that is left, which stays unread.
-    pub(crate) async fn preload(&mut self, is_encoded: bool) -> io::Result<()> {
+    pub(crate) async fn preload(&mut self, is_encoded: bool) -> io::Result<Bytes> {
         self.may_expand = is_encoded;
-        let rest = self.bytes().await?;
-        self.unread = rest;
-        Ok(())
+        self.unread = self.bytes().await?;
+        Ok(self.unread.clone())
     }
 
     /// The next bytes, which stay unread; none only at the end.
@@ -200,10 +201,15 @@ impl BodyInput {
     #[inline]
     pub(crate) fn take(&mut self) -> Self {
         let mut empty = Self::new(Body::empty(), self.limits);
+        empty.state = State::Taken;
         empty.terms = self.terms.clone();
         // A reader that takes the body may hand it to the method as a stream.
         self.stop_keeping();
         std::mem::replace(self, empty)
+    }
+
+    pub(crate) fn is_taken(&self) -> bool {
+        matches!(self.state, State::Taken)
     }
 
     /// Puts `input` in this one's place, under the same limits.
@@ -249,7 +255,7 @@ impl BodyInput {
         loop {
             match &self.state {
                 State::Failed(error) => return Poll::Ready(Err(io_error(error))),
-                State::Ended => return Poll::Ready(Ok(())),
+                State::Ended | State::Taken => return Poll::Ready(Ok(())),
                 // The announced length counts, so that nothing is read of a body that is too long.
                 State::Open => {
                     if self.received.saturating_add(self.source.size().lower()) > self.limits.total

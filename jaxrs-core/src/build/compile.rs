@@ -230,7 +230,10 @@ impl<'a> Compiler<'a> {
             );
         }
 
-        let (takes, gives) = (takes.unwrap_or_default(), gives.unwrap_or_default());
+        let (mut takes, gives) = (takes.unwrap_or_default(), gives.unwrap_or_default());
+        if bound.demands.reads_raw_body && takes.described.is_empty() {
+            takes.described.clone_from(&takes.matched);
+        }
         let model = MethodModel {
             name: decl.name,
             docs: clean_docs(decl.docs),

@@ -7,7 +7,7 @@
 //! | `&RequestContext` | [`UriRoutingContext`] |
 //! | `&dyn` [`UriInfo`], [`ExtendedUriInfo`], [`ResourceInfo`], [`RoutingContext`] | [`ResourceContext`] |
 //! | `&dyn` [`MessageBodyWorkers`](crate::provider::MessageBodyWorkers) | [`SecurityContext`](crate::security::SecurityContext) |
-//! | `&HeaderMap`, `&Extensions`, `&Application` | `HeaderMap`, `Method`, `Application` |
+//! | `&HeaderMap`, `&Extensions`, `&Application` | `HeaderMap`, `Method`, `Application`, [`RawBody`] |
 //!
 //! It also gives a value of your own that is [made for the request](RequestScoped). With the
 //! `axum-08` feature, an argument can be any of axum's extractors.
@@ -20,6 +20,7 @@ mod links;
 mod match_error;
 mod matches;
 mod negotiation;
+mod raw_body;
 mod request;
 mod request_body;
 mod resource_context;
@@ -32,6 +33,7 @@ pub(crate) use deadline::Deadline;
 pub(crate) use links::{with_links, with_links_async};
 pub use match_error::{MatchError, MatchErrorKind};
 pub use matches::{MatchResult, MatchedResource, RuntimeResource};
+pub use raw_body::RawBody;
 pub use request::RequestContext;
 pub(crate) use request_body::{Form, LoadedForm};
 pub use resource_context::{Matched, MatchedRequest, ResourceContext};

@@ -9,7 +9,8 @@ use http::{Extensions, HeaderMap, Method};
 use super::scoped::{Borrowed, ByValue, cloned};
 use super::{Binder, Call, Probe};
 use crate::context::{
-    ExtendedUriInfo, ResourceContext, ResourceInfo, RoutingContext, UriInfo, UriRoutingContext,
+    ExtendedUriInfo, RawBody, ResourceContext, ResourceInfo, RoutingContext, UriInfo,
+    UriRoutingContext,
 };
 use crate::model::TypeModel;
 use crate::scoped::RequestScoped;
@@ -32,7 +33,7 @@ pub trait ContextView {
             `&dyn RoutingContext`, `&dyn MessageBodyWorkers`, `&RequestContext`, `&HeaderMap` or \
             `&Extensions`, or be an axum extractor that needs no state",
     note = "an argument or field can own a `UriRoutingContext`, `ResourceContext`, \
-            `SecurityContext`, `HeaderMap`, `Method` or `Application`"
+            `SecurityContext`, `HeaderMap`, `Method`, `Application` or `RawBody`"
 )]
 pub trait FromContext: Sized {
     fn from_context(request: &RequestContext) -> Self;
@@ -79,6 +80,7 @@ handles! {
     SecurityContext => |request| request.security(),
     HeaderMap => |request| request.headers().clone(),
     Method => |request| request.method().clone(),
+    RawBody => |request| RawBody::of(request),
     Application => |request| request.application().clone(),
 }
 
@@ -93,6 +95,7 @@ pub(super) fn is_context(wanted: TypeModel) -> bool {
         || wanted.is::<ResourceContext>()
         || wanted.is::<SecurityContext>()
         || wanted.is::<Application>()
+        || wanted.is::<RawBody>()
 }
 
 impl Binder<'_> {
@@ -104,10 +107,12 @@ impl Binder<'_> {
             TypeId::of::<Extensions>(),
             TypeId::of::<SecurityContext>(),
             TypeId::of::<Application>(),
+            TypeId::of::<RawBody>(),
         ];
         let of = TypeId::of::<T>();
         self.found.reads_uri |= !hides_uri.contains(&of);
         self.found.demands.reads_security |= of == TypeId::of::<SecurityContext>();
+        self.found.demands.reads_raw_body |= of == TypeId::of::<RawBody>();
     }
 }
 

@@ -11,6 +11,8 @@ pub(crate) struct Demands {
     pub(crate) needs_caller: bool,
     /// Whether anything takes a `SecurityContext`.
     pub(crate) reads_security: bool,
+    /// Whether anything takes a `RawBody`.
+    pub(crate) reads_raw_body: bool,
     /// Whether another library's extractor may refuse the request.
     pub(crate) has_foreign_extractor: bool,
 }
@@ -21,6 +23,7 @@ impl Demands {
         self.reads_caller |= other.reads_caller;
         self.needs_caller |= other.needs_caller;
         self.reads_security |= other.reads_security;
+        self.reads_raw_body |= other.reads_raw_body;
         self.has_foreign_extractor |= other.has_foreign_extractor;
     }
 

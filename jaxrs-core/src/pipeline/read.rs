@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-use crate::context::{Form, LoadedForm};
+use crate::context::{Form, LoadedForm, RawBody};
 use crate::formats::checked_form;
 use crate::util::BoxFuture;
 use crate::workers::{Purpose, ReaderInterceptorContext, Scope};
@@ -60,6 +60,9 @@ pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Err
         {
             return Ok(());
         }
+        if may_lose_raw_body(cx) {
+            RawBody::load(cx).await?;
+        }
         let interceptors = cx.routing.chains().reader_interceptors.iter();
         let intercepted_by = interceptors.map(|bound| Arc::clone(&bound.model)).collect();
         let body = read_entity(cx, EntityType::custom::<Bytes>(), Purpose::Parse).await?;
@@ -73,6 +76,15 @@ pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Err
         }));
         Ok(())
     })
+}
+
+/// Whether interceptors are about to change a body that the method may want as it was sent. While
+/// a locator reads its form, the method is not known.
+fn may_lose_raw_body(cx: &mut RequestContext) -> bool {
+    let method = || cx.routing.endpoint_route().map(|route| route.method());
+    !cx.routing.chains().reader_interceptors.is_empty()
+        && method().is_none_or(|method| method.demands.reads_raw_body)
+        && !cx.input().is_taken()
 }
 
 async fn parse_form(

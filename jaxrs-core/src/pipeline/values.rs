@@ -6,6 +6,7 @@ use http::StatusCode;
 
 use super::deadline::within;
 use super::read::load_form;
+use crate::context::RawBody;
 use crate::error::catch_panic;
 use crate::observe::log_fault;
 use crate::resource::Instance;
@@ -31,6 +32,9 @@ fn supply<'a>(
     Box::pin(async move {
         if needs.caller && cx.principal().is_none() {
             return Err(unauthenticated(cx).into());
+        }
+        if needs.raw_body {
+            RawBody::load(cx).await?;
         }
         if needs.form {
             #[cfg(feature = "multipart")]

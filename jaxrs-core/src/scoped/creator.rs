@@ -41,6 +41,7 @@ pub(crate) struct Creator {
 /// What must be in place before a function's arguments can be read.
 pub(crate) struct Needs {
     pub(crate) caller: bool,
+    pub(crate) raw_body: bool,
     pub(crate) form: bool,
     /// The form parameters that take a temporary file or a reader's result.
     #[cfg(feature = "multipart")]
@@ -55,6 +56,7 @@ impl Needs {
         let mut sources = found.parameters.iter().map(|parameter| parameter.source);
         let needs = Self {
             caller: found.demands.needs_caller,
+            raw_body: found.demands.reads_raw_body,
             form: sources.any(|source| source == ParamSource::Form),
             #[cfg(feature = "multipart")]
             parts: (found.parameters.iter())
@@ -66,7 +68,8 @@ impl Needs {
                 .is_some_and(|entity| entity.entity_type.is_read_whole()),
             values: found.creators.clone(),
         };
-        (needs.caller || needs.form || !needs.values.is_empty()).then(|| Box::new(needs))
+        let has_any = needs.caller || needs.raw_body || needs.form || !needs.values.is_empty();
+        has_any.then(|| Box::new(needs))
     }
 }
 

@@ -15,6 +15,8 @@ pub struct RouteNeeds<'a> {
     pub has_foreign_extractor: bool,
     /// Whether anything takes a `#[principal]` or a `SecurityContext`.
     pub reads_caller: bool,
+    /// Whether anything takes a `RawBody`.
+    pub reads_raw_body: bool,
     /// Whether any part of the way has a time limit.
     pub may_time_out: bool,
 }
@@ -36,6 +38,7 @@ impl<'a> RouteNeeds<'a> {
             returns,
             has_foreign_extractor: any(|one| one.has_foreign_extractor),
             reads_caller: any(|one| one.reads_caller || one.reads_security),
+            reads_raw_body: any(|one| one.reads_raw_body),
             may_time_out: may_time_out(app, route),
         }
     }

@@ -137,6 +137,10 @@ fn mistaken_entity(
             format!(", but a {} request has none", verb.name),
             mark.to_owned(),
         ),
+        _ if type_name == "Bytes" && (earlier.is_some() || form.is_some()) => (
+            ", but that is read for another argument".to_owned(),
+            format!("for its bytes as well, write `#[context] {name}: RawBody`"),
+        ),
         (_, _, Some(earlier), _) => (
             format!(", but `{}` is that already", earlier.name()),
             "a request has one body; mark one of the two `#[query_param]`, `#[inject]` or the like"
@@ -173,7 +177,7 @@ fn forgotten_source(argument: &Argument, could_be_entity: bool) -> Option<&'stat
             Some("an axum extractor needs `#[context]`")
         }
         "HeaderMap" | "UriRoutingContext" => Some("mark it `#[context]`"),
-        "RequestContext" | "ResourceContext" | "SecurityContext" if is_suspect => {
+        "RawBody" | "RequestContext" | "ResourceContext" | "SecurityContext" if is_suspect => {
             Some("mark it `#[context]`")
         }
         view if is_suspect && VIEWS.contains(&view) => Some("mark it `#[context]`"),

@@ -1,10 +1,11 @@
 //! What a body looks like in each of its media types.
 
 use jaxrs_core::MediaType;
-use jaxrs_core::model::{EntityKind, MethodModel, ParamModel, ParamSource};
+use jaxrs_core::model::{EntityKind, ParamModel, ParamSource};
 use serde_json::{Map, Value, json};
 
 use super::json::trimmed;
+use super::operation::Endpoint;
 use super::parameters::object_schema;
 use super::schemas::Schemas;
 
@@ -19,11 +20,8 @@ const STRUCTURED: [&str; 7] = [
     "form-data",
 ];
 
-pub(super) fn request_body(
-    method: &MethodModel,
-    parameters: &[&ParamModel],
-    schemas: &mut Schemas,
-) -> Option<Value> {
+pub(super) fn request_body(endpoint: &Endpoint<'_>, schemas: &mut Schemas) -> Option<Value> {
+    let (method, parameters) = (endpoint.method(), &endpoint.parameters);
     let is_form = |parameter: &&ParamModel| parameter.source() == ParamSource::Form;
     let form: Vec<&ParamModel> = parameters.iter().copied().filter(is_form).collect();
     let (kind, schema, is_required) = match method.entity() {
@@ -33,6 +31,9 @@ pub(super) fn request_body(
             let is_parsed = matches!(entity.kind(), EntityKind::Value | EntityKind::JsonStream);
             let is_required = is_parsed && !entity.is_optional();
             (entity.kind(), schema, is_required)
+        }
+        None if form.is_empty() && endpoint.needs.reads_raw_body && !endpoint.is_read() => {
+            (EntityKind::Binary, None, false)
         }
         None if form.is_empty() => return None,
         None => {

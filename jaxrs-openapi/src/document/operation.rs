@@ -112,7 +112,7 @@ impl<'a> Endpoint<'a> {
     pub(super) fn describe(&self, schemas: &mut Schemas, schemes: &mut Schemes) -> Value {
         let docs = self.method().docs();
         let (summary, rest) = docs.split_once("\n\n").unwrap_or((docs, ""));
-        let body = request_body(self.method(), &self.parameters, schemas);
+        let body = request_body(self, schemas);
         let mut operation = trimmed(json!({
             "tags": self.tags(),
             "operationId": self.id(),
@@ -122,7 +122,7 @@ impl<'a> Endpoint<'a> {
             "security": schemes.requirements(self),
             "parameters": self.describe_parameters(schemas),
             "requestBody": body,
-            "responses": responses(self, body.is_some(), schemas),
+            "responses": responses(self, body.is_some() || self.needs.reads_raw_body, schemas),
         }));
         for patch in self.annotations().flat_map(|one| &one.patches) {
             apply(patch, &mut operation);

@@ -219,3 +219,47 @@ fn a_part_has_its_schema_and_its_media_types() {
     let whole = &request(&document, "/whole")["content"];
     assert_eq!(whole["application/octet-stream"]["schema"], binary);
 }
+
+#[test]
+fn a_raw_body_is_described_only_where_nothing_is_parsed_from_it() {
+    use jaxrs::context::RawBody;
+
+    #[jaxrs::path("/")]
+    struct Hooks;
+
+    #[resource]
+    impl Hooks {
+        #[post("alone")]
+        fn alone(&self, #[context] _body: RawBody) {}
+
+        #[post("declared")]
+        #[consumes("text/csv")]
+        fn declared(&self, #[context] _body: RawBody) {}
+
+        #[post("beside")]
+        #[consumes("application/json")]
+        fn beside(&self, #[context] _body: RawBody, _flags: Vec<bool>) {}
+    }
+
+    let paths = &document_of::<Hooks>()["paths"];
+    for (path, media_type, schema) in [
+        (
+            "/alone",
+            "application/octet-stream",
+            json!({ "type": "string", "format": "binary" }),
+        ),
+        ("/declared", "text/csv", json!({ "type": "string" })),
+        (
+            "/beside",
+            "application/json",
+            json!({ "type": "array", "items": { "type": "boolean" } }),
+        ),
+    ] {
+        let operation = &paths[path]["post"];
+        assert_eq!(
+            operation["requestBody"]["content"],
+            json!({ media_type: { "schema": schema } })
+        );
+        assert!(operation["responses"]["413"].is_object());
+    }
+}

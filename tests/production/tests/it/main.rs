@@ -28,6 +28,7 @@ mod part_entities;
 mod process;
 mod properties;
 mod proxies;
+mod raw_body;
 mod renewal;
 mod security;
 mod serve;

@@ -1,0 +1,79 @@
+use std::fmt;
+use std::ops::Deref;
+
+use bytes::Bytes;
+use http::header::CONTENT_ENCODING;
+
+use crate::{Error, RequestContext};
+
+/// The request's body as it was sent, beside its form parameters or its parsed entity. Take it
+/// with `#[context]`, for instance to check a webhook's signature.
+///
+/// ```
+/// use jaxrs::context::RawBody;
+/// use jaxrs::prelude::*;
+///
+/// # struct Commands;
+/// #[resource]
+/// impl Commands {
+///     #[post]
+///     fn run(&self, #[context] body: RawBody, #[form_param] text: String) -> String {
+///         format!("{text} came in a form of {} bytes", body.len())
+///     }
+/// }
+/// ```
+///
+/// It is read into memory, under [`Limits::entity_size`](crate::Limits::entity_size), before the
+/// reader interceptors run. So a compressed body is still compressed here.
+#[derive(Clone)]
+pub struct RawBody(Bytes);
+
+impl RawBody {
+    /// Receives the body, unless that has been done, and leaves it to be read.
+    pub(crate) async fn load(cx: &mut RequestContext) -> Result<(), Error> {
+        if cx.extensions().get::<Self>().is_some() {
+            return Ok(());
+        }
+        if cx.input().is_taken() {
+            // An empty body must not stand in for the one that was read.
+            return Err("a `RawBody` was first asked for after the entity had been read".into());
+        }
+        let is_encoded = cx.headers().contains_key(CONTENT_ENCODING);
+        let bytes = cx.input().preload(is_encoded).await?;
+        cx.extensions_mut().insert(Self(bytes));
+        Ok(())
+    }
+
+    /// What [`load`](Self::load) has kept.
+    pub(crate) fn of(cx: &RequestContext) -> Self {
+        let loaded = cx.extensions().get().cloned();
+        loaded.expect("a function that takes the raw body has it among its needs")
+    }
+}
+
+impl Deref for RawBody {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl AsRef<[u8]> for RawBody {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl From<RawBody> for Bytes {
+    fn from(body: RawBody) -> Self {
+        body.0
+    }
+}
+
+/// It leaves out the bytes, which may be secret.
+impl fmt::Debug for RawBody {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "RawBody({} bytes)", self.len())
+    }
+}
