@@ -55,8 +55,8 @@ pub use jaxrs_core::multipart;
 pub use jaxrs_core::{
     Application, ApplicationBuilder, BeanParam, BuildError, Entity, EntityType, Error,
     ErrorResponse, Feature, HttpError, IntoEntity, Limits, MediaType, MediaTypeError, MultiMap,
-    Problem, Ref, RequestContext, Resource, Response, Result, RootResource, SubResource, Violation,
-    body, context, headers, model, provider, security, sse, uri,
+    Patch, Problem, Ref, RequestContext, Resource, Response, Result, RootResource, SubResource,
+    Violation, body, context, headers, model, provider, security, sse, uri,
 };
 
 pub use self::macros::*;

@@ -39,7 +39,7 @@ mod workers;
 pub use application::{Application, BuildError};
 pub use build::{ApplicationBuilder, Feature};
 pub use context::RequestContext;
-pub use entity::{Entity, EntityType, IntoEntity};
+pub use entity::{Entity, EntityType, IntoEntity, Patch};
 pub use error::{Error, ErrorResponse, HttpError, Problem, Result, Violation};
 pub use jaxrs_syntax::{MediaType, MediaTypeError, MultiMap};
 pub use limits::Limits;

@@ -3,6 +3,7 @@
 mod any_serde;
 mod entity_type;
 mod json_stream;
+mod patch;
 mod relay;
 mod shared;
 
@@ -18,6 +19,7 @@ pub(crate) use entity_type::{JsonDeserializer, Kind, scalar_types};
 use jaxrs_syntax::MultiMap;
 pub use json_stream::JsonStream;
 pub(crate) use json_stream::{JsonText, JsonTexts};
+pub use patch::Patch;
 #[cfg(any(feature = "cbor", feature = "xml"))]
 pub(crate) use relay::Cause;
 use serde::Serialize;

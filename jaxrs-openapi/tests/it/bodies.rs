@@ -263,3 +263,55 @@ fn a_raw_body_is_described_only_where_nothing_is_parsed_from_it() {
         assert!(operation["responses"]["413"].is_object());
     }
 }
+
+#[test]
+fn a_field_of_a_merge_patch_is_optional_and_nullable_and_has_no_default() {
+    use jaxrs::Patch;
+
+    #[derive(
+        Default, serde::Deserialize, serde::Serialize, schemars::JsonSchema, garde::Validate,
+    )]
+    #[serde(default)]
+    struct Change {
+        #[serde(skip_serializing_if = "Patch::is_absent")]
+        #[garde(length(chars, max = 9))]
+        name: Patch<String>,
+    }
+
+    #[derive(serde::Deserialize, schemars::JsonSchema)]
+    struct ReadOnly {
+        #[serde(default)]
+        _flag: Patch<bool>,
+    }
+
+    #[jaxrs::path("/")]
+    struct Users;
+
+    #[resource]
+    impl Users {
+        #[patch]
+        #[consumes("application/merge-patch+json")]
+        fn change(&self, change: Change) -> Change {
+            change
+        }
+
+        #[put]
+        fn flag(&self, _change: ReadOnly) {}
+    }
+
+    let document = document_of::<Users>();
+    assert_eq!(
+        document["paths"]["/"]["patch"]["requestBody"]["content"],
+        json!({ "application/merge-patch+json": { "schema": crate::component("Change") } })
+    );
+    let object = |properties| json!({ "type": "object", "properties": properties });
+    let schemas = &document["components"]["schemas"];
+    assert_eq!(
+        schemas["Change"],
+        object(json!({ "name": { "type": ["string", "null"], "maxLength": 9 } }))
+    );
+    assert_eq!(
+        schemas["ReadOnly"],
+        object(json!({ "_flag": { "type": ["boolean", "null"] } }))
+    );
+}

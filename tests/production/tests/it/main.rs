@@ -17,6 +17,7 @@ mod limits;
 #[cfg(unix)]
 mod listeners;
 mod long_way;
+mod merge_patch;
 mod metrics;
 mod multipart;
 mod negotiation;

@@ -1,0 +1,204 @@
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
+
+/// A field of a JSON merge patch (RFC 7396), which tells a member that is absent from one that is
+/// null.
+///
+/// ```
+/// use jaxrs::Patch;
+///
+/// #[derive(Default, serde::Deserialize, serde::Serialize)]
+/// #[serde(default)]
+/// struct UserPatch {
+///     #[serde(skip_serializing_if = "Patch::is_absent")]
+///     nickname: Patch<String>,
+/// }
+///
+/// let mut nickname = Some("Ada".to_owned());
+/// serde_json::from_str::<UserPatch>("{}")?.nickname.apply_to(&mut nickname);
+/// assert_eq!(nickname.as_deref(), Some("Ada"));
+/// serde_json::from_str::<UserPatch>(r#"{"nickname": null}"#)?.nickname.apply_to(&mut nickname);
+/// assert_eq!(nickname, None);
+/// # Ok::<(), serde_json::Error>(())
+/// ```
+///
+/// Reading needs `#[serde(default)]`, on the field or its struct, and writing needs
+/// `skip_serializing_if`. Without them an absent field is an error, and is never taken for null.
+#[doc(alias = "JsonNullable", alias = "MergePatch", alias = "MaybeUndefined")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Patch<T> {
+    /// Leave the field as it is.
+    #[default]
+    Absent,
+    /// Clear the field.
+    Null,
+    /// Set the field.
+    Value(T),
+}
+
+impl<T> Patch<T> {
+    /// Whether it leaves the field as it is.
+    pub fn is_absent(&self) -> bool {
+        matches!(self, Self::Absent)
+    }
+
+    /// The value that it sets, if it sets one.
+    pub fn value(&self) -> Option<&T> {
+        match self {
+            Self::Value(value) => Some(value),
+            Self::Absent | Self::Null => None,
+        }
+    }
+
+    /// Leaves, clears or sets `field`.
+    pub fn apply_to(self, field: &mut Option<T>) {
+        match self {
+            Self::Absent => {}
+            Self::Null => *field = None,
+            Self::Value(value) => *field = Some(value),
+        }
+    }
+}
+
+/// The patch that makes a field equal to `value`.
+impl<T> From<Option<T>> for Patch<T> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Self::Value)
+    }
+}
+
+impl<T: Serialize> Serialize for Patch<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.is_absent() {
+            return Err(ser::Error::custom(
+                "an absent `Patch` cannot be written; give its field \
+                 `#[serde(skip_serializing_if = \"Patch::is_absent\")]`",
+            ));
+        }
+        serializer.serialize_newtype_struct("Patch", &self.value())
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Patch<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // Asked for an option, serde would answer `None` for a missing field.
+        deserializer.deserialize_newtype_struct("Patch", Present(PhantomData))
+    }
+}
+
+struct Present<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Present<T> {
+    type Value = Patch<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a value or null")
+    }
+
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Patch<T>, D::Error> {
+        Option::deserialize(inner).map(Patch::from)
+    }
+}
+
+/// That of an `Option<T>`. It is `#[serde(default)]` that makes the field optional.
+#[cfg(feature = "schemars")]
+impl<T: schemars::JsonSchema> schemars::JsonSchema for Patch<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        Option::<T>::schema_name()
+    }
+
+    fn schema_id() -> std::borrow::Cow<'static, str> {
+        Option::<T>::schema_id()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        Option::<T>::json_schema(generator)
+    }
+}
+
+/// garde's rules hold for a value that is set, as they do for an `Option`.
+#[cfg(feature = "validation")]
+mod rules {
+    use garde::error::NoKey;
+    use garde::rules::contains::Contains;
+    use garde::rules::inner::Inner;
+    use garde::rules::length::{bytes::Bytes, chars::Chars, simple::Simple};
+    use garde::rules::pattern::{Matcher, Pattern};
+    use garde::rules::range::{Bounds, OutOfBounds};
+    use garde::{Error, Path, Report, Validate};
+
+    use super::Patch;
+
+    impl<T: Validate> Validate for Patch<T> {
+        type Context = T::Context;
+
+        fn validate_into(
+            &self,
+            cx: &T::Context,
+            path: &mut dyn FnMut() -> Path,
+            report: &mut Report,
+        ) {
+            if let Some(value) = self.value() {
+                value.validate_into(cx, path, report);
+            }
+        }
+    }
+
+    impl<T> Inner<T> for Patch<T> {
+        type Key = NoKey;
+
+        fn validate_inner<F: FnMut(&T, &NoKey)>(&self, mut check: F) {
+            if let Some(value) = self.value() {
+                check(value, &NoKey::default());
+            }
+        }
+    }
+
+    macro_rules! lengths {
+        ($($rule:ident::$check:ident),*) => {$(
+            impl<T: $rule> $rule for Patch<T> {
+                fn $check(&self, min: usize, max: usize) -> Result<(), Error> {
+                    self.value().map_or(Ok(()), |value| value.$check(min, max))
+                }
+            }
+        )*};
+    }
+
+    lengths!(
+        Simple::validate_length,
+        Chars::validate_num_chars,
+        Bytes::validate_num_bytes
+    );
+
+    impl<T: Bounds> Bounds for Patch<T> {
+        type Size = T::Size;
+
+        const MIN: T::Size = T::MIN;
+        const MAX: T::Size = T::MAX;
+
+        fn validate_bounds(&self, min: T::Size, max: T::Size) -> Result<(), OutOfBounds> {
+            self.value()
+                .map_or(Ok(()), |value| value.validate_bounds(min, max))
+        }
+    }
+
+    impl<T: Pattern> Pattern for Patch<T> {
+        fn validate_pattern<M: Matcher>(&self, matcher: &M) -> bool {
+            self.value()
+                .is_none_or(|value| value.validate_pattern(matcher))
+        }
+    }
+
+    impl<T: Contains> Contains for Patch<T> {
+        fn validate_contains(&self, text: &str) -> bool {
+            self.value()
+                .is_none_or(|value| value.validate_contains(text))
+        }
+    }
+}
