@@ -85,8 +85,8 @@ impl ClientBuilder {
     }
 
     /// Hands every request to a tower service, such as an axum `Router`, in place of the network.
-    /// The service sees an absolute URI and a Host header. One that answers with hyper's `Incoming`
-    /// is taken for an HTTP client and is given no Host, since HTTP/2 has none.
+    /// The service sees an absolute URI and a Host header. hyper-util's `Client` is given no
+    /// Host, since HTTP/2 has none; it is known by its error type.
     #[doc(alias = "ConnectorProvider")]
     pub fn service<S, B>(mut self, service: S) -> Self
     where

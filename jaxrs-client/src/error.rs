@@ -177,6 +177,16 @@ impl ClientError {
         self
     }
 
+    pub(crate) fn took_no_effect(&self) -> bool {
+        self.0.kind == ClientErrorKind::Connect || self.0.fate == Fate::Unprocessed
+    }
+
+    /// This attempt did nothing, but the caller has to know that an earlier one may have.
+    pub(crate) fn after_an_attempt(self) -> Self {
+        let message = "the request was sent, but did not succeed and could not be repeated";
+        Self::new(ClientErrorKind::Transport, message).caused_by(self)
+    }
+
     pub(crate) fn with_fate(mut self, fate: Fate) -> Self {
         self.0.fate = fate;
         self

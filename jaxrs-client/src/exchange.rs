@@ -128,7 +128,7 @@ async fn send(
         .watch(timeout, write_entity(client, request))
         .await?;
     let (mut attempts, mut redirects) = (Attempts::new(client.0.retries), Redirects::default());
-    let mut extensions = request.extensions().clone();
+    let (mut extensions, mut may_have_acted) = (request.extensions().clone(), false);
     loop {
         let copy = copy_of(&mut body);
         let sending = transmit(
@@ -144,7 +144,12 @@ async fn send(
         let resend = copy
             .as_ref()
             .and_then(|_| attempts.next(&line.method, &result));
+        let result = match result {
+            Err(error) if error.took_no_effect() && may_have_acted => Err(error.after_an_attempt()),
+            result => result,
+        };
         let next = if let Some(resend) = resend {
+            may_have_acted |= !result.as_ref().is_err_and(ClientError::took_no_effect);
             // Dropping the response frees its connection for the wait.
             let outcome = result.map(|response| response.status());
             tracing::debug!(?outcome, "sending the request again");

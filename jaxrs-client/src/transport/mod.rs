@@ -14,6 +14,7 @@ use std::future::poll_fn;
 
 use http::header::HOST;
 use http::{HeaderValue, Request, Response};
+use hyper_util::client::legacy;
 use jaxrs_core::Application;
 use jaxrs_core::body::Body;
 use jaxrs_core::spi::{self, Arrival};
@@ -56,8 +57,8 @@ impl Transport {
         S::Error: Into<BoxError>,
         B: http_body::Body<Error: Into<BoxError>> + Send + 'static,
     {
-        // hyper's client adds Host itself on HTTP/1.1. On HTTP/2, nginx 1.22 refuses one.
-        let is_hyper = TypeId::of::<B>() == TypeId::of::<hyper::body::Incoming>();
+        // hyper-util's client adds Host itself on HTTP/1.1. On HTTP/2, nginx 1.22 refuses one.
+        let is_hyper = TypeId::of::<S::Error>() == TypeId::of::<legacy::Error>();
         Self::new(move |mut request| {
             if !is_hyper {
                 add_host(&mut request);

@@ -4,7 +4,8 @@
 //! say whether a request failed on a connection that had been used before.
 
 use std::collections::HashMap;
-use std::pin::Pin;
+use std::pin::{Pin, pin};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use std::task::{Context, Poll, ready};
 use std::time::Duration;
@@ -26,6 +27,9 @@ use crate::resend::Fate;
 use crate::{BoxFuture, ClientError};
 
 const SHORTEST_SWEEP: Duration = Duration::from_millis(50);
+
+/// How long a request waits for the connection that another is opening.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 type Key = (Option<Scheme>, Option<Authority>);
 
@@ -105,17 +109,38 @@ impl Pool {
                 Offer::Unsettled(connection) => connection.settled().await,
                 Offer::OpenAlone => return Box::pin(self.open(key, uri)).await,
                 Offer::OpenTogether(opening) => {
-                    let mut own = None;
-                    let open = async {
-                        own = Some(Box::pin(self.open(key.clone(), uri)).await?);
-                        Ok(())
-                    };
-                    opening.get_or_init(|| open).await.clone()?;
-                    if let Some(lease) = own {
+                    if let Some(lease) = Box::pin(self.open_together(&opening, &key, uri)).await? {
                         return Ok(lease);
                     }
                 }
             }
+        }
+    }
+
+    /// `None` if another request has opened the connection. That one may be stalled, or not be
+    /// polled at all, so it is not waited for long.
+    async fn open_together(
+        self: &Arc<Self>,
+        opening: &Opening,
+        key: &Key,
+        uri: &Uri,
+    ) -> Result<Option<Lease>, ClientError> {
+        let (mut own, is_own_turn) = (None, AtomicBool::new(false));
+        let outcome = {
+            let mut turn = pin!(opening.get_or_init(|| async {
+                is_own_turn.store(true, Relaxed);
+                own = Some(self.open(key.clone(), uri).await?);
+                Ok(())
+            }));
+            match tokio::time::timeout(PATIENCE, &mut turn).await {
+                Ok(outcome) => Some(outcome),
+                Err(_) if is_own_turn.load(Relaxed) => Some(turn.await),
+                Err(_) => None,
+            }
+        };
+        match outcome {
+            Some(outcome) => outcome.clone().map(|()| own),
+            None => self.open(key.clone(), uri).await.map(Some),
         }
     }
 

@@ -60,7 +60,7 @@ fn checked(what: &str, text: &str) -> Result<String, String> {
     };
     let address = authority.as_str().split_once('@');
     let address = address.map_or(authority.as_str(), |(_, address)| address);
-    if address.contains('@') || uri.path().len() > 1 || uri.query().is_some() {
+    if address.contains('@') || uri.path().len() > 1 || text.contains(['?', '#']) {
         return refuse("it has a path, or a password with a character that needs percent-encoding");
     }
     if authority.host().is_empty() || (authority.port().is_none() && address != authority.host()) {
@@ -113,6 +113,17 @@ mod tests {
         ] {
             let found = proxy_for(uri, &variables).unwrap();
             assert_eq!(found.as_deref(), proxy, "{uri} with {variables:?}");
+        }
+    }
+
+    #[test]
+    fn a_password_is_never_taken_for_a_port() {
+        for delimiter in ['/', '?', '#'] {
+            let error = checked(
+                "the proxy",
+                &format!("http://ann:1234{delimiter}x@proxy:3128"),
+            );
+            assert!(error.unwrap_err().contains("needs percent-encoding"));
         }
     }
 

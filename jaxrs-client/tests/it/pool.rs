@@ -8,9 +8,10 @@ use std::time::Duration;
 use axum::Router;
 use axum::extract::{ConnectInfo, Request};
 use bytes::Bytes;
+use futures_util::FutureExt;
 use futures_util::future::try_join_all;
 use hyper_util::client::legacy::{self, connect::HttpInfo};
-use hyper_util::rt::TokioExecutor;
+use hyper_util::rt::{TokioExecutor, TokioIo};
 use jaxrs::client::ClientErrorKind;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
@@ -166,5 +167,31 @@ async fn http2_has_an_authority_and_no_host() -> jaxrs::Result<()> {
     ] {
         assert_eq!(target.get().await?.read::<String>().await?, seen);
     }
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_request_does_not_wait_for_one_that_is_no_longer_polled() -> jaxrs::Result<()> {
+    let address = serve_axum(Router::new().fallback(async || "here")).await;
+    let target = at(address).http2_only(true).build()?.target("/");
+    let mut parked = Box::pin(target.clone().get());
+    assert!((&mut parked).now_or_never().is_none());
+    assert_eq!(target.get().await?.read::<String>().await?, "here");
+    Ok(())
+}
+
+#[tokio::test]
+async fn a_bare_http1_connection_is_given_a_host() -> jaxrs::Result<()> {
+    let host = async |request: Request| format!("{:?}", request.headers().get("host"));
+    let address = serve_axum(Router::new().fallback(host)).await;
+    let connection = tower::service_fn(move |request| async move {
+        let socket = TokioIo::new(tokio::net::TcpStream::connect(address).await.unwrap());
+        let (mut sender, running) = hyper::client::conn::http1::handshake(socket).await?;
+        tokio::spawn(running);
+        sender.send_request(request).await
+    });
+    let response = at(address).service(connection).build()?.target("/").get();
+    let seen = response.await?.read::<String>().await?;
+    assert_eq!(seen, format!(r#"Some("{address}")"#));
     Ok(())
 }

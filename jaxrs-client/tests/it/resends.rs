@@ -230,3 +230,31 @@ async fn a_stream_is_never_sent_again() -> jaxrs::Result<()> {
     assert_eq!(script.seen(), "1aa");
     Ok(())
 }
+
+#[tokio::test]
+async fn a_resend_that_cannot_connect_does_not_hide_the_first_attempt() {
+    let (listener, address) = listen().await;
+    tokio::spawn(async move {
+        let socket = listener.accept().await.unwrap().0;
+        drop(listener);
+        let script = Script(Arc::new(Mutex::new((vec![Answer, HangUp], Vec::new()))));
+        speak_http1(socket, 1, script).await
+    });
+    let client = at(address).build().unwrap();
+    call(&client, Method::PUT, "a").await.unwrap();
+    let error = call(&client, Method::PUT, "b").await.unwrap_err();
+    assert_eq!(error.kind(), ClientErrorKind::Transport, "{error:?}");
+}
+
+#[tokio::test]
+async fn a_large_value_is_sent_again_although_it_is_compressed() -> jaxrs::Result<()> {
+    let (address, script) = serve(false, &[Answer, HangUp]).await;
+    let client = at(address).provider::<jaxrs::provider::Gzip>().build()?;
+    call(&client, Method::PUT, "a").await?;
+    let noise: Vec<u32> = (0..9000_u32).map(|n| n.wrapping_mul(0x9e37_79b9)).collect();
+    let target = client.target("/").header("content-encoding", "gzip");
+    let response = target.put(jaxrs::Entity::serde(noise)).await?;
+    assert_eq!(response.status(), 204);
+    assert_eq!(script.0.lock().unwrap().1.len(), 3);
+    Ok(())
+}

@@ -196,7 +196,12 @@ pub(crate) async fn encode_body(
     entity: Entity,
     mut message: Message<'static>,
 ) -> Result<(HeaderMap, Body), Error> {
-    let buffer = CommitBuffer::new(app.registry().commit_buffer);
+    // A value stays in one piece under an interceptor too, so that it can be sent again.
+    let is_value = entity.as_text().is_some() || entity.entity_type().is_read_whole();
+    let buffer = CommitBuffer::new(match is_value {
+        true => usize::MAX,
+        false => app.registry().commit_buffer,
+    });
     let output = buffer.output();
     let base = base.map(|base| ResourceContext::new(app.clone(), base, None));
     let writers = async move { message.run_writers(app.registry(), entity, output).await };
