@@ -19,6 +19,8 @@ pub struct RouteNeeds<'a> {
     pub reads_raw_body: bool,
     /// Whether any part of the way has a time limit.
     pub may_time_out: bool,
+    /// Whether the application has a cap on requests in flight.
+    pub meets_cap: bool,
 }
 
 impl<'a> RouteNeeds<'a> {
@@ -40,6 +42,7 @@ impl<'a> RouteNeeds<'a> {
             reads_caller: any(|one| one.reads_caller || one.reads_security),
             reads_raw_body: any(|one| one.reads_raw_body),
             may_time_out: may_time_out(app, route),
+            meets_cap: app.limits().requests_in_flight.is_some(),
         }
     }
 }

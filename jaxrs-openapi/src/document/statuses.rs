@@ -24,9 +24,14 @@ pub(super) fn replies(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
                     .map(move |status| (one, status))
             })
     };
-    // The route's own word replaces what was inferred. A provider only adds to that.
+    // The route's own word replaces what was inferred, but jaxrs's own errors keep their bodies.
+    // A provider only adds to that.
     for (declaration, status) in statuses(false) {
-        replies.retain(|known| known.statuses != Statuses::One(status.code));
+        let has_own_body = !matches!(status.entity, StatusEntity::Usual);
+        replies.retain(|known| {
+            let is_problem = matches!(known.body, Body::Problem(Origin::HttpError | Origin::Any));
+            known.statuses != Statuses::One(status.code) || (has_own_body && is_problem)
+        });
         replies.push(declared(endpoint, declaration, status));
     }
     let names_success = !endpoint.method().returns().statuses().is_empty()
@@ -126,6 +131,7 @@ fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
         (has_ranges, 416, "The range lies outside the file."),
         (true, 500, "The server failed."),
         (needs.may_time_out, 503, "The request took too long."),
+        (needs.meets_cap, 503, "The server has too many requests."),
     ];
     let own = own.into_iter().filter(|(applies, ..)| *applies);
     let own = own.filter_map(|(_, code, description)| {

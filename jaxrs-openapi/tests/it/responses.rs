@@ -145,3 +145,23 @@ fn a_file_has_ranges() {
     );
     assert!(file["responses"].get("416").is_some());
 }
+
+#[test]
+fn a_declared_body_stands_beside_the_problem_that_jaxrs_sends() {
+    #[jaxrs::path("/")]
+    struct Checked;
+
+    #[resource]
+    impl Checked {
+        #[post]
+        #[annotate(jaxrs::openapi::Operation::new()
+            .status_with::<Vec<u16>>(StatusCode::BAD_REQUEST, "The numbers at fault."))]
+        fn check(&self, _numbers: Vec<u16>) {}
+    }
+
+    let document = document_of::<Checked>();
+    assert_eq!(
+        keys(&document["paths"]["/"]["post"]["responses"]["400"]["content"]),
+        ["application/json", "application/problem+json"]
+    );
+}

@@ -167,3 +167,10 @@ fn a_time_limit_adds_503() {
         ["/plain", "/limited", "/below"]
     );
 }
+
+#[test]
+fn a_cap_on_requests_adds_503() {
+    let limits = Limits::default().with_requests_in_flight(9);
+    let builder = Application::builder().resource::<Timed>().limits(limits);
+    assert!(statuses(&document(builder), "/lifted").contains(&"503"));
+}
