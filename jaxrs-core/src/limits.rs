@@ -27,7 +27,7 @@ pub struct Limits {
     pub(crate) stall_timeout: Duration,
     pub(crate) timeout: Option<Duration>,
     pub(crate) min_body_rate: MinRate,
-    pub(crate) body_memory: u64,
+    body_memory: Option<u64>,
     pub(crate) body_memory_timeout: Duration,
     pub(crate) requests_in_flight: Option<usize>,
     pub(crate) blocking_threads: usize,
@@ -64,7 +64,7 @@ impl Default for Limits {
                 bytes_per_second: 256,
                 grace_millis: 30_000,
             },
-            body_memory: 128 << 20,
+            body_memory: None,
             body_memory_timeout: Duration::from_secs(30),
             requests_in_flight: None,
             blocking_threads: 200,
@@ -171,13 +171,14 @@ impl Limits {
     }
 
     /// Bytes that the bodies of all requests may hold in memory together, counted after
-    /// decompression and before parsing. Defaults to 128 MiB; `u64::MAX` turns the budget off.
+    /// decompression and before parsing. `u64::MAX` turns the budget off. The default is 128 MiB, or
+    /// ten times the largest entity that a method may read into memory if that is more.
     ///
     /// A body of up to 128 KiB is not counted and never waits. A larger one that does not fit
     /// [waits](Self::with_body_memory_timeout), with the rest of it unread. Bodies that are larger
     /// than the budget are read one at a time.
     pub fn with_body_memory(mut self, bytes: u64) -> Self {
-        self.body_memory = bytes;
+        self.body_memory = Some(bytes);
         self
     }
 
@@ -222,8 +223,17 @@ impl Limits {
         self.min_body_rate.grace()
     }
 
+    /// See [`Self::with_body_memory`]. A `#[body_limit]` can raise the default beyond this.
+    pub fn body_memory(&self) -> u64 {
+        self.body_memory_for(self.entity_size)
+    }
+
+    pub(crate) fn body_memory_for(&self, largest_entity: u64) -> u64 {
+        let room_for_ten = largest_entity.saturating_mul(10);
+        self.body_memory.unwrap_or(room_for_ten.max(128 << 20))
+    }
+
     getters! {
-        body_memory: u64,
         body_memory_timeout: Duration,
         requests_in_flight: Option<usize>,
         blocking_threads: usize,

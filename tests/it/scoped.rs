@@ -142,6 +142,15 @@ impl Orders {
         Err(HttpError::bad_request("no"))
     }
 
+    #[post("broken")]
+    fn broken(&self, #[context] tx: &mut Tx) -> jaxrs::body::StreamingOutput {
+        tx.write(1);
+        jaxrs::body::StreamingOutput::new(|mut output| async move {
+            output.write_all(&[b'x'; 9000]).await?;
+            Err(HttpError::from(StatusCode::BAD_GATEWAY).into())
+        })
+    }
+
     #[post("blocking")]
     #[blocking]
     fn on_a_thread(&self, #[context] tx: &mut Tx, #[context] tenant: &Tenant) -> String {
@@ -504,4 +513,13 @@ fn the_build_finds_cycles_missing_bindings_missing_variables_and_aliases() {
     ] {
         assert!(error.contains(phrase), "{phrase}: {error}");
     }
+}
+
+#[tokio::test]
+async fn a_stream_that_fails_as_it_commits_is_no_success() {
+    let log = Log::default();
+    let app = builder(&log).build().unwrap();
+    let request = call("POST", "/orders/broken").header("x-tenant", "acme");
+    assert_eq!(request.on(&app).await.status, 502);
+    assert_eq!(log.take().last().unwrap(), "roll back 1 at 502");
 }

@@ -87,10 +87,10 @@ pub(super) struct Claim {
 pub(super) struct Evicted;
 
 impl Budget {
-    pub(crate) fn new(limits: &Limits) -> Self {
+    pub(crate) fn new(limits: &Limits, largest_entity: u64) -> Self {
         Self {
             // The bounds keep a quarter above zero, and sums from overflowing.
-            capacity: limits.body_memory.clamp(4, 1 << 44),
+            capacity: limits.body_memory_for(largest_entity).clamp(4, 1 << 44),
             timeout: limits.body_memory_timeout,
             ledger: Mutex::default(),
         }
@@ -252,7 +252,7 @@ mod tests {
             sizes in prop::collection::vec(1..2 * CAPACITY, 1..12),
             steps in prop::collection::vec((0..12_usize, 1..400_u64, 0..3_usize), 0..200),
         ) {
-            let budget = Arc::new(Budget::new(&Limits::default().with_body_memory(CAPACITY)));
+            let budget = Arc::new(Budget::new(&Limits::default().with_body_memory(CAPACITY), 0));
             let mut bodies: Vec<_> = sizes.iter().map(|&size| (budget.share(), 0, size)).collect();
             for (index, more, tempo) in steps {
                 let index = index % bodies.len();

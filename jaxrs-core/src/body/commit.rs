@@ -241,6 +241,11 @@ struct Failure {
 }
 
 impl<T> StreamedBody<'_, T> {
+    /// The error of a writer that has failed already.
+    pub(crate) fn take_failure(&mut self) -> Option<Error> {
+        Some(self.failure.take()?.error)
+    }
+
     fn poll_writer(&mut self, cx: &mut Context<'_>) -> Option<(Result<(), Error>, T)> {
         // What the writer does during this poll is seen right after it, and needs no wake-up.
         lock(&self.buffer.0).sender = None;

@@ -394,7 +394,7 @@ impl ApplicationBuilder {
         Application::new(Parts {
             settings,
             providers,
-            load: Load::new(&workers.limits),
+            load: Load::new(&workers.limits, &routes),
             workers,
             router: Router::new(roots, sub_resources, routes, compile_late),
             injector,

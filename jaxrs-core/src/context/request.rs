@@ -1,5 +1,5 @@
 use std::net::{IpAddr, SocketAddr};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
 use http::header::{ACCEPT_LANGUAGE, AUTHORIZATION, AsHeaderName};
 use http::request::Parts;
@@ -12,6 +12,7 @@ use super::request_body::RequestBody;
 use super::{Deadline, ResourceContext, UriRoutingContext};
 use crate::application::{Completions, Providers, Settings};
 use crate::body::{Body, BodyInput, Terms};
+use crate::load::Slot;
 use crate::media::content_type;
 use crate::model::Annotations;
 use crate::scoped::{Life, Outcome, OwnLife};
@@ -39,6 +40,8 @@ pub struct RequestContext {
     pub(crate) deadline: Option<Deadline>,
     pub(crate) life: OnceLock<OwnLife>,
     pub(crate) span: Option<Arc<tracing::Span>>,
+    /// Its place among the requests in flight, if they have a cap.
+    pub(crate) slot: Option<Weak<Slot>>,
 }
 
 impl RequestContext {
@@ -54,6 +57,7 @@ impl RequestContext {
             principal: None,
             aborted: None,
             span: None,
+            slot: None,
         }
     }
 

@@ -7,10 +7,11 @@ mod log;
 use std::sync::Arc;
 
 pub(crate) use self::blocking::{BlockingPool, on_thread};
-pub(crate) use self::cap::Cap;
+pub(crate) use self::cap::{Cap, Slot};
 use self::log::LimitLog;
 use crate::Limits;
 use crate::body::Budget;
+use crate::routing::Route;
 
 pub(crate) struct Load {
     pub(crate) body_memory: Arc<Budget>,
@@ -23,9 +24,11 @@ pub(crate) struct Load {
 }
 
 impl Load {
-    pub(crate) fn new(limits: &Limits) -> Self {
+    pub(crate) fn new(limits: &Limits, routes: &[Arc<Route>]) -> Self {
+        let raised = routes.iter().filter_map(|route| route.limit_in_memory());
+        let largest_entity = raised.fold(limits.entity_size, u64::max);
         Self {
-            body_memory: Budget::new(limits).into(),
+            body_memory: Budget::new(limits, largest_entity).into(),
             methods: BlockingPool::new(limits).into(),
             creates: BlockingPool::new(limits).into(),
             requests: limits.requests_in_flight.map(Cap::new),

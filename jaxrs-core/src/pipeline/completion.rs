@@ -1,7 +1,7 @@
 //! `#[run_to_completion]`: a request whose method has started outlives its client.
 
 use std::pin::Pin;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::task::{Context, Poll, ready};
 
 use tokio::runtime::Handle;
@@ -20,7 +20,11 @@ pub(super) fn take_over(app: Application, cx: OwnContext) -> Completing {
     Completing {
         life: Arc::clone(cx.life()),
         span: cx.span.as_deref().cloned().unwrap_or_else(Span::none),
-        rest: Some(Box::pin(answer(app, cx, Start::Method))),
+        rest: Some(Box::pin(async move {
+            // Work that outlives its client is still in flight.
+            let _slot = cx.slot.as_ref().and_then(Weak::upgrade);
+            answer(app, cx, Start::Method).await
+        })),
     }
 }
 

@@ -67,7 +67,9 @@ fn handle_counted(
     arrival.is_past_cap = matches!(slot, Some(None));
     // The metrics read the route from the response, as a layer would.
     arrival.has_layers |= app.settings().records_metrics;
-    let cx = context(app, request, arrival);
+    let slot = slot.flatten().map(Arc::new);
+    let mut cx = context(app, request, arrival);
+    cx.slot = slot.as_ref().map(Arc::downgrade);
     #[cfg(feature = "metrics-025")]
     let measurement =
         (app.settings().records_metrics).then(|| crate::observe::Measurement::start(&cx.routing));

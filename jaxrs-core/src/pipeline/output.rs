@@ -60,8 +60,14 @@ pub(super) fn write(
                 let sent = send::finished(&mut cx, response, body).await;
                 sent.map_err(|error| (cx, error))
             }
-            Committed::Yes { headers, body } => {
+            Committed::Yes { headers, mut body } => {
                 if let (Some(life), Some(returned)) = (life, &mut returned) {
+                    // The values will see this failure, so the client must not see a success.
+                    if life.has_values_to_finish()
+                        && let Some(error) = body.take_failure()
+                    {
+                        return Err((returned.try_recv().expect("its writers have ended"), error));
+                    }
                     if let Err(error) = values::finish(&life, response.status()).await {
                         drop(body);
                         let mut cx = returned.try_recv().expect("its writers have been dropped");

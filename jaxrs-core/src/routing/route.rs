@@ -89,6 +89,14 @@ impl Route {
         !self.method().bindings.is_empty() || !self.dynamic.is_empty()
     }
 
+    /// Its `#[body_limit]`, unless that is for a stream.
+    pub(crate) fn limit_in_memory(&self) -> Option<u64> {
+        let entity = self.method().entity.as_ref();
+        let is_streamed = entity.is_some_and(|entity| entity.entity_type.kind().is_streamed());
+        self.body_limit
+            .filter(|_| !is_streamed && !self.is_locator())
+    }
+
     /// `Users::list`.
     pub(crate) fn name(&self) -> String {
         format!("{}::{}", self.resource.resource_type, self.method().name)

@@ -162,6 +162,10 @@ impl Life {
         (state.has_failed, state.is_broken) = (true, true);
     }
 
+    pub(crate) fn has_values_to_finish(&self) -> bool {
+        lock(&self.0).slots.iter().any(|slot| slot.finish.is_some())
+    }
+
     /// The latest value that has yet to be finished, if the response gets `status`.
     pub(crate) fn next_to_finish(&self, status: StatusCode) -> Option<Result<Due, Error>> {
         loop {

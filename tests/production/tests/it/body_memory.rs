@@ -468,3 +468,34 @@ async fn a_stream_may_trickle_and_so_may_any_body_without_a_least_rate() {
         assert_eq!(call(&app(limits).0, trickle("/hold/0")).await.ok(), "20");
     }
 }
+
+#[tokio::test(start_paused = true)]
+async fn the_default_budget_grows_with_the_size_limits() {
+    #[jaxrs::path("/roomy")]
+    struct Roomy {
+        #[inject]
+        holders: Holders,
+    }
+
+    #[resource]
+    impl Roomy {
+        #[post]
+        #[body_limit(100 << 20)]
+        async fn hold(&self, body: Bytes) -> usize {
+            let holders = self.holders.clone();
+            Intake { holders }.hold(1, body).await
+        }
+    }
+
+    let holders = Holders::default();
+    let roomy = Application::builder().bind(holders.clone());
+    let by_route = (roomy.resource::<Roomy>().build().unwrap(), holders);
+    let by_limits = app(Limits::default().with_entity_size(100 << 20));
+    let body = Bytes::from(vec![0; 100 * MIB]);
+    for ((app, holders), target) in [(by_route, "/roomy"), (by_limits, "/hold/1")] {
+        let send = || call(&app, post(target, OCTETS).body(body.clone()));
+        let (first, second) = tokio::join!(send(), send());
+        assert_eq!(first.ok(), second.ok());
+        assert_eq!(holders.most(), 2, "{target}");
+    }
+}

@@ -208,6 +208,17 @@ async fn a_queued_call_that_runs_to_completion_outlives_its_client() {
 }
 
 #[tokio::test]
+async fn a_call_that_outlives_its_client_is_still_in_flight() {
+    let (app, gate) = app(Limits::default().with_requests_in_flight(1));
+    drop(begin(&app, "/completing/1"));
+    assert_refused(&call(&app, get("/now")).await, "requests_in_flight");
+    gate.open();
+    app.idle().await;
+    tokio::task::yield_now().await;
+    call(&app, get("/now")).await.ok();
+}
+
+#[tokio::test]
 async fn a_finish_runs_while_the_queue_is_full() {
     let (app, gate) = one_thread_and_a_queue_of(0);
     let _running = [begin(&app, "/blocking/1"), begin(&app, "/connection/2")];
