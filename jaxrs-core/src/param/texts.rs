@@ -123,8 +123,6 @@ impl<'de, E: de::Error> Deserializer<'de> for Texts<'de, E> {
 
     // A structure that takes no text says so in its own words.
     as_text! {
-        deserialize_byte_buf(),
-        deserialize_bytes(),
         deserialize_char(),
         deserialize_identifier(),
         deserialize_map(),
@@ -142,6 +140,14 @@ impl<'de, E: de::Error> Deserializer<'de> for Texts<'de, E> {
             0 | 1 => self.deserialize_str(visitor),
             _ => self.visit_all(visitor),
         }
+    }
+
+    fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
+        visitor.visit_borrowed_bytes(self.first()?.as_bytes())
+    }
+
+    fn deserialize_byte_buf<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {
+        self.deserialize_bytes(visitor)
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, E> {

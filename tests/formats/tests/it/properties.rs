@@ -203,3 +203,20 @@ fn a_form_is_well_formed_and_reads_back_equal_or_is_not_written() {
         }
     });
 }
+
+#[test]
+fn bytes_that_are_text_come_back_from_a_form() {
+    let app = Application::builder().resource::<Forms>().build().unwrap();
+    for bytes in ["", "é"] {
+        let field = Value::Scalar(Scalar::Bytes(bytes.into()));
+        let value = Value::Struct("Pet", &["a"], vec![field]);
+        let shape = Shape::Struct(
+            "Pet",
+            &["a"],
+            vec![Shape::Scalar(Scalar::Bytes(Vec::new()))],
+        );
+        let form = write(FORM, value.clone()).unwrap();
+        let read = with_shape(&shape, || read_form(&app, str::from_utf8(&form).unwrap()));
+        assert_eq!(read, format!("{value:?}"));
+    }
+}
