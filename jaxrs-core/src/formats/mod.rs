@@ -118,7 +118,7 @@ pub(crate) fn built_in_writers() -> Vec<Writer> {
         writer::<AnySerde>(json::NAME, JSON, &JSON[..1], function(json::encode)),
         writer::<Problem>(
             "problems",
-            JSON,
+            &["application/problem+json", JSON[0], JSON[1]],
             &["application/problem+json"],
             function(json::encode_problem),
         ),
