@@ -65,8 +65,9 @@ impl EntityTag {
 
     pub(crate) fn to_header_value(&self) -> HeaderValue {
         let opening = if self.is_weak { "W/\"" } else { "\"" };
-        HeaderValue::try_from([opening, &self.tag, "\""].concat())
-            .expect("a tag holds no control characters")
+        let mut text = String::with_capacity(opening.len() + self.tag.len() + 1);
+        text.extend([opening, &self.tag, "\""]);
+        HeaderValue::try_from(text).expect("a tag holds no control characters")
     }
 }
 

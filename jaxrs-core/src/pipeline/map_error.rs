@@ -55,13 +55,12 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
                 return Some(Found::Response(own_response(cx, http)));
             }
             let found = mapper_for(Some(link)).map(Found::Mapper);
-            let found = found.or_else(|| derived(cx, error, link, depth).map(Found::Response));
             let catch_all = || mapper_for(None).map(Found::Mapper);
-            let found = found.or_else(|| {
-                http.map(|http| {
-                    catch_all()
-                        .unwrap_or_else(|| Found::Response(default_response(cx, error, http)))
-                })
+            let found = found.or_else(|| match http {
+                Some(http) => {
+                    catch_all().or_else(|| Some(Found::Response(default_response(cx, error, http))))
+                }
+                None => derived(cx, error, link, depth).map(Found::Response),
             });
             if found.is_none() {
                 reference = reference.or(link.downcast_ref());

@@ -9,7 +9,6 @@ use super::negotiate::label;
 use super::send::framed;
 use crate::body::Body;
 use crate::context::with_links;
-use crate::media::content_type;
 use crate::provider::Chains;
 use crate::workers::{CannotHold, WriteWith};
 use crate::{Entity, Error, RequestContext, Response};
@@ -28,7 +27,7 @@ pub(super) fn in_memory(
         return Ok(Some(without_content(cx, response)));
     };
     let labelled = match negotiated {
-        None => content_type(response.headers()).ok().flatten(),
+        None => label_of(response.headers()),
         Some(_) => None,
     };
     if let Some(media_type) = negotiated.as_ref().or(labelled.as_ref())
@@ -61,6 +60,13 @@ pub(super) fn in_memory(
     label(response, negotiated);
     *response.entity_mut() = Some(entity);
     Ok(None)
+}
+
+/// A response has few headers, and looking at each costs less than hashing one name.
+#[inline]
+fn label_of(headers: &HeaderMap) -> Option<MediaType> {
+    let (_, label) = headers.iter().find(|(name, _)| *name == CONTENT_TYPE)?;
+    MediaType::from_label(label.as_bytes()).ok()
 }
 
 /// Another library's body is sent as it is, and so keeps its trailers.
