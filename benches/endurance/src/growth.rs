@@ -155,13 +155,13 @@ const REFUSED: &[(&str, Input)] = &[
         }),
     ),
     (
-        "amount of bytes read does not match",
+        "not valid gzip",
         ("Refused gzip, bytes decoded", 1_000_000, |n| {
             damaged_gzip("/text", n)
         }),
     ),
     (
-        "amount of bytes read does not match",
+        "not valid gzip",
         ("Refused gzip, bytes streamed", 100_000, |n| {
             damaged_gzip("/upload", n)
         }),

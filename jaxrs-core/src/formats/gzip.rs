@@ -1,3 +1,4 @@
+mod decoder;
 mod threshold;
 
 use std::sync::Arc;
@@ -5,12 +6,12 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use async_compression::Level;
-use async_compression::tokio::bufread::GzipDecoder;
 use async_compression::tokio::write::GzipEncoder;
 use http::header::{ACCEPT_RANGES, CONTENT_ENCODING, CONTENT_LENGTH, CONTENT_RANGE, ETAG};
 use http::{HeaderMap, HeaderValue};
 use jaxrs_syntax::MediaType;
 
+use self::decoder::Decoder;
 use self::threshold::Threshold;
 use crate::body::{BodyInput, BodyOutput};
 use crate::headers::{accepts_encoding, add_vary, gzip_etag};
@@ -142,8 +143,7 @@ impl ReaderInterceptor for Gzip {
         if declares_gzip(cx.headers()) {
             cx.headers_mut().remove(CONTENT_ENCODING);
             cx.headers_mut().remove(CONTENT_LENGTH);
-            let mut decoder = GzipDecoder::new(cx.take_input());
-            decoder.multiple_members(true);
+            let decoder = Decoder::new(cx.take_input());
             cx.set_input(BodyInput::from_reader(decoder));
         }
         cx.proceed().await

@@ -214,7 +214,11 @@ async fn damaged_gzip_is_a_400() {
         trailing,
     ] {
         let request = compressed("/sum", "application/json").body(body);
-        call(&app(&Steps::default()), request).await.problem(400);
+        let problem = call(&app(&Steps::default()), request).await.problem(400);
+        assert!(
+            problem["detail"].to_string().contains("not valid gzip"),
+            "{problem}"
+        );
     }
 }
 
