@@ -12,7 +12,7 @@ impl MessageBodyReader for Sonic {
     type Entity = NewTicket;
 
     async fn read_from(&self, cx: &mut ReaderContext<'_>) -> jaxrs::Result<NewTicket> {
-        let ticket = sonic_rs::from_slice(&cx.bytes().await?);
+        let ticket = sonic_rs::from_slice(&cx.input().bytes().await?);
         Ok(ticket.map_err(|error| HttpError::bad_request(error.to_string()))?)
     }
 }
