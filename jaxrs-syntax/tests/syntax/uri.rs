@@ -210,8 +210,6 @@ fn the_builder_refuses_a_uri_that_names_nothing() {
         (from("HTTPS:///a"), "needs a host"),
         (from("wss://h:1/a").without_host(), "needs a host"),
         (from("/a").scheme("http"), "needs a host"),
-        (UriBuilder::new().scheme("mailto"), "nothing follows"),
-        (from("urn:#a"), "nothing follows"),
     ] {
         let error = builder.build().unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
@@ -235,5 +233,13 @@ fn merging_into_an_opaque_uri_keeps_what_is_not_replaced() {
         let builder = UriBuilder::from_template("mailto:kim@h.example?subject=a");
         let uri = builder.uri_template(other).build().unwrap();
         assert_eq!(uri.as_str(), expected);
+    }
+}
+
+#[test]
+fn a_scheme_that_needs_no_host_may_stand_alone() {
+    for text in ["about:", "urn:#a"] {
+        let uri: UriReference = text.parse().unwrap();
+        assert_eq!(UriBuilder::from(&uri).build().unwrap().as_str(), text);
     }
 }

@@ -157,8 +157,7 @@ impl UriBuilder {
     /// # Errors
     ///
     /// With the first mistake made in an earlier step, if a variable has no value, if the scheme,
-    /// host or port is malformed, if nothing follows the scheme, or if an `http`, `https`, `ws` or
-    /// `wss` URI has no host.
+    /// host or port is malformed, or if an `http`, `https`, `ws` or `wss` URI has no host.
     pub fn build(self) -> Result<UriReference, UriError> {
         if let Some(name) = self.variables().next().filter(|_| self.error.is_none()) {
             return Err(UriError::new(format!(
@@ -182,11 +181,6 @@ impl UriBuilder {
         {
             return Err(UriError::new(format!(
                 "a URI with the scheme `{scheme}` needs a host"
-            )));
-        }
-        if self.authority().is_none() && self.path.is_empty() && self.query.is_none() {
-            return Err(UriError::new(format!(
-                "nothing follows the scheme `{scheme}`"
             )));
         }
         Ok(())
