@@ -42,6 +42,7 @@ impl PathPattern {
     /// # Errors
     ///
     /// As for `expand`. `path` may then end in a part of the expansion.
+    #[doc(hidden)]
     pub fn expand_onto(&self, path: &mut String, values: &[&str]) -> Result<(), UriError> {
         if values.len() != self.variables().len() {
             return Err(UriError::new(format!(
