@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use http::StatusCode;
 
-use super::read::{load_form, read_entity};
+use super::read::{load_form, read_entity, reader_interceptors};
 use crate::body::BodyInput;
 use crate::context::{Form, LoadedForm};
 use crate::formats::read_part;
@@ -52,8 +52,7 @@ async fn stream_form(
     media_type: &MediaType,
     spooled: &[&str],
 ) -> Result<(), Error> {
-    let interceptors = cx.routing.chains().reader_interceptors.iter();
-    let intercepted_by = interceptors.map(|bound| Arc::clone(&bound.model)).collect();
+    let intercepted_by = reader_interceptors(cx);
     let input = read_entity(cx, EntityType::custom::<BodyInput>(), Purpose::Parse).await?;
     let mut input: BodyInput = input.expect()?;
     // A `#[body_limit]` that lets in a large file must not let in a text field of that size.

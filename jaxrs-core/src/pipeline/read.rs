@@ -7,6 +7,7 @@ use bytes::Bytes;
 
 use crate::context::{Form, LoadedForm, RawBody};
 use crate::formats::checked_form;
+use crate::model::ProviderModel;
 use crate::util::BoxFuture;
 use crate::workers::{Purpose, ReaderInterceptorContext, Scope};
 use crate::{Entity, EntityType, Error, MediaType, RequestContext};
@@ -63,8 +64,7 @@ pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Err
         if may_lose_raw_body(cx) {
             RawBody::load(cx).await?;
         }
-        let interceptors = cx.routing.chains().reader_interceptors.iter();
-        let intercepted_by = interceptors.map(|bound| Arc::clone(&bound.model)).collect();
+        let intercepted_by = reader_interceptors(cx);
         let body = read_entity(cx, EntityType::custom::<Bytes>(), Purpose::Parse).await?;
         let body: Bytes = body.expect()?;
         // A locator's form parameters must not take the body from the method below it.
@@ -76,6 +76,12 @@ pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Err
         }));
         Ok(())
     })
+}
+
+/// Those that a body goes through if it is read now.
+pub(super) fn reader_interceptors(cx: &RequestContext) -> Vec<Arc<ProviderModel>> {
+    let interceptors = cx.routing.chains().reader_interceptors.iter();
+    interceptors.map(|bound| Arc::clone(&bound.model)).collect()
 }
 
 /// Whether interceptors are about to change a body that the method may want as it was sent. While
