@@ -15,6 +15,8 @@ mod output;
 mod request;
 mod resource;
 mod structs;
+#[cfg(test)]
+mod tests;
 mod traits;
 mod types;
 
