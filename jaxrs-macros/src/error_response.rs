@@ -1,4 +1,5 @@
-//! `#[derive(ErrorResponse)]`.
+//! `#[derive(ErrorResponse)]`, which turns an error into a problem response with the status given
+//! by `#[status]`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,15 +9,18 @@ use syn::{Attribute, Data, DeriveInput, LitStr, Token};
 use crate::attributes::status::Code;
 use crate::attributes::{crate_of_derive, parse_options};
 use crate::errors::{Errors, refuse};
-use crate::output::shareable;
+use crate::output::with_send_sync_bounds;
 
 const EXPECTED: &str = "expected a status, as in `#[status(404)]` or `#[status(NOT_FOUND)]`";
 
 const OUT_OF_RANGE: &str = "an error's status is from 400 to 599\n\
                             help: for any other, return a `Response` as the method's `Ok`";
 
+/// One parsed `#[status(..)]`.
 struct Status {
+    /// A constant `u16` expression.
     code: TokenStream,
+    /// The problem's `title` and `type`, as `(name, value)` expressions.
     members: Vec<TokenStream>,
 }
 
@@ -52,7 +56,7 @@ pub(crate) fn derive(tokens: TokenStream) -> TokenStream {
     let matches = arms.iter().enumerate().map(|(at, (pattern, Status { members, .. }))| {
         quote!(#pattern => __jaxrs::derived_problem(#at, self, &[#(#members),*]))
     });
-    let mut generics = shareable(&generics);
+    let mut generics = with_send_sync_bounds(&generics);
     if !generics.params.is_empty() {
         generics
             .make_where_clause()

@@ -1,10 +1,12 @@
-//! Gathers an item's mistakes, so that one does not hide the next.
+//! Collects all the errors in an item, so that one mistake does not hide the next, and helps to
+//! word them.
 
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 
+/// The errors found so far. As tokens, it is one `compile_error!` for each.
 #[derive(Default)]
 pub(crate) struct Errors(Vec<syn::Error>);
 
@@ -13,6 +15,7 @@ impl Errors {
         self.0.push(syn::Error::new_spanned(culprit, message));
     }
 
+    /// Returns the value of `result`, or records its error and returns `None`.
     pub(crate) fn ok<T>(&mut self, result: syn::Result<T>) -> Option<T> {
         result.map_err(|error| self.0.push(error)).ok()
     }
@@ -28,25 +31,30 @@ impl ToTokens for Errors {
     }
 }
 
+/// Returns an error that points at `culprit`.
 pub(crate) fn refuse<T>(culprit: impl ToTokens, message: impl Display) -> syn::Result<T> {
     Err(syn::Error::new_spanned(culprit, message))
 }
 
-/// The name that `written` is most likely a slip for. Case and underscores do not count, so that
-/// Java's `QueryParam` finds `query_param`.
-pub(crate) fn nearest<'a>(written: &str, names: &[&'a str], most_edits: usize) -> Option<&'a str> {
+/// Finds the name that `written` is most likely a typo of, within `max_edits` edits. Case and
+/// underscores are ignored, so Java's `QueryParam` matches `query_param`.
+pub(crate) fn closest_name<'a>(
+    written: &str,
+    names: &[&'a str],
+    max_edits: usize,
+) -> Option<&'a str> {
     let fold = |name: &str| name.replace('_', "").to_lowercase();
     let edits = |name: &str| strsim::damerau_levenshtein(&fold(written), &fold(name));
     let best = names.iter().copied().min_by_key(|name| edits(name))?;
-    (edits(best) <= most_edits).then_some(best)
+    (edits(best) <= max_edits).then_some(best)
 }
 
-/// `` `a`, `b` or `c` ``
+/// Formats names as `` `a`, `b` or `c` ``.
 pub(crate) fn one_of(names: &[impl Display]) -> String {
     listed(names, "or")
 }
 
-/// `` `a`, `b` and `c` ``
+/// Formats names as `` `a`, `b` and `c` ``.
 pub(crate) fn all_of(names: &[impl Display]) -> String {
     listed(names, "and")
 }

@@ -1,4 +1,4 @@
-//! The functions that make typed links.
+//! Generates the arguments and bodies of typed link functions, such as `Users::uri()`.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -8,20 +8,22 @@ use crate::attributes::{Param, Template};
 use crate::output::local;
 use crate::types;
 
-/// What a link takes for a variable or a parameter. By default, anything that can be displayed.
+/// The type that a link function accepts for a path variable or a parameter. The default accepts
+/// any `Display` type.
 #[derive(Default)]
 pub(crate) struct LinkType {
-    /// The trait that one value implements.
+    /// The trait bound on a single value. `None` means `Display`.
     value: Option<TokenStream>,
     separator: Option<char>,
 }
 
 impl LinkType {
-    /// For a parameter of type `ty`, in an item that has `generics`.
+    /// The link type of a parameter of type `ty`, declared in an item with these `generics`.
     pub(crate) fn of(param: &Param, ty: &Type, generics: &Generics) -> Self {
         let value = param.link_type(ty).map(|ty| {
             let name = types::name(ty);
-            // A constant cannot ask about a generic type, and need not ask about these.
+            // Skip the `by_serde` check for a generic item, where a constant cannot probe the type,
+            // and for `String` and primitives, which are known to have `FromStr`.
             match !generics.params.is_empty() || name == "String" || types::is_primitive(&name) {
                 true => quote!(__jaxrs::LinkValue<#ty>),
                 false => {
@@ -34,17 +36,17 @@ impl LinkType {
         Self { value, separator }
     }
 
-    /// An argument that is one value.
-    pub(crate) fn one(&self, name: &Ident) -> LinkArgument {
+    /// An argument that takes a single value.
+    pub(crate) fn single_argument(&self, name: &Ident) -> LinkArgument {
         let (bound, text) = self.bound_and_text(name);
         let declaration = quote!(#name: impl #bound);
         LinkArgument { declaration, text }
     }
 
-    /// An argument that is all of a variable, and so a list if there is a separator.
-    fn whole(&self, name: &Ident) -> LinkArgument {
+    /// An argument that fills a whole path variable. With a `separator`, it takes a list of values.
+    fn variable_argument(&self, name: &Ident) -> LinkArgument {
         let Some(separator) = self.separator else {
-            return self.one(name);
+            return self.single_argument(name);
         };
         let (bound, text) = self.bound_and_text(name);
         let items = quote!(::core::iter::IntoIterator::into_iter(#name));
@@ -65,7 +67,8 @@ impl LinkType {
     }
 }
 
-/// A constant that says whether a parameter of type `ty` is read by serde, for lack of `FromStr`.
+/// A constant `bool` expression that is true if `ty` has no `FromStr`, so that a parameter of this
+/// type is parsed by serde.
 pub(crate) fn by_serde(ty: &Type) -> TokenStream {
     quote!({
         use __jaxrs::BySerde as _;
@@ -73,15 +76,18 @@ pub(crate) fn by_serde(ty: &Type) -> TokenStream {
     })
 }
 
-/// An argument of a link function, which fills a variable or a parameter.
+/// One argument of a link function. It fills a path variable or a parameter.
 pub(crate) struct LinkArgument {
+    /// The argument as it appears in the signature.
     pub(crate) declaration: TokenStream,
+    /// An expression that converts the argument to text.
     pub(crate) text: TokenStream,
 }
 
-/// The arguments and the body of a function that goes on from `from` through `template`, which is
-/// in the static `LINKS`. `type_of` gives a variable's type.
-pub(crate) fn follow(
+/// Generates the argument list and the body of a function that appends `template` to the link
+/// `from`. The template must be listed in the `__LINKS` static that is in scope. `type_of` returns
+/// the type of a variable, given its name.
+pub(crate) fn link_function(
     from: TokenStream,
     template: &Template,
     type_of: impl Fn(&str) -> Option<LinkType>,
@@ -91,8 +97,8 @@ pub(crate) fn follow(
         .iter()
         .enumerate()
         .map(|(at, name)| {
-            let ident = binding_for(name).unwrap_or_else(|| local(&format!("value{at}")));
-            let argument = type_of(name).unwrap_or_default().whole(&ident);
+            let ident = argument_name(name).unwrap_or_else(|| local(&format!("value{at}")));
+            let argument = type_of(name).unwrap_or_default().variable_argument(&ident);
             (argument.declaration, argument.text)
         })
         .unzip();
@@ -102,8 +108,9 @@ pub(crate) fn follow(
     )
 }
 
-/// A variable's name as an argument's, unless it is a keyword or could be read as a constant.
-pub(crate) fn binding_for(name: &str) -> Option<Ident> {
+/// Turns a path variable's name into an argument name. Returns `None` if the name is not an
+/// identifier, is a keyword, or could be mistaken for a constant.
+pub(crate) fn argument_name(name: &str) -> Option<Ident> {
     // syn does not know that edition 2024 reserves `gen`.
     let is_free = name.starts_with(char::is_lowercase) && name != "gen";
     (is_free && syn::parse_str::<Ident>(name).is_ok()).then(|| Ident::new(name, Span::mixed_site()))

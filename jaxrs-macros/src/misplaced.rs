@@ -1,4 +1,5 @@
-//! Attributes on the wrong kind of item, or outside the macro that would read them.
+//! Reports an attribute that is on the wrong kind of item, or outside the macro that should read
+//! it.
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::quote;
@@ -7,8 +8,9 @@ use syn::{Attribute, Ident, Token, Visibility};
 
 use crate::attributes::{is_for_methods_only, is_marker};
 
-/// An item's outer attributes and the rest of it, if it starts like an item.
-fn split(item: TokenStream) -> (Vec<Attribute>, TokenStream) {
+/// Splits an item into its outer attributes and the remaining tokens. If the attributes do not
+/// parse, returns no attributes and the whole item.
+fn split_attributes(item: TokenStream) -> (Vec<Attribute>, TokenStream) {
     let parser = |input: ParseStream<'_>| Ok((Attribute::parse_outer(input)?, input.parse()?));
     parser.parse2(item.clone()).unwrap_or((Vec::new(), item))
 }
@@ -22,6 +24,7 @@ pub(crate) enum ItemKind {
     Other,
 }
 
+/// Classifies an item by its first tokens, so the rest of it need not parse.
 pub(crate) fn kind_of(item: &TokenStream) -> ItemKind {
     let parser = |input: ParseStream<'_>| {
         Attribute::parse_outer(input)?;
@@ -39,23 +42,27 @@ pub(crate) fn kind_of(item: &TokenStream) -> ItemKind {
 }
 
 pub(crate) fn has_attribute(item: &TokenStream, names: &[&str]) -> bool {
-    let (attributes, _) = split(item.clone());
+    let (attributes, _) = split_attributes(item.clone());
     let mut written = attributes
         .iter()
         .filter_map(|attribute| attribute.path().segments.last());
     written.any(|last| names.iter().any(|name| last.ident == name))
 }
 
-/// Whether `item` is a trait whose macro has yet to run.
+/// Whether `item` has a `#[jaxrs::api]` or `#[jaxrs::client]` attribute that is still to be
+/// expanded.
 pub(crate) fn is_api_or_client(item: &TokenStream) -> bool {
     has_attribute(item, &["client"])
         || (kind_of(item) == ItemKind::Other && has_attribute(item, &["api"]))
 }
 
+/// Expands a marker such as `#[get]` that rustc invoked as a macro. An enclosing macro normally
+/// removes markers first, so this marker is either misplaced or written above that macro.
 pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenStream {
-    // Attributes expand from the top, so one above the macro that reads it moves below that.
+    // rustc expands attributes from top to bottom. If the macro that reads this marker comes later,
+    // move the marker below it.
     if has_attribute(&item, &["resource", "provider"]) || is_api_or_client(&item) {
-        let (attributes, rest) = split(item);
+        let (attributes, rest) = split_attributes(item);
         let name = Ident::new(name, Span::call_site());
         let args = (!args.is_empty()).then(|| quote!((#args)));
         return quote!(#(#attributes)* #[#name #args] #rest);
@@ -91,13 +98,15 @@ fn belongs_on_impl(name: &str) -> String {
     format!("`#[{name}]` goes on the `#[resource] impl` or one of its methods, not on the type")
 }
 
-/// An error at the attribute that is expanding, and the item without our markers.
+/// Reports `message` at the attribute being expanded, and emits the item as [`recover`] does.
 pub(crate) fn refusal(message: &str, item: TokenStream) -> TokenStream {
     recover(syn::Error::new(Span::call_site(), message), item)
 }
 
+/// Emits `error`, followed by the item so that the rest of the user's code still compiles. The
+/// item's markers are removed, because each would otherwise cause an error of its own.
 pub(crate) fn recover(error: syn::Error, item: TokenStream) -> TokenStream {
-    // Another macro of ours on the item still has to read its markers.
+    // Keep the markers if another jaxrs macro on this item is still going to read them.
     let is_read_later = has_attribute(&item, &["resource", "provider"])
         || (kind_of(&item) == ItemKind::Struct && has_attribute(&item, &["path"]));
     let mut output = error.into_compile_error();
@@ -109,7 +118,7 @@ pub(crate) fn recover(error: syn::Error, item: TokenStream) -> TokenStream {
     output
 }
 
-/// Works on tokens, since the item may not parse.
+/// Removes the markers at any depth. It works on raw tokens, because the item may not parse.
 fn without_markers(tokens: TokenStream) -> TokenStream {
     let mut kept: Vec<TokenTree> = Vec::new();
     for token in tokens {

@@ -1,4 +1,5 @@
-//! What every expansion has in common: its way to jaxrs, its scope and its local names.
+//! Helpers that every macro uses to write its output: the path to the jaxrs crate, the private
+//! scope around the generated items, and hygienic local names.
 
 use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Span, TokenStream};
@@ -6,11 +7,12 @@ use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{Expr, Generics, Ident, LitStr, Path, parse_quote};
 
-/// Where the user's crate finds jaxrs.
+/// The path to jaxrs from the user's crate, such as `::jaxrs`. The `crate = ..` option overrides
+/// it.
 pub(crate) struct CratePath(Path);
 
 impl Default for CratePath {
-    /// The name that the user's Cargo.toml gives it.
+    /// Uses the name that the user's Cargo.toml gives to jaxrs, in case the dependency is renamed.
     fn default() -> Self {
         let renamed = match crate_name("jaxrs") {
             Ok(FoundCrate::Name(name)) => syn::parse_str(&format!("::{name}")).ok(),
@@ -43,10 +45,12 @@ impl CratePath {
             .is_some_and(|last| last.ident == *name)
     }
 
-    /// Puts `items` in a scope of their own, in which `__jaxrs` is the facade's hidden module.
+    /// Wraps `items` in an anonymous `const`, in which `__jaxrs` names the `jaxrs::__private`
+    /// module.
     pub(crate) fn scope(&self, items: TokenStream) -> TokenStream {
         let path = &self.0;
-        // Much of it carries the user's spans, for the sake of errors, and would be linted as theirs.
+        // Much of the generated code has the user's spans, so that errors point at the user's code.
+        // Lints would then treat it as code that the user wrote, so they are turned off.
         quote! {
             #[allow(
                 dead_code, deprecated, non_camel_case_types, non_snake_case, private_bounds,
@@ -62,29 +66,36 @@ impl CratePath {
     }
 }
 
-/// A variable that the user's expressions cannot see.
+/// A hygienic name for a local variable: the user's expressions cannot refer to it.
 pub(crate) fn local(name: &str) -> Ident {
     Ident::new(&format!("__{name}"), Span::mixed_site())
 }
 
-/// `value`, such that one of another type than `ty` is a plain mismatch, with nothing of ours in it.
-pub(crate) fn typed(value: &Expr, ty: TokenStream) -> TokenStream {
+/// Assigns `value` to a variable of the primitive type `ty`. A value of the wrong type then gets
+/// rustc's ordinary "mismatched types" error, which mentions no jaxrs internals.
+pub(crate) fn as_primitive(value: &Expr, ty: TokenStream) -> TokenStream {
     let name = local("typed");
     quote!({ let #name: ::core::primitive::#ty = #value; #name })
 }
 
-/// Calls `probe`'s method `question`, such that a complaint about the answer lands on `span`.
+/// Calls `method` on `probe`, so that a trait error in the call is reported at `span`.
 ///
-/// rustc blames the receiver, which has a span of the user's only if it starts and ends with one.
-pub(crate) fn ask(probe: TokenStream, question: &str, span: Span) -> TokenStream {
-    let question = Ident::new(question, span);
-    quote_spanned!(span=> ::core::convert::identity(#probe).#question())
+/// A macro cannot see which traits a type implements, so the generated code asks the compiler by
+/// calling a method on a `Probe<T>`. `jaxrs_core::glue` explains how that works.
+///
+/// rustc reports the error at the receiver, and an expression has the user's span only if its first
+/// and last tokens do. Wrapping the receiver in `identity(..)` gives it such tokens.
+pub(crate) fn call_probe(probe: TokenStream, method: &str, span: Span) -> TokenStream {
+    let method = Ident::new(method, span);
+    quote_spanned!(span=> ::core::convert::identity(#probe).#method())
 }
 
+/// An expression for the file and line of `span`.
 pub(crate) fn location(span: Span) -> TokenStream {
     quote_spanned!(span=> __jaxrs::SourceLocation::new(::core::file!(), ::core::line!()))
 }
 
+/// The expression `Some(value)` or `None`.
 pub(crate) fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
     match value {
         Some(value) => quote!(::core::option::Option::Some(#value)),
@@ -92,8 +103,9 @@ pub(crate) fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
     }
 }
 
-/// `generics`, with the bounds that any part of an application needs and users tend to leave out.
-pub(crate) fn shareable(generics: &Generics) -> Generics {
+/// Adds `Send + Sync + 'static` to each type parameter. Every part of an application needs these
+/// bounds, and users tend to leave them out.
+pub(crate) fn with_send_sync_bounds(generics: &Generics) -> Generics {
     let mut bounded = generics.clone();
     for parameter in generics.type_params() {
         let name = &parameter.ident;

@@ -1,4 +1,5 @@
-//! The code that makes a request, for `#[jaxrs::client]`, `#[jaxrs::api]` and beans.
+//! Generates the client code that sends a request. `#[jaxrs::client]`, `#[jaxrs::api]` and
+//! `#[derive(BeanParam)]` all use it.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -10,12 +11,14 @@ use crate::links::by_serde;
 use crate::output::{local, option};
 use crate::types;
 
-/// Starts a call. `params` are calls on a `Params`.
+/// An expression that creates a `Call`. Each of `params` is a method call on `Params`, such as
+/// `.add(..)`.
 pub(crate) fn start(base: TokenStream, path: TokenStream, params: &[TokenStream]) -> TokenStream {
     quote!(__jaxrs::client::Call::new(#base, #path, <__jaxrs::client::Params as ::core::default::Default>::default() #(#params)*))
 }
 
-/// A reference to a static `Path` of the two templates, with one `/` between.
+/// Joins two templates with a single `/`, and returns an expression that refers to the result as a
+/// static `Path`.
 pub(crate) fn path(outer: Option<&Template>, inner: Option<&Template>) -> TokenStream {
     let [outer, inner] = [outer, inner].map(|template| template.map_or("", |one| &one.text));
     let template = match inner {
@@ -32,7 +35,7 @@ pub(crate) fn path(outer: Option<&Template>, inner: Option<&Template>) -> TokenS
     })
 }
 
-/// Adds a parameter, given the plain texts of its values.
+/// The `.add(..)` call for a parameter. `texts` is an expression for its values as plain text.
 pub(crate) fn add_param(param: &Param, texts: TokenStream) -> TokenStream {
     let (name, source) = (
         &param.name,
@@ -47,17 +50,18 @@ pub(crate) fn add_param(param: &Param, texts: TokenStream) -> TokenStream {
     quote!(.add(#source, #name, #texts))
 }
 
-/// A parameter or a bean that has a server's type.
-pub(crate) struct Sent {
-    /// The call on a `Params`.
+/// The code that sends a parameter or a bean whose type was declared for the server.
+pub(crate) struct SentValue {
+    /// The method call that adds the value to a `Params`.
     pub(crate) call: TokenStream,
-    /// What the type needs for that. It is checked where the call is used, so that a type which
-    /// only a server can handle still compiles.
+    /// The `where` bound that `call` needs. It is checked only where the client code is used, so a
+    /// type that only a server can handle still compiles.
     pub(crate) bound: Option<TokenStream>,
 }
 
-impl Sent {
-    /// `value` is a reference to a `ty`. `None` if its source is not the client.
+impl SentValue {
+    /// `value` is an expression of type `&ty`. Returns `None` unless the binding is a parameter or
+    /// a bean.
     pub(crate) fn new(
         binding: &Binding,
         value: TokenStream,
@@ -82,7 +86,7 @@ impl Sent {
                 Some(quote!(for<'__a> #element: __jaxrs::client::PartText)),
             )
         } else if name == "PathSegment" {
-            // The user may have a type of this name too.
+            // The user may have a type named `PathSegment` too, so require the bound.
             let bound =
                 quote!(for<'__a> #element: ::core::borrow::Borrow<__jaxrs::client::PathSegment>);
             (quote!(__jaxrs::client::segments(#values)), Some(bound))
@@ -92,7 +96,7 @@ impl Sent {
                 None,
             )
         } else {
-            let by_serde = match param.is_converted || types::mentions(element, generics) {
+            let by_serde = match param.is_converted || types::is_generic(element, generics) {
                 true => quote!(false),
                 false => by_serde(element),
             };
@@ -106,10 +110,11 @@ impl Sent {
     }
 }
 
-/// The type of one of a parameter's values, and an iterator over them. `value` refers to a `ty`.
+/// Returns the type of a single value of the parameter, and an expression that iterates over all
+/// its values. `value` is an expression of type `&ty`.
 fn elements(value: TokenStream, ty: &Type) -> (&Type, TokenStream) {
-    if let Some(lent) = types::reference(ty) {
-        return elements(quote!(&**#value), &lent.elem);
+    if let Some(reference) = types::reference(ty) {
+        return elements(quote!(&**#value), &reference.elem);
     }
     let Some(item) = types::item(ty) else {
         return (types::bare(ty), quote!(::core::iter::once(#value)));
@@ -123,33 +128,34 @@ fn elements(value: TokenStream, ty: &Type) -> (&Type, TokenStream) {
     )
 }
 
-/// Gives a call its entity, which is in the variable `ident`.
+/// The `.entity(..)` call that sends the variable `ident` as the request body.
 pub(crate) fn entity(ident: &Ident, ty: &Type, consumes: &MediaTypes) -> TokenStream {
     let value = local("value");
     let (values, ty) = match types::inside(ty, &["Option"]) {
         Some(inner) => (quote!(#ident), inner),
         None => (option(Some(ident)), ty),
     };
-    let owning = types::reference(ty).map(|lent| match &lent.elem {
+    let owning = types::reference(ty).map(|reference| match &reference.elem {
         ty if types::has_impl_trait(ty) => quote!(let #value = __jaxrs::client::own(#value);),
         ty => quote!(let #value = __jaxrs::client::own::<#ty, _>(#value);),
     });
     let erased = quote_spanned!(ty.span()=> __jaxrs::client::probe_of(&#value).entity(#value));
-    let consumes = constant(consumes);
+    let consumes = in_const(consumes);
     quote!(.entity(#values.map(|#value| { #owning #erased }), #consumes))
 }
 
 pub(crate) fn accept(produces: &MediaTypes) -> Option<TokenStream> {
-    let produces = (!produces.is_empty()).then(|| constant(produces))?;
+    let produces = (!produces.is_empty()).then(|| in_const(produces))?;
     Some(quote!(.accept(#produces)))
 }
 
-/// Only in a `const` do the references in the list live long enough.
-fn constant(list: &MediaTypes) -> TokenStream {
+/// Puts the list in a `const`. Outside a `const`, the references in it would not live long enough.
+fn in_const(list: &MediaTypes) -> TokenStream {
     quote!({ const __LIST: __jaxrs::MediaTypeList = #list; __LIST })
 }
 
-/// The body of a method that sends `call`, and whose future gives a `returns`.
+/// Generates the end of a client method: a future that sends `call` and converts the response to
+/// the type `returns`.
 pub(crate) fn finish(call: TokenStream, returns: &Type) -> TokenStream {
     let [outcome, presence, reading] = ["outcome", "presence", "reading"].map(local);
     let (value_span, error_span) = types::result_spans(returns);

@@ -1,4 +1,4 @@
-//! What `#[jaxrs::api]` and `#[jaxrs::client]` both do with their trait.
+//! Trait handling that `#[jaxrs::api]` and `#[jaxrs::client]` share.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
@@ -10,7 +10,8 @@ use crate::errors::Errors;
 use crate::misplaced::{recover, refusal};
 use crate::output::CratePath;
 
-/// Reads the arguments and the item of the macro `name`. The error is the macro's whole output.
+/// Parses the arguments and the trait given to the macro `name`. If the item is not a valid trait,
+/// the `Err` holds the macro's complete output.
 pub(crate) fn parse(
     name: &str,
     args: TokenStream,
@@ -47,18 +48,19 @@ pub(crate) fn parse(
     Ok((item, krate))
 }
 
-/// The trait's `#[path]`.
+/// Takes the trait's `#[path]` out of `markers` and parses it.
 pub(crate) fn template(markers: &mut Markers, errors: &mut Errors) -> Option<Template> {
     let path = markers.take_single("path", errors)?;
     Some(Template::new(errors.ok(path.single("\"/users\"")), errors))
 }
 
-/// `NameClient` or `NameServer`.
-pub(crate) fn companion(item: &ItemTrait, suffix: &str) -> Ident {
+/// The trait's name followed by `suffix`, such as `NotesClient` or `NotesServer`.
+pub(crate) fn suffixed_name(item: &ItemTrait, suffix: &str) -> Ident {
     format_ident!("{}{suffix}", item.ident.unraw(), span = Span::call_site())
 }
 
-/// Code that is generic over the trait could not spawn the future of an `async fn`.
+/// Rewrites `async fn f() -> T` as `fn f() -> impl Future<Output = T> + Send`. Without the `Send`
+/// bound, code that is generic over the trait could not spawn the future.
 pub(crate) fn make_future_send(function: &mut TraitItemFn) {
     if function.sig.asyncness.take().is_none() {
         return;

@@ -1,4 +1,5 @@
-//! What can be told about a type from how it is written. Anything more is left to the compiler.
+//! Inspects a type by its syntax. A macro cannot resolve aliases or see trait impls, so any
+//! question that needs those is left to the compiler.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -9,7 +10,7 @@ use syn::{
     TypeParamBound, TypeReference, parse_quote,
 };
 
-/// The type without parentheses, or the invisible group that `macro_rules!` puts around it.
+/// Strips parentheses, and the invisible group that `macro_rules!` puts around a `$ty`.
 pub(crate) fn bare(ty: &Type) -> &Type {
     match ty {
         Type::Group(group) => bare(&group.elem),
@@ -36,17 +37,19 @@ fn ident(ty: &Type) -> Option<&Ident> {
     segment.map(|last| &last.ident)
 }
 
-/// `Vec` for `std::vec::Vec<T>`, and the trait's name for a trait object.
+/// The type's own name: `Vec` for `std::vec::Vec<T>`, or the trait's name for a trait object. Empty
+/// for a type with no name, such as a tuple or a reference.
 pub(crate) fn name(ty: &Type) -> String {
     ident(ty).map(Ident::to_string).unwrap_or_default()
 }
 
-/// Where the compiler's complaints about `ty` belong. A span covers only one token.
+/// The span for compiler errors about `ty`. On stable Rust a span covers only one token, so this
+/// picks the type's name: `Vec` in `std::vec::Vec<T>`.
 pub(crate) fn span(ty: &Type) -> Span {
     ident(ty).map_or_else(|| ty.span(), Ident::span)
 }
 
-/// The `T` of `Wrapper<T>`, for one of `wrappers`.
+/// Returns the `T` of `Wrapper<T>`, if `Wrapper` is named in `wrappers`.
 pub(crate) fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
     let segment = last_segment(ty).filter(|last| wrappers.iter().any(|name| last.ident == name))?;
     match &segment.arguments {
@@ -65,14 +68,15 @@ pub(crate) fn is_primitive(name: &str) -> bool {
 
 const COLLECTIONS: &[&str] = &["Vec", "VecDeque", "BTreeSet", "HashSet"];
 
-/// The type of one of a parameter's values.
+/// The type of a single value of a parameter: `u32` for `u32`, `Option<u32>` or `Option<Vec<u32>>`.
 pub(crate) fn element(ty: &Type) -> &Type {
     inside(ty, &["Option"])
         .or_else(|| inside(ty, COLLECTIONS))
         .map_or(bare(ty), element)
 }
 
-/// The `T` of an `Option<T>`, a collection or a slice.
+/// Returns the `T` of an `Option<T>`, a collection or a slice. Unlike [`element`], it removes only
+/// one layer.
 pub(crate) fn item(ty: &Type) -> Option<&Type> {
     match bare(ty) {
         Type::Slice(slice) => Some(&slice.elem),
@@ -107,7 +111,7 @@ pub(crate) fn first_argument_mut(ty: &mut Type) -> Option<&mut Type> {
     })
 }
 
-/// The first identifier in `tokens` that `is_wanted`.
+/// Finds the first identifier in `tokens`, at any depth, for which `is_wanted` returns true.
 pub(crate) fn find_ident(
     tokens: impl ToTokens,
     is_wanted: &impl Fn(&Ident) -> bool,
@@ -119,8 +123,9 @@ pub(crate) fn find_ident(
     })
 }
 
-/// Whether `ty` depends on `generics`, or on `Self`. A constant cannot ask about such a type.
-pub(crate) fn mentions(ty: &Type, generics: &Generics) -> bool {
+/// Whether `ty` uses `Self` or a type or const parameter of `generics`. A constant expression
+/// cannot probe such a type.
+pub(crate) fn is_generic(ty: &Type, generics: &Generics) -> bool {
     let is_generic = |name: &Ident| {
         name == "Self"
             || generics.type_params().any(|one| one.ident == *name)
@@ -133,7 +138,8 @@ pub(crate) fn is_collection(ty: &Type) -> bool {
     inside(inside(ty, &["Option"]).unwrap_or(ty), COLLECTIONS).is_some()
 }
 
-/// Where a return type names its value and its error, for the compiler's complaints about each.
+/// The spans of the value type and the error type in a return type: `User` and `DbError` in
+/// `Result<Option<User>, DbError>`. Compiler errors about each are reported there.
 pub(crate) fn result_spans(ty: &Type) -> (Span, Span) {
     let value = ["Option", "Result", "Option", "Response", "Arc"]
         .iter()
@@ -155,8 +161,9 @@ pub(crate) fn reference(ty: &Type) -> Option<&TypeReference> {
     }
 }
 
-/// What to hold so as to lend a `ty`.
-pub(crate) fn owner_of(ty: &Type) -> Type {
+/// The owned type from which a `&ty` can be borrowed: `String` for `str`, `Vec<T>` for `[T]`, and
+/// otherwise `ty` itself.
+pub(crate) fn owned_type(ty: &Type) -> Type {
     match bare(ty) {
         Type::Slice(slice) => {
             let item = &slice.elem;
@@ -167,7 +174,7 @@ pub(crate) fn owner_of(ty: &Type) -> Type {
     }
 }
 
-/// The first part of `ty` that borrows for less than `'static`.
+/// Finds the first reference or lifetime in `ty` that is not `'static`.
 pub(crate) fn first_borrow(ty: &Type) -> Option<TokenStream> {
     struct Finder(Option<TokenStream>);
 
@@ -179,7 +186,7 @@ pub(crate) fn first_borrow(ty: &Type) -> Option<TokenStream> {
             visit_mut::visit_type_reference_mut(self, reference);
         }
 
-        // It is the one type whose lifetime is often left out.
+        // `Cow` is the only type whose lifetime is often left out, as in `Cow<str>`.
         fn visit_path_segment_mut(&mut self, segment: &mut PathSegment) {
             if let PathArguments::AngleBracketed(list) = &segment.arguments
                 && segment.ident == "Cow"
@@ -196,7 +203,8 @@ pub(crate) fn first_borrow(ty: &Type) -> Option<TokenStream> {
             }
         }
 
-        // A reference in a function's signature borrows nothing from here.
+        // The references in `fn(&str)` or `Fn(&str)` are not borrows held by the value, so skip
+        // them.
         fn visit_type_fn_ptr_mut(&mut self, _: &mut syn::TypeFnPtr) {}
         fn visit_parenthesized_generic_arguments_mut(
             &mut self,
@@ -239,7 +247,8 @@ pub(crate) fn has_impl_trait(ty: &Type) -> bool {
     found
 }
 
-/// Edition 2024 makes `impl Trait` borrow `self`, but what a method returns outlives the call.
+/// Adds `'static + use<..>` to each `impl Trait` in `ty` that has no `use<..>` yet. In edition
+/// 2024, `impl Trait` would otherwise borrow `self`, but a method's result must outlive the call.
 pub(crate) fn capture_no_lifetimes(ty: &mut Type, generics: &Generics) {
     let types = generics.type_params().map(|parameter| &parameter.ident);
     let names: Vec<_> = types
@@ -259,7 +268,7 @@ pub(crate) fn capture_no_lifetimes(ty: &mut Type, generics: &Generics) {
     });
 }
 
-/// `ty` with `'_` for each lifetime but `'static`.
+/// Replaces every lifetime except `'static` with `'_`.
 pub(crate) fn with_elided_lifetimes(ty: &Type) -> Type {
     struct Elider;
 
@@ -276,7 +285,7 @@ pub(crate) fn with_elided_lifetimes(ty: &Type) -> Type {
     ty
 }
 
-/// `ty` as it is written outside the `impl` of `self_ty`.
+/// Replaces `Self` with `self_ty`, so that `ty` can be used outside the `impl`.
 pub(crate) fn without_self(ty: &Type, self_ty: &Type) -> Type {
     struct Replacer<'a>(&'a Type);
 

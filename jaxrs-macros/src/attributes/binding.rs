@@ -1,4 +1,8 @@
-//! Where an argument's or a field's value comes from.
+//! Parses the marker that says where an argument or a field gets its value, and generates the code
+//! that binds it.
+//!
+//! Binding happens once, in `build()`. The generated code describes the value to core's `Binder`
+//! and gets back an extractor, which then reads the value from each request.
 
 use jaxrs_syntax::is_token;
 use proc_macro2::TokenStream;
@@ -10,7 +14,7 @@ use syn::{Attribute, Ident, LitStr, Type, parse_quote_spanned};
 use super::rules::Rules;
 use super::{DefaultValue, Marker, Markers, ON_ARGUMENTS, docs, parse_options};
 use crate::errors::{Errors, refuse};
-use crate::output::{ask, local, option};
+use crate::output::{call_probe, local, option};
 use crate::types;
 
 pub(crate) struct Binding {
@@ -23,11 +27,13 @@ pub(crate) struct Binding {
 pub(crate) enum Source {
     Param(Box<Param>),
     Bean,
-    /// With the router's state type, for an axum extractor that needs it.
+    /// `#[context]`. Holds the `state` option: the router's state type, for an axum extractor that
+    /// needs it.
     Context(Option<Box<Type>>),
     Principal,
     Inject,
-    /// The entity, or a field that starts as its `Default`.
+    /// No marker. An unmarked argument is the entity, and an unmarked field starts as its
+    /// `Default`.
     Unmarked,
 }
 
@@ -47,14 +53,16 @@ pub(crate) struct Param {
     pub(crate) default: Option<DefaultValue>,
     pub(crate) is_encoded: bool,
     pub(crate) is_converted: bool,
-    /// Whether it is a part of a multipart form that a reader reads.
+    /// The `entity` option: the parameter is a part of a multipart form, and a message body reader
+    /// reads it.
     pub(crate) is_entity: bool,
     pub(crate) rules: Rules,
     docs: TokenStream,
 }
 
 impl Binding {
-    /// `ident` is the argument's or field's name, and `attributes` are its other attributes.
+    /// Takes the source marker and `#[valid]` out of `markers`. `ident` is the name of the argument
+    /// or field, and `attributes` are its remaining attributes.
     pub(crate) fn take(
         markers: &mut Markers,
         ident: Option<&Ident>,
@@ -95,7 +103,8 @@ impl Binding {
         self.param().filter(|param| param.source == source)
     }
 
-    /// Tells the binder about a parameter, a bean or an injection, and yields its extractor.
+    /// An expression that registers the value with the binder and evaluates to its extractor.
+    /// `None` for `#[context]` and unmarked values, which the caller binds itself.
     pub(crate) fn bind(&self, name: &str, ty: &Type) -> Option<TokenStream> {
         let (binder, span) = (local("binder"), types::span(ty));
         match &self.source {
@@ -115,14 +124,15 @@ impl Binding {
         }
     }
 
-    /// Gets a `#[principal]` of type `ty` out of the request `cx`, with its `extractor`.
+    /// An expression that uses `extractor` to get a `#[principal]` of type `ty` from the request
+    /// `cx`.
     pub(crate) fn principal(
         ty: &Type,
-        is_lent: bool,
+        is_borrowed: bool,
         extractor: &Ident,
         cx: &TokenStream,
     ) -> TokenStream {
-        match (types::inside(ty, &["Option"]), is_lent) {
+        match (types::inside(ty, &["Option"]), is_borrowed) {
             (Some(_), true) => quote!(#extractor.optional(#cx)),
             (Some(_), false) => quote!(#extractor.optional_clone(#cx)),
             (None, true) => quote!(#extractor.required(#cx)?),
@@ -130,7 +140,8 @@ impl Binding {
         }
     }
 
-    /// Yields a function that passes a valid value through.
+    /// For `#[valid]`, an expression that creates the validator. Its `pass` method returns a valid
+    /// value unchanged.
     pub(crate) fn validator(&self, ty: &Type) -> Option<TokenStream> {
         let binder = local("binder");
         let name = self
@@ -230,6 +241,7 @@ impl Source {
     }
 }
 
+/// The parameter's name in the request. It defaults to the Rust name, with `-` for `_` in a header.
 fn param_name(
     source: ParamSource,
     marker: &Marker,
@@ -281,24 +293,24 @@ impl Param {
             None => (None, None),
         };
         let (text, typed) = (option(text), option(typed));
-        let ask_item = |question| {
-            ask(
+        let probe_item = |method| {
+            call_probe(
                 quote!(#arity.item()),
-                question,
+                method,
                 types::span(types::element(ty)),
             )
         };
         let parser = if self.is_entity {
-            let readable = ask_item("readable");
+            let readable = probe_item("readable");
             quote!(#readable.parser())
         } else if self.is_converted {
             quote!(__jaxrs::Parser::NeedsConverter)
         } else {
-            ask_item("parser")
+            probe_item("parser")
         };
         let (function, rules) = match self.rules.declaration() {
             Some(rules) => {
-                let order = ask_item("order");
+                let order = probe_item("order");
                 let order = option(self.rules.has_bound().then_some(order));
                 (quote!(ruled_param), Some(quote!((#rules, #order),)))
             }
@@ -318,7 +330,7 @@ impl Param {
         })
     }
 
-    /// The type that a link takes for it; `None` for any that can be displayed.
+    /// The type that a link function accepts for this parameter. `None` means any `Display` type.
     pub(crate) fn link_type<'a>(&self, ty: &'a Type) -> Option<&'a Type> {
         Some(types::element(ty))
             .filter(|element| !self.is_converted && types::name(element) != "PathSegment")

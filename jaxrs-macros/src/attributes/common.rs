@@ -1,4 +1,4 @@
-//! What can be written on a method and on its `impl` alike.
+//! The attributes that are allowed both on a method and on its `impl`.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
@@ -7,7 +7,7 @@ use syn::{Expr, ExprLit, Ident, Lit, Type};
 
 use super::{Marker, Markers, MediaTypes};
 use crate::errors::{Errors, refuse};
-use crate::output::{local, option, typed};
+use crate::output::{as_primitive, local, option};
 
 pub(crate) struct Common {
     pub(crate) consumes: MediaTypes,
@@ -43,7 +43,7 @@ impl Common {
         }
     }
 
-    /// A function that adds `annotations` to those that it is given.
+    /// An expression for a function that takes a set of annotations and adds `annotations` to it.
     pub(crate) fn annotator(annotations: &[Expr]) -> TokenStream {
         let so_far = local("annotations");
         let calls = annotations
@@ -102,7 +102,8 @@ fn duration(marker: &Marker) -> syn::Result<Expr> {
     }
 }
 
-/// A role may be a constant, but one word in lower case has lost its quotes.
+/// A role may be a constant, but a single lower-case word is taken to be a string with its quotes
+/// forgotten.
 fn check_role(role: &Expr) -> syn::Result<()> {
     match syn::parse2::<Ident>(role.to_token_stream()) {
         Ok(word) if word.to_string().starts_with(char::is_lowercase) => {
@@ -148,7 +149,9 @@ impl ToTokens for Common {
             (quote!(access), access.clone()),
             (
                 quote!(body_limit),
-                body_limit.as_ref().map(|limit| typed(limit, quote!(u64))),
+                body_limit
+                    .as_ref()
+                    .map(|limit| as_primitive(limit, quote!(u64))),
             ),
         ] {
             fields.extend(

@@ -1,4 +1,4 @@
-//! A parameter's `default`.
+//! The `default` option of a parameter.
 
 use std::str::FromStr;
 
@@ -8,14 +8,15 @@ use crate::errors::refuse;
 use crate::types;
 
 pub(crate) enum DefaultValue {
-    /// A literal stands for what a client would have sent.
+    /// A literal. It is parsed as if the client had sent this text.
     Text(String),
-    /// Any other expression has the type of one value.
+    /// Any other expression. It must have the type of a single value of the parameter.
     Typed(Expr),
 }
 
 impl DefaultValue {
-    /// A literal for a primitive type is checked here, and any other, or a list, in `build()`.
+    /// Checks a literal now if the parameter has a primitive type. `build()` checks a literal for
+    /// any other type, and a list with a `separator` (`is_list`).
     pub(crate) fn new(value: Expr, ty: &Type, is_list: bool) -> syn::Result<Self> {
         let text = match is_list {
             true => text_of(&value),
@@ -25,7 +26,8 @@ impl DefaultValue {
     }
 }
 
-/// The text of `value` if that is a literal. `what` names it in an error.
+/// If `value` is a literal, returns its text, after checking that it parses when `ty` is a
+/// primitive. `what` names the value in the error, as in "the default".
 pub(super) fn checked_text(what: &str, value: &Expr, ty: &Type) -> syn::Result<Option<String>> {
     let Some(text) = text_of(value) else {
         return Ok(None);
@@ -40,6 +42,7 @@ pub(super) fn checked_text(what: &str, value: &Expr, ty: &Type) -> syn::Result<O
     }
 }
 
+/// A literal as a client would write it: `1000` for `1_000u32`. `None` for other expressions.
 pub(super) fn text_of(value: &Expr) -> Option<String> {
     match value {
         Expr::Group(group) => text_of(&group.expr),

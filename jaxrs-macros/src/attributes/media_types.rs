@@ -12,7 +12,7 @@ use syn::{Expr, LitStr};
 use super::{Marker, Markers};
 use crate::errors::{Errors, refuse};
 
-/// A `#[consumes]` or `#[produces]` list. As tokens, it is a `MediaTypeList`.
+/// A `#[consumes]` or `#[produces]` list. As tokens, it is a `MediaTypeList` expression.
 pub(crate) struct MediaTypes {
     entries: Vec<Entry>,
     pub(crate) marker: Option<Marker>,
@@ -20,7 +20,7 @@ pub(crate) struct MediaTypes {
 
 enum Entry {
     Literal(LitStr),
-    /// A path or a macro call, whose value only `build()` can check.
+    /// A path or a macro call. The macro cannot see its value, so `build()` checks it.
     Constant(Box<Expr>),
 }
 
@@ -50,7 +50,7 @@ impl MediaTypes {
         self.parsed().count() < self.entries.len()
     }
 
-    /// This list, or the `impl`'s if it is empty.
+    /// Returns this list, or the list inherited from the `impl` or trait if this one is empty.
     pub(crate) fn or<'a>(&'a self, inherited: &'a Self) -> &'a Self {
         if self.is_empty() { inherited } else { self }
     }
@@ -63,7 +63,7 @@ impl MediaTypes {
         })
     }
 
-    /// Each literal's type and `qs`, in the order written.
+    /// The media type and `qs` of each literal, in the order written. Constants are skipped.
     pub(crate) fn parsed(&self) -> impl Iterator<Item = (MediaType, u16)> {
         self.entries.iter().filter_map(|entry| match entry {
             Entry::Literal(literal) => parse_produces(&literal.value()).ok(),
@@ -71,7 +71,8 @@ impl MediaTypes {
         })
     }
 
-    /// Whether the literals show that some request fits both lists equally.
+    /// Whether some request would match both lists equally well, judging by the literals alone. An
+    /// empty list counts as `*/*`.
     pub(crate) fn ties_with(&self, other: &Self) -> bool {
         !self.keys().is_disjoint(&other.keys())
     }
@@ -119,7 +120,8 @@ impl Parse for Entry {
     }
 }
 
-/// A word in lower case, such as `json`, is text that has lost its quotes.
+/// Whether the expression can be a constant. A single lower-case word, such as `json`, is taken to
+/// be a string with its quotes forgotten.
 fn is_constant(expression: &Expr) -> bool {
     match expression {
         Expr::Group(group) => is_constant(&group.expr),

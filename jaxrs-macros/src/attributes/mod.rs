@@ -1,4 +1,7 @@
-//! Finds our attributes among an item's, and parses them.
+//! Finds and parses markers.
+//!
+//! A marker is a jaxrs attribute, such as `#[get]` or `#[query_param]`, that the enclosing macro
+//! reads and removes from the user's item.
 
 mod binding;
 mod common;
@@ -21,7 +24,7 @@ pub(crate) use self::default::DefaultValue;
 pub(crate) use self::media_types::MediaTypes;
 pub(crate) use self::options::{crate_of_derive, parse_options};
 pub(crate) use self::route::{Route, Template};
-use crate::errors::{Errors, nearest, refuse};
+use crate::errors::{Errors, closest_name, refuse};
 use crate::output::CratePath;
 
 pub(crate) const VERBS: &[&str] = &["get", "post", "put", "patch", "delete", "head", "options"];
@@ -64,14 +67,14 @@ pub(crate) const ON_ARGUMENTS: &[&str] = &[
     "valid",
 ];
 
-/// One of our attributes. It stands for itself in an error's span.
+/// One jaxrs attribute. Pass it to [`Errors::add`] to make an error point at the whole attribute.
 pub(crate) struct Marker {
     pub(crate) name: &'static str,
     attribute: Attribute,
 }
 
 impl Marker {
-    /// What stands between its parentheses, if it has any.
+    /// The tokens between the attribute's parentheses. Empty if it has no parentheses.
     pub(crate) fn arguments(&self) -> syn::Result<TokenStream> {
         match &self.attribute.meta {
             Meta::Path(_) => Ok(TokenStream::new()),
@@ -98,7 +101,7 @@ impl Marker {
         }
     }
 
-    /// One or more `T`; `example` shows such a list.
+    /// Parses the arguments as one or more `T`s. `example` is a valid list to show in the error.
     pub(crate) fn list<T: Parse>(&self, example: &str) -> syn::Result<Vec<T>> {
         let expected = || format!("expected a form like `#[{}({example})]`", self.name);
         let arguments = self.arguments()?;
@@ -113,7 +116,7 @@ impl Marker {
             .collect())
     }
 
-    /// Refuses a constant where the macro has to read the text.
+    /// Rejects a named constant as an argument. Use it where the macro must read the text itself.
     pub(crate) fn expect_literals(&self, example: &str) -> syn::Result<()> {
         let arguments = self.list::<syn::Expr>(example).unwrap_or_default();
         match arguments
@@ -132,7 +135,7 @@ impl Marker {
         }
     }
 
-    /// Exactly one `T`.
+    /// Parses the arguments as exactly one `T`.
     pub(crate) fn single<T: Parse + ToTokens>(&self, example: &str) -> syn::Result<T> {
         let mut items = self.list::<T>(example)?;
         match items.get(1) {
@@ -158,7 +161,8 @@ impl ToTokens for Marker {
 pub(crate) struct Markers(Vec<Marker>);
 
 impl Markers {
-    /// Removes ours from `attributes`. A misspelt one is reported, and then read as what was meant.
+    /// Moves the markers out of `attributes`. A misspelt marker is reported, and then treated as
+    /// the marker that was meant.
     pub(crate) fn extract(
         attributes: &mut Vec<Attribute>,
         krate: &CratePath,
@@ -189,13 +193,15 @@ impl Markers {
         Self(markers)
     }
 
+    /// Removes and returns all the markers that have one of these names.
     pub(crate) fn take(&mut self, names: &[&str]) -> Vec<Marker> {
         self.0
             .extract_if(.., |marker| names.contains(&marker.name))
             .collect()
     }
 
-    /// The first of `names`. Any other is reported with what `clash` says of the two.
+    /// Takes a marker from a group of alternatives, such as the verbs. Returns the first and
+    /// reports any others. `clash` words the error, given the names of the two markers.
     pub(crate) fn take_one(
         &mut self,
         names: &[&str],
@@ -220,7 +226,7 @@ impl Markers {
         self.take_one(&[name], errors, |_, _| String::new())
     }
 
-    /// The marker `name`, which takes no arguments.
+    /// Takes the marker `name`, and reports an error if it has arguments.
     pub(crate) fn take_flag(&mut self, name: &str, errors: &mut Errors) -> Option<Marker> {
         let marker = self.take_single(name, errors)?;
         errors.ok(marker.expect_no_arguments());
@@ -231,7 +237,7 @@ impl Markers {
         self.0.first()
     }
 
-    /// Reports those that are left, which have no meaning here.
+    /// Reports each marker that was not taken, and says where it belongs.
     pub(crate) fn finish(self, errors: &mut Errors) {
         for marker in self.0 {
             let place = match marker.name {
@@ -248,7 +254,8 @@ impl Markers {
     }
 }
 
-/// The name as it is written, and the marker that it is, or is a slip for.
+/// If `path` names a marker, or is a typo of one, returns the name as written and the marker's
+/// correct name.
 fn marker_name<'a>(path: &'a Path, krate: &CratePath) -> Option<(&'a Ident, &'static str)> {
     let written = match path.segments.iter().collect::<Vec<_>>()[..] {
         [only] => &only.ident,
@@ -256,10 +263,10 @@ fn marker_name<'a>(path: &'a Path, krate: &CratePath) -> Option<(&'a Ident, &'st
         _ => return None,
     };
     let (text, names) = (written.to_string(), [ON_METHODS, ON_ARGUMENTS].concat());
-    // A short name is too close to other crates' attributes to guess at.
+    // Allow a typo only in a long name. A short name may well be another crate's attribute.
     Some((
         written,
-        nearest(&text, &names, usize::from(text.len() > 6))?,
+        closest_name(&text, &names, usize::from(text.len() > 6))?,
     ))
 }
 
@@ -267,7 +274,8 @@ pub(crate) fn misspelt(written: &Ident, meant: &str) -> String {
     format!("unknown attribute `{written}`\nhelp: write `{meant}`")
 }
 
-/// For a derive, whose item rustc sees as it was written, and so reports the slips itself.
+/// Corrects a misspelt marker without reporting it. A derive macro cannot change its item, so rustc
+/// sees the typo and reports it already.
 pub(crate) fn correct_spelling(attribute: &mut Attribute, krate: &CratePath) {
     if let Some((written, name)) = marker_name(attribute.path(), krate) {
         let corrected = Ident::new(name, written.span()).into();
@@ -279,6 +287,7 @@ pub(crate) fn correct_spelling(attribute: &mut Attribute, krate: &CratePath) {
     }
 }
 
+/// Finds a marker inside `#[cfg_attr(..)]`.
 fn conditional_marker(attribute: &Attribute) -> Option<Ident> {
     let parser = Punctuated::<Meta, Token![,]>::parse_terminated;
     let parts = attribute
@@ -304,7 +313,8 @@ pub(crate) fn is_marker(name: &Ident) -> bool {
         .any(|marker| name == marker)
 }
 
-/// The doc comments as one string expression; any of them may be an `include_str!`.
+/// Joins the doc comments into one string expression. It uses `concat!`, because any of them may be
+/// an `include_str!`.
 pub(crate) fn docs(attributes: &[Attribute]) -> TokenStream {
     let docs = attributes
         .iter()
@@ -324,7 +334,7 @@ pub(crate) fn is_deprecated(attributes: &[Attribute]) -> bool {
     paths.any(|path| path.is_ident("deprecated"))
 }
 
-/// The `#[cfg]` attributes, which whatever is generated for the item must repeat.
+/// The item's `#[cfg]` attributes. All code generated for the item must repeat them.
 pub(crate) fn conditions(attributes: &[Attribute]) -> TokenStream {
     let conditions = attributes
         .iter()

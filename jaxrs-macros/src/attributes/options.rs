@@ -1,14 +1,15 @@
-//! The arguments of an attribute: perhaps a string, then `name` or `name = value` options.
+//! Parses an attribute's arguments: an optional string, followed by `name` or `name = value`
+//! options. An example is `("q", encoded, default = 1)`.
 
 use proc_macro2::{TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Ident, LitStr, Token};
 
-use crate::errors::{Errors, nearest, one_of, refuse};
+use crate::errors::{Errors, closest_name, one_of, refuse};
 use crate::output::CratePath;
 
-/// One option, with the input standing just after its name.
+/// One option whose name has just been parsed. `input` continues right after the name.
 pub(crate) struct Setting<'a> {
     pub(crate) name: &'a str,
     written: &'a Ident,
@@ -20,6 +21,7 @@ impl Setting<'_> {
         self.input.peek(Token![=])
     }
 
+    /// Parses `= value`. `example` is a valid value to show in the error.
     pub(crate) fn value<T: Parse>(&self, example: &str) -> syn::Result<T> {
         let expected = format!("`{0}` needs a value, as in `{0} = {example}`", self.name);
         if self.input.parse::<Option<Token![=]>>()?.is_none() || self.input.is_empty() {
@@ -30,6 +32,7 @@ impl Setting<'_> {
             .map_err(|error| syn::Error::new(error.span(), expected))
     }
 
+    /// Checks that the option has no value, and returns `true`.
     pub(crate) fn flag(&self) -> syn::Result<bool> {
         match self.has_value() {
             true => refuse(
@@ -44,7 +47,8 @@ impl Setting<'_> {
     }
 }
 
-/// Calls `set` for each option, all of which are in `known`, and returns the leading string.
+/// Calls `set` for each option named in `known`, and returns the leading string, if any. After a
+/// bad option, it records the error and continues at the next comma.
 pub(crate) fn parse_options(
     arguments: TokenStream,
     known: &[&str],
@@ -87,7 +91,7 @@ fn next_option(
     let written = Ident::parse_any(input)?;
     let name = written.to_string();
     if !known.contains(&name.as_str()) {
-        return refuse(written, unknown(&name, known));
+        return refuse(written, unknown_option_message(&name, known));
     }
     if seen.contains(&written) {
         return refuse(written, format!("the option `{name}` is given twice"));
@@ -100,8 +104,8 @@ fn next_option(
     })
 }
 
-/// What other frameworks call our options.
-const NAMES_ELSEWHERE: &[(&str, &str)] = &[
+/// Option names from other frameworks, each with its jaxrs equivalent.
+const FOREIGN_NAMES: &[(&str, &str)] = &[
     ("delimiter", "separator"),
     ("ge", "min"),
     ("le", "max"),
@@ -112,20 +116,21 @@ const NAMES_ELSEWHERE: &[(&str, &str)] = &[
     ("regex", "pattern"),
 ];
 
-fn unknown(name: &str, known: &[&str]) -> String {
+/// The error message for an unknown option, with a guess at what the user meant.
+fn unknown_option_message(name: &str, known: &[&str]) -> String {
     let starts = known
         .iter()
         .copied()
         .filter(|option| name.starts_with(option));
     let extended = starts.max_by_key(|option| option.len());
-    let elsewhere = NAMES_ELSEWHERE
+    let foreign = FOREIGN_NAMES
         .iter()
         .find(|(other, ours)| *other == name && known.contains(ours));
-    // Two edits would make almost any short word into `min` or `max`.
-    let most_edits = if name.len() > 4 { 2 } else { 1 };
-    let help = match elsewhere
+    // Allow a short name only one edit: two would turn almost any short word into `min` or `max`.
+    let max_edits = if name.len() > 4 { 2 } else { 1 };
+    let help = match foreign
         .map(|(_, ours)| *ours)
-        .or(nearest(name, known, most_edits))
+        .or(closest_name(name, known, max_edits))
         .or(extended)
     {
         Some(meant) => format!("write `{meant}`"),
@@ -146,7 +151,7 @@ fn unknown(name: &str, known: &[&str]) -> String {
     format!("unknown option `{name}`\nhelp: {help}")
 }
 
-/// A derive macro's `#[jaxrs(crate = ..)]`.
+/// Reads the `#[jaxrs(crate = ..)]` attribute of a derive macro.
 pub(crate) fn crate_of_derive(attributes: &[Attribute], errors: &mut Errors) -> CratePath {
     let mut krate = CratePath::default();
     for attribute in attributes

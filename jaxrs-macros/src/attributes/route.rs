@@ -1,4 +1,4 @@
-//! A method's verb and template.
+//! Parses a method's HTTP verb and path template.
 
 use jaxrs_syntax::{PathPattern, is_token};
 use proc_macro2::TokenStream;
@@ -21,14 +21,15 @@ pub(crate) struct Verb {
 
 pub(crate) struct Template {
     pub(crate) text: String,
-    /// `None` if it is malformed, which has been reported.
+    /// `None` if the template is malformed. The error has already been reported.
     pub(crate) pattern: Option<PathPattern>,
-    /// Each name once, from left to right.
+    /// The names of the variables, from left to right and without duplicates.
     pub(crate) variables: Vec<String>,
 }
 
 impl Route {
-    /// `None` for a method that is neither a resource method nor a locator.
+    /// Takes the verb and `#[path]` out of `markers`. Returns `None` for an ordinary method, which
+    /// has neither.
     pub(crate) fn take(markers: &mut Markers, errors: &mut Errors) -> Option<Self> {
         let verb = markers.take_one(&[VERBS, &["method"]].concat(), errors, |first, second| {
             format!(
@@ -37,10 +38,10 @@ impl Route {
             )
         });
         let path = markers.take_single("path", errors);
-        let short = verb.as_ref().filter(|verb| {
+        let verb_with_path = verb.as_ref().filter(|verb| {
             verb.name != "method" && !verb.arguments().is_ok_and(|arguments| arguments.is_empty())
         });
-        if let (Some(verb), Some(path)) = (short, &path) {
+        if let (Some(verb), Some(path)) = (verb_with_path, &path) {
             errors.add(
                 path,
                 format!(
@@ -49,7 +50,7 @@ impl Route {
                 ),
             );
         }
-        let template = match short.or(path.as_ref()) {
+        let template = match verb_with_path.or(path.as_ref()) {
             Some(marker) => Template::new(errors.ok(path_text(marker)), errors),
             None if verb.is_some() => Template::of(String::new()),
             None => return None,
@@ -101,7 +102,8 @@ fn verb_name(marker: &Marker) -> syn::Result<String> {
 }
 
 impl Template {
-    /// `literal` is `None` where a mistake has been reported in its place.
+    /// Parses the template and reports it if malformed. Pass `None` if the attribute itself had an
+    /// error, which the caller has reported.
     pub(crate) fn new(literal: Option<LitStr>, errors: &mut Errors) -> Self {
         let Some(literal) = literal else {
             return Self {
@@ -124,7 +126,8 @@ impl Template {
                 .iter()
                 .map(|variable| variable.name())
                 .collect(),
-            // A guess, so that the links to a malformed template still take their arguments.
+            // Guess the variables of a malformed template, so that its link functions still take
+            // the right number of arguments.
             None => text
                 .split('/')
                 .filter(|segment| segment.contains(['{', '}', ':', '<']))
@@ -143,7 +146,8 @@ impl Template {
         }
     }
 
-    /// The constant of a root, against which its methods' path parameters are checked.
+    /// Declares a constant that lists a root's variables. `#[resource]` checks the path parameters
+    /// of the root's methods against it.
     pub(crate) fn variables_constant(&self) -> Option<TokenStream> {
         let names = &self.variables;
         self.pattern.is_some().then(|| quote! {

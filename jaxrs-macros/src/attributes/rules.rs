@@ -1,6 +1,7 @@
-//! A parameter's `min`, `max`, `min_length`, `max_length`, `pattern` and `separator`.
+//! The `min`, `max`, `min_length`, `max_length`, `pattern` and `separator` options of a parameter.
 //!
-//! What shows in a literal or in the name of a type is checked here, and the rest in `build()`.
+//! This module reports the mistakes that are visible in a literal or in the type's name. `build()`
+//! checks the rest.
 
 use jaxrs_syntax::TextPattern;
 use proc_macro2::TokenStream;
@@ -11,7 +12,7 @@ use syn::{Expr, Lit, LitStr, Type};
 use super::default::{checked_text, text_of};
 use super::options::Setting;
 use crate::errors::refuse;
-use crate::output::{option, typed};
+use crate::output::{as_primitive, option};
 use crate::types;
 
 #[derive(Default)]
@@ -34,7 +35,7 @@ impl Rules {
         "separator",
     ];
 
-    /// Takes one of [`Self::OPTIONS`], for a parameter of type `ty`.
+    /// Parses one of [`Self::OPTIONS`] for a parameter of type `ty`.
     pub(super) fn set(&mut self, option: &Setting<'_>, ty: &Type) -> syn::Result<()> {
         match option.name {
             "min" => self.min = Some(bound(option, ty)?),
@@ -47,6 +48,7 @@ impl Rules {
         Ok(())
     }
 
+    /// Rejects a minimum that is greater than its maximum, if both are literal numbers.
     pub(super) fn check_order(&self) -> syn::Result<()> {
         let number = |value: &Option<Expr>| text_of(value.as_ref()?)?.parse::<f64>().ok();
         for (least, most, suffix) in [
@@ -69,7 +71,7 @@ impl Rules {
         self.min.is_some() || self.max.is_some()
     }
 
-    /// Whether there is more than a separator.
+    /// Whether any rule restricts the value. A separator alone does not.
     pub(crate) fn has_check(&self) -> bool {
         self.has_bound()
             || self.min_length.is_some()
@@ -77,15 +79,20 @@ impl Rules {
             || self.pattern.is_some()
     }
 
-    /// The `ParamRules`, unless there are none.
+    /// The `ParamRules` expression, or `None` if the parameter has none of these options.
     pub(super) fn declaration(&self) -> Option<TokenStream> {
         let text = |value: &Expr| match text_of(value) {
             Some(text) => quote!(::std::string::ToString::to_string(#text)),
             None => quote_spanned!(value.span()=> ::std::string::ToString::to_string(&(#value))),
         };
         let [min, max] = [&self.min, &self.max].map(|bound| option(bound.as_ref().map(text)));
-        let [min_length, max_length] = [&self.min_length, &self.max_length]
-            .map(|length| option(length.as_ref().map(|length| typed(length, quote!(usize)))));
+        let [min_length, max_length] = [&self.min_length, &self.max_length].map(|length| {
+            option(
+                length
+                    .as_ref()
+                    .map(|length| as_primitive(length, quote!(usize))),
+            )
+        });
         let (pattern, separator) = (option(self.pattern.as_ref()), option(self.separator));
         (self.has_check() || self.separator.is_some()).then(|| {
             quote!(__jaxrs::ParamRules {
@@ -96,10 +103,11 @@ impl Rules {
     }
 }
 
-/// The name of the type inside any `Option` and reference, which may be that of a collection.
+/// The type's name, looking through an `Option` and a reference but not through a collection: `Vec`
+/// for `Option<Vec<u8>>`.
 fn outer_name(ty: &Type) -> String {
     let ty = types::inside(ty, &["Option"]).unwrap_or(ty);
-    types::name(types::reference(ty).map_or(ty, |lent| &lent.elem))
+    types::name(types::reference(ty).map_or(ty, |reference| &reference.elem))
 }
 
 fn is_text(name: &str) -> bool {

@@ -1,4 +1,4 @@
-//! `#[status]`, on a method and in `#[derive(ErrorResponse)]`.
+//! Parses `#[status]`, both on a method and in `#[derive(ErrorResponse)]`.
 
 use std::ops::RangeInclusive;
 
@@ -10,7 +10,8 @@ use syn::{LitInt, Path};
 use super::Marker;
 use crate::errors::refuse;
 
-/// A number, the name of a `StatusCode` constant, or a path to one.
+/// A status written as a number (`404`), as the name of a `StatusCode` constant (`NOT_FOUND`), or
+/// as the path of a constant (`StatusCode::NOT_FOUND`).
 pub(crate) enum Code {
     Number(LitInt),
     Constant(Path),
@@ -26,7 +27,8 @@ impl Parse for Code {
 }
 
 impl Code {
-    /// A constant `u16`. One outside `allowed` fails to compile with `message`.
+    /// Returns the status as a constant `u16` expression. A number or name outside `allowed` fails
+    /// to compile with `message`.
     pub(crate) fn within(
         &self,
         allowed: RangeInclusive<u16>,
@@ -41,7 +43,8 @@ impl Code {
             }
             Self::Constant(path) => path,
         };
-        // It may name `Self`, which a nested `const` cannot, so `build()` has to check it.
+        // A longer path may use `Self`, which a nested `const` cannot, so `build()` checks its
+        // range.
         let Some(name) = path.get_ident() else {
             return Ok(quote!(#path.as_u16()));
         };
@@ -55,7 +58,7 @@ impl Code {
     }
 }
 
-/// The statuses with which a method succeeds.
+/// Parses a method's `#[status]`: the statuses that it can return on success.
 pub(crate) fn successes(marker: &Marker) -> syn::Result<Vec<TokenStream>> {
     let message = "a method's status is from 200 to 399\n\
                    help: for an error, return an `Err` whose type derives `ErrorResponse`";

@@ -1,4 +1,4 @@
-//! One argument of a method: a parameter, or the entity.
+//! One argument of a proxy method: a parameter, a bean or the entity.
 
 use syn::{Ident, Pat, PatType, Type};
 
@@ -6,7 +6,7 @@ use super::validate;
 use crate::attributes::{Binding, Markers, Source};
 use crate::errors::{Errors, refuse};
 use crate::output::CratePath;
-use crate::resource::check_foreign;
+use crate::resource::reject_foreign_attribute;
 
 pub(super) struct Argument {
     pub(super) ident: Ident,
@@ -15,23 +15,24 @@ pub(super) struct Argument {
 }
 
 impl Argument {
-    /// Takes our attributes off `argument`, and its doc comment, which rustc allows on none.
+    /// Parses `argument` and removes its markers. Also removes its doc comment, because rustc does
+    /// not allow one on an argument.
     pub(super) fn parse(
         argument: &mut PatType,
         krate: &CratePath,
         errors: &mut Errors,
     ) -> Option<Self> {
         let PatType { attrs, pat, ty, .. } = argument;
-        attrs.retain(|attribute| errors.ok(check_foreign(attribute)).is_some());
+        attrs.retain(|attribute| errors.ok(reject_foreign_attribute(attribute)).is_some());
         let mut markers = Markers::extract(attrs, krate, errors);
         attrs.retain(|attribute| !attribute.path().is_ident("doc"));
         let Pat::Ident(pattern) = &**pat else {
             errors.add(pat, "the proxy sends this argument, so it needs a name");
             return None;
         };
-        validate::server_only(&mut markers, errors);
+        validate::report_server_only(&mut markers, errors);
         let binding = Binding::take(&mut markers, Some(&pattern.ident), ty, attrs, errors);
-        validate::leftovers(markers, errors);
+        validate::report_misplaced(markers, errors);
         errors.ok(check_sendable(&binding));
         Some(Self {
             ident: pattern.ident.clone(),
@@ -49,6 +50,7 @@ impl Argument {
     }
 }
 
+/// Rejects the parameter options that only a server can apply.
 fn check_sendable(binding: &Binding) -> syn::Result<()> {
     let message = match &binding.source {
         Source::Param(param) if param.default.is_some() => {

@@ -1,4 +1,5 @@
-//! The proxy: a struct around a `Target`, whose methods hand their arguments to the client's glue.
+//! Generates the proxy: a struct that wraps a `Target` and implements the trait. Each method passes
+//! its arguments to jaxrs-client's glue.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -11,11 +12,11 @@ use super::argument::Argument;
 use super::method::Method;
 use crate::attributes::ParamSource;
 use crate::output::{CratePath, local};
-use crate::traits::companion;
+use crate::traits::suffixed_name;
 use crate::{request, types};
 
 pub(super) fn proxy(item: &ItemTrait, krate: &CratePath) -> TokenStream {
-    let (visibility, name) = (&item.vis, companion(item, "Client"));
+    let (visibility, name) = (&item.vis, suffixed_name(item, "Client"));
     let docs = format!("Implements [`{}`] by making requests.", item.ident.unraw());
     let target = quote!(#krate::client::Target);
     quote! {
@@ -45,7 +46,7 @@ pub(super) fn implementation(
     methods: &[Method],
     body: impl Fn(&Method) -> TokenStream,
 ) -> TokenStream {
-    let (name, proxy) = (&item.ident, companion(item, "Client"));
+    let (name, proxy) = (&item.ident, suffixed_name(item, "Client"));
     let methods = methods.iter().map(|method| {
         let (conditions, signature, body) = (&method.conditions, &method.signature, body(method));
         quote!(#conditions #signature { #body })
@@ -53,7 +54,8 @@ pub(super) fn implementation(
     quote!(#[allow(unused_variables)] impl #name for #proxy { #(#methods)* })
 }
 
-/// Stands in after a mistake, so that the proxy's users get no errors of their own.
+/// The method body to use after an error, so that code which calls the proxy gets no further
+/// errors.
 pub(super) fn stub(method: &Method) -> TokenStream {
     match method.is_async {
         true => quote!(::core::future::pending()),
@@ -61,6 +63,7 @@ pub(super) fn stub(method: &Method) -> TokenStream {
     }
 }
 
+/// The real method body. It sends the request or, for a locator, returns the next proxy.
 pub(super) fn call(method: &Method, shared: &Shared) -> TokenStream {
     let this = method.signature.receiver().map(|this| this.self_token);
     let template = method.route.as_ref().map(|route| &route.template);
@@ -80,7 +83,8 @@ pub(super) fn call(method: &Method, shared: &Shared) -> TokenStream {
     quote!(let #call = #start; #finish)
 }
 
-/// A proxy's types are its own and may be generic, so each is asked how it can be written.
+/// The call that adds `argument` to the request's parameters, or `None` for the entity. A proxy's
+/// argument types are not a server's and may be generic, so a probe picks how to write each one.
 fn param(argument: &Argument) -> Option<TokenStream> {
     let (ident, span) = (&argument.ident, argument.ty.span());
     let value = match types::reference(&argument.ty) {
@@ -91,10 +95,10 @@ fn param(argument: &Argument) -> Option<TokenStream> {
         return Some(quote_spanned!(span=> .bean(#value)));
     }
     let param = argument.binding.param()?;
-    let question = match (param.source, param.rules.separator) {
+    let conversion = match (param.source, param.rules.separator) {
         (ParamSource::Path, None) => Ident::new("segment", span),
         _ => Ident::new("texts", span),
     };
-    let texts = quote_spanned!(span=> __jaxrs::client::probe_of(#value).#question(#value));
+    let texts = quote_spanned!(span=> __jaxrs::client::probe_of(#value).#conversion(#value));
     Some(request::add_param(param, texts))
 }

@@ -11,22 +11,24 @@ use crate::output::CratePath;
 use crate::{traits, types};
 
 pub(super) struct Method {
-    /// As the trait now has it: with a `Send` future in place of `async`.
+    /// The signature in the emitted trait, where `async` has been replaced by a `Send` future.
     pub(super) signature: Signature,
     pub(super) conditions: TokenStream,
-    /// `None` if it has been forgotten, which has been reported.
+    /// `None` if the method has neither a verb nor a path. The error has already been reported.
     pub(super) route: Option<Route>,
     pub(super) consumes: MediaTypes,
     pub(super) produces: MediaTypes,
     pub(super) arguments: Vec<Argument>,
     pub(super) returns: Type,
     pub(super) is_async: bool,
-    /// Whether each part is free of mistakes, so that they can be checked against each other.
-    pub(super) is_sound: bool,
+    /// Whether the method parsed without errors. Only then are its parts checked against each
+    /// other.
+    pub(super) is_error_free: bool,
 }
 
 impl Method {
-    /// Takes our attributes off `function`. `None` for an ordinary method, which has a body.
+    /// Parses `function` and removes its markers. Returns `None` for an ordinary method, which has
+    /// a body.
     pub(super) fn parse(
         function: &mut TraitItemFn,
         krate: &CratePath,
@@ -41,7 +43,7 @@ impl Method {
         let route = Route::take(&mut markers, errors);
         let consumes = MediaTypes::take("consumes", &mut markers, errors);
         let produces = MediaTypes::take("produces", &mut markers, errors);
-        validate::leftovers(markers, errors);
+        validate::report_misplaced(markers, errors);
         let arguments = (function.sig.inputs.iter_mut())
             .filter_map(|input| match input {
                 FnArg::Typed(argument) => Argument::parse(argument, krate, errors),
@@ -54,7 +56,8 @@ impl Method {
             ReturnType::Default => parse_quote_spanned!(signature.ident.span()=> ()),
         };
         let shape = check_shape(function, route.as_ref(), &returns);
-        // No stub could have that type. The error stands in for it, and rustc shows it once.
+        // A stub cannot return `impl Trait`, so replace the return type with the `compile_error!`.
+        // rustc prints the repeated error only once.
         if let Err(error) = &shape
             && function.default.is_none()
             && types::has_impl_trait(&returns)
@@ -68,7 +71,7 @@ impl Method {
         if function.default.is_none() {
             traits::make_future_send(function);
         }
-        // The server decides how many parameters there are.
+        // The server's API decides the number of arguments, so the user cannot reduce it.
         (function.attrs).push(parse_quote!(#[allow(clippy::too_many_arguments)]));
         function.default.is_none().then(|| Self {
             signature: function.sig.clone(),
@@ -79,11 +82,11 @@ impl Method {
             arguments,
             returns,
             is_async,
-            is_sound: errors.count() == known_errors,
+            is_error_free: errors.count() == known_errors,
         })
     }
 
-    /// The HTTP method; `None` for a locator.
+    /// The HTTP method, or `None` for a locator.
     pub(super) fn verb(&self) -> Option<&str> {
         Some(&self.route.as_ref()?.verb.as_ref()?.name)
     }

@@ -1,4 +1,4 @@
-//! `#[jaxrs::client]`.
+//! `#[jaxrs::client]`, which generates a proxy that implements a trait by sending HTTP requests.
 
 mod argument;
 mod expand;
@@ -15,7 +15,7 @@ use crate::errors::Errors;
 use crate::output::CratePath;
 use crate::traits;
 
-/// What the trait's own attributes say for all of its methods.
+/// The attributes on the trait, which apply to all of its methods.
 struct Shared {
     template: Option<Template>,
     consumes: MediaTypes,
@@ -29,14 +29,14 @@ pub(crate) fn client(args: TokenStream, tokens: TokenStream) -> TokenStream {
         Err(output) => return output,
     };
     let shared = Shared::parse(&mut item, &krate, &mut errors);
-    // With the trait's path in doubt, a method's parameters cannot be checked against it.
+    // After an error on the trait its path may be wrong, so do not check the methods against it.
     let is_checked = errors.count() == 0;
     let mut methods = Vec::new();
     for member in &mut item.items {
         if let TraitItem::Fn(function) = member
             && let Some(method) = Method::parse(function, &krate, &mut errors)
         {
-            if is_checked && method.is_sound {
+            if is_checked && method.is_error_free {
                 validate::method(&method, &shared, &mut errors);
             }
             methods.push(method);
@@ -54,7 +54,7 @@ pub(crate) fn client(args: TokenStream, tokens: TokenStream) -> TokenStream {
 }
 
 impl Shared {
-    /// Takes our attributes off `item`.
+    /// Parses the markers on the trait and removes them.
     fn parse(item: &mut ItemTrait, krate: &CratePath, errors: &mut Errors) -> Self {
         let mut markers = Markers::extract(&mut item.attrs, krate, errors);
         let shared = Self {
@@ -62,7 +62,7 @@ impl Shared {
             consumes: MediaTypes::take("consumes", &mut markers, errors),
             produces: MediaTypes::take("produces", &mut markers, errors),
         };
-        validate::leftovers(markers, errors);
+        validate::report_misplaced(markers, errors);
         shared
     }
 }

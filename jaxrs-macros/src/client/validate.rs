@@ -1,4 +1,5 @@
-//! The mistakes that show when a trait's parts are put together.
+//! Checks that the parts of a proxy's trait agree with each other, such as a path and its
+//! arguments.
 
 use jaxrs_syntax::MediaType;
 use syn::ext::IdentExt;
@@ -24,7 +25,7 @@ const SERVER_ONLY: &[&str] = &[
     "valid",
 ];
 
-pub(super) fn server_only(markers: &mut Markers, errors: &mut Errors) {
+pub(super) fn report_server_only(markers: &mut Markers, errors: &mut Errors) {
     for marker in markers.take(SERVER_ONLY) {
         let what = match marker.name {
             "context" | "inject" => "the argument",
@@ -38,9 +39,9 @@ pub(super) fn server_only(markers: &mut Markers, errors: &mut Errors) {
     }
 }
 
-/// Reports the markers that have no meaning where they stand.
-pub(super) fn leftovers(mut markers: Markers, errors: &mut Errors) {
-    server_only(&mut markers, errors);
+/// Reports each marker that was not taken, because it has no meaning in its position.
+pub(super) fn report_misplaced(mut markers: Markers, errors: &mut Errors) {
+    report_server_only(&mut markers, errors);
     for (names, place) in [
         (ON_METHODS, "on a method of the trait"),
         (ON_ARGUMENTS, "in front of an argument"),
@@ -51,17 +52,19 @@ pub(super) fn leftovers(mut markers: Markers, errors: &mut Errors) {
     }
 }
 
+/// Checks that a proxy can implement the trait: no generics, associated types, or constants without
+/// a value.
 pub(super) fn implementable(item: &ItemTrait) -> syn::Result<()> {
     if let Some(parameter) = item.generics.params.first() {
         let message = "the trait of a proxy cannot be generic\nhelp: its methods can be";
         return refuse(parameter, message);
     }
-    let open = item.items.iter().find_map(|member| match member {
+    let unresolved = item.items.iter().find_map(|member| match member {
         TraitItem::Const(constant) if constant.default.is_none() => Some(&constant.ident),
         TraitItem::Type(alias) => Some(&alias.ident),
         _ => None,
     });
-    match open {
+    match unresolved {
         Some(name) => refuse(
             name,
             format!("the proxy cannot know what `{name}` is\nhelp: move it out of the trait"),
@@ -70,7 +73,7 @@ pub(super) fn implementable(item: &ItemTrait) -> syn::Result<()> {
     }
 }
 
-/// Reports the first mistake only, since the others tend to follow from it.
+/// Checks one method. Reports only the first error, because later ones tend to follow from it.
 pub(super) fn method(method: &Method, shared: &Shared, errors: &mut Errors) {
     let own = method.route.as_ref().map(|route| &route.template);
     let templates = shared.template.iter().chain(own);
@@ -104,14 +107,15 @@ fn path_params(method: &Method, variables: &[&String]) -> syn::Result<()> {
     let Some(missing) = variables.iter().find(|name| !given.contains(name)) else {
         return Ok(());
     };
-    let is_meant = |argument: &&Argument| argument.is_entity() && argument.ident.unraw() == missing;
-    match method.arguments.iter().find(is_meant) {
-        Some(argument) => not_the_body(
+    let has_that_name =
+        |argument: &&Argument| argument.is_entity() && argument.ident.unraw() == missing;
+    match method.arguments.iter().find(has_that_name) {
+        Some(argument) => refuse_as_body(
             argument,
             &format!("and not the path's `{{{missing}}}`"),
             "mark it `#[path_param]`",
         ),
-        // Its fields are out of sight here.
+        // A bean may supply the variable, but the macro cannot see the bean's fields.
         None if method.arguments.iter().any(Argument::is_bean) => Ok(()),
         None => refuse(
             &method.signature.ident,
@@ -136,17 +140,17 @@ fn body(method: &Method) -> syn::Result<()> {
         Some(_) => None,
     };
     match (entities.next(), entities.next(), form, bodiless) {
-        (Some(entity), _, _, Some(why)) => not_the_body(entity, &format!("but {why}"), mark),
+        (Some(entity), _, _, Some(why)) => refuse_as_body(entity, &format!("but {why}"), mark),
         (None, _, Some(form), Some(why)) => refuse(
             &form.binding.marker,
             format!("a form is sent as the body, but {why}\nhelp: write `#[query_param]`"),
         ),
-        (Some(first), Some(second), ..) => not_the_body(
+        (Some(first), Some(second), ..) => refuse_as_body(
             second,
             &format!("but `{}` is that already", first.ident),
             mark,
         ),
-        (Some(entity), _, Some(form), _) => not_the_body(
+        (Some(entity), _, Some(form), _) => refuse_as_body(
             entity,
             &format!("but that is the form with `{}` in it", form.ident),
             "mark it `#[form_param]` too",
@@ -155,7 +159,7 @@ fn body(method: &Method) -> syn::Result<()> {
     }
 }
 
-fn not_the_body(argument: &Argument, clash: &str, help: &str) -> syn::Result<()> {
+fn refuse_as_body(argument: &Argument, clash: &str, help: &str) -> syn::Result<()> {
     let name = &argument.ident;
     let message = format!(
         "`{name}` has no attribute, so it would be the request's body, {clash}\nhelp: {help}"

@@ -1,15 +1,15 @@
-//! One argument of a method.
+//! Parses one argument of a resource method, a locator or a `create` function.
 
 use quote::ToTokens;
 use syn::{Expr, Ident, Pat, PatType, Type, TypePath, parse_quote};
 
 use crate::attributes::{Binding, Markers, ON_ARGUMENTS, Source};
-use crate::errors::{Errors, nearest, one_of, refuse};
+use crate::errors::{Errors, closest_name, one_of, refuse};
 use crate::output::CratePath;
 use crate::types;
 
-/// The traits that `#[context]` lends.
-pub(super) const VIEWS: &[&str] = &[
+/// The traits that a `#[context]` argument can take as `&dyn Trait`.
+pub(super) const CONTEXT_TRAITS: &[&str] = &[
     "UriInfo",
     "ExtendedUriInfo",
     "ResourceInfo",
@@ -21,35 +21,39 @@ pub(super) struct Argument {
     pub(super) ident: Option<Ident>,
     pub(super) pattern: Pat,
     pub(super) binding: Binding,
+    /// The type in the function's signature.
     pub(super) written: Type,
-    /// The type to extract, which is not the argument's own if that is a reference.
+    /// The type to extract from the request. It differs from `written` for a reference: a `&str`
+    /// argument is extracted as a `String`.
     pub(super) ty: Type,
     pub(super) passing: Passing,
     pub(super) annotations: Vec<Expr>,
 }
 
+/// How the extracted value is passed to the function.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Passing {
     Owned,
-    /// `&T`
-    Lent,
-    /// `&mut T`, for a request-scoped value
-    LentMutably,
-    /// `&dyn Trait`, for a bound `Arc<dyn Trait>`
-    LentFromArc,
-    /// `Option<&str>` or `Option<&[T]>`; for the caller's property, any `Option<&T>`
-    LentInOption,
+    /// As `&T`.
+    Borrowed,
+    /// As `&mut T`. Only for a request-scoped value.
+    BorrowedMutably,
+    /// As `&dyn Trait`, from an injected `Arc<dyn Trait>`.
+    BorrowedFromArc,
+    /// As `Option<&str>` or `Option<&[T]>`. A `#[principal]` can be any `Option<&T>`.
+    BorrowedInOption,
 }
 
 impl Argument {
-    /// Takes our attributes off `argument`, and its doc comment, which rustc allows on none.
+    /// Parses `argument` and removes its markers. Also removes its doc comment, because rustc does
+    /// not allow one on an argument.
     pub(super) fn parse(argument: &mut PatType, krate: &CratePath, errors: &mut Errors) -> Self {
         let PatType { attrs, pat, ty, .. } = argument;
         let ident = match &**pat {
             Pat::Ident(pattern) => Some(pattern.ident.clone()),
             _ => None,
         };
-        attrs.retain(|attribute| errors.ok(check_foreign(attribute)).is_some());
+        attrs.retain(|attribute| errors.ok(reject_foreign_attribute(attribute)).is_some());
         let mut markers = Markers::extract(attrs, krate, errors);
         let binding = Binding::take(&mut markers, ident.as_ref(), ty, attrs, errors);
         let is_entity = matches!(binding.source, Source::Unmarked);
@@ -68,7 +72,7 @@ impl Argument {
         }
         match binding.source {
             Source::Unmarked => {
-                attrs.retain(|attribute| errors.ok(check_known(attribute)).is_some())
+                attrs.retain(|attribute| errors.ok(reject_unknown_attribute(attribute)).is_some())
             }
             Source::Context(_) => add_missing_dyn(ty, errors),
             _ => {}
@@ -76,7 +80,7 @@ impl Argument {
         attrs.retain(|attribute| !attribute.path().is_ident("doc"));
         let written = (**ty).clone();
         let (ty, passing) = errors
-            .ok(extracted(ty, &binding.source))
+            .ok(extracted_type(ty, &binding.source))
             .unwrap_or_else(|| (parse_quote!(()), Passing::Owned));
         Self {
             ident,
@@ -106,13 +110,14 @@ impl Argument {
     }
 }
 
-/// Refuses what other frameworks put on an argument, and says what to write here.
-pub(crate) fn check_foreign(attribute: &syn::Attribute) -> syn::Result<()> {
+/// Rejects `#[cfg]`, and argument attributes from other frameworks such as `#[query]` or `#[body]`.
+/// The error says what to write instead.
+pub(crate) fn reject_foreign_attribute(attribute: &syn::Attribute) -> syn::Result<()> {
     let Some(name) = attribute.path().get_ident().map(Ident::to_string) else {
         return Ok(());
     };
     let sources = ["path", "query", "matrix", "header", "cookie", "form"];
-    let help = match nearest(
+    let help = match closest_name(
         &name,
         &[
             &sources[..],
@@ -154,8 +159,9 @@ pub(crate) fn check_foreign(attribute: &syn::Attribute) -> syn::Result<()> {
     )
 }
 
-/// On an argument that has no source, an attribute that rustc does not know was meant to be one.
-fn check_known(attribute: &syn::Attribute) -> syn::Result<()> {
+/// Rejects an attribute that is not built into rustc. On an argument with no source marker, the
+/// user must have meant it as the source.
+fn reject_unknown_attribute(attribute: &syn::Attribute) -> syn::Result<()> {
     let built_in = [
         "allow", "cfg_attr", "deny", "doc", "expect", "forbid", "warn",
     ];
@@ -171,15 +177,16 @@ fn check_known(attribute: &syn::Attribute) -> syn::Result<()> {
     }
 }
 
-/// Java writes an interface as a type. It is mended here, or rustc would advise a generic method.
+/// Reports a trait written as a type, Java style (`UriInfo` for `&dyn UriInfo`). Also corrects the
+/// type, so that rustc does not suggest making the method generic.
 fn add_missing_dyn(ty: &mut Type, errors: &mut Errors) {
-    let named = types::reference(ty).map_or(&*ty, |lent| &lent.elem);
+    let named = types::reference(ty).map_or(&*ty, |reference| &reference.elem);
     let Type::Path(TypePath { path, .. }) = types::bare(named) else {
         return;
     };
     if let Some(view) = path
         .get_ident()
-        .filter(|name| VIEWS.iter().any(|view| name == view))
+        .filter(|name| CONTEXT_TRAITS.iter().any(|view| name == view))
     {
         errors.add(
             &ty,
@@ -189,7 +196,8 @@ fn add_missing_dyn(ty: &mut Type, errors: &mut Errors) {
     }
 }
 
-/// Whether a `#[context]` of this type is one of ours, and so no request-scoped value.
+/// Whether a `#[context]` of this type is a built-in part of the request, and not a request-scoped
+/// value.
 pub(super) fn is_part_of_request(ty: &Type) -> bool {
     let parts = [
         "RequestContext",
@@ -200,7 +208,8 @@ pub(super) fn is_part_of_request(ty: &Type) -> bool {
     matches!(types::bare(ty), Type::TraitObject(_)) || parts.contains(&types::name(ty).as_str())
 }
 
-fn extracted(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
+/// Works out which type to extract for an argument of type `ty`, and how to pass it.
+fn extracted_type(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
     if types::has_impl_trait(ty) {
         let help = match source {
             Source::Context(_) => "take a trait object, as in `&dyn UriInfo`",
@@ -213,47 +222,52 @@ fn extracted(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
     }
     let optional = types::inside(ty, &["Option"]).and_then(types::reference);
     let (owned, passing) = match (types::reference(ty), optional, source) {
-        (Some(lent), _, Source::Context(None))
-            if lent.mutability.is_some() && !is_part_of_request(&lent.elem) =>
+        (Some(reference), _, Source::Context(None))
+            if reference.mutability.is_some() && !is_part_of_request(&reference.elem) =>
         {
-            (types::bare(&lent.elem).clone(), Passing::LentMutably)
+            (
+                types::bare(&reference.elem).clone(),
+                Passing::BorrowedMutably,
+            )
         }
-        (Some(lent), ..) if lent.mutability.is_some() => {
+        (Some(reference), ..) if reference.mutability.is_some() => {
             let help = match source {
                 Source::Context(_) => "take `&`; only a filter can change the request",
                 _ => "take it by value, or by `&`",
             };
             return refuse(
-                lent,
+                reference,
                 format!("an argument of a resource method cannot be `&mut`\nhelp: {help}"),
             );
         }
-        (Some(lent), _, Source::Context(_)) => (types::bare(&lent.elem).clone(), Passing::Lent),
-        // A `&'static str` can be bound as it is.
-        (Some(lent), _, Source::Inject)
-            if types::first_borrow(ty).is_none() && lent.lifetime.is_some() =>
+        (Some(reference), _, Source::Context(_)) => {
+            (types::bare(&reference.elem).clone(), Passing::Borrowed)
+        }
+        // A `&'static str` can itself be the bound value, so inject the reference as it is.
+        (Some(reference), _, Source::Inject)
+            if types::first_borrow(ty).is_none() && reference.lifetime.is_some() =>
         {
             (ty.clone(), Passing::Owned)
         }
-        (Some(lent), _, Source::Inject)
-            if matches!(types::bare(&lent.elem), Type::TraitObject(_)) =>
+        (Some(reference), _, Source::Inject)
+            if matches!(types::bare(&reference.elem), Type::TraitObject(_)) =>
         {
-            let object = types::bare(&lent.elem);
+            let object = types::bare(&reference.elem);
             (
                 parse_quote!(::std::sync::Arc<#object>),
-                Passing::LentFromArc,
+                Passing::BorrowedFromArc,
             )
         }
-        (Some(lent), ..) => (types::owner_of(&lent.elem), Passing::Lent),
-        (_, Some(lent), _)
-            if types::name(&lent.elem) == "str"
-                || matches!(*lent.elem, Type::Slice(_))
-                || matches!((source, lent.mutability), (Source::Principal, None)) =>
+        (Some(reference), ..) => (types::owned_type(&reference.elem), Passing::Borrowed),
+        (_, Some(reference), _)
+            if types::name(&reference.elem) == "str"
+                || matches!(*reference.elem, Type::Slice(_))
+                || matches!((source, reference.mutability), (Source::Principal, None)) =>
         {
-            let owner = types::owner_of(&lent.elem);
+            let owner = types::owned_type(&reference.elem);
             (
                 parse_quote!(::core::option::Option<#owner>),
-                Passing::LentInOption,
+                Passing::BorrowedInOption,
             )
         }
         _ => (ty.clone(), Passing::Owned),

@@ -1,4 +1,5 @@
-//! A function that jaxrs calls: a method, a locator, or a request-scoped value's `create`.
+//! Parses the signature of a function that jaxrs calls: a resource method, a locator, or the
+//! `create` function of a request-scoped value.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -19,30 +20,33 @@ pub(super) struct Callee {
     pub(super) receiver: Receiver,
     pub(super) arguments: Vec<Argument>,
     pub(super) returns: Type,
-    /// Whether it returns a `&str`, which is copied into the `String` that `returns` says.
-    pub(super) lends_text: bool,
+    /// Whether the function returns a borrowed `&str`. The glue copies the text, so `returns` is
+    /// then `String`.
+    pub(super) returns_borrowed_str: bool,
     pub(super) is_async: bool,
     pub(super) blocking: Option<Marker>,
-    /// Set if `Self` is the server of an API trait.
+    /// Set for a method of an API trait, where `Self` is the generated `NameServer`.
     pub(super) delegate: Option<Delegate>,
 }
 
-/// How a server calls the implementation that it holds.
+/// How an API trait's server calls the implementation that it wraps.
 pub(super) struct Delegate {
     pub(super) function: TokenStream,
-    /// Set if what that returns is not yet the callee's `returns`.
+    /// Set if `function` returns an opaque type, which must be converted to the callee's `returns`.
     pub(super) opaque: Option<Opaque>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Receiver {
     None,
+    /// `&self`
     Borrowed,
+    /// `self: Arc<Self>`
     Shared,
 }
 
 impl Callee {
-    /// Takes our attributes off the arguments.
+    /// Parses `signature` and removes the markers from its arguments.
     pub(super) fn parse(
         signature: &mut Signature,
         blocking: Option<Marker>,
@@ -55,7 +59,7 @@ impl Callee {
         let arguments = typed_arguments(signature)
             .map(|argument| Argument::parse(argument, krate, errors))
             .collect();
-        let (returns, lends_text) = errors
+        let (returns, returns_borrowed_str) = errors
             .ok(return_type(signature, generics))
             .unwrap_or_else(|| (parse_quote!(()), false));
         Self {
@@ -63,7 +67,7 @@ impl Callee {
             receiver,
             arguments,
             returns,
-            lends_text,
+            returns_borrowed_str,
             is_async: signature.asyncness.is_some(),
             blocking,
             delegate: None,
@@ -74,7 +78,7 @@ impl Callee {
         self.delegate.as_ref()?.opaque.as_ref()
     }
 
-    /// A call of the function, awaited if it is async.
+    /// An expression that calls the function, and awaits it if it is async.
     pub(super) fn call(&self, arguments: &[TokenStream]) -> TokenStream {
         let name = &self.name;
         let call = match &self.delegate {
@@ -88,7 +92,7 @@ impl Callee {
     }
 }
 
-/// The signature is the framework's to call, whatever clippy would prefer.
+/// Turns off clippy's lints about signatures. They do not suit a function that only jaxrs calls.
 pub(super) fn allow_any_signature() -> Attribute {
     parse_quote!(#[allow(clippy::unused_self, clippy::unused_async, clippy::needless_pass_by_value, clippy::too_many_arguments, clippy::trivially_copy_pass_by_ref)])
 }
@@ -131,7 +135,9 @@ fn receiver(signature: &Signature) -> syn::Result<Receiver> {
         ReceiverKind::Reference(_, _, None) => Ok(Receiver::Borrowed),
         ReceiverKind::Typed(_, ty) if types::name(ty) == "Arc" => Ok(Receiver::Shared),
         ReceiverKind::Typed(_, ty) => match types::reference(ty) {
-            Some(lent) if lent.mutability.is_none() && types::name(&lent.elem) != "Arc" => {
+            Some(reference)
+                if reference.mutability.is_none() && types::name(&reference.elem) != "Arc" =>
+            {
                 Ok(Receiver::Borrowed)
             }
             _ => refuse(
@@ -152,6 +158,7 @@ fn receiver(signature: &Signature) -> syn::Result<Receiver> {
     }
 }
 
+/// Returns the values of [`Callee::returns`] and [`Callee::returns_borrowed_str`].
 fn return_type(signature: &mut Signature, generics: &Generics) -> syn::Result<(Type, bool)> {
     let span = signature.ident.span();
     let ReturnType::Type(_, ty) = &mut signature.output else {
@@ -169,7 +176,7 @@ fn return_type(signature: &mut Signature, generics: &Generics) -> syn::Result<(T
             Ok(((**ty).clone(), false))
         }
         (Some(_), Some(text)) if types::name(&text.elem) == "str" => {
-            Ok((types::owner_of(&text.elem), true))
+            Ok((types::owned_type(&text.elem), true))
         }
         (Some(borrow), _) => refuse(
             borrow,

@@ -1,4 +1,4 @@
-//! The `Resource` impl: the model as `const` data.
+//! Generates the `Resource` impl, which describes the resource and its methods as `const` data.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
@@ -21,7 +21,8 @@ pub(super) fn resource(resource: &Resource) -> TokenStream {
     quote!(#implementation #rest)
 }
 
-/// `linked` is the type that has the links, and `api` an `ApiDecl`.
+/// Generates the `Resource` impl and the glue for its methods. `linked` is the type that the link
+/// functions are defined for. For an API trait, `api` is its `ApiDecl` expression.
 pub(super) fn implementation(
     resource: &Resource,
     linked: TokenStream,
@@ -41,7 +42,7 @@ pub(super) fn implementation(
     let methods: Vec<&Method> = resource
         .methods
         .iter()
-        .filter(|method| method.is_sound)
+        .filter(|method| method.is_error_free)
         .collect();
     let conditions: Vec<_> = methods.iter().map(|method| &method.conditions).collect();
     let names: Vec<_> = (0..methods.len())
@@ -58,7 +59,8 @@ pub(super) fn implementation(
         true => quote!(__jaxrs::OwnUri),
         false => quote!(__jaxrs::GeneratedUri),
     };
-    // The glue takes `Send + Sync` for granted, so that a lack of them is not reported per method.
+    // The glue's `Self: Resource` bound lets it assume `Send + Sync`. A type that lacks them is
+    // then reported once, and not for each method.
     let predicates = where_clause
         .into_iter()
         .flat_map(|clause| &clause.predicates);
@@ -91,7 +93,7 @@ pub(super) fn implementation(
 pub(super) fn links_and_checks(resource: &Resource) -> TokenStream {
     let links = links::links(resource);
     let checks = (resource.methods.iter())
-        .filter(|method| method.is_sound && resource.generics.params.is_empty())
+        .filter(|method| method.is_error_free && resource.generics.params.is_empty())
         .map(|method| check_variables(resource, method));
     quote!(#links #(#checks)*)
 }
@@ -144,7 +146,9 @@ fn declaration(method: &Method, glue: &syn::Ident) -> TokenStream {
     }
 }
 
-/// A path parameter that the method's template lacks must be in the root's, if this is a root.
+/// Generates a compile-time check for each path parameter that the method's template does not
+/// declare. If the resource is a root, the root's template must declare the parameter, unless it is
+/// an `Option`.
 fn check_variables(Resource { self_ty, .. }: &Resource, method: &Method) -> TokenStream {
     let (conditions, template, message) =
         (&method.conditions, &method.route.template, local("message"));

@@ -1,4 +1,8 @@
-//! The body of the function that binds one method or `create`, and returns its handler.
+//! Generates the glue for one method, locator or `create` function.
+//!
+//! The glue runs once, in `build()`. It binds each argument and the return type, and returns a
+//! `Handler`. For each request, the handler extracts the arguments, calls the user's function and
+//! converts the result. `tests/snapshots/resource.expanded.rs` shows an example.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -7,25 +11,28 @@ use syn::Ident;
 use super::argument::{Argument, Passing};
 use super::callee::{Callee, Receiver};
 use crate::attributes::{Binding, Source};
-use crate::output::{ask, local};
+use crate::output::{call_probe, local};
 use crate::types;
 
 #[derive(Default)]
 struct Glue {
-    /// What `build()` makes once, and the names by which the handler knows them.
+    /// The values that `build()` creates once, such as extractors. The handler refers to each by
+    /// the identifier at the same index in `names`.
     state: Vec<TokenStream>,
     names: Vec<Ident>,
-    /// The statements that run for each request, before the call. The entity is read last, so
-    /// that a bad parameter is refused without it.
+    /// The statements that run for each request before the call. `entity` runs after them, so that
+    /// a bad parameter is rejected without reading the body.
     extractions: Vec<TokenStream>,
     entity: Option<TokenStream>,
-    /// Values are borrowed last, so that an argument or an interceptor can have them before.
+    /// The statements that borrow request-scoped values. They run last, so that another argument or
+    /// an interceptor can use those values first.
     leases: Vec<TokenStream>,
     arguments: Vec<TokenStream>,
+    /// Whether the handler must be async.
     awaits: bool,
 }
 
-/// What a function's result is for.
+/// The kind of function, which decides what the handler does with its result.
 #[derive(Clone, Copy)]
 pub(super) enum Role {
     Method { runs_to_completion: bool },
@@ -48,7 +55,7 @@ pub(super) fn handler(method: &Callee, role: Role) -> TokenStream {
     for argument in &method.arguments {
         glue.argument(argument, method.blocking.is_some());
     }
-    let converter = glue.keep(converter(method, role));
+    let converter = glue.add_state(converter(method, role));
     let call = call(method, role, &glue.arguments);
     let Glue {
         state: values,
@@ -75,7 +82,7 @@ pub(super) fn handler(method: &Callee, role: Role) -> TokenStream {
         #converter.convert(#returned, #cx)
     };
     match glue.awaits {
-        // The span puts "this future is not `Send`" on the method's name.
+        // With this span, rustc reports a future that is not `Send` at the method's name.
         true => quote_spanned! {method.name.span()=>
             __jaxrs::Handler::future((#(#values,)*), |#state, #instance, #cx| ::std::boxed::Box::pin(async move { #body }))
         },
@@ -86,7 +93,8 @@ pub(super) fn handler(method: &Callee, role: Role) -> TokenStream {
 }
 
 impl Glue {
-    fn keep(&mut self, value: TokenStream) -> Ident {
+    /// Adds `value` to the handler's state, and returns the variable that will hold it.
+    fn add_state(&mut self, value: TokenStream) -> Ident {
         let name = local(&format!("bound{}", self.state.len()));
         self.state.push(value);
         self.names.push(name.clone());
@@ -138,10 +146,10 @@ impl Glue {
                 .bind(&argument.name(), ty)
                 .unwrap_or_else(|| entity(ty, span)),
         };
-        let extractor = self.keep(extractor);
+        let extractor = self.add_state(extractor);
         let mut extraction = match &binding.source {
             Source::Param(_) | Source::Bean => quote!(#extractor.extract(#cx)?),
-            Source::Inject if *passing == Passing::Lent && !is_blocking => {
+            Source::Inject if *passing == Passing::Borrowed && !is_blocking => {
                 return self.arguments.push(quote!(#extractor.borrow()?));
             }
             Source::Inject => quote!(#extractor.get()?),
@@ -153,7 +161,7 @@ impl Glue {
         };
         self.awaits |= matches!(binding.source, Source::Context(_) | Source::Unmarked);
         if let Some(validator) = binding.validator(ty) {
-            let validator = self.keep(validator);
+            let validator = self.add_state(validator);
             extraction = quote!(#validator.pass(#extraction)?);
         }
         let statement = quote!(let #value = #extraction;);
@@ -163,20 +171,23 @@ impl Glue {
         }
         self.arguments.push(match passing {
             Passing::Owned => quote!(#value),
-            Passing::LentInOption if matches!(binding.source, Source::Principal) => {
+            Passing::BorrowedInOption if matches!(binding.source, Source::Principal) => {
                 quote!(#value.as_deref().map(::core::borrow::Borrow::borrow))
             }
-            Passing::LentFromArc | Passing::LentMutably => quote!(&*#value),
-            Passing::Lent => quote!(&#value),
-            Passing::LentInOption => quote!(#value.as_deref()),
+            Passing::BorrowedFromArc | Passing::BorrowedMutably => quote!(&*#value),
+            Passing::Borrowed => quote!(&#value),
+            Passing::BorrowedInOption => quote!(#value.as_deref()),
         });
     }
 
-    /// A `#[context]` argument that is a reference.
+    /// Handles a `#[context]` argument that is a reference.
     fn borrow(&mut self, argument: &Argument, is_blocking: bool, value: &Ident) {
         let (binder, cx, ty) = (local("binder"), local("cx"), &argument.ty);
-        let (span, is_mutable) = (types::span(ty), argument.passing == Passing::LentMutably);
-        let lender = self.keep(match is_mutable || is_blocking {
+        let (span, is_mutable) = (
+            types::span(ty),
+            argument.passing == Passing::BorrowedMutably,
+        );
+        let lender = self.add_state(match is_mutable || is_blocking {
             true => quote_spanned!(span=> #binder.borrow::<#ty>(#is_mutable)),
             false => quote_spanned!(span=> __jaxrs::probe::<#ty>().lent(#binder)),
         });
@@ -192,7 +203,7 @@ impl Glue {
 
 fn entity(ty: &syn::Type, span: Span) -> TokenStream {
     let (binder, presence) = (local("binder"), local("presence"));
-    let readable = ask(quote!(#presence.item()), "readable", span);
+    let readable = call_probe(quote!(#presence.item()), "readable", span);
     quote_spanned!(span=> {
         let #presence = __jaxrs::probe::<#ty>().presence();
         #binder.entity(#readable, #presence.item().describe(), #presence)
@@ -205,7 +216,7 @@ fn call(method: &Callee, role: Role, arguments: &[TokenStream]) -> TokenStream {
     if let Some(opaque) = method.opaque() {
         call = opaque.erase(call);
     }
-    if method.lends_text {
+    if method.returns_borrowed_str {
         call = quote!(::std::string::String::from(#call));
     }
     let cx = local("cx");
@@ -219,6 +230,8 @@ fn call(method: &Callee, role: Role, arguments: &[TokenStream]) -> TokenStream {
     }
 }
 
+/// An expression that binds the return type, and evaluates to the converter for the function's
+/// result.
 fn converter(method: &Callee, role: Role) -> TokenStream {
     let (binder, unwrapped, wrapped) = (local("binder"), local("unwrapped"), local("wrapped"));
     let Callee { name, returns, .. } = method;
@@ -235,12 +248,12 @@ fn converter(method: &Callee, role: Role) -> TokenStream {
         quote!(__jaxrs::probe::<#returns>())
     };
     let (value, error) = types::result_spans(returns);
-    let failure = ask(quote!(#unwrapped.error()), "failure", error);
+    let failure = call_probe(quote!(#unwrapped.error()), "failure", error);
     let binding = match role {
         Role::Locator => {
             let locatable = (method.opaque())
                 .and_then(|opaque| opaque.locatable(method.call(&arguments)))
-                .unwrap_or_else(|| ask(quote!(#unwrapped.value()), "locatable", value));
+                .unwrap_or_else(|| call_probe(quote!(#unwrapped.value()), "locatable", value));
             quote!(#binder.locates(#failure, #locatable, #unwrapped))
         }
         Role::Create => {
@@ -248,7 +261,7 @@ fn converter(method: &Callee, role: Role) -> TokenStream {
             quote!(#binder.creates(#failure, #store, #unwrapped))
         }
         Role::Method { .. } => {
-            let writable = ask(quote!(#wrapped.entity()), "writable", value);
+            let writable = call_probe(quote!(#wrapped.entity()), "writable", value);
             quote! {
                 let #wrapped = #unwrapped.value().wrapped();
                 #binder.returns(#failure, #writable, #wrapped.entity().describe(), #unwrapped, #wrapped)

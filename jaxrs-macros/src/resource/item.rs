@@ -1,4 +1,5 @@
-//! An `impl` whose method bodies stay raw tokens: in an editor, one is usually half written.
+//! Parses an `impl` block but leaves the method bodies as raw tokens. In an editor a body is
+//! usually half written, and the macro must still expand.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -7,7 +8,7 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, ImplItem, ItemImpl, Signature, Token, Visibility, token};
 
 pub(super) struct Impl {
-    /// Without its items.
+    /// The `impl` with an empty body. Its items are in `members`.
     pub(super) head: ItemImpl,
     inner_attributes: Vec<Attribute>,
     pub(super) members: Vec<Member>,
@@ -17,7 +18,8 @@ pub(super) struct Impl {
 pub(super) enum Member {
     Function(Box<Function>),
     Other(Box<ImplItem>),
-    /// It is left out, so that the others can be read.
+    /// A member that does not parse. It is left out of the output, so that the others can still be
+    /// read.
     Malformed(syn::Error),
 }
 
@@ -60,7 +62,7 @@ impl Parse for Member {
     }
 }
 
-/// Consumes nothing if it fails.
+/// Tries to parse a `T`, and consumes no input on failure.
 fn attempt<T: Parse>(input: ParseStream<'_>) -> syn::Result<T> {
     let ahead = input.fork();
     let parsed = ahead.parse()?;
@@ -68,6 +70,7 @@ fn attempt<T: Parse>(input: ParseStream<'_>) -> syn::Result<T> {
     Ok(parsed)
 }
 
+/// Skips past the next `{ .. }` or `;`.
 fn skip_member(input: ParseStream<'_>) -> syn::Result<()> {
     let mut is_over = false;
     while !is_over && !input.is_empty() {

@@ -1,4 +1,5 @@
-//! The struct that a `Ref` to the resource dereferences to, with a link for each method.
+//! Generates `links_of<R>`, the struct that a `Ref<R>` dereferences to. It has a link function for
+//! each method of the resource.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +13,7 @@ use super::argument::Argument;
 use super::callee::Callee;
 use super::method::Method;
 use crate::attributes::ParamSource;
-use crate::links::{LinkArgument, LinkType, follow};
+use crate::links::{LinkArgument, LinkType, link_function};
 use crate::output::local;
 use crate::types;
 
@@ -29,7 +30,8 @@ pub(super) fn links(resource: &Resource) -> TokenStream {
         );
         quote!(#conditions (#template, #is_locator))
     });
-    // rustc reports a name that is defined twice, and need not do so again for its link.
+    // rustc already reports a method that is defined twice. Skip its second link to avoid another
+    // error.
     let mut defined = BTreeSet::new();
     let (functions, structs): (Vec<_>, Vec<_>) = methods
         .iter()
@@ -50,7 +52,8 @@ pub(super) fn links(resource: &Resource) -> TokenStream {
     }
 }
 
-/// Its name shows in the compiler's messages, and is in lower case to keep clear of the user's types.
+/// Declares a struct that holds a link. Its name appears in compiler messages, and is lower case so
+/// that it cannot clash with the user's types.
 fn link_struct(name: &Ident, conditions: &TokenStream) -> TokenStream {
     quote! {
         #conditions
@@ -62,7 +65,7 @@ fn link_struct(name: &Ident, conditions: &TokenStream) -> TokenStream {
     }
 }
 
-/// The function that links to `method`, and the struct of its setters if it has any.
+/// Generates the link function for `method`, and the struct with its setters, if it has any.
 fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStream>) {
     let Resource { self_ty, .. } = resource;
     let Method {
@@ -70,7 +73,7 @@ fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStrea
         conditions,
         ..
     } = method;
-    let (arguments, body) = follow(quote!(&self.0), &method.route.template, |variable| {
+    let (arguments, body) = link_function(quote!(&self.0), &method.route.template, |variable| {
         let is_variable = |argument: &&Argument| {
             argument
                 .binding
@@ -113,6 +116,8 @@ pub(super) fn link_type(argument: &Argument, resource: &Resource) -> Option<Link
     ))
 }
 
+/// Generates the struct `target`, with a setter for each query or matrix parameter of `method`.
+/// Returns `None` if there are no setters, as for any locator.
 fn setters(resource: &Resource, method: &Method, target: &Ident) -> Option<TokenStream> {
     let (self_ty, conditions) = (&resource.self_ty, &method.conditions);
     let setters = method
@@ -127,7 +132,7 @@ fn setters(resource: &Resource, method: &Method, target: &Ident) -> Option<Token
                 _ => return None,
             };
             let LinkArgument { declaration, text } =
-                link_type(argument, resource)?.one(&local("value"));
+                link_type(argument, resource)?.single_argument(&local("value"));
             let name = &param.name;
             let (action, setting) = match param.rules.separator {
                 Some(separator) => ("Adds a value to", quote!(Join(#separator))),

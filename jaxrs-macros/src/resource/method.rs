@@ -1,4 +1,4 @@
-//! One resource method or locator.
+//! Parses one resource method or locator.
 
 use std::ops::Deref;
 
@@ -10,7 +10,7 @@ use super::validate;
 use crate::attributes::{
     Common, Marker, Markers, Route, VERBS, conditions, docs, is_deprecated, misspelt, status,
 };
-use crate::errors::{Errors, nearest};
+use crate::errors::{Errors, closest_name};
 use crate::output::CratePath;
 
 pub(super) struct Method {
@@ -19,11 +19,12 @@ pub(super) struct Method {
     pub(super) conditions: TokenStream,
     pub(super) route: Route,
     pub(super) common: Common,
-    /// Each is a constant `u16`.
+    /// The codes in `#[status]`, each as a constant `u16` expression.
     pub(super) statuses: Vec<TokenStream>,
     pub(super) is_deprecated: bool,
-    /// Whether it is free of mistakes, so that the compiler may check its types.
-    pub(super) is_sound: bool,
+    /// Whether the macro found no error in the method. Only then is glue generated, which makes the
+    /// compiler check the method's types.
+    pub(super) is_error_free: bool,
 }
 
 impl Deref for Method {
@@ -35,7 +36,7 @@ impl Deref for Method {
 }
 
 impl Method {
-    /// Takes our attributes off a function. `None` for an ordinary method.
+    /// Parses a function and removes its markers. Returns `None` for an ordinary method.
     pub(super) fn parse(
         attributes: &mut Vec<Attribute>,
         signature: &mut Signature,
@@ -46,7 +47,7 @@ impl Method {
         let known_errors = errors.count();
         let mut markers = Markers::extract(attributes, krate, errors);
         let Some(route) = Route::take(&mut markers, errors) else {
-            forgotten_verb(markers, attributes, signature, krate, errors);
+            report_missing_verb(markers, attributes, signature, krate, errors);
             return None;
         };
         let common = Common::take(&mut markers, errors);
@@ -63,13 +64,14 @@ impl Method {
             common,
             statuses,
             is_deprecated: is_deprecated(attributes),
-            is_sound: false,
+            is_error_free: false,
         };
-        // These would mostly be consequences of a mistake above.
+        // Skip validation after a parse error, because it would mostly report that error's
+        // consequences.
         if errors.count() == known_errors {
             validate::method(&method, errors);
         }
-        method.is_sound = errors.count() == known_errors;
+        method.is_error_free = errors.count() == known_errors;
         attributes.push(allow_any_signature());
         Some(method)
     }
@@ -91,15 +93,16 @@ fn statuses(markers: &mut Markers, route: &Route, errors: &mut Errors) -> Vec<To
     errors.ok(status::successes(&marker)).unwrap_or_default()
 }
 
-/// One error for a method that has our attributes, but no route.
-fn forgotten_verb(
+/// Handles a method that has no verb and no path. If the method or its arguments have other
+/// markers, reports one error for the missing or misspelt verb.
+fn report_missing_verb(
     mut own: Markers,
     attributes: &mut Vec<Attribute>,
     signature: &mut Signature,
     krate: &CratePath,
     errors: &mut Errors,
 ) {
-    // Other crates have attributes of these names, which may stand on an ordinary method.
+    // Other crates have attributes with these names too, so they are allowed on an ordinary method.
     let foreign = own.take(&["status", "timeout"]);
     let mut all = vec![own];
     all.extend(
@@ -109,14 +112,14 @@ fn forgotten_verb(
     let Some(marker) = all.iter().find_map(Markers::first) else {
         return attributes.extend(foreign.into_iter().map(Marker::into_attribute));
     };
-    let slip = attributes.iter().enumerate().find_map(|(at, attribute)| {
+    let typo = attributes.iter().enumerate().find_map(|(at, attribute)| {
         let written = attribute.path().get_ident()?;
         Some((
             at,
-            misspelt(written, nearest(&written.to_string(), VERBS, 1)?),
+            misspelt(written, closest_name(&written.to_string(), VERBS, 1)?),
         ))
     });
-    if let Some((at, message)) = slip {
+    if let Some((at, message)) = typo {
         errors.add(attributes.remove(at).path(), message);
     } else {
         let message = format!(

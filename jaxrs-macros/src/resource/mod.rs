@@ -1,5 +1,6 @@
-//! `#[resource]`, and the macros that read methods as it does: `#[jaxrs::api]`, whose trait declares
-//! them, and `#[request_scoped]`, whose `create` takes the same arguments.
+//! `#[resource]`, and two macros that share its parsing of methods. `#[jaxrs::api]` declares
+//! resource methods in a trait, and the `create` function of `#[request_scoped]` takes the same
+//! kinds of argument.
 
 mod api;
 mod argument;
@@ -17,26 +18,28 @@ use quote::quote;
 use syn::{Generics, Type};
 
 pub(crate) use self::api::api;
-pub(crate) use self::argument::check_foreign;
+pub(crate) use self::argument::reject_foreign_attribute;
 use self::item::{Function, Impl, Member};
 use self::method::Method;
 pub(crate) use self::scoped::request_scoped;
 use crate::attributes::{Common, Markers, docs, is_deprecated, parse_options};
 use crate::errors::Errors;
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
-use crate::output::{CratePath, shareable};
+use crate::output::{CratePath, with_send_sync_bounds};
 use crate::types;
 
-/// A `#[resource] impl`, as far as it concerns us.
+/// The parts of a `#[resource] impl` that are needed to generate code.
 struct Resource {
     self_ty: Type,
     generics: Generics,
     docs: TokenStream,
     common: Common,
     methods: Vec<Method>,
+    /// Whether the `impl` defines a function `uri`, which then replaces the generated link
+    /// function.
     has_own_uri: bool,
     is_deprecated: bool,
-    /// Whether the type has a lifetime, which has been reported.
+    /// Whether the type has a non-static lifetime. The error has already been reported.
     borrows: bool,
 }
 
@@ -70,7 +73,7 @@ pub(crate) fn resource(args: TokenStream, tokens: TokenStream) -> TokenStream {
 }
 
 impl Resource {
-    /// Takes our attributes off `item`.
+    /// Parses `item` and removes its markers.
     fn parse(item: &mut Impl, krate: &CratePath, errors: &mut Errors) -> Self {
         let head = &mut item.head;
         let mut markers = Markers::extract(&mut head.attrs, krate, errors);
@@ -106,10 +109,12 @@ impl Resource {
         if let Some(borrow) = &borrow {
             errors.add(borrow, "a resource cannot borrow\nhelp: let it own its fields, or share them through an `Arc`");
         }
-        // The methods need these bounds as much as the glue does, for `Self::uri()` or a `Ref<Self>`.
-        head.generics = shareable(&head.generics);
-        // Or rustc would advise a type parameter for a misspelt type, and so report it a second
-        // time, without that advice, where the glue repeats it.
+        // Add the bounds to the user's `impl` as well as to the glue. The methods need them to call
+        // `Self::uri()` or to use a `Ref<Self>`.
+        head.generics = with_send_sync_bounds(&head.generics);
+        // Mark the `impl` keyword as generated, so that rustc does not suggest a type parameter for
+        // a misspelt type. The glue repeats the type and gets no such suggestion, so the two errors
+        // would differ and both would be printed.
         head.impl_token.span = Span::call_site().located_at(head.impl_token.span);
         Self {
             self_ty: (*head.self_ty).clone(),

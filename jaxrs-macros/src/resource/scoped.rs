@@ -1,4 +1,5 @@
-//! `#[request_scoped]`.
+//! `#[request_scoped]`, which implements `RequestScoped` from the `create` and `finish` functions
+//! of an `impl`.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -10,9 +11,9 @@ use super::glue::{Role, handler};
 use super::item::{Function, Impl, Member};
 use super::validate;
 use crate::attributes::{Marker, Markers, parse_options};
-use crate::errors::{Errors, nearest};
+use crate::errors::{Errors, closest_name};
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
-use crate::output::{CratePath, ask, local, location, option, shareable};
+use crate::output::{CratePath, call_probe, local, location, option, with_send_sync_bounds};
 use crate::types;
 
 pub(crate) fn request_scoped(args: TokenStream, tokens: TokenStream) -> TokenStream {
@@ -56,7 +57,8 @@ struct Finish {
 }
 
 impl Value {
-    /// Takes our attributes off `item`. `None` if the trait cannot be implemented for it.
+    /// Parses `item` and removes its markers. Returns `None` if `RequestScoped` cannot be
+    /// implemented for the type.
     fn parse(item: &mut Impl, krate: &CratePath, errors: &mut Errors) -> Option<Self> {
         let head = &mut item.head;
         Markers::extract(&mut head.attrs, krate, errors).finish(errors);
@@ -69,7 +71,7 @@ impl Value {
                 Member::Function(function) if function.signature.ident == "finish" => {
                     finish = Finish::parse(function, krate, errors);
                 }
-                Member::Function(function) => check_other(function, krate, errors),
+                Member::Function(function) => check_misnamed(function, krate, errors),
                 Member::Malformed(error) => drop(errors.ok::<()>(Err(error.clone()))),
                 Member::Other(_) => {}
             }
@@ -91,13 +93,14 @@ impl Value {
         }
         Some(Self {
             self_ty: (*head.self_ty).clone(),
-            generics: shareable(&head.generics),
+            generics: with_send_sync_bounds(&head.generics),
             create,
             finish,
         })
     }
 
-    /// After a mistake it is a stub, so that those who take the value have nothing to report.
+    /// Generates the `RequestScoped` impl. After an error the impl is a stub, so that methods which
+    /// take the value get no further errors.
     fn expand(&self, errors: &Errors) -> TokenStream {
         let (self_ty, binder) = (&self.self_ty, local("binder"));
         let (impl_generics, _, where_clause) = self.generics.split_for_impl();
@@ -156,7 +159,7 @@ fn parse_create(
             receiver,
             "`create` makes the value, so it cannot take `self`\nhelp: remove it",
         );
-        // Only its arguments' attributes are of interest now.
+        // Parse only to remove the arguments' markers, and discard any further errors.
         return Callee::parse(signature, blocking, generics, krate, &mut Errors::default());
     }
     let create = Callee::parse(signature, blocking, generics, krate, errors);
@@ -174,8 +177,9 @@ fn parse_create(
     create
 }
 
-/// A misspelt `finish` would never run, and a transaction would never commit.
-fn check_other(function: &mut Function, krate: &CratePath, errors: &mut Errors) {
+/// Reports a function that looks like `create` or `finish` under another name. A misspelt `finish`
+/// would never run, so a transaction would never commit.
+fn check_misnamed(function: &mut Function, krate: &CratePath, errors: &mut Errors) {
     let name = function.signature.ident.clone();
     let mut has_sources = false;
     for argument in typed_arguments(&mut function.signature) {
@@ -183,7 +187,7 @@ fn check_other(function: &mut Function, krate: &CratePath, errors: &mut Errors) 
             .first()
             .is_some();
     }
-    let is_like_finish = nearest(&name.to_string(), &["finish"], 2).is_some()
+    let is_like_finish = closest_name(&name.to_string(), &["finish"], 2).is_some()
         && matches!(function.signature.inputs.get(1), Some(FnArg::Typed(one)) if types::name(&one.ty) == "Outcome");
     let meant = match (has_sources, is_like_finish) {
         (true, _) => "create",
@@ -246,8 +250,8 @@ impl Finish {
             _ => quote!(::core::result::Result::Ok(#call)),
         };
         let (value_span, error_span) = types::result_spans(returns);
-        let failure = ask(quote!(#unwrapped.error()), "failure", error_span);
-        let discard = ask(quote!(#unwrapped.value()), "finishes", value_span);
+        let failure = call_probe(quote!(#unwrapped.error()), "failure", error_span);
+        let discard = call_probe(quote!(#unwrapped.value()), "finishes", value_span);
         let future = quote_spanned!(name.span()=> ::std::boxed::Box::pin(async move { #call }));
         quote!({
             let #unwrapped = __jaxrs::probe::<#returns>().unwrapped();

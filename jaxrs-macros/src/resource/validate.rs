@@ -1,10 +1,10 @@
-//! The mistakes that show when a method's parts, or two methods, are put together.
+//! Checks that the parts of a method agree with each other, and that no two methods conflict.
 
 use quote::ToTokens;
 use syn::{Pat, Type};
 
 use super::Resource;
-use super::argument::{Argument, Passing, VIEWS, is_part_of_request};
+use super::argument::{Argument, CONTEXT_TRAITS, Passing, is_part_of_request};
 use super::callee::Callee;
 use super::method::Method;
 use crate::attributes::{Common, Marker, MediaTypes, ParamSource};
@@ -18,7 +18,7 @@ pub(super) fn method(method: &Method, errors: &mut Errors) {
         .iter()
         .filter(|argument| argument.is_entity())
     {
-        match mistaken_entity(method, argument, entity) {
+        match why_not_entity(method, argument, entity) {
             Some(message) => errors.add(&argument.pattern, message),
             None => entity = Some(argument),
         }
@@ -50,6 +50,7 @@ pub(super) fn method(method: &Method, errors: &mut Errors) {
     callee(method, errors);
 }
 
+/// The checks that also apply to `create`: conflicting borrows, and the limits of `#[blocking]`.
 pub(super) fn callee(callee: &Callee, errors: &mut Errors) {
     let borrows: Vec<&Argument> = callee
         .arguments
@@ -58,7 +59,7 @@ pub(super) fn callee(callee: &Callee, errors: &mut Errors) {
         .collect();
     for (at, later) in borrows.iter().enumerate() {
         let clashes = |earlier: &&&Argument| {
-            [earlier.passing, later.passing].contains(&Passing::LentMutably)
+            [earlier.passing, later.passing].contains(&Passing::BorrowedMutably)
                 && earlier.ty.to_token_stream().to_string()
                     == later.ty.to_token_stream().to_string()
         };
@@ -89,8 +90,9 @@ pub(super) fn check_blocking(blocking: &Marker, is_async: bool, errors: &mut Err
     }
 }
 
-/// Why an argument with no attribute cannot be the entity, if it cannot.
-fn mistaken_entity(
+/// Returns the error message if this unmarked argument cannot be the entity. `earlier` is an
+/// argument that has already been accepted as the entity.
+fn why_not_entity(
     method: &Method,
     argument: &Argument,
     earlier: Option<&Argument>,
@@ -110,7 +112,7 @@ fn mistaken_entity(
             .count()
             == 1;
     let (clash, help) = match (
-        forgotten_source(argument, is_sole_candidate),
+        missing_marker_help(argument, is_sole_candidate),
         &method.route.verb,
         earlier,
         form,
@@ -160,9 +162,11 @@ fn mistaken_entity(
     ))
 }
 
-/// Goes by the type's name. A user's own entity may be a `Query<T>` or a `SecurityContext`, so an
-/// argument that `could_be_entity` needs more than such a name against it.
-fn forgotten_source(argument: &Argument, could_be_entity: bool) -> Option<&'static str> {
+/// Returns a help line if the type's name suggests that the argument is missing a marker.
+///
+/// The user's own entity type may be named `Query<T>` or `SecurityContext`. So if the argument
+/// `could_be_entity`, such a name alone is not enough to reject it.
+fn missing_marker_help(argument: &Argument, could_be_entity: bool) -> Option<&'static str> {
     let name = types::name(&argument.ty);
     let is_suspect = !could_be_entity
         || matches!(argument.pattern, Pat::TupleStruct(_))
@@ -180,7 +184,7 @@ fn forgotten_source(argument: &Argument, could_be_entity: bool) -> Option<&'stat
         "RawBody" | "RequestContext" | "ResourceContext" | "SecurityContext" if is_suspect => {
             Some("mark it `#[context]`")
         }
-        view if is_suspect && VIEWS.contains(&view) => Some("mark it `#[context]`"),
+        view if is_suspect && CONTEXT_TRAITS.contains(&view) => Some("mark it `#[context]`"),
         _ => None,
     }
 }
@@ -205,13 +209,14 @@ fn has_later_entity(method: &Method, argument: &Argument) -> bool {
         .is_some_and(|last| !std::ptr::eq(last, argument))
 }
 
-/// Methods that no request can tell apart. Those under different `#[cfg]`s are left to `build()`.
+/// Reports pairs of methods that no request can tell apart. Pairs with different `#[cfg]`
+/// attributes are left for `build()` to check.
 pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
     let shared = &resource.common;
     let methods: Vec<_> = resource
         .methods
         .iter()
-        .filter(|method| method.is_sound)
+        .filter(|method| method.is_error_free)
         .filter_map(|method| {
             let pattern = method.route.template.pattern.as_ref()?;
             let verb = method.route.verb.as_ref().map(|verb| &verb.name);
@@ -224,7 +229,8 @@ pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
         .collect();
     for (at, (key, route, method)) in methods.iter().enumerate() {
         let is_tie = |other: &Method| {
-            let ((consumes, produces), theirs) = (lists(method, shared), lists(other, shared));
+            let ((consumes, produces), theirs) =
+                (media_types(method, shared), media_types(other, shared));
             method.is_locator() || (consumes.ties_with(theirs.0) && produces.ties_with(theirs.1))
         };
         let Some((.., other)) = methods[..at]
@@ -259,8 +265,8 @@ pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
     }
 }
 
-/// What a method consumes and produces.
-fn lists<'a>(method: &'a Method, shared: &'a Common) -> (&'a MediaTypes, &'a MediaTypes) {
+/// The method's `#[consumes]` and `#[produces]` lists. Each falls back to the list on the `impl`.
+fn media_types<'a>(method: &'a Method, shared: &'a Common) -> (&'a MediaTypes, &'a MediaTypes) {
     let own = &method.common;
     (
         own.consumes.or(&shared.consumes),
@@ -269,7 +275,7 @@ fn lists<'a>(method: &'a Method, shared: &'a Common) -> (&'a MediaTypes, &'a Med
 }
 
 fn names_charset(method: &Method, shared: &Common) -> bool {
-    let (consumes, produces) = lists(method, shared);
+    let (consumes, produces) = media_types(method, shared);
     let mut types = consumes.parsed().chain(produces.parsed());
     types.any(|(one, _)| one.charset().is_some())
 }

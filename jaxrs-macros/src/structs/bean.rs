@@ -1,4 +1,4 @@
-//! `#[derive(BeanParam)]`.
+//! `#[derive(BeanParam)]`, for a struct that groups several parameters.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,7 +8,7 @@ use super::fields::Fields;
 use crate::attributes::{Source, correct_spelling, crate_of_derive};
 use crate::errors::Errors;
 use crate::output::local;
-use crate::request::Sent;
+use crate::request::SentValue;
 use crate::types::find_ident;
 
 pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
@@ -42,12 +42,13 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
     {
         errors.add(&field.member, "this field has no source\nhelp: mark it `#[query_param]`, `#[header_param]`, `#[bean_param]` or the like");
     }
-    // The fields of a packed struct cannot be borrowed.
+    // A client sends a bean by borrowing its fields, which a packed struct does not allow.
     let is_packed = (attrs
         .iter()
         .filter(|attribute| attribute.path().is_ident("repr")))
     .any(|repr| find_ident(repr, &|word| word == "packed").is_some());
-    let sending = (errors.count() == 0 && !is_packed).then(|| sending(&ident, &generics, &fields));
+    let client_impl =
+        (errors.count() == 0 && !is_packed).then(|| client_impl(&ident, &generics, &fields));
     let (generics, factory) = (fields.bounds(&generics), fields.factory(&errors));
     let (impl_generics, type_generics, where_clause) = generics.split_for_impl();
     let generated = generics.lifetimes().next().is_none().then(|| {
@@ -57,17 +58,17 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
                 #factory
             }
 
-            __jaxrs::if_client! { #sending }
+            __jaxrs::if_client! { #client_impl }
         })
     });
     quote!(#errors #generated)
 }
 
-/// Lets a client send the fields that are parameters or beans.
-fn sending(name: &Ident, generics: &Generics, fields: &Fields) -> TokenStream {
+/// Implements the client's `Bean` trait, which sends the fields that are parameters or beans.
+fn client_impl(name: &Ident, generics: &Generics, fields: &Fields) -> TokenStream {
     let sent = fields.0.iter().filter_map(|field| {
         let member = &field.member;
-        Sent::new(&field.binding, quote!(&self.#member), &field.ty, generics)
+        SentValue::new(&field.binding, quote!(&self.#member), &field.ty, generics)
     });
     let (calls, bounds): (Vec<_>, Vec<_>) = sent.map(|sent| (sent.call, sent.bound)).unzip();
     let (impl_generics, type_generics, where_clause) = generics.split_for_impl();

@@ -1,4 +1,4 @@
-//! A struct's fields, and the factory that fills them.
+//! Parses a struct's fields, and generates the factory that fills them.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
@@ -7,7 +7,7 @@ use syn::{Generics, Member, Type, TypeReference, parse_quote};
 
 use crate::attributes::{Binding, Markers, Source, conditions};
 use crate::errors::Errors;
-use crate::output::{CratePath, local, shareable};
+use crate::output::{CratePath, local, with_send_sync_bounds};
 use crate::types;
 
 const CANNOT_BORROW: &str = "this struct is built by jaxrs, so it cannot borrow\n\
@@ -29,7 +29,7 @@ impl Field {
 }
 
 impl Fields {
-    /// Takes our attributes off `fields`.
+    /// Parses `fields` and removes their markers.
     pub(super) fn parse(
         fields: &mut syn::Fields,
         generics: &Generics,
@@ -49,10 +49,11 @@ impl Fields {
                 errors,
             );
             markers.finish(errors);
-            if let Type::Reference(lent @ TypeReference { lifetime: None, .. }) = &mut field.ty {
-                errors.add(&lent, CANNOT_BORROW);
-                // Or rustc would advise a lifetime parameter.
-                lent.lifetime = Some(parse_quote!('static));
+            if let Type::Reference(reference @ TypeReference { lifetime: None, .. }) = &mut field.ty
+            {
+                errors.add(&reference, CANNOT_BORROW);
+                // Add `'static`, so that rustc does not also suggest a lifetime parameter.
+                reference.lifetime = Some(parse_quote!('static));
             }
             if let Source::Context(Some(state)) = &binding.source {
                 errors.add(
@@ -71,9 +72,9 @@ impl Fields {
         Self(fields.collect())
     }
 
-    /// `generics`, with what the factory needs of them.
+    /// Adds the bounds that the factory needs to `generics`.
     pub(super) fn bounds(&self, generics: &Generics) -> Generics {
-        let mut bounded = shareable(generics);
+        let mut bounded = with_send_sync_bounds(generics);
         for Field {
             ty,
             binding,
@@ -94,7 +95,8 @@ impl Fields {
         bounded
     }
 
-    /// The function `factory`. After a mistake it is a stub, which asks nothing of the types.
+    /// Generates the `factory` function. After an error it is a stub, which places no requirements
+    /// on the field types.
     pub(super) fn factory(&self, errors: &Errors) -> TokenStream {
         let (binder, cx) = (local("binder"), local("cx"));
         let (bindings, values): (Vec<_>, Vec<_>) = self
@@ -115,7 +117,8 @@ impl Fields {
 }
 
 impl Field {
-    /// The statements that `build()` runs, and the field's part of the struct expression.
+    /// Returns the statements that bind the field during `build()`, and the field's `name: value`
+    /// part of the struct expression.
     fn expand(&self, at: usize) -> (TokenStream, TokenStream) {
         let Self {
             member,

@@ -1,4 +1,4 @@
-//! The macros that go on a struct, and build it from its fields.
+//! The macros for structs. Each generates a factory that builds the struct from its fields.
 
 mod bean;
 mod fields;
@@ -14,7 +14,8 @@ pub(crate) use self::provider::provider;
 pub(crate) use self::root::root;
 use crate::output::{local, location};
 
-/// Lets `.discover(..)` find `name`, and pass it to the builder's method `register`.
+/// Generates the entry that lets `.discover(..)` find the type `name`. `register` is the builder
+/// method that adds the type to the application.
 fn announce(name: &Ident, register: TokenStream) -> TokenStream {
     let (builder, location) = (local("builder"), location(name.span()));
     quote! {

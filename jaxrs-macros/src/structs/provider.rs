@@ -1,4 +1,4 @@
-//! `#[provider]`.
+//! `#[provider]`, which implements `Provider` for a struct such as a filter or an error mapper.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -9,7 +9,7 @@ use super::fields::Fields;
 use crate::attributes::{Markers, MediaTypes, parse_options};
 use crate::errors::Errors;
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
-use crate::output::{CratePath, local, location, typed};
+use crate::output::{CratePath, as_primitive, local, location};
 
 pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
     if kind_of(&tokens) != ItemKind::Struct {
@@ -80,7 +80,9 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
     let (location, factory, priority) = (
         location(name.span()),
         fields.factory(&errors),
-        priority.iter().map(|value| typed(value, quote!(i32))),
+        priority
+            .iter()
+            .map(|value| as_primitive(value, quote!(i32))),
     );
     let (consumes, produces) = (consumes.values(), produces.values());
     let described = quote! {

@@ -1,4 +1,4 @@
-//! `#[jaxrs::path]`.
+//! `#[jaxrs::path]`, which makes a struct a root resource and gives it a `uri` link function.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -8,7 +8,7 @@ use super::announce;
 use super::fields::{Field, Fields};
 use crate::attributes::{Markers, ParamSource, Template, docs, is_deprecated, parse_options};
 use crate::errors::{Errors, all_of};
-use crate::links::{LinkType, follow};
+use crate::links::{LinkType, link_function};
 use crate::misplaced::{
     ItemKind, has_attribute, is_api_or_client, kind_of, marker, recover, refusal,
 };
@@ -69,6 +69,7 @@ pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
     quote!(#errors #item #generated)
 }
 
+/// Checks that the template declares each `#[path_param]` field that is not an `Option`.
 fn check_variables(fields: &Fields, template: &Template, errors: &mut Errors) {
     for field in fields
         .0
@@ -98,8 +99,10 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
         ident: name, vis, ..
     } = item;
     let (_, type_generics, own_where_clause) = item.generics.split_for_impl();
-    // The `for` defers the bound, so that it may be false: the type then has a `uri` of its own,
-    // or lacks its `#[resource] impl`, which is reported once, below.
+    // The generated `uri` exists only if this bound holds. `for<'__a>` makes rustc check the bound
+    // where `uri` is used, so a false bound is not an error here. It is false if the type defines
+    // its own `uri`, or has no `#[resource] impl`, which the `RootResource` impl below reports
+    // once.
     let mut linked = item.generics.clone();
     linked
         .make_where_clause()
@@ -123,7 +126,7 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
     let text = &template.text;
     let is_deprecated = is_deprecated(&item.attrs);
     let is_per_request = fields.0.iter().any(Field::is_request_scoped);
-    let (arguments, link) = follow(
+    let (arguments, link) = link_function(
         quote!(&::core::default::Default::default()),
         template,
         |variable| {

@@ -1,4 +1,5 @@
-//! `NameClient`: a method for each of the trait's, without the arguments that only a server has.
+//! Generates `NameClient`. It has a method for each method of the trait, without the arguments that
+//! only a server can supply.
 
 use std::collections::BTreeSet;
 
@@ -9,14 +10,15 @@ use syn::{Generics, Ident, Type, parse_quote};
 
 use super::{Api, reply};
 use crate::attributes::{ParamSource, Source};
-use crate::links::binding_for;
+use crate::links::argument_name;
 use crate::output::{CratePath, local};
-use crate::request::{self, Sent};
+use crate::request::{self, SentValue};
 use crate::resource::Resource;
 use crate::resource::argument::Argument;
 use crate::resource::method::Method;
 use crate::types;
 
+/// The methods that every client has. The trait cannot use these names.
 pub(super) const OWN_METHODS: &[&str] = &["new", "with_path_param"];
 
 pub(super) fn declaration(api: &Api, krate: &CratePath) -> TokenStream {
@@ -38,7 +40,7 @@ pub(super) fn declaration(api: &Api, krate: &CratePath) -> TokenStream {
 
 pub(super) fn implementation(api: &Api, resource: &Resource) -> TokenStream {
     let (visibility, server, client) = (&api.item.vis, &api.server, &api.client);
-    // rustc reports a name that is defined twice, and need not do so again.
+    // rustc already reports a method that is defined twice. Skip the second to avoid another error.
     let mut defined = BTreeSet::new();
     let methods = (resource.methods.iter())
         .filter(|method| !OWN_METHODS.iter().any(|own| method.name == own))
@@ -74,18 +76,19 @@ pub(super) fn implementation(api: &Api, resource: &Resource) -> TokenStream {
     }
 }
 
-/// The arguments of a client's method, and what it does with them.
+/// The arguments of a client method, and the code that sends them.
 #[derive(Default)]
 struct Inputs {
     declarations: Vec<TokenStream>,
-    /// Named, because the future's `use<..>` has to list them.
+    /// Type parameters, used in place of `impl Trait` because the future's `use<..>` must list
+    /// them.
     generics: Vec<Ident>,
     bounds: Vec<TokenStream>,
     params: Vec<TokenStream>,
     entity: Option<(Ident, Type)>,
 }
 
-/// The method, and the checks that go outside the `impl`.
+/// Generates the client method, and the compile-time assertions that go outside the `impl`.
 fn method(api: &Api, resource: &Resource, method: &Method) -> (TokenStream, TokenStream) {
     let (visibility, name, conditions) = (&api.item.vis, &method.name, &method.conditions);
     let Inputs {
@@ -133,8 +136,8 @@ fn method(api: &Api, resource: &Resource, method: &Method) -> (TokenStream, Toke
             )
         }
     };
-    // After a mistake, the method is there so that its callers get no errors of their own.
-    let body = if method.is_sound { body } else { stub };
+    // After an error, emit the method with a stub body, so that its callers get no further errors.
+    let body = if method.is_error_free { body } else { stub };
     let docs = format!(
         "{} [`{}::{}`].",
         if method.is_locator() {
@@ -164,7 +167,7 @@ impl Inputs {
         let own = &method.route.template;
         let is_taken = |variable: &str| {
             method.arguments.iter().any(|argument| {
-                // A bean's fields are out of sight here.
+                // A bean may supply the variable, but the macro cannot see the bean's fields.
                 matches!(argument.binding.source, Source::Bean)
                     || variable_of(argument).is_some_and(|name| name == variable)
             })
@@ -173,7 +176,8 @@ impl Inputs {
             inputs.variable(variable);
         }
         for argument in &method.arguments {
-            // Any other variable is that of a locator above, and is in the client's URI already.
+            // Skip a path parameter that neither template declares. It belongs to an earlier
+            // locator, so its value is already in the client's URI.
             let is_in_path = variable_of(argument).is_none_or(|name| {
                 api.template
                     .iter()
@@ -198,9 +202,9 @@ impl Inputs {
         local(&format!("argument{}", self.declarations.len()))
     }
 
-    /// A variable of the method's template for which the trait has no argument.
+    /// Adds an argument for a template variable that the trait's method does not take.
     fn variable(&mut self, name: &str) {
-        let ident = binding_for(name).unwrap_or_else(|| self.unnamed());
+        let ident = argument_name(name).unwrap_or_else(|| self.unnamed());
         let ty = self.generic(quote!(::core::fmt::Display));
         self.declarations.push(quote!(#ident: #ty));
         let texts = quote!(__jaxrs::client::ParamText::<false>::texts(&#ident));
@@ -214,7 +218,7 @@ impl Inputs {
         if argument.is_entity() {
             ty = self.entity_type(ty);
             self.entity = Some((ident.clone(), ty.clone()));
-        } else if let Some(sent) = Sent::new(
+        } else if let Some(sent) = SentValue::new(
             &argument.binding,
             quote!(&#ident),
             &ty,
@@ -228,18 +232,18 @@ impl Inputs {
         self.declarations.push(quote!(#ident: #ty));
     }
 
-    /// What a client gives where the server takes a `ty`.
+    /// The type of the client's entity argument, when the server's entity has type `ty`.
     fn entity_type(&mut self, ty: Type) -> Type {
         if let Some(inner) = types::inside(&ty, &["Option"]) {
             let inner = self.entity_type(inner.clone());
             return parse_quote!(::core::option::Option<#inner>);
         }
-        if let Some(lent) = types::reference(&ty) {
-            // The request keeps a clone.
-            let lent = types::item(&lent.elem).unwrap_or(&lent.elem);
-            if types::name(lent) != "str" {
+        if let Some(reference) = types::reference(&ty) {
+            // The request owns a clone of the borrowed entity.
+            let cloned = types::item(&reference.elem).unwrap_or(&reference.elem);
+            if types::name(cloned) != "str" {
                 self.bounds
-                    .push(quote!(for<'__a> #lent: ::core::clone::Clone));
+                    .push(quote!(for<'__a> #cloned: ::core::clone::Clone));
             }
             return ty;
         }

@@ -1,5 +1,7 @@
-//! `#[jaxrs::api]`. The trait is read as a `#[resource] impl` of its server, and the client is made
-//! from the same methods.
+//! `#[jaxrs::api]`, which generates a `NameServer` and a `NameClient` from a trait `Name`.
+//!
+//! The trait is parsed as if it were the `#[resource] impl` of the server. The client is generated
+//! from the same parsed methods.
 
 mod client;
 mod opaque;
@@ -21,15 +23,15 @@ use crate::errors::{Errors, refuse};
 use crate::output::CratePath;
 use crate::{traits, types};
 
-/// What the trait says beside its methods.
+/// The parsed trait, apart from its methods, which are in a [`Resource`].
 struct Api {
-    /// Without our attributes.
+    /// The trait with its markers removed.
     item: ItemTrait,
     server: Ident,
     client: Ident,
-    /// `None` if only locators lead to it.
+    /// `None` if the trait has no `#[path]`, so that it is reached only through locators.
     template: Option<Template>,
-    /// Those that the user wrote.
+    /// The supertraits that the user wrote, without the ones that this macro adds.
     supertraits: Vec<TypeParamBound>,
 }
 
@@ -62,7 +64,8 @@ pub(crate) fn api(args: TokenStream, tokens: TokenStream) -> TokenStream {
 }
 
 impl Api {
-    /// The resource is `NameServer`, with no implementation named.
+    /// Parses the trait. The returned resource's type is plain `NameServer`, without the type
+    /// argument that names an implementation.
     fn parse(mut item: ItemTrait, krate: &CratePath, errors: &mut Errors) -> (Self, Resource) {
         let mut markers = Markers::extract(&mut item.attrs, krate, errors);
         let template = traits::template(&mut markers, errors);
@@ -77,9 +80,9 @@ impl Api {
             }
         }
         for member in &mut item.items {
-            errors.ok(settle_member(member, &methods));
+            errors.ok(prepare_associated_item(member, &methods));
         }
-        let server = traits::companion(&item, "Server");
+        let server = traits::suffixed_name(&item, "Server");
         let resource = Resource {
             self_ty: syn::parse_quote_spanned!(item.ident.span()=> #server),
             generics: Generics::default(),
@@ -91,7 +94,7 @@ impl Api {
             borrows: false,
         };
         let api = Self {
-            client: traits::companion(&item, "Client"),
+            client: traits::suffixed_name(&item, "Client"),
             supertraits: item.supertraits.iter().cloned().collect(),
             item,
             server,
@@ -102,7 +105,7 @@ impl Api {
 
     fn add_supertraits(&mut self, krate: &CratePath) {
         let server = &self.server;
-        // The user may have written these bounds, or those of a return type, already.
+        // The bounds added here and to return types may repeat bounds that the user wrote.
         self.item.attrs.push(parse_quote! {
             #[allow(clippy::implied_bounds_in_impls, clippy::trait_duplication_in_bounds)]
         });
@@ -116,7 +119,7 @@ impl Api {
     }
 }
 
-/// Takes our attributes off `function`. `None` for an ordinary method.
+/// Parses `function` and removes its markers. Returns `None` for an ordinary method.
 fn method(
     function: &mut TraitItemFn,
     api: &ItemTrait,
@@ -125,7 +128,8 @@ fn method(
 ) -> Option<Method> {
     let known_errors = errors.count();
     let TraitItemFn { attrs, sig, .. } = function;
-    // It is read as a method that returns what the server makes of an `impl Trait`.
+    // Parse the method with its opaque return type replaced by the concrete type that the server
+    // converts it to. The original return type is restored afterwards.
     let mut output = sig.output.clone();
     let mut opaque = Ok(None);
     if let ReturnType::Type(_, returns) = &mut sig.output {
@@ -150,17 +154,17 @@ fn method(
         return None;
     };
     let opaque = opaque.and_then(|opaque| check(&method, opaque));
-    if method.is_sound && opaque.is_err() {
+    if method.is_error_free && opaque.is_err() {
         errors.ok(opaque.clone());
     }
-    method.is_sound &= opaque.is_ok();
-    if !method.is_sound {
+    method.is_error_free &= opaque.is_ok();
+    if !method.is_error_free {
         method.callee.returns = parse_quote!(());
     }
     let (api, name) = (&api.ident, &method.name);
     method.callee.delegate = Some(Delegate {
         function: quote!(<__T as #api>::#name),
-        opaque: opaque.ok().flatten().filter(|_| method.is_sound),
+        opaque: opaque.ok().flatten().filter(|_| method.is_error_free),
     });
     Some(method)
 }
@@ -187,16 +191,16 @@ fn check(method: &Method, opaque: Option<Opaque>) -> syn::Result<Option<Opaque>>
     }
 }
 
-/// Checks a member that is no method, and adds the bounds that an associated type needs.
-fn settle_member(member: &mut TraitItem, methods: &[Method]) -> syn::Result<()> {
+/// Checks an associated constant or type, and adds the bounds that an associated type needs.
+fn prepare_associated_item(member: &mut TraitItem, methods: &[Method]) -> syn::Result<()> {
     let name = match member {
         TraitItem::Const(constant) if constant.default.is_none() => &constant.ident,
         TraitItem::Type(alias) => {
             alias.colon_token.get_or_insert_default();
             opaque::add_bounds(&mut alias.bounds);
             let is_returned = opaque::returned_as(&alias.ident, methods).is_some();
-            // A method that has a mistake may be the one that returns it.
-            if is_returned || methods.iter().any(|method| !method.is_sound) {
+            // If any method has an error, that method may be the one that returns this type.
+            if is_returned || methods.iter().any(|method| !method.is_error_free) {
                 return Ok(());
             }
             &alias.ident

@@ -1,4 +1,6 @@
-//! A return type that each implementation chooses: `impl Trait`, an associated type, or `Self`.
+//! Handles opaque return types in an API trait. A type is opaque if each implementation chooses it:
+//! `impl Trait`, an associated type, or `Self`. The server erases it, which means converting the
+//! value to a concrete type.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
@@ -15,16 +17,17 @@ use crate::types;
 
 type Bounds = Punctuated<TypeParamBound, Token![+]>;
 
-/// The bounds that say nothing about what a value is.
-const MARKERS: &[&str] = &["Send", "Sync", "Unpin", "Sized", "Debug", "Clone"];
+/// Bounds that do not tell whether a value is a stream, a reader or an API.
+const IGNORED_BOUNDS: &[&str] = &["Send", "Sync", "Unpin", "Sized", "Debug", "Clone"];
 
-/// Traits that are often returned, but of which no client could be made.
-const NO_API: &[&str] = &["IntoResponse", "Serialize", "Display", "Into", "TryStream"];
+/// Traits that methods often return, but for which no client can be generated.
+const UNSUPPORTED_TRAITS: &[&str] = &["IntoResponse", "Serialize", "Display", "Into", "TryStream"];
 
 #[derive(Clone)]
 pub(in crate::resource) struct Opaque {
     written: Type,
-    /// How many `Result`s, `Option`s and `Response`s are around it. Each has a `map`.
+    /// The number of `Result`, `Option` and `Response` wrappers around the type. Each of these has
+    /// a `map` method, which the glue uses to reach the value.
     depth: usize,
     kind: Kind,
 }
@@ -35,7 +38,8 @@ enum Kind {
         item: Box<Type>,
     },
     Reader,
-    /// The implementation of an API trait, perhaps in an `Arc`. `alias` will name its server.
+    /// An implementation of another API trait, in an `Arc` if `is_shared`. `alias` is the name of
+    /// the generated type alias for that trait's server.
     Api {
         path: Path,
         alias: Ident,
@@ -44,7 +48,8 @@ enum Kind {
 }
 
 impl Opaque {
-    /// Finds the one in the return type of `method`, and puts the type that it is erased to there.
+    /// Finds the opaque type in `returns`, the return type of `method`, and replaces it with the
+    /// erased type. Returns `None` if there is no opaque type.
     pub(super) fn replace(
         returns: &mut Type,
         method: &Ident,
@@ -104,7 +109,7 @@ impl Opaque {
         }
     }
 
-    /// Turns what `call` returns into the erased type.
+    /// An expression that converts the result of `call` to the erased type.
     pub(in crate::resource) fn erase(&self, call: TokenStream) -> TokenStream {
         let (value, span) = (local("opaque"), types::span(&self.written));
         let erased = match &self.kind {
@@ -118,7 +123,8 @@ impl Opaque {
         self.map(call, &value, erased)
     }
 
-    /// Tells `build()` which resource a locator leads to. `call` is never run.
+    /// An expression that tells `build()` which resource a locator returns. `call` is used only for
+    /// its type, and never runs.
     pub(in crate::resource) fn locatable(&self, call: TokenStream) -> Option<TokenStream> {
         let value = local("opaque");
         let server = self.map(call, &value, self.serve(&value)?);
@@ -140,7 +146,8 @@ impl Opaque {
         Some(quote!(<#server as __jaxrs::Serves<_>>::#function(#value)))
     }
 
-    /// Replaces the opaque `value` in what `call` returns with `to`.
+    /// An expression that evaluates `call`, binds the opaque value inside its wrappers to `value`,
+    /// and maps it to the expression `to`.
     fn map(&self, call: TokenStream, value: &Ident, to: TokenStream) -> TokenStream {
         let mapped = (0..self.depth).fold(to, |to, _| quote!(#value.map(|#value| #to)));
         quote!({ let #value = #call; #mapped })
@@ -154,7 +161,9 @@ impl Opaque {
         }
     }
 
-    /// Declares that. An alias can name the associated type of a bound, and does not enforce it.
+    /// Declares the alias that [`Self::server`] refers to. A type alias can name an associated type
+    /// of its parameter's bound, and rustc does not enforce that bound, so `()` works as the
+    /// argument.
     pub(super) fn alias(&self, conditions: &TokenStream) -> Option<TokenStream> {
         let Kind::Api { path, alias, .. } = &self.kind else {
             return None;
@@ -175,12 +184,13 @@ impl Opaque {
         })
     }
 
-    /// The type that `Unimplemented` chooses.
-    pub(super) fn stand_in(&self) -> Type {
+    /// The concrete type that the `Unimplemented` implementation uses for this opaque type.
+    pub(super) fn placeholder(&self) -> Type {
         match &self.kind {
             Kind::Stream { item } => parse_quote!(__jaxrs::Unimplemented<#item>),
             Kind::Reader => parse_quote!(__jaxrs::Unimplemented),
-            // This is `Unimplemented` too, but is not reported again if the alias has an error.
+            // This also resolves to `Unimplemented`. Going through the alias means that an error in
+            // the alias causes no second error here.
             Kind::Api { alias, .. } => {
                 parse_quote!(<#alias<()> as __jaxrs::Api<__jaxrs::Unimplemented>>::ServerOfApiTrait)
             }
@@ -194,9 +204,9 @@ impl Kind {
             TypeParamBound::Trait(bound) => Some((&bound.path, bound.path.segments.last()?)),
             _ => None,
         });
-        let main = traits.find(|(_, last)| !MARKERS.iter().any(|name| last.ident == name));
+        let main = traits.find(|(_, last)| !IGNORED_BOUNDS.iter().any(|name| last.ident == name));
         let Some((path, last)) =
-            main.filter(|(_, last)| !NO_API.iter().any(|name| last.ident == name))
+            main.filter(|(_, last)| !UNSUPPORTED_TRAITS.iter().any(|name| last.ident == name))
         else {
             let message = "the client and the document cannot tell what this is\n\
                            help: name the type, or return an `impl Stream`, or from a locator another API trait";
@@ -206,7 +216,7 @@ impl Kind {
             return Ok(Self::Reader);
         }
         if last.ident != "Stream" {
-            // The span keeps an editor from taking the alias for the method.
+            // With the method's span, an editor would treat the alias and the method as one symbol.
             let alias = format_ident!("__server_of_{}", method, span = Span::call_site());
             return Ok(Self::Api {
                 path: path.clone(),
@@ -227,7 +237,8 @@ impl Kind {
     }
 }
 
-/// The value inside the wrappers of `ty`, and their number. An alias of `Result` is a wrapper too.
+/// Returns the type inside any `Option`, `Response` and `Result` wrappers, and the number of
+/// wrappers. A name that ends in `Result` is taken to be an alias of `Result`.
 fn innermost(ty: &mut Type) -> (&mut Type, usize) {
     let name = types::name(ty);
     let is_wrapper = name == "Option" || name == "Response" || name.ends_with("Result");
@@ -239,7 +250,7 @@ fn innermost(ty: &mut Type) -> (&mut Type, usize) {
     (place, depth + 1)
 }
 
-/// `None` unless the implementation chooses `ty`.
+/// The trait bounds of an opaque type, or `None` if `ty` is not opaque.
 fn bounds_of(ty: &Type, api: &ItemTrait) -> Option<Bounds> {
     let name = &api.ident;
     match ty {
@@ -256,13 +267,14 @@ fn is_associated(ty: &Type, name: &Ident) -> bool {
     ty.to_token_stream().to_string() == quote!(Self::#name).to_string()
 }
 
-/// The associated type `name`, if one of `methods` returns it.
+/// Finds the opaque return type `Self::name` among `methods`.
 pub(super) fn returned_as<'a>(name: &Ident, methods: &'a [Method]) -> Option<&'a Opaque> {
     let mut all = methods.iter().filter_map(|method| method.opaque());
     all.find(|opaque| is_associated(&opaque.written, name))
 }
 
-/// What a method returns is used after the call, and perhaps on another thread.
+/// Adds `Send + 'static`, because a method's result is used after the call, possibly on another
+/// thread.
 pub(super) fn add_bounds(bounds: &mut Bounds) {
     bounds.push(parse_quote!(::core::marker::Send));
     bounds.push(parse_quote!('static));

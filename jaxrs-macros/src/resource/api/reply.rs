@@ -1,7 +1,9 @@
-//! What a client's method gives, from what the server's returns.
+//! Works out the return type of a client method from the return type of the server's method.
 //!
-//! The compiler could be asked about every type, but editors and rustdoc cannot follow that. So it
-//! is asked only where the name suggests a stream or the like, and elsewhere checks the guess.
+//! The generated code could ask the compiler about every type, but editors and rustdoc cannot
+//! evaluate the resulting type. So it asks only when the type's name suggests a stream, a response
+//! or a `Result`. Any other type is assumed to be a plain value, and a compile-time assertion
+//! checks that assumption.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
@@ -9,33 +11,35 @@ use syn::{Type, parse_quote};
 
 use crate::types;
 
-const SUSPECT_ENDINGS: &[&str] = &[
+/// A type whose name has one of these endings may not be a plain value, so the compiler is asked.
+const PROBED_ENDINGS: &[&str] = &[
     "Body", "BytesMut", "Entity", "Events", "File", "Input", "Output", "Pin", "Reader", "Reply",
     "Response", "Result", "Stream",
 ];
 
-/// axum's, which bring their own status or headers.
+/// axum's response types, which carry their own status or headers.
 const RESPONSES: &[&str] = &["Html", "NoContent", "Redirect", "Sse"];
 
-/// The value of a call that succeeds. `checks` gains items that hold for a right guess.
-pub(super) fn received(ty: &Type, checks: &mut Vec<TokenStream>) -> Type {
+/// The type that the client gets from a successful call, when the server returns `ty`. Adds an
+/// assertion to `checks` for each type that is assumed to be a plain value.
+pub(super) fn received_type(ty: &Type, checks: &mut Vec<TokenStream>) -> Type {
     let ty = types::bare(ty);
-    if let Some(lent) = types::reference(ty) {
-        return received(&types::owner_of(&lent.elem), checks);
+    if let Some(reference) = types::reference(ty) {
+        return received_type(&types::owned_type(&reference.elem), checks);
     }
     let name = types::name(ty);
     match (name.as_str(), types::first_argument(ty)) {
-        ("Result" | "Json", Some(value)) => received(value, checks),
+        ("Result" | "Json", Some(value)) => received_type(value, checks),
         ("Option", Some(value)) => {
-            let value = received(value, checks);
+            let value = received_type(value, checks);
             parse_quote!(::core::option::Option<#value>)
         }
         ("Arc" | "Box" | "Cow", Some(value)) if !matches!(value, Type::TraitObject(_)) => {
-            received(&types::owner_of(value), checks)
+            received_type(&types::owned_type(value), checks)
         }
         ("Response", Some(entity)) if types::find_ident(ty, &|word| word == "http").is_none() => {
             let mut with_head = ty.clone();
-            let value = received(entity, checks);
+            let value = received_type(entity, checks);
             let is_plain = types::name(&value) != "Reply";
             if let Some(place) = types::first_argument_mut(&mut with_head) {
                 *place = if is_plain { value } else { entity.clone() };
@@ -43,31 +47,33 @@ pub(super) fn received(ty: &Type, checks: &mut Vec<TokenStream>) -> Type {
             if is_plain {
                 with_head
             } else {
-                asked(&with_head, entity, quote!(VALUE))
+                probed_type(&with_head, entity, quote!(VALUE))
             }
         }
-        (name, _) if RESPONSES.contains(&name) || has_head(ty) => asked(ty, ty, quote!(WHOLE)),
+        (name, _) if RESPONSES.contains(&name) || is_response_tuple(ty) => {
+            probed_type(ty, ty, quote!(WHOLE))
+        }
         (name, _) if name.ends_with("Result") || name.ends_with("Reply") => {
             let is_result = is_result(ty);
             let value = parse_quote!(__jaxrs::client::Success<#ty, #is_result>);
-            asked(&value, &value, quote!(VALUE))
+            probed_type(&value, &value, quote!(VALUE))
         }
         (name, _)
             if matches!(ty, Type::Array(_))
                 || ["Box", "Streamed"].contains(&name)
-                || SUSPECT_ENDINGS.iter().any(|ending| name.ends_with(ending)) =>
+                || PROBED_ENDINGS.iter().any(|ending| name.ends_with(ending)) =>
         {
-            asked(ty, ty, quote!(VALUE))
+            probed_type(ty, ty, quote!(VALUE))
         }
         _ => {
-            checks.push(check_plain(ty));
+            checks.push(assert_plain_value(ty));
             ty.clone()
         }
     }
 }
 
-/// Whether it is a tuple such as `(StatusCode, Json<T>)`.
-fn has_head(ty: &Type) -> bool {
+/// Whether `ty` is a tuple that starts with a status or headers, such as `(StatusCode, Json<T>)`.
+fn is_response_tuple(ty: &Type) -> bool {
     let Type::Tuple(tuple) = ty else {
         return false;
     };
@@ -78,12 +84,14 @@ fn has_head(ty: &Type) -> bool {
     tuple.elems.first().is_some_and(is_head)
 }
 
-/// `plain`, unless the `subject` is received as something else.
-fn asked(plain: &Type, subject: &Type, otherwise: TokenStream) -> Type {
+/// A type that the compiler resolves to `plain`, unless the client receives `subject` as something
+/// else, such as a stream. `otherwise` is the kind to assume if no probe matches.
+fn probed_type(plain: &Type, subject: &Type, otherwise: TokenStream) -> Type {
     let kind = kind(subject, otherwise);
     parse_quote!(__jaxrs::client::Reply<#plain, #subject, #kind>)
 }
 
+/// A constant expression for how the client receives `ty`: one of the glue's `kind` constants.
 fn kind(ty: &Type, otherwise: TokenStream) -> TokenStream {
     let ranks = (0_u8..6).map(|rank| rank.to_token_stream());
     quote!({
@@ -102,7 +110,7 @@ fn is_result(ty: &Type) -> TokenStream {
     })
 }
 
-fn check_plain(ty: &Type) -> TokenStream {
+fn assert_plain_value(ty: &Type) -> TokenStream {
     let (kind, is_result) = (kind(ty, quote!(VALUE)), is_result(ty));
     let message = format!(
         "`{}` is a `Result`, a stream or a response, and the trait's client has to see that\n\

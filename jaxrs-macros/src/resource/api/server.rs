@@ -1,4 +1,4 @@
-//! `NameServer<T>`: a resource whose glue calls the implementation `T` directly.
+//! Generates `NameServer<T>`: a resource whose glue calls the trait's implementation `T` directly.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,7 +8,7 @@ use syn::{TraitItem, TraitItemFn, Type, parse_quote};
 
 use super::{Api, opaque};
 use crate::attributes::{ParamSource, Template, conditions};
-use crate::links::follow;
+use crate::links::link_function;
 use crate::output::{CratePath, local, location};
 use crate::resource::callee::Receiver;
 use crate::resource::method::Method;
@@ -29,12 +29,16 @@ pub(super) fn declaration(api: &Api, krate: &CratePath) -> TokenStream {
     }
 }
 
-pub(super) fn implementation(api: &Api, resource: &mut Resource, is_sound: bool) -> TokenStream {
+pub(super) fn implementation(
+    api: &Api,
+    resource: &mut Resource,
+    is_error_free: bool,
+) -> TokenStream {
     let (name, server) = (&api.item.ident, &api.server);
     let links = expand::links_and_checks(resource);
     let root = (api.template.as_ref()).map(|template| root(api, template, resource));
     let constructors = constructors(api, resource);
-    let unimplemented = is_sound.then(|| unimplemented(api, &resource.methods));
+    let unimplemented = is_error_free.then(|| unimplemented(api, &resource.methods));
 
     resource.self_ty = syn::parse_quote_spanned!(name.span()=> #server<__T>);
     resource.generics = parse_quote!(<__T: #name>);
@@ -106,11 +110,12 @@ fn constructors(api: &Api, resource: &Resource) -> TokenStream {
     }
 }
 
-/// What `#[jaxrs::path]` writes for a struct.
+/// Makes the server a root resource, with the same items that `#[jaxrs::path]` generates for a
+/// struct.
 fn root(api: &Api, template: &Template, resource: &Resource) -> TokenStream {
     let (visibility, name, server) = (&api.item.vis, &api.item.ident, &api.server);
     let start = quote!(&::core::default::Default::default());
-    let (arguments, link) = follow(start, template, |variable| {
+    let (arguments, link) = link_function(start, template, |variable| {
         let mut arguments = resource.methods.iter().flat_map(|method| &method.arguments);
         let typed = arguments.find(|argument| {
             let param = argument.binding.param_from(ParamSource::Path);
@@ -151,25 +156,27 @@ fn root(api: &Api, template: &Template, resource: &Resource) -> TokenStream {
     }
 }
 
-/// The implementation from which the document can be made. jaxrs never calls its methods.
+/// Implements the trait for `Unimplemented`, so that the OpenAPI document can be built without a
+/// real implementation. jaxrs never calls these methods.
 fn unimplemented(api: &Api, methods: &[Method]) -> TokenStream {
     let (visibility, name, server) = (&api.item.vis, &api.item.ident, &api.server);
-    // The `for` defers the bound, so that a supertrait which is not met fails only where it matters.
+    // `for<'__a>` makes rustc check the bound only where this impl is used. A supertrait that
+    // `Unimplemented` lacks is then an error only for code that calls `unimplemented()`.
     let supertraits = &api.supertraits;
     let clause = (!supertraits.is_empty())
         .then(|| quote!(where for<'__a> __jaxrs::Unimplemented: #(#supertraits)+*));
     let members = api.item.items.iter().filter_map(|member| match member {
         TraitItem::Fn(function) if function.default.is_none() => {
             let conditions = conditions(&function.attrs).to_string();
-            let is_it = |method: &&Method| {
+            let is_same_method = |method: &&Method| {
                 method.name == function.sig.ident && method.conditions.to_string() == conditions
             };
-            Some(stub(function, methods.iter().find(is_it)?))
+            Some(stub(function, methods.iter().find(is_same_method)?))
         }
         TraitItem::Type(alias) => {
             let (conditions, name) = (conditions(&alias.attrs), &alias.ident);
-            let stand_in = opaque::returned_as(name, methods)?.stand_in();
-            Some(quote!(#conditions type #name = #stand_in;))
+            let placeholder = opaque::returned_as(name, methods)?.placeholder();
+            Some(quote!(#conditions type #name = #placeholder;))
         }
         _ => None,
     });
@@ -191,9 +198,9 @@ fn unimplemented(api: &Api, methods: &[Method]) -> TokenStream {
 }
 
 fn stub(function: &TraitItemFn, method: &Method) -> TokenStream {
-    struct Chooser(Type);
+    struct ImplTraitReplacer(Type);
 
-    impl VisitMut for Chooser {
+    impl VisitMut for ImplTraitReplacer {
         fn visit_type_mut(&mut self, ty: &mut Type) {
             match ty {
                 Type::ImplTrait(_) if !types::is_impl_future(ty) => *ty = self.0.clone(),
@@ -204,7 +211,7 @@ fn stub(function: &TraitItemFn, method: &Method) -> TokenStream {
 
     let (conditions, mut signature) = (&method.conditions, function.sig.clone());
     if let Some(opaque) = method.opaque() {
-        Chooser(opaque.stand_in()).visit_return_type_mut(&mut signature.output);
+        ImplTraitReplacer(opaque.placeholder()).visit_return_type_mut(&mut signature.output);
     }
     let body = match method.is_async {
         true => quote!(::core::future::pending()),
