@@ -20,7 +20,7 @@ const OUT_OF_RANGE: &str = "an error's status is from 400 to 599\n\
 struct Status {
     /// A constant `u16` expression.
     code: TokenStream,
-    /// The problem's `title` and `type`, as `(name, value)` expressions.
+    /// The options, such as `title`, as `(name, value)` expressions.
     members: Vec<TokenStream>,
 }
 

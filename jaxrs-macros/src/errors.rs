@@ -68,3 +68,43 @@ fn listed(names: &[impl Display], conjunction: &str) -> String {
         _ => names.concat(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::messages;
+
+    #[test]
+    fn errors_are_emitted_in_the_order_found() {
+        let mut errors = Errors::default();
+        errors.add("a", "first");
+        assert_eq!(errors.ok(Ok(1)), Some(1));
+        assert_eq!(errors.ok(refuse::<u8>("b", "second")), None);
+        assert_eq!(errors.count(), 2);
+        assert_eq!(messages(errors), ["first", "second"]);
+    }
+
+    #[test]
+    fn the_closest_name_ignores_case_and_underscores() {
+        let names = ["path_param", "query_param"];
+        assert_eq!(closest_name("QueryParam", &names, 0), Some("query_param"));
+        assert_eq!(closest_name("pathparam", &names, 0), Some("path_param"));
+    }
+
+    #[test]
+    fn the_closest_name_is_within_the_edit_limit() {
+        let names = ["put", "post"];
+        // Swapping two letters counts as one edit.
+        assert_eq!(closest_name("psot", &names, 1), Some("post"));
+        assert_eq!(closest_name("psot", &names, 0), None);
+        assert_eq!(closest_name("posts", &names, 3), Some("post"));
+        assert_eq!(closest_name("post", &[], 3), None);
+    }
+
+    #[test]
+    fn lists_of_names_read_as_english() {
+        assert_eq!(one_of(&["a"]), "`a`");
+        assert_eq!(one_of(&["a", "b"]), "`a` or `b`");
+        assert_eq!(all_of(&["a", "b", "c"]), "`a`, `b` and `c`");
+    }
+}

@@ -115,3 +115,16 @@ pub(crate) fn argument_name(name: &str) -> Option<Ident> {
     let is_free = name.starts_with(char::is_lowercase) && name != "gen";
     (is_free && syn::parse_str::<Ident>(name).is_ok()).then(|| Ident::new(name, Span::mixed_site()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_names_its_argument_only_if_that_is_safe() {
+        assert_eq!(argument_name("user_id").unwrap(), "user_id");
+        for name in ["type", "gen", "ID", "user-id", "1st"] {
+            assert!(argument_name(name).is_none(), "{name}");
+        }
+    }
+}

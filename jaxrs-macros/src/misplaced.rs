@@ -144,3 +144,47 @@ fn holds_marker(group: &Group) -> bool {
     let name = meta.as_ref().and_then(|meta| meta.path().get_ident());
     name.is_some_and(is_marker)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{assert_code, tokens};
+
+    #[test]
+    fn an_item_is_classified_even_if_its_body_does_not_parse() {
+        for (item, expected) in [
+            (
+                "#[derive(Debug)] pub(crate) struct A { ? }",
+                ItemKind::Struct,
+            ),
+            ("impl<T> A<T> { fn }", ItemKind::Impl),
+            ("pub async fn a(&self) { self. }", ItemKind::Method),
+            ("fn a(id: u8) {}", ItemKind::Function),
+            ("enum A {}", ItemKind::Other),
+        ] {
+            assert!(kind_of(&tokens(item)) == expected, "{item}");
+        }
+    }
+
+    #[test]
+    fn a_marker_above_the_macro_that_reads_it_moves_below() {
+        let item = tokens("#[jaxrs::resource] impl A {}");
+        assert_code(
+            marker("produces", tokens("JSON"), item.clone()),
+            "#[jaxrs::resource] #[produces(JSON)] impl A {}",
+        );
+        assert_code(
+            marker("permit_all", tokens(""), item),
+            "#[jaxrs::resource] #[permit_all] impl A {}",
+        );
+    }
+
+    #[test]
+    fn only_markers_are_removed() {
+        let item = tokens("impl A { #[get] #[inline] fn a(#[inject] db: Db) { [get]; db. } }");
+        assert_code(
+            without_markers(item),
+            "impl A { #[inline] fn a(db: Db) { [get]; db. } }",
+        );
+    }
+}

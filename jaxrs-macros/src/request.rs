@@ -169,3 +169,24 @@ pub(crate) fn finish(call: TokenStream, returns: &Type) -> TokenStream {
         #outcome.of(#call, #presence, #reading)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn templates_are_joined_by_one_slash() {
+        let template =
+            |text: &str| Template::new(Some(syn::parse_quote!(#text)), &mut Default::default());
+        for (outer, inner, expected) in [
+            (Some("/notes"), Some("{id}"), "/notes/{id}"),
+            (Some("/notes/"), Some("/{id}/"), "/notes/{id}/"),
+            (Some("/notes/"), Some(""), "/notes/"),
+            (None, Some("{id}"), "/{id}"),
+            (None, None, ""),
+        ] {
+            let code = path(outer.map(template).as_ref(), inner.map(template).as_ref()).to_string();
+            assert_eq!(code.split('"').nth(1), Some(expected));
+        }
+    }
+}

@@ -81,3 +81,26 @@ pub(crate) fn make_future_send(function: &mut TraitItemFn) {
             .push(parse_quote!(#[allow(clippy::manual_async_fn)]));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::assert_code;
+
+    #[test]
+    fn an_async_method_with_a_body_becomes_a_send_future() {
+        let mut function = parse_quote!(
+            async fn count(&self) -> u8 {
+                self.all().await.len()
+            }
+        );
+        make_future_send(&mut function);
+        assert_code(
+            function,
+            "#[allow(clippy::manual_async_fn)]
+            fn count(&self) -> impl ::core::future::Future<Output = u8> + ::core::marker::Send {
+                async move { self.all().await.len() }
+            }",
+        );
+    }
+}

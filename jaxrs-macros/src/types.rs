@@ -126,12 +126,12 @@ pub(crate) fn find_ident(
 /// Whether `ty` uses `Self` or a type or const parameter of `generics`. A constant expression
 /// cannot probe such a type.
 pub(crate) fn is_generic(ty: &Type, generics: &Generics) -> bool {
-    let is_generic = |name: &Ident| {
+    let is_parameter = |name: &Ident| {
         name == "Self"
             || generics.type_params().any(|one| one.ident == *name)
             || generics.const_params().any(|one| one.ident == *name)
     };
-    find_ident(ty, &is_generic).is_some()
+    find_ident(ty, &is_parameter).is_some()
 }
 
 pub(crate) fn is_collection(ty: &Type) -> bool {
@@ -303,4 +303,110 @@ pub(crate) fn without_self(ty: &Type, self_ty: &Type) -> Type {
     let mut ty = ty.clone();
     Replacer(self_ty).visit_type_mut(&mut ty);
     ty
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{assert_code, ty};
+
+    #[test]
+    fn a_name_is_the_last_path_segment() {
+        for (written, expected) in [
+            ("std::vec::Vec<u8>", "Vec"),
+            ("((String))", "String"),
+            ("dyn jaxrs::UriInfo + Send", "UriInfo"),
+            ("&str", ""),
+            ("(u8, u8)", ""),
+        ] {
+            assert_eq!(name(&ty(written)), expected, "{written}");
+        }
+    }
+
+    #[test]
+    fn the_invisible_group_from_macro_rules_is_looked_through() {
+        let group =
+            proc_macro2::Group::new(proc_macro2::Delimiter::None, quote::quote!(Option<u8>));
+        let grouped: Type = parse_quote!(#group);
+        assert!(matches!(grouped, Type::Group(_)));
+        assert_code(inside(&grouped, &["Option"]), "u8");
+    }
+
+    #[test]
+    fn an_element_is_inside_every_option_and_collection() {
+        assert_code(element(&ty("Option<Vec<u32>>")), "u32");
+        assert_code(element(&ty("std::collections::BTreeSet<Tag>")), "Tag");
+        assert_code(element(&ty("HashMap<String, u8>")), "HashMap<String, u8>");
+        assert_code(item(&ty("Option<Vec<u32>>")), "Vec<u32>");
+        assert_code(item(&ty("[u8]")), "u8");
+        assert!(is_collection(&ty("Option<HashSet<u8>>")));
+        assert!(!is_collection(&ty("Option<u8>")));
+    }
+
+    #[test]
+    fn the_first_argument_skips_lifetimes() {
+        assert_code(first_argument(&ty("Cow<'static, str>")), "str");
+        assert!(first_argument(&ty("String")).is_none());
+    }
+
+    #[test]
+    fn a_type_is_generic_if_it_uses_a_parameter_or_self() {
+        let generics = parse_quote!(<T, const N: usize>);
+        for written in ["Vec<T>", "[u8; N]", "(u8, Self::Id)"] {
+            assert!(is_generic(&ty(written), &generics), "{written}");
+        }
+        assert!(!is_generic(&ty("Vec<Tag>"), &generics));
+    }
+
+    #[test]
+    fn the_first_borrow_is_found_at_any_depth() {
+        for (written, expected) in [
+            ("Result<Vec<&str>, &u8>", "&str"),
+            ("Page<'a>", "'a"),
+            ("&'static [&'a str]", "'a"),
+            ("Option<Cow<str>>", "Cow<str>"),
+        ] {
+            assert_code(first_borrow(&ty(written)), expected);
+        }
+    }
+
+    #[test]
+    fn static_references_and_function_signatures_are_not_borrows() {
+        for written in [
+            "&'static str",
+            "Cow<'static, str>",
+            "fn(&str) -> &str",
+            "Box<dyn Fn(&str)>",
+        ] {
+            assert!(first_borrow(&ty(written)).is_none(), "{written}");
+        }
+    }
+
+    #[test]
+    fn impl_trait_captures_only_type_and_const_parameters() {
+        let generics = parse_quote!(<'a, T, const N: usize>);
+        for (written, expected) in [
+            (
+                "Option<impl Debug>",
+                "Option<impl Debug + 'static + use<T, N>>",
+            ),
+            ("impl Debug + use<>", "impl Debug + use<>"),
+        ] {
+            let mut returns = ty(written);
+            capture_no_lifetimes(&mut returns, &generics);
+            assert_code(returns, expected);
+        }
+    }
+
+    #[test]
+    fn lifetimes_and_self_are_rewritten_for_use_outside_the_impl() {
+        assert_code(
+            with_elided_lifetimes(&ty("&'a [&'static str]")),
+            "&'_ [&'static str]",
+        );
+        assert_code(
+            without_self(&ty("Option<Arc<Self>>"), &ty("Folder<T>")),
+            "Option<Arc<Folder<T>>>",
+        );
+    }
 }

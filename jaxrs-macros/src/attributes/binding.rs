@@ -336,3 +336,87 @@ impl Param {
             .filter(|element| !self.is_converted && types::name(element) != "PathSegment")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{headlines, markers, ty};
+
+    fn param(attribute: &str, ident: &str, of: &str) -> (Param, Vec<String>) {
+        let mut errors = Errors::default();
+        let mut markers = markers(attribute, &mut errors);
+        let ident = syn::parse_str(ident).unwrap();
+        let binding = Binding::take(&mut markers, Some(&ident), &ty(of), &[], &mut errors);
+        let Source::Param(param) = binding.source else {
+            panic!("{attribute} is not a parameter");
+        };
+        (*param, headlines(errors))
+    }
+
+    #[test]
+    fn a_parameter_is_named_after_its_argument_by_default() {
+        for (attribute, ident, source, name) in [
+            (
+                "#[query_param]",
+                "page_size",
+                ParamSource::Query,
+                "page_size",
+            ),
+            ("#[matrix_param]", "r#type", ParamSource::Matrix, "type"),
+            (
+                "#[header_param]",
+                "if_match",
+                ParamSource::Header,
+                "if-match",
+            ),
+            (
+                r#"#[header_param("X_Id")]"#,
+                "id",
+                ParamSource::Header,
+                "X_Id",
+            ),
+        ] {
+            let (param, errors) = param(attribute, ident, "String");
+            assert_eq!((param.source, &*param.name.value()), (source, name));
+            assert_eq!(errors, [""; 0]);
+        }
+    }
+
+    #[test]
+    fn a_default_list_may_come_before_its_separator() {
+        let (param, errors) = param(
+            r#"#[query_param(default = "1|2", separator = "|")]"#,
+            "ids",
+            "Vec<u8>",
+        );
+        assert_eq!(errors, [""; 0]);
+        assert_eq!(param.rules.separator, Some('|'));
+        assert!(matches!(param.default, Some(DefaultValue::Text(text)) if text == "1|2"));
+    }
+
+    #[test]
+    fn bounds_are_compared_as_numbers() {
+        let errors = |attribute| param(attribute, "n", "i32").1;
+        assert_eq!(errors("#[query_param(min = 9, max = 10)]"), [""; 0]);
+        assert_eq!(errors("#[query_param(min = 1, max = 1)]"), [""; 0]);
+        assert_eq!(errors("#[query_param(min = LEAST, max = 0)]"), [""; 0]);
+        assert_eq!(
+            errors("#[query_param(min = -1, max = -2)]"),
+            ["`min` is greater than `max`, so no value could pass"]
+        );
+    }
+
+    #[test]
+    fn each_mistake_in_one_attribute_is_reported() {
+        let attribute = r#"#[cookie_param("a b", min = 1, separator = ',', entity)]"#;
+        assert_eq!(
+            param(attribute, "id", "Option<&str>").1,
+            [
+                "`min` would compare text by its letters",
+                "a `separator` divides a list, and this parameter holds one value",
+                "unknown option `entity`",
+                "`a b` is not a cookie name",
+            ]
+        );
+    }
+}

@@ -74,3 +74,48 @@ fn check_primitive(name: &str, text: &str) -> Result<(), String> {
     }
     check!(bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::ty;
+
+    fn text(value: &str, of: &str, is_list: bool) -> syn::Result<Option<String>> {
+        Ok(
+            match DefaultValue::new(syn::parse_str(value).unwrap(), &ty(of), is_list)? {
+                DefaultValue::Text(text) => Some(text),
+                DefaultValue::Typed(_) => None,
+            },
+        )
+    }
+
+    #[test]
+    fn a_literal_becomes_the_text_that_a_client_would_send() {
+        for (value, of, expected) in [
+            ("1_000u32", "u32", "1000"),
+            ("0xff", "u8", "255"),
+            ("-1.5", "f64", "-1.5"),
+            ("'x'", "char", "x"),
+            (r#""a\tb""#, "String", "a\tb"),
+        ] {
+            assert_eq!(text(value, of, false).unwrap().as_deref(), Some(expected));
+        }
+        assert_eq!(text("2 * LIMIT", "u32", false).unwrap(), None);
+    }
+
+    #[test]
+    fn a_literal_is_checked_only_as_a_single_primitive() {
+        let error = text("256", "Option<Vec<u8>>", false)
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.starts_with("the default `256` is not a valid `u8`: "),
+            "{error}"
+        );
+        assert_eq!(text("256", "Age", false).unwrap().as_deref(), Some("256"));
+        assert_eq!(
+            text(r#""1,2""#, "Vec<u8>", true).unwrap().as_deref(),
+            Some("1,2")
+        );
+    }
+}

@@ -131,3 +131,53 @@ fn is_constant(expression: &Expr) -> bool {
         _ => false,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{assert_code, markers};
+
+    fn produces(attributes: &str) -> (MediaTypes, usize) {
+        let mut errors = Errors::default();
+        let mut markers = markers(attributes, &mut errors);
+        (
+            MediaTypes::take("produces", &mut markers, &mut errors),
+            errors.count(),
+        )
+    }
+
+    #[test]
+    fn repeated_attributes_are_merged_and_malformed_entries_dropped() {
+        let (list, errors) =
+            produces(r#"#[produces("a/b", "nonsense")] #[produces(CSV, mime::json, m!())]"#);
+        assert_eq!(errors, 1);
+        assert!(list.has_constant());
+        assert_code(list, r#"&[&"a/b", &CSV, &mime::json, &m!()]"#);
+    }
+
+    #[test]
+    fn lists_tie_if_they_share_a_literal_with_the_same_quality() {
+        for (left, right, is_tie) in [
+            ("", "", true),
+            ("", r#"#[produces("*/*")]"#, true),
+            ("", r#"#[produces("a/b")]"#, false),
+            (
+                r#"#[produces("a/b", "c/d")]"#,
+                r#"#[produces("C/D")]"#,
+                true,
+            ),
+            (
+                r#"#[produces("a/b")]"#,
+                r#"#[produces("a/b;qs=0.5")]"#,
+                false,
+            ),
+            ("#[produces(CSV)]", "#[produces(CSV)]", false),
+        ] {
+            assert_eq!(
+                produces(left).0.ties_with(&produces(right).0),
+                is_tie,
+                "{left} {right}"
+            );
+        }
+    }
+}

@@ -341,3 +341,61 @@ pub(crate) fn conditions(attributes: &[Attribute]) -> TokenStream {
         .filter(|attribute| attribute.path().is_ident("cfg"));
     quote!(#(#conditions)*)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{assert_code, attributes, headlines, markers, messages, tokens};
+
+    fn names(markers: &Markers) -> Vec<&str> {
+        markers.0.iter().map(|marker| marker.name).collect()
+    }
+
+    #[test]
+    fn markers_are_extracted_and_other_attributes_stay() {
+        let mut written =
+            attributes("#[get] #[inline] #[jaxrs::blocking] #[rocket::post] #[rest::timeout(T)]");
+        let krate = syn::parse2(tokens("my_framework::rest")).unwrap();
+        let mut errors = Errors::default();
+        let markers = Markers::extract(&mut written, &krate, &mut errors);
+        assert_eq!(names(&markers), ["get", "blocking", "timeout"]);
+        assert_code(quote!(#(#written)*), "#[inline] #[rocket::post]");
+        assert_eq!(errors.count(), 0);
+    }
+
+    #[test]
+    fn a_typo_is_reported_and_read_as_the_marker_unless_the_name_is_short() {
+        let mut errors = Errors::default();
+        let markers = markers("#[prodcues] #[GET] #[set] #[test]", &mut errors);
+        assert_eq!(names(&markers), ["produces", "get"]);
+        assert_eq!(
+            messages(errors),
+            [
+                "unknown attribute `prodcues`\nhelp: write `produces`",
+                "unknown attribute `GET`\nhelp: write `get`"
+            ]
+        );
+    }
+
+    #[test]
+    fn the_first_of_several_alternatives_wins_and_each_other_is_reported() {
+        let mut errors = Errors::default();
+        let mut markers = markers("#[put] #[blocking] #[get] #[put]", &mut errors);
+        let first = markers.take_one(VERBS, &mut errors, |a, b| format!("{a} and {b}"));
+        assert_eq!(first.unwrap().name, "put");
+        assert_eq!(names(&markers), ["blocking"]);
+        assert_eq!(
+            headlines(errors),
+            ["put and get", "`#[put]` is written twice"]
+        );
+    }
+
+    #[test]
+    fn docs_may_be_macro_calls() {
+        let written = attributes(r#"#[doc = "a"] #[doc(hidden)] #[doc = include_str!("b")]"#);
+        assert_code(
+            docs(&written),
+            r#"::core::concat!("a", "\n", include_str!("b"), "\n")"#,
+        );
+    }
+}

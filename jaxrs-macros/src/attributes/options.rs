@@ -167,3 +167,82 @@ pub(crate) fn crate_of_derive(attributes: &[Attribute], errors: &mut Errors) -> 
     }
     krate
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{headlines, tokens};
+
+    /// Parses the arguments of an attribute that has a flag, `manual`, and a number, `max`.
+    fn parse(arguments: &str) -> (Option<String>, Vec<String>, Vec<String>) {
+        let (mut errors, mut options) = (Errors::default(), Vec::new());
+        let text = parse_options(
+            tokens(arguments),
+            &["manual", "max"],
+            &mut errors,
+            |option| {
+                options.push(match option.name {
+                    "manual" => format!("manual: {}", option.flag()?),
+                    _ => format!("max: {}", option.value::<syn::LitInt>("1")?),
+                });
+                Ok(())
+            },
+        );
+        (text.map(|text| text.value()), options, headlines(errors))
+    }
+
+    #[test]
+    fn a_string_is_followed_by_options_and_an_optional_comma() {
+        let (text, options, errors) = parse(r#""q", max = 3, manual,"#);
+        assert_eq!(text.as_deref(), Some("q"));
+        assert_eq!(options, ["max: 3", "manual: true"]);
+        assert_eq!(errors, [""; 0]);
+    }
+
+    #[test]
+    fn parsing_continues_after_each_bad_option() {
+        let (text, options, errors) = parse("size = f(1, 2), 7, manual = true, max = 3, max = 4");
+        assert_eq!(text, None);
+        assert_eq!(options, ["max: 3"]);
+        assert_eq!(
+            errors,
+            [
+                "unknown option `size`",
+                "expected an option: `manual` or `max`",
+                "`manual` takes no value",
+                "the option `max` is given twice",
+            ]
+        );
+    }
+
+    #[test]
+    fn a_missing_or_mistyped_value_gets_an_example() {
+        for arguments in ["max", "max =", "max = many"] {
+            assert_eq!(parse(arguments).2, ["`max` needs a value, as in `max = 1`"]);
+        }
+    }
+
+    #[test]
+    fn an_unknown_option_gets_the_likeliest_suggestion() {
+        let known = ["min", "max", "max_length", "pattern"];
+        for (written, help) in [
+            ("regex", "write `pattern`"),
+            ("maxLength", "write `max_length`"),
+            ("patern", "write `pattern`"),
+            ("minimum", "write `min`"),
+            ("max_length_bytes", "write `max_length`"),
+            // Two edits from `min`, but too short to guess at.
+            ("len", "expected `min`, `max`, `max_length` or `pattern`"),
+            // Its equivalent, `separator`, is not an option here.
+            (
+                "delimiter",
+                "expected `min`, `max`, `max_length` or `pattern`",
+            ),
+        ] {
+            assert_eq!(
+                unknown_option_message(written, &known),
+                format!("unknown option `{written}`\nhelp: {help}")
+            );
+        }
+    }
+}

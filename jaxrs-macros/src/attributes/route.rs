@@ -160,3 +160,48 @@ impl Template {
         self.variables.iter().any(|variable| variable == name)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::markers;
+
+    fn route(attributes: &str) -> (Option<Route>, usize) {
+        let mut errors = Errors::default();
+        let mut markers = markers(attributes, &mut errors);
+        (Route::take(&mut markers, &mut errors), errors.count())
+    }
+
+    #[test]
+    fn the_path_is_in_the_verb_or_in_an_attribute_of_its_own() {
+        for (attributes, verb, path) in [
+            ("#[get]", Some("GET"), ""),
+            (r#"#[delete("{id}")]"#, Some("DELETE"), "{id}"),
+            (r#"#[path("a")] #[put()]"#, Some("PUT"), "a"),
+            (r#"#[method("REPORT")] #[path("a")]"#, Some("REPORT"), "a"),
+            (r#"#[path("a")]"#, None, "a"),
+        ] {
+            let (Some(route), 0) = route(attributes) else {
+                panic!("{attributes} is not a valid route");
+            };
+            assert_eq!(route.verb.map(|verb| verb.name).as_deref(), verb);
+            assert_eq!(route.template.text, path);
+        }
+        assert!(matches!(route("#[blocking]"), (None, 0)));
+    }
+
+    #[test]
+    fn variables_are_listed_once_in_order() {
+        let (route, errors) = route(r#"#[get("{b}/{a: [0-9]{2}}/{b}")]"#);
+        assert_eq!(errors, 0);
+        assert_eq!(route.unwrap().template.variables, ["b", "a"]);
+    }
+
+    #[test]
+    fn a_malformed_template_keeps_its_number_of_variables() {
+        let (route, errors) = route(r#"#[get("{a}/posts/{b")]"#);
+        let template = route.unwrap().template;
+        assert_eq!((errors, template.variables.len()), (1, 2));
+        assert!(template.pattern.is_none());
+    }
+}

@@ -68,3 +68,25 @@ pub(crate) fn successes(marker: &Marker) -> syn::Result<Vec<TokenStream>> {
         .map(|code| code.within(200..=399, message))
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::assert_code;
+
+    #[test]
+    fn a_number_must_be_in_the_inclusive_range() {
+        let within = |code: &str| {
+            syn::parse_str::<Code>(code)
+                .unwrap()
+                .within(200..=399, "out of range")
+        };
+        assert_code(within("200").unwrap(), "200u16");
+        assert_code(within("399").unwrap(), "399u16");
+        // 65736 would be 200 if it were truncated to 16 bits.
+        for code in ["199", "400", "65736"] {
+            assert_eq!(within(code).unwrap_err().to_string(), "out of range");
+        }
+        assert_code(within("Self::CODE").unwrap(), "Self::CODE.as_u16()");
+    }
+}

@@ -97,7 +97,7 @@ impl Argument {
         matches!(self.binding.source, Source::Unmarked)
     }
 
-    /// Whether it is a `#[context]` argument that is a reference.
+    /// Whether this is a `#[context]` argument taken by reference.
     pub(super) fn borrows_context(&self) -> bool {
         matches!(self.binding.source, Source::Context(_)) && self.passing != Passing::Owned
     }
@@ -278,5 +278,68 @@ fn extracted_type(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
             "only the argument as a whole can be a reference\nhelp: write an owned type here, such as `String`",
         ),
         None => Ok((owned, passing)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{assert_code, ty};
+
+    #[test]
+    fn a_reference_is_extracted_as_the_type_that_it_borrows_from() {
+        use Passing::*;
+        use Source::{Context, Inject, Principal, Unmarked};
+        for (source, written, extracted, passing) in [
+            (Unmarked, "Note", "Note", Owned),
+            (Unmarked, "&str", "::std::string::String", Borrowed),
+            (Unmarked, "&[u8]", "::std::vec::Vec<u8>", Borrowed),
+            (
+                Unmarked,
+                "Option<&str>",
+                "::core::option::Option<::std::string::String>",
+                BorrowedInOption,
+            ),
+            (
+                Principal,
+                "Option<&User>",
+                "::core::option::Option<User>",
+                BorrowedInOption,
+            ),
+            (Inject, "&Db", "Db", Borrowed),
+            (Inject, "&'static str", "&'static str", Owned),
+            (
+                Inject,
+                "&(dyn Store + Send)",
+                "::std::sync::Arc<dyn Store + Send>",
+                BorrowedFromArc,
+            ),
+            (Context(None), "&dyn UriInfo", "dyn UriInfo", Borrowed),
+            (Context(None), "&mut Tx", "Tx", BorrowedMutably),
+        ] {
+            let actual = extracted_type(&ty(written), &source).unwrap();
+            assert_code(actual.0, extracted);
+            assert!(actual.1 == passing, "{written}");
+        }
+    }
+
+    #[test]
+    fn other_borrows_are_rejected() {
+        for (source, written, cause) in [
+            (
+                Source::Unmarked,
+                "Option<&User>",
+                "only the argument as a whole",
+            ),
+            (Source::Unmarked, "&[&str]", "only the argument as a whole"),
+            (Source::Inject, "&mut Db", "cannot be `&mut`"),
+            (Source::Context(None), "&mut HeaderMap", "cannot be `&mut`"),
+        ] {
+            let error = extracted_type(&ty(written), &source)
+                .err()
+                .unwrap()
+                .to_string();
+            assert!(error.contains(cause), "{written}: {error}");
+        }
     }
 }

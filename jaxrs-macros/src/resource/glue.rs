@@ -2,7 +2,7 @@
 //!
 //! The glue runs once, in `build()`. It binds each argument and the return type, and returns a
 //! `Handler`. For each request, the handler extracts the arguments, calls the user's function and
-//! converts the result. `tests/snapshots/resource.expanded.rs` shows an example.
+//! converts the result. `src/tests/snapshots/resource.expanded.rs` shows an example.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
@@ -24,8 +24,9 @@ struct Glue {
     /// a bad parameter is rejected without reading the body.
     extractions: Vec<TokenStream>,
     entity: Option<TokenStream>,
-    /// The statements that borrow request-scoped values. They run last, so that another argument or
-    /// an interceptor can use those values first.
+    /// The statements that borrow request-scoped values for a `#[blocking]` call. Other calls borrow
+    /// them in the argument list. Either way they are borrowed last, so that another argument or an
+    /// interceptor can use them first.
     leases: Vec<TokenStream>,
     arguments: Vec<TokenStream>,
     /// Whether the handler must be async.

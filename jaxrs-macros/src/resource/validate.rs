@@ -279,3 +279,73 @@ fn names_charset(method: &Method, shared: &Common) -> bool {
     let mut types = consumes.parsed().chain(produces.parsed());
     types.any(|(one, _)| one.charset().is_some())
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::resource::resource;
+    use crate::tests::{headlines, tokens};
+
+    fn errors(methods: &str) -> Vec<String> {
+        headlines(resource(
+            tokens(""),
+            tokens(&format!("impl R {{ {methods} }}")),
+        ))
+    }
+
+    #[test]
+    fn methods_conflict_whatever_their_variables_are_named() {
+        let errors =
+            errors(r#"#[get("{x}")] fn a() {} #[get("{y}")] fn b() {} #[get("{z}")] fn c() {}"#);
+        let pairs: Vec<_> = errors
+            .iter()
+            .map(|error| error.split(':').next().unwrap())
+            .collect();
+        assert_eq!(
+            pairs,
+            [
+                "no request can tell `b` from `a`",
+                "no request can tell `c` from `a`"
+            ]
+        );
+    }
+
+    #[test]
+    fn methods_that_differ_in_any_one_way_do_not_conflict() {
+        for other in [
+            r#"#[put("{x}")]"#,
+            r#"#[path("{x}")]"#,
+            r#"#[get("{x: [0-9]+}")]"#,
+            r#"#[get("{x}")] #[produces("text/csv")]"#,
+            r#"#[get("{x}")] #[consumes("text/csv")]"#,
+            r#"#[get("{x}")] #[cfg(unix)]"#,
+        ] {
+            let methods = format!(r#"#[get("{{x}}")] fn a() {{}} {other} fn b() {{}}"#);
+            assert_eq!(errors(&methods), [""; 0], "{other}");
+        }
+    }
+
+    #[test]
+    fn an_entity_may_be_named_like_an_extractor_or_a_path_variable() {
+        assert_eq!(errors("#[post] fn a(query: Query<Filter>) {}"), [""; 0]);
+        assert_eq!(errors(r#"#[put("{note}")] fn a(note: Note) {}"#), [""; 0]);
+        // A tuple pattern or a scalar type shows that a marker is missing.
+        assert_eq!(
+            errors("#[post] fn a(Query(query): Query<Filter>) {}").len(),
+            1
+        );
+        assert_eq!(errors(r#"#[put("{note}")] fn a(note: u64) {}"#).len(), 1);
+    }
+
+    #[test]
+    fn a_request_scoped_value_is_borrowed_twice_only_if_both_borrows_are_shared() {
+        let errors = |a, b| {
+            errors(&format!(
+                "#[get] fn f(#[context] a: {a}, #[context] b: {b}) {{}}"
+            ))
+        };
+        assert_eq!(errors("&Tx", "&Tx"), [""; 0]);
+        assert_eq!(errors("&mut Tx<A>", "&mut Tx<B>"), [""; 0]);
+        assert_eq!(errors("&Tx", "&mut Tx").len(), 1);
+        assert_eq!(errors("&mut Tx", "&Tx").len(), 1);
+    }
+}

@@ -146,7 +146,7 @@ fn a_macro_on_the_wrong_kind_of_item_emits_the_item_without_markers() {
         );
         let (errors, rest) = split_errors(expand(quote!(), item));
         assert_eq!(errors.len(), 1, "{errors:?}");
-        assert_code(rest, "#[derive(Debug)] enum E { A(u8) }");
+        assert_code(rest, "#[derive(Debug)] enum E { A(u8), }");
     }
 }
 

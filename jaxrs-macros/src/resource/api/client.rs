@@ -119,7 +119,7 @@ fn method(api: &Api, resource: &Resource, method: &Method) -> (TokenStream, Toke
         }
         Some(verb) => {
             let (call, verb, shared) = (local("call"), &verb.name, &resource.common);
-            let value = reply::received(&method.returns, &mut checks);
+            let value = reply::received_type(&method.returns, &mut checks);
             let returns: Type =
                 parse_quote!(::core::result::Result<#value, __jaxrs::client::ClientError>);
             let accept = request::accept(method.common.produces.or(&shared.produces));

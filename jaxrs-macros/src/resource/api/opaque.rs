@@ -279,3 +279,35 @@ pub(super) fn add_bounds(bounds: &mut Bounds) {
     bounds.push(parse_quote!(::core::marker::Send));
     bounds.push(parse_quote!('static));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{assert_code, ty};
+
+    #[test]
+    fn an_opaque_type_is_erased_inside_its_wrappers() {
+        let api = parse_quote!(
+            trait Notes {
+                type Feed: Send + Stream<Item = Note>;
+            }
+        );
+        let server = "__jaxrs::Implemented<__server_of_find<()>>";
+        for (written, erased, depth) in [
+            ("Self::Feed", "__jaxrs::Streamed<Note>", Some(0)),
+            (
+                "DbResult<Option<impl Unpin + AsyncRead>>",
+                "DbResult<Option<__jaxrs::StreamingOutput>>",
+                Some(2),
+            ),
+            ("Arc<impl Tags>", server, Some(0)),
+            ("Self", server, Some(0)),
+            ("Result<Note, DbError>", "Result<Note, DbError>", None),
+        ] {
+            let mut returns = ty(written);
+            let opaque = Opaque::replace(&mut returns, &parse_quote!(find), &api).unwrap();
+            assert_code(returns, erased);
+            assert_eq!(opaque.map(|opaque| opaque.depth), depth, "{written}");
+        }
+    }
+}

@@ -122,3 +122,47 @@ fn assert_plain_value(ty: &Type) -> TokenStream {
         const _: () = if (#is_result) || (#kind) != __jaxrs::client::kind::VALUE { #panic };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::{assert_code, ty};
+
+    #[test]
+    fn server_side_wrappers_are_removed_and_the_plain_value_is_checked() {
+        for (returns, expected) in [
+            ("Result<Json<Note>, DbError>", "Note"),
+            (
+                "Result<Option<Arc<Note>>, DbError>",
+                "::core::option::Option<Note>",
+            ),
+            ("&'static str", "::std::string::String"),
+            ("Cow<'static, [u8]>", "::std::vec::Vec<u8>"),
+            ("jaxrs::Response<Box<Note>>", "jaxrs::Response<Note>"),
+        ] {
+            let mut checks = Vec::new();
+            assert_code(received_type(&ty(returns), &mut checks), expected);
+            assert_eq!(checks.len(), 1, "{returns}");
+        }
+    }
+
+    #[test]
+    fn a_type_that_may_not_be_a_plain_value_is_left_to_the_compiler() {
+        for (returns, fallback) in [
+            ("NoteStream", "VALUE"),
+            ("ApiResult<Note>", "VALUE"),
+            ("Box<dyn Read>", "VALUE"),
+            ("Redirect", "WHOLE"),
+            ("(StatusCode, Json<Note>)", "WHOLE"),
+        ] {
+            let mut checks = Vec::new();
+            let received = received_type(&ty(returns), &mut checks);
+            assert_eq!(types::name(&received), "Reply", "{returns}");
+            assert!(
+                types::find_ident(received, &|word| word == fallback).is_some(),
+                "{returns}"
+            );
+            assert!(checks.is_empty(), "{returns}");
+        }
+    }
+}

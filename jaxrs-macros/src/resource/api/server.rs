@@ -160,8 +160,8 @@ fn root(api: &Api, template: &Template, resource: &Resource) -> TokenStream {
 /// real implementation. jaxrs never calls these methods.
 fn unimplemented(api: &Api, methods: &[Method]) -> TokenStream {
     let (visibility, name, server) = (&api.item.vis, &api.item.ident, &api.server);
-    // `for<'__a>` makes rustc check the bound only where this impl is used. A supertrait that
-    // `Unimplemented` lacks is then an error only for code that calls `unimplemented()`.
+    // `for<'__a>` makes rustc check the bound only where this impl is used, as in a call of
+    // `unimplemented()`. A supertrait that `Unimplemented` lacks is otherwise not an error.
     let supertraits = &api.supertraits;
     let clause = (!supertraits.is_empty())
         .then(|| quote!(where for<'__a> __jaxrs::Unimplemented: #(#supertraits)+*));
