@@ -1,4 +1,4 @@
-//! What operators see: the request's span, the matched route, the metrics and the log.
+//! Observability: the request's span, the matched route, metrics and error logs.
 
 #[cfg(feature = "metrics-025")]
 mod measurement;
@@ -25,9 +25,23 @@ use crate::error::Panic;
 use crate::log::print_if_unheard;
 use crate::{Error, HttpError};
 
-/// The template that a request matched, mount included: `/api/users/{id}`.
+/// The path template that a request matched, including the mount's prefix, such as
+/// `/api/users/{id}`.
 ///
-/// Outer tower layers find it in the response's extensions. It prints as the template.
+/// A tower layer around the application finds it in the response's extensions. It makes a good
+/// label for logs and metrics. `Display` prints the template.
+///
+/// ```
+/// use jaxrs::context::MatchedRoute;
+/// use jaxrs::http::Response;
+///
+/// fn route_label<B>(response: &Response<B>) -> String {
+///     match response.extensions().get::<MatchedRoute>() {
+///         Some(route) => route.to_string(),
+///         None => "unmatched".to_owned(),
+///     }
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct MatchedRoute {
     mount: Option<Arc<Mount>>,
@@ -131,7 +145,8 @@ pub(crate) fn log_fault(routing: &UriRoutingContext, error: &Error) {
     log_failure(routing, error, None);
 }
 
-/// Often a fault, but also what a forgotten status looks like.
+/// Logs an error that nothing maps. It may be a real fault or a forgotten `#[status]`, so the line
+/// includes help.
 pub(crate) fn log_unmapped(routing: &UriRoutingContext, error: &Error) {
     let help = "for another status than 500, add an `ErrorMapper` or a `#[status]`; \
                 where the type is not the declared error, the latter needs `.error_response::<..>()`";
@@ -139,7 +154,8 @@ pub(crate) fn log_unmapped(routing: &UriRoutingContext, error: &Error) {
     log_failure(routing, error, Some(help).filter(|_| !is_panic));
 }
 
-/// An error and its causes. They may quote a client, whose line break would forge a log entry.
+/// Formats an error and its causes on one line. Control characters are escaped, because the text
+/// may quote a client, who could otherwise forge a log entry with a line break.
 fn one_line(error: &Error) -> String {
     let mut line = String::new();
     for c in format!("{error:?}").chars() {
@@ -164,7 +180,7 @@ fn log_failure(routing: &UriRoutingContext, error: &Error, help: Option<&str>) {
     print_if_unheard("error", format_args!("{request} failed: {error}{help}"));
 }
 
-/// An error that came too late to become a response.
+/// Logs an error that happened after the head was sent, too late to become a response.
 pub(crate) fn log_broken_off(span: &Span, error: &Error) {
     let _entered = span.enter();
     let status = error.downcast_ref().map(HttpError::status);

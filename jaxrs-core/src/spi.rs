@@ -1,4 +1,5 @@
-//! What the other jaxrs crates need from core, and users do not. It is outside the semver promise.
+//! Internals that the other jaxrs crates need. This is not public API, and semver does not cover
+//! it.
 
 mod route_needs;
 mod route_providers;
@@ -40,7 +41,8 @@ pub fn is_valid_host(text: &str) -> bool {
     crate::headers::is_valid_host(text)
 }
 
-/// Adds the current span's `traceparent` to an outgoing request. Without the feature, it does nothing.
+/// Adds the current span's `traceparent` to an outgoing request. Does nothing without the
+/// `opentelemetry-033` feature.
 #[inline]
 pub fn pass_trace_on(#[allow(unused_variables)] headers: &mut HeaderMap) {
     #[cfg(feature = "opentelemetry-033")]
@@ -52,11 +54,12 @@ pub fn head_mut(request: &mut RequestContext) -> &mut Parts {
     request.routing.head_mut()
 }
 
-/// The error for an extractor's 4xx, whose body is `text`. An error format is given it as a problem.
+/// Turns an extractor's 4xx response, whose body is `text`, into an error. An error format receives
+/// it as a problem.
 pub fn rejection(response: Response, text: &str) -> Error {
     let mut problem = Problem::new(response.status());
     if !text.is_empty() {
-        // It may quote a value of any length.
+        // Truncate the text, which may quote a value of any length from the request.
         problem = problem.with_detail(text.chars().take(1000).collect::<String>());
     }
     HttpError::rejected(response, problem).into()
@@ -67,7 +70,8 @@ pub fn bound<T: 'static>(app: &Application) -> Option<&T> {
     app.injector().ready()
 }
 
-/// The states that methods need from the host's router, since they are not bound.
+/// The state types that methods take and that are not bound, so that the host's router must supply
+/// them.
 pub fn unbound_states(app: &Application) -> impl Iterator<Item = (&MethodModel, TypeModel)> {
     let resources = app.model().resources();
     resources
@@ -107,7 +111,8 @@ pub fn media_type_for(request: &RequestContext, entity: &Entity) -> MediaType {
     request.agree_on(entity.entity_type()).media_type
 }
 
-/// Serves the root resource `R`, which has been added, at a fixed `path` and not at its own.
+/// Serves the root resource `R`, which must have been added already, at the fixed `path` instead of
+/// its declared one.
 pub fn move_root<R: RootResource>(builder: ApplicationBuilder, path: &str) -> ApplicationBuilder {
     builder.move_root::<R>(path)
 }
@@ -120,13 +125,14 @@ pub fn shadowed_methods(app: &Application) -> impl Iterator<Item = &MethodModel>
 /// The paths that one method or locator of a root may match.
 #[derive(Debug)]
 pub struct Shape<'a> {
-    /// Each is encoded text, or has variables in braces. Each matches one segment.
+    /// The leading segments. Each matches one path segment, and is percent-encoded text that may
+    /// have variables in braces.
     pub segments: Vec<&'a str>,
     /// Whether more segments may follow.
     pub is_open: bool,
 }
 
-/// The shapes of all that the application serves.
+/// The shape of every method and locator of the root resources.
 pub fn shapes(app: &Application) -> Vec<Shape<'_>> {
     let methods = app
         .model()
@@ -154,8 +160,8 @@ pub fn shapes(app: &Application) -> Vec<Shape<'_>> {
     shapes.collect()
 }
 
-/// Whether a root resource has a method or locator for `path`. A malformed path counts as taken,
-/// so that it gets its 400.
+/// Whether a root resource has a method or locator for `path`. Also true for a malformed path, so
+/// that the application answers it with 400.
 pub fn takes_path(app: &Application, path: &str) -> bool {
     let Ok(path) = normalize_path(path) else {
         return true;
@@ -167,8 +173,8 @@ pub fn takes_path(app: &Application, path: &str) -> bool {
     app.router().roots().takes(&bare.join("/"))
 }
 
-/// Writes `entity` as far as its headers, and returns them with a body that writes the rest.
-/// Typed links in it are put under `base`.
+/// Starts writing `entity`, and returns the headers once they are final, with a body that writes
+/// the rest. Typed links in the entity are resolved against `base`.
 pub async fn encode_body(
     app: &Application,
     base: Option<UriReference>,
@@ -178,12 +184,13 @@ pub async fn encode_body(
     crate::workers::encode_body(app.clone(), base, entity, message).await
 }
 
-/// What to ask the readers for, to get a [`JsonStream`] of any type.
+/// The entity type to ask the readers for, in order to read a [`JsonStream`] of any item type.
 pub fn json_stream_type() -> crate::EntityType {
     crate::EntityType::custom::<JsonTexts>()
 }
 
-/// The values in an entity of the [`json_stream_type`]. `explain` rewrites each error.
+/// Parses an entity of the [`json_stream_type`] into a stream of `T`. Each error is passed through
+/// `explain`.
 pub fn json_stream<T: serde::de::DeserializeOwned + 'static>(
     entity: Entity,
     explain: impl Fn(Error) -> Error + Send + 'static,

@@ -23,7 +23,8 @@ struct State {
 }
 
 impl Throttle {
-    /// Counts an event. If it is to be logged, returns how many were not since the last that was.
+    /// Counts an event. Returns `None` if it should not be logged, and otherwise the number of
+    /// events suppressed since the last line.
     #[cold]
     pub fn admit(&self) -> Option<u64> {
         let (mut state, now) = (lock(&self.0), Instant::now());
@@ -35,7 +36,7 @@ impl Throttle {
         Some(std::mem::take(&mut state.suppressed))
     }
 
-    /// Logs a warning if it is admitted. Without a subscriber, it goes to stderr.
+    /// Logs a warning unless it is throttled. Without a subscriber, the warning goes to stderr.
     #[cold]
     pub fn warn(&self, message: fmt::Arguments<'_>) {
         match self.admit() {

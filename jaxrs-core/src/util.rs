@@ -16,12 +16,12 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Reaches into a mutex that is only there to make its owner `Sync`.
+/// Accesses a mutex without locking. For a mutex that exists only to make its owner `Sync`.
 pub(crate) fn exclusive<T>(mutex: &mut Mutex<T>) -> &mut T {
     mutex.get_mut().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Returns `value` as a `To` if that is what it is. The test is folded at compile time.
+/// Returns `value` as a `To` if `From` and `To` are the same type. The check is optimised away.
 #[inline]
 pub(crate) fn cast<To: 'static, From: 'static>(value: From) -> Result<To, From> {
     let mut slot = Some(value);
@@ -41,7 +41,7 @@ pub(crate) fn into_utf8(bytes: Cow<'_, [u8]>) -> Option<Cow<'_, str>> {
     }
 }
 
-/// `alloc::vec::Vec<app::User>` as `Vec<User>`.
+/// Strips module paths: `alloc::vec::Vec<app::User>` becomes `Vec<User>`.
 pub(crate) fn short_type_name(full: &str) -> String {
     let mut short = String::new();
     for piece in full.split_inclusive(|c: char| "<>,()[];& ".contains(c)) {
@@ -72,8 +72,9 @@ pub(crate) fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String 
     items.join(", ")
 }
 
-/// A copy of `text` that lives for ever, so that threads can share it without counting references.
-/// Each distinct text is kept once; give it only texts from the program's source.
+/// Returns a `'static` copy of `text`, which threads can share without reference counting.
+///
+/// Each distinct text is leaked once, so pass only texts from the program's source.
 pub(crate) fn intern(text: &str) -> &'static str {
     static TEXTS: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
     let mut texts = lock(&TEXTS);

@@ -1,4 +1,4 @@
-//! The streams as `std::io` sees them.
+//! Adapters from the body streams to `std::io::Read` and `std::io::Write`.
 
 use std::future::poll_fn;
 use std::io;
@@ -11,7 +11,25 @@ use super::{BodyInput, BodyOutput};
 
 /// A [`BodyInput`] as a `std::io::Read`, for a `#[blocking]` method or `spawn_blocking`.
 ///
-/// Reading it on the executor panics, where it would otherwise hang.
+/// Reading it from async code panics, because blocking the executor could hang it.
+///
+/// ```
+/// use std::io::{BufRead, BufReader};
+///
+/// use jaxrs::body::BodyInput;
+/// use jaxrs::prelude::*;
+///
+/// # struct Imports;
+/// #[resource]
+/// impl Imports {
+///     #[post]
+///     #[blocking]
+///     fn count_lines(&self, input: BodyInput) -> std::io::Result<usize> {
+///         let mut lines = BufReader::new(input.into_blocking()).lines();
+///         lines.try_fold(0, |count, line| line.map(|_| count + 1))
+///     }
+/// }
+/// ```
 #[derive(Debug)]
 pub struct BlockingInput {
     input: BodyInput,
@@ -20,7 +38,19 @@ pub struct BlockingInput {
 
 /// A [`BodyOutput`] as a `std::io::Write`, for `spawn_blocking`.
 ///
-/// Writing to it on the executor panics, where it would otherwise hang.
+/// Writing to it from async code panics, because blocking the executor could hang it.
+///
+/// ```
+/// use std::io::Write;
+///
+/// use jaxrs::body::StreamingOutput;
+///
+/// let report = StreamingOutput::new(|output| async move {
+///     let mut output = output.into_blocking();
+///     tokio::task::spawn_blocking(move || writeln!(output, "id,name")).await??;
+///     Ok(())
+/// });
+/// ```
 #[derive(Debug)]
 pub struct BlockingOutput {
     output: BodyOutput,
@@ -28,7 +58,7 @@ pub struct BlockingOutput {
 }
 
 impl BodyInput {
-    /// Gives up async reading for `std::io::Read`.
+    /// Converts this body into a `std::io::Read`.
     ///
     /// # Panics
     ///
@@ -42,7 +72,7 @@ impl BodyInput {
 }
 
 impl BodyOutput {
-    /// Gives up async writing for `std::io::Write`.
+    /// Converts this body into a `std::io::Write`.
     ///
     /// # Panics
     ///

@@ -1,13 +1,14 @@
-//! The memory that all of an application's request bodies may hold together.
+//! The memory budget that all of an application's request bodies share.
 //!
-//! A body is charged only for the bytes that have arrived, so announcing a large one takes nothing.
-//! Three rules keep the bodies moving:
+//! A body is charged only for the bytes that have arrived, so announcing a large Content-Length
+//! costs nothing. Three rules make sure that bodies keep making progress:
 //!
-//! - A body may grow only while all the rest of it would fit. So one body can always finish, and
-//!   half-read bodies never wait for each other in a circle.
-//! - A new body also leaves room for the rest of each body that is arriving at a good pace. So a
-//!   burst is read a few bodies at a time, and does not fill the budget with beginnings.
-//! - While a faster sender waits, slow senders keep only a quarter of the budget.
+//! - A body may grow only while all of its remaining bytes would fit. So at least one body can
+//!   always finish, and half-read bodies cannot deadlock.
+//! - A new body must also leave room for the remaining bytes of every body that is arriving at a
+//!   good pace. So a burst of uploads is read a few at a time, and the budget does not fill up with
+//!   partly read bodies.
+//! - While a faster sender is waiting, slow senders may hold only a quarter of the budget.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
@@ -27,6 +28,7 @@ pub(crate) struct Budget {
     ledger: Mutex<Ledger>,
 }
 
+/// The totals of all shares, and the queue of bodies that wait for room.
 #[derive(Default)]
 struct Ledger {
     total: Amounts,
@@ -37,13 +39,13 @@ struct Ledger {
 #[derive(Clone, Copy, Default)]
 struct Amounts {
     held: u64,
-    /// The part of `held` that slow senders have.
+    /// The part of `held` that belongs to slow senders.
     held_slowly: u64,
-    /// What is still to come of the bodies that are on pace.
+    /// The bytes still expected from the bodies that are on pace.
     promised: u64,
 }
 
-/// Bodies wait by rank, and then in the order of their tickets.
+/// A position in the queue. Bodies are ordered by rank, and then first come, first served.
 type Place = (Rank, u64);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,21 +63,23 @@ struct Waiter {
     waker: Waker,
 }
 
-/// One request's part of the budget, which is given back when this is dropped.
+/// One request's part of the budget. Dropping it releases the memory.
 ///
-/// It covers the largest of the request's inputs: a compressed body and its decoded form share it.
+/// If the request has several inputs, such as a compressed body and its decoded form, they use the
+/// same share, which covers the largest.
 pub(crate) struct Share {
     pub(super) budget: Arc<Budget>,
     stake: Mutex<Stake>,
 }
 
+/// What one share has recorded in the ledger.
 #[derive(Default)]
 struct Stake {
     amounts: Amounts,
     place: Option<Place>,
 }
 
-/// What a body knows of its size in bytes, and of its sender.
+/// A body's request for room: what is known about its size in bytes, and how fast it is arriving.
 pub(super) struct Claim {
     pub(super) arrived: u64,
     pub(super) expected: u64,
@@ -83,13 +87,14 @@ pub(super) struct Claim {
     pub(super) tempo: Tempo,
 }
 
-/// The share of a slow sender was taken back for a faster one.
+/// The error for a slow sender whose share was taken away to make room for a faster one.
 pub(super) struct Evicted;
 
 impl Budget {
     pub(crate) fn new(limits: &Limits, largest_entity: u64) -> Self {
         Self {
-            // The bounds keep a quarter above zero, and sums from overflowing.
+            // The lower bound keeps `capacity / 4` above zero. The upper keeps sums from
+            // overflowing.
             capacity: limits.body_memory_for(largest_entity).clamp(4, 1 << 44),
             timeout: limits.body_memory_timeout,
             ledger: Mutex::default(),
@@ -105,14 +110,15 @@ impl Budget {
 }
 
 impl Share {
-    /// Charges the bytes that have arrived, once there is room for them.
+    /// Charges the budget for the bytes that have arrived. Pending until there is room for them.
     pub(super) fn poll_cover(
         &self,
         cx: &mut Context<'_>,
         claim: &Claim,
     ) -> Poll<Result<(), Evicted>> {
         let capacity = self.budget.capacity;
-        // A larger body counts as three quarters. So it fits, but never beside another like it.
+        // Count a body as at most three quarters of the budget. A larger one then still fits, but
+        // two such bodies never fit together.
         let counted = |bytes: u64| bytes.min(capacity - capacity / 4);
         let (arrived, expected) = (counted(claim.arrived), counted(claim.expected));
         let is_slow = claim.tempo == Tempo::Slow;
@@ -155,7 +161,7 @@ impl Share {
         lock(&self.stake).amounts.held > 0
     }
 
-    /// Keeps what is held, and gives up the claim to more.
+    /// Keeps the memory already charged, but leaves the queue and stops reserving room for more.
     pub(super) fn stop_growing(&self) {
         let mut stake = lock(&self.stake);
         let mut kept = Stake::default();
@@ -186,7 +192,8 @@ impl Ledger {
         place
     }
 
-    /// Each waiting body and whether it fits, as far as the first new one that blocks the others.
+    /// Lists the waiting bodies in order, each with whether it fits now. Ends after the first new
+    /// body that has to wait, because later ones may not overtake it.
     fn survey(&self, capacity: u64) -> impl Iterator<Item = (Place, &Waiter, bool)> {
         let free = capacity.saturating_sub(self.total.held);
         let (mut spoken_for, mut is_blocked) = (self.total.promised, false);
@@ -202,12 +209,13 @@ impl Ledger {
         })
     }
 
+    /// Whether slow senders hold over a quarter of the budget while a faster sender waits.
     fn is_hogged(&self, capacity: u64) -> bool {
         self.total.held_slowly > capacity / 4
             && (self.survey(capacity)).any(|(_, waiter, fits)| !fits && !waiter.is_slow)
     }
 
-    /// Replaces `stake`, and wakes the bodies that this makes room for.
+    /// Replaces `stake` with `new` in the totals, and wakes the waiting bodies that now fit.
     fn record(&mut self, capacity: u64, stake: &mut Stake, new: Stake) {
         let (before, after, total) = (stake.amounts, new.amounts, &mut self.total);
         total.held = total.held - before.held + after.held;

@@ -1,7 +1,12 @@
-//! The committing output: a body is held back until it ends, outgrows its buffer or is flushed.
+//! The committing output, which buffers a body until it ends, outgrows the buffer or is flushed.
 //!
-//! The writer's future is polled inside the request. If it commits, that same future moves into
-//! the response body, where the connection's polling gives back-pressure with no task or channel.
+//! To commit is to send the head, after which the status and headers cannot change. A body that
+//! ends before it commits gets a Content-Length, and its writer's error can still become a
+//! response.
+//!
+//! The writer's future is first polled as part of the request. If it commits, the same future moves
+//! into the response body. The connection then polls it, which gives back-pressure without a task
+//! or a channel.
 
 use std::collections::VecDeque;
 use std::future::poll_fn;
@@ -18,13 +23,13 @@ use super::BodyOutput;
 use crate::Error;
 use crate::util::{BoxFuture, lock};
 
-/// How much a committed writer may be ahead of the connection.
+/// How many bytes a committed writer may queue before it has to wait for the connection.
 const WINDOW: usize = 32 * 1024;
 
-/// What the writing and the sending side share.
+/// The state shared by the writing side ([`BodyOutput`]) and the sending side ([`CommitBuffer`]).
 #[derive(Default)]
 pub(super) struct Sink {
-    /// `None` collects everything and never commits.
+    /// How many bytes are buffered before committing. `None` collects everything and never commits.
     capacity: Option<usize>,
     chunks: VecDeque<Bytes>,
     tail: BytesMut,
@@ -54,7 +59,7 @@ impl Sink {
         self.committed
     }
 
-    /// Copies some of `data`, and says how much.
+    /// Copies up to [`WINDOW`] bytes of `data`, and returns how many.
     pub(super) fn write(&mut self, data: &[u8]) -> usize {
         let data = &data[..data.len().min(WINDOW)];
         self.tail.extend_from_slice(data);
@@ -72,7 +77,8 @@ impl Sink {
         }
     }
 
-    /// Takes an entity that is in memory anyway, so that its size is no reason to commit.
+    /// Queues `data` without committing, however large it is. It is already in memory, so streaming
+    /// it would save nothing.
     pub(super) fn push_whole(&mut self, data: Bytes) {
         self.seal_tail();
         self.queued += data.len();
@@ -131,14 +137,14 @@ fn wake(waker: &mut Option<Waker>) {
 /// The sending side of a committing output. Once it is dropped, writes fail.
 pub(crate) struct CommitBuffer(Arc<Mutex<Sink>>);
 
-/// How far a writer got before the head could be sent.
+/// Whether a writer committed before it returned.
 pub(crate) enum Committed<'a, T> {
-    /// It returned without committing, so a failure can still become a response.
+    /// The writer returned without committing, so its error can still become a response.
     No {
         result: Result<Bytes, Error>,
         state: T,
     },
-    /// The headers are final and the body follows.
+    /// The writer committed. The headers are final, and polling `body` writes the rest.
     Yes {
         headers: HeaderMap,
         body: StreamedBody<'a, T>,
@@ -247,7 +253,7 @@ impl<T> StreamedBody<'_, T> {
     }
 
     fn poll_writer(&mut self, cx: &mut Context<'_>) -> Option<(Result<(), Error>, T)> {
-        // What the writer does during this poll is seen right after it, and needs no wake-up.
+        // No wake-up is needed during this poll: the caller checks the sink right afterwards.
         lock(&self.buffer.0).sender = None;
         let Poll::Ready(finished) = self.writer.as_mut()?.as_mut().poll(cx) else {
             return None;
@@ -287,7 +293,8 @@ impl<T> StreamedBody<'_, T> {
             ..
         }) = &mut self.failure
         {
-            // Lets the connection send what it holds before the error closes it.
+            // Yield once, so that the connection sends its buffered data before the error closes
+            // it.
             *has_yielded = true;
             cx.waker().wake_by_ref();
             return Poll::Pending;

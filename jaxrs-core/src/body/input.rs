@@ -21,9 +21,9 @@ use crate::{HttpError, Limits};
 
 /// An incoming body, read as it arrives. Take one as a method's entity to stream an upload.
 ///
-/// It is an `AsyncRead`, an `AsyncBufRead` and a `Stream` of `Bytes`. Its errors wrap an
-/// [`HttpError`], so `?` answers 413 past a [limit](Limits), 408 for a stalled client and 400
-/// for a body that breaks off.
+/// It implements `AsyncRead`, `AsyncBufRead` and `Stream` (of `Bytes`). Its I/O errors wrap an
+/// [`HttpError`], so passing one on with `?` gives the right status: 413 for a body over a
+/// [limit](Limits), 408 for a stalled client, and 400 for a body that breaks off.
 ///
 /// ```
 /// # use jaxrs::prelude::*;
@@ -48,14 +48,15 @@ pub struct BodyInput {
     unread: Bytes,
     received: u64,
     pub(crate) limits: InputLimits,
-    /// Whether it is the request's own body, and not one that a provider put in its place.
+    /// Whether this is the request's original body, not a replacement from a provider.
     pub(crate) is_as_sent: bool,
-    /// Whether what is read of it stays in memory, so that its `terms` apply.
+    /// Whether the body is being collected in memory rather than streamed. Only then do `terms`
+    /// apply.
     pub(crate) is_kept: bool,
-    /// Whether it is kept for a decoder, which will need more memory than it has bytes.
+    /// Whether the body is collected for a decoder, whose output will be larger than the body.
     may_expand: bool,
     pub(crate) terms: Terms,
-    /// Made when it first has to wait.
+    /// The body's timer, created the first time that a read has to wait.
     pace: Option<Pin<Box<Pace>>>,
     state: State,
 }
@@ -65,7 +66,7 @@ enum State {
     Ended,
     /// Empty, because the body has been moved out.
     Taken,
-    /// Kept, so that a second read cannot take a broken body for a complete one.
+    /// The error is kept, so that a second read cannot mistake a broken body for a complete one.
     Failed(HttpError),
 }
 
@@ -111,7 +112,8 @@ impl BodyInput {
         }
     }
 
-    /// A body that comes from `reader`, such as a decoder around another body.
+    /// Creates a body that reads from `reader`. A reader interceptor can use this to put a decoder
+    /// around the original body.
     pub fn from_reader(reader: impl AsyncRead + Send + 'static) -> Self {
         Body::new(ReaderBody {
             reader,
@@ -120,13 +122,26 @@ impl BodyInput {
         .into()
     }
 
-    /// The next bytes, or `None` at the end.
+    /// Returns the next chunk of bytes, or `None` at the end of the body.
     pub async fn chunk(&mut self) -> io::Result<Option<Bytes>> {
         poll_fn(|cx| self.poll_chunk(cx)).await.transpose()
     }
 
-    /// All that is left, up to [`Limits::entity_size`]. For a request's body,
-    /// [`Limits::body_memory`] and [`Limits::min_body_rate`] apply too.
+    /// Reads the rest of the body into memory, and fails if it is larger than
+    /// [`Limits::entity_size`]. For a request's body, [`Limits::body_memory`] and
+    /// [`Limits::min_body_rate`] apply too.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> std::io::Result<()> {
+    /// use jaxrs::body::BodyInput;
+    ///
+    /// let mut input = BodyInput::from_reader(&b"id,name"[..]);
+    /// assert_eq!(input.bytes().await?, "id,name");
+    /// assert_eq!(input.chunk().await?, None);
+    /// # Ok(())
+    /// # }
+    /// ```
     pub fn bytes(&mut self) -> impl Future<Output = io::Result<Bytes>> + Send {
         self.limits = self.limits.buffered();
         self.is_kept = true;
@@ -148,7 +163,8 @@ impl BodyInput {
         })
     }
 
-    /// Reads without waiting: `Ok(0)` at the end, an error of kind `WouldBlock` for "nothing yet".
+    /// Reads without waiting. Returns `Ok(0)` at the end of the body, and an error of kind
+    /// `WouldBlock` if no data has arrived yet.
     #[doc(alias = "tryRead")]
     pub fn try_read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut buffer = ReadBuf::new(buffer);
@@ -165,7 +181,7 @@ impl BodyInput {
             .is_ready()
     }
 
-    /// How many bytes the next read can have without waiting; never 0 when there are some.
+    /// How many bytes the next read can return without waiting. It is 0 only if none are available.
     pub fn available(&mut self) -> usize {
         if self.is_ready() {
             self.unread.len()
@@ -174,14 +190,14 @@ impl BodyInput {
         }
     }
 
-    /// Receives all that is left, which stays unread.
+    /// Receives the rest of the body into memory without consuming it.
     pub(crate) async fn preload(&mut self, is_encoded: bool) -> io::Result<Bytes> {
         self.may_expand = is_encoded;
         self.unread = self.bytes().await?;
         Ok(self.unread.clone())
     }
 
-    /// The next bytes, which stay unread; none only at the end.
+    /// Returns the next bytes without consuming them. The slice is empty only at the end.
     pub(crate) async fn peek(&mut self) -> io::Result<&[u8]> {
         poll_fn(|cx| self.poll_fill(cx)).await?;
         Ok(&self.unread)
@@ -197,7 +213,8 @@ impl BodyInput {
         self.unread.is_empty() && self.source.has_ended()
     }
 
-    /// The empty body that is left behind keeps the share of the budget alive.
+    /// Moves the body out. The empty body left behind keeps the request's share of the budget
+    /// alive.
     #[inline]
     pub(crate) fn take(&mut self) -> Self {
         let mut empty = Self::new(Body::empty(), self.limits);
@@ -221,8 +238,9 @@ impl BodyInput {
         };
     }
 
-    /// Why the body could not be read, if it could not. For a reader that `ran_out_of_room`, that
-    /// includes having passed the limit for memory.
+    /// The error that reading the body ended in, if any. Set `ran_out_of_room` if the body's
+    /// consumer refused it as too large: having passed the in-memory limit then counts as such an
+    /// error.
     pub(super) fn failure(&mut self, ran_out_of_room: bool) -> Option<HttpError> {
         if ran_out_of_room && self.received > self.limits.in_memory {
             self.limits = self.limits.buffered();
@@ -239,7 +257,7 @@ impl BodyInput {
         Poll::Ready((!self.unread.is_empty()).then(|| Ok(std::mem::take(&mut self.unread))))
     }
 
-    /// At most `length` bytes, and none only at the end.
+    /// Reads at most `length` bytes. The result is empty only at the end.
     #[cfg(feature = "multipart")]
     pub(crate) fn poll_piece(
         &mut self,
@@ -256,7 +274,8 @@ impl BodyInput {
             match &self.state {
                 State::Failed(error) => return Poll::Ready(Err(io_error(error))),
                 State::Ended | State::Taken => return Poll::Ready(Ok(())),
-                // The announced length counts, so that nothing is read of a body that is too long.
+                // Count the announced length too, so that a body that is too long is refused
+                // unread.
                 State::Open => {
                     if self.received.saturating_add(self.source.size().lower()) > self.limits.total
                     {
@@ -321,7 +340,8 @@ impl BodyInput {
     }
 }
 
-/// A body under a decoder has already said what is wrong with it.
+/// Turns the source's error into a 400. If the source is a decoder around another `BodyInput`, the
+/// error may already hold an `HttpError`, which is kept.
 fn broken(error: &io::Error) -> HttpError {
     let known = http_cause(error).and_then(HttpError::duplicate);
     known.unwrap_or_else(|| HttpError::bad_request(format!("the body could not be read: {error}")))
@@ -337,7 +357,7 @@ fn io_error(error: &HttpError) -> io::Error {
     (error.duplicate()).map_or_else(|| kind.into(), |error| io::Error::new(kind, error))
 }
 
-/// Under the default [`Limits`], until a context that has its own takes it.
+/// The body has the default [`Limits`] until it is given to a context, which applies its own.
 impl From<Body> for BodyInput {
     fn from(body: Body) -> Self {
         Self::new(body, InputLimits::new(&Limits::default()))
@@ -403,7 +423,8 @@ impl<R: AsyncRead> http_body::Body for ReaderBody<R> {
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<io::Result<Frame<Bytes>>>> {
-        // A decoder can make a gigabyte of what has already arrived, and would never yield.
+        // Yield to the runtime now and then. A decoder can expand bytes that have already arrived
+        // into a gigabyte without ever returning `Pending`.
         let budget = ready!(tokio::task::coop::poll_proceed(cx));
         let this = self.project();
         if this.buffer.len() < 1024 {

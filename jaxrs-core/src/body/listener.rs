@@ -1,4 +1,4 @@
-//! The streams in callback style.
+//! Callback interfaces to the body streams, like the Servlet API's listeners.
 
 use std::io;
 
@@ -6,34 +6,74 @@ use bytes::Bytes;
 
 use super::{BodyInput, BodyOutput};
 
-/// Is told of a body as it arrives; see [`BodyInput::listen`].
+/// Callbacks that receive a body as it arrives. Pass the listener to [`BodyInput::listen`].
+///
+/// ```
+/// use jaxrs::Bytes;
+/// use jaxrs::body::{BodyInput, ReadListener};
+///
+/// struct Length(usize);
+///
+/// impl ReadListener for Length {
+///     fn on_data(&mut self, data: Bytes) {
+///         self.0 += data.len();
+///     }
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> std::io::Result<()> {
+/// let mut length = Length(0);
+/// BodyInput::from(Bytes::from("hello")).listen(&mut length).await?;
+/// assert_eq!(length.0, 5);
+/// # Ok(())
+/// # }
+/// ```
 pub trait ReadListener {
-    /// More of the body has come.
+    /// Called with each chunk of the body.
     #[doc(alias = "onDataAvailable")]
     fn on_data(&mut self, data: Bytes);
 
-    /// The body is complete.
+    /// Called once the whole body has arrived.
     #[doc(alias = "onAllDataRead")]
     fn on_end(&mut self) {}
 
-    /// The body broke off or passed a limit. Nothing follows.
+    /// Called if the body breaks off or exceeds a limit. No other call follows.
     #[doc(alias = "onError")]
     fn on_error(&mut self, _error: &io::Error) {}
 }
 
-/// Is asked for more of a body whenever there is room; see [`BodyOutput::listen`].
+/// Callbacks that supply a body whenever there is room to write. Pass the listener to
+/// [`BodyOutput::listen`].
+///
+/// ```
+/// use jaxrs::Bytes;
+/// use jaxrs::body::{StreamingOutput, WriteListener};
+///
+/// struct Countdown(u32);
+///
+/// impl WriteListener for Countdown {
+///     fn on_ready(&mut self) -> Option<Bytes> {
+///         self.0 = self.0.checked_sub(1)?;
+///         Some(format!("{}\n", self.0).into())
+///     }
+/// }
+///
+/// let entity = StreamingOutput::new(|output| async move {
+///     Ok(output.listen(&mut Countdown(10)).await?)
+/// });
+/// ```
 pub trait WriteListener {
-    /// The next bytes, or `None` at the end.
+    /// Returns the next chunk to write, or `None` to end the body.
     #[doc(alias = "onWritePossible")]
     fn on_ready(&mut self) -> Option<Bytes>;
 
-    /// The peer has gone or the write failed. Nothing follows.
+    /// Called if the peer has disconnected or a write fails. No other call follows.
     #[doc(alias = "onError")]
     fn on_error(&mut self, _error: &io::Error) {}
 }
 
 impl BodyInput {
-    /// Feeds the whole body to `listener`, and returns the error that it was told of, if any.
+    /// Feeds the whole body to `listener`. An error is both passed to `on_error` and returned.
     #[doc(alias = "setReadListener")]
     pub async fn listen(mut self, listener: &mut impl ReadListener) -> io::Result<()> {
         while let Some(data) = self
@@ -49,7 +89,8 @@ impl BodyInput {
 }
 
 impl BodyOutput {
-    /// Writes all that `listener` has, and returns the error that it was told of, if any.
+    /// Writes chunks from `listener` until it has no more. An error is both passed to `on_error`
+    /// and returned.
     #[doc(alias = "setWriteListener")]
     pub async fn listen(mut self, listener: &mut impl WriteListener) -> io::Result<()> {
         loop {

@@ -1,4 +1,13 @@
-//! Bodies as bytes: the streams that entities are read from and written to.
+//! Request and response bodies as streams of bytes.
+//!
+//! Most methods take and return typed entities, and never see these types. Use them when a body is
+//! too large to hold in memory, or is produced over time:
+//!
+//! - [`BodyInput`] reads an incoming body as it arrives.
+//! - [`StreamingOutput`] is an entity that writes itself, piece by piece, to a [`BodyOutput`].
+//! - [`JsonStream`] is a stream of JSON values.
+//! - [`BlockingInput`] and [`BlockingOutput`] adapt the streams to `std::io`.
+//! - [`Body`] is the body type for `http` requests and responses, as tower services pass them.
 
 mod blocking;
 mod budget;

@@ -12,12 +12,31 @@ use tokio::io::AsyncWrite;
 use super::commit::{Sink, offer_headers};
 use crate::util::{lock, opaque_debug};
 
-/// An outgoing body: an `AsyncWrite` in front of the commit buffer.
+/// An outgoing body, which a [`StreamingOutput`](super::StreamingOutput) or a message body writer
+/// writes to. It implements `AsyncWrite`.
 ///
-/// Until the buffer overflows or is flushed, nothing is sent: the reply will have an exact
-/// Content-Length, and an error still becomes an error response. After that the head is out,
-/// writes wait for the peer, and an error breaks the response off. Once the peer has gone,
-/// writes fail with `BrokenPipe`. The framework ends the body; `shutdown` does nothing.
+/// Writes go to a buffer at first, and nothing is sent. If the body ends within the buffer, the
+/// response gets an exact Content-Length, and an error can still become an error response.
+///
+/// When the buffer overflows or is flushed, the response *commits*: its status and headers are
+/// sent. From then on, writes wait for the peer, and an error breaks the response off.
+///
+/// Once the peer has disconnected, writes fail with `BrokenPipe`. The framework ends the body, so
+/// `shutdown` does nothing.
+///
+/// ```
+/// use jaxrs::body::{BodyOutput, StreamingOutput};
+///
+/// async fn report_progress(mut output: BodyOutput) -> jaxrs::Result<()> {
+///     output.send("started\n").await?;
+///     // Let the client see the first line now.
+///     output.commit().await?;
+///     output.send("done\n").await?;
+///     Ok(())
+/// }
+///
+/// let entity = StreamingOutput::new(report_progress);
+/// ```
 #[doc(
     alias = "OutputStream",
     alias = "CommittingOutputStream",
@@ -25,15 +44,17 @@ use crate::util::{lock, opaque_debug};
 )]
 pub struct BodyOutput {
     sink: Arc<Mutex<Sink>>,
-    /// The topmost of the streams that interceptors have put in front of the sink.
+    /// The outermost of the streams that interceptors have put in front of the sink.
     wrapper: Option<Wrapper>,
-    /// Set while the stream in front of this one is closing, which is no reason to commit.
+    /// Set while the wrapper that writes to this output is shutting down. Its final flush is then
+    /// ignored, so that it does not commit the response.
     ignore_flush: Option<Arc<AtomicBool>>,
 }
 
 type Wrapper = Arc<Mutex<Pin<Box<dyn AsyncWrite + Send>>>>;
 
-/// An interceptor's stream, and what it hides.
+/// A stream that an interceptor has put in front of the output, and the stream that was there
+/// before.
 pub(crate) struct Layer {
     wrapper: Wrapper,
     below: Option<Wrapper>,
@@ -55,13 +76,14 @@ impl BodyOutput {
         poll_fn(|cx| self.poll_send(cx, &mut data)).await
     }
 
-    /// Commits, and waits until the connection has taken what was written.
+    /// Sends the head if it has not been sent, and waits until the connection has taken everything
+    /// written so far.
     #[doc(alias = "flush")]
     pub async fn commit(&mut self) -> io::Result<()> {
         poll_fn(|cx| Pin::new(&mut *self).poll_flush(cx)).await
     }
 
-    /// Whether the commit buffer would answer a write at once.
+    /// Whether the buffer would accept or refuse a write at once, without waiting.
     #[doc(alias = "isReady")]
     pub fn is_ready(&mut self) -> bool {
         lock(&self.sink)
@@ -94,9 +116,11 @@ impl BodyOutput {
         Poll::Ready(Ok(()))
     }
 
-    /// Writes an entity that is already in memory without committing, so that the response keeps
-    /// its Content-Length at any size. It never waits, so call it once; [`send`](Self::send) is
-    /// for pieces.
+    /// Writes a whole entity that is already in memory. This does not commit, so the response keeps
+    /// its Content-Length at any size. There is no back-pressure either, so call it only once, and
+    /// use [`send`](Self::send) to write in pieces.
+    ///
+    /// If an interceptor has wrapped the output, this is the same as `send`.
     pub async fn send_whole(&mut self, data: impl Into<Bytes>) -> io::Result<()> {
         let data: Bytes = data.into();
         if self.wrapper.is_some() {
@@ -115,7 +139,7 @@ impl BodyOutput {
         offer_headers(&self.sink, headers);
     }
 
-    /// Another way into the same stream.
+    /// A second handle to the same stream.
     pub(crate) fn handle(&self) -> Self {
         Self {
             sink: Arc::clone(&self.sink),
@@ -143,7 +167,7 @@ impl BodyOutput {
         }
     }
 
-    /// Lets the layer write its ending, and takes it away.
+    /// Removes the layer and shuts its stream down, so that it can write its final bytes.
     pub(crate) async fn unwrap(&mut self, layer: Layer) -> io::Result<()> {
         layer.closing.store(true, Ordering::Relaxed);
         self.wrapper = layer.below;

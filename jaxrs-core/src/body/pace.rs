@@ -1,4 +1,4 @@
-//! The clock of an incoming body: how long it has waited, and how far its sender lags behind.
+//! Times an incoming body: how long it has been waiting, and how far its sender has fallen behind.
 
 use std::pin::Pin;
 use std::task::{Context, Poll};
@@ -15,7 +15,7 @@ const LAGGING: Duration = Duration::from_millis(250);
 /// The lag from which a sender is [`Tempo::Slow`].
 const SLOW: Duration = Duration::from_secs(5);
 
-/// A timer is never set further ahead, so that no deadline overflows.
+/// The timer is never set further ahead than this, so that its deadline cannot overflow.
 const LONGEST_SLEEP: Duration = Duration::from_secs(86_400);
 
 /// How a sender compares with the pace at which its body would take [`GOOD_TIME`].
@@ -33,7 +33,8 @@ pub(super) enum Awaited {
 }
 
 pin_project_lite::pin_project! {
-    /// Only the time spent waiting for the sender counts against it, and being early earns nothing.
+    /// The timer of one body, and its sender's lag. Only time spent waiting for the sender adds to
+    /// the lag. Sending fast reduces the lag to zero, but earns no credit for later.
     pub(super) struct Pace {
         #[pin]
         timer: Sleep,
@@ -44,7 +45,7 @@ pin_project_lite::pin_project! {
 }
 
 impl Pace {
-    /// There is no clock outside a tokio runtime.
+    /// Returns `None` outside a tokio runtime, where there are no timers.
     pub(super) fn start() -> Option<Pin<Box<Self>>> {
         tokio::runtime::Handle::try_current().ok()?;
         Some(Box::pin(Self {
@@ -55,8 +56,8 @@ impl Pace {
         }))
     }
 
-    /// Completes once the wait has lasted for `timeout`. With `ticks`, it wakes the task meanwhile,
-    /// so that a change of [tempo](Self::tempo) is noticed.
+    /// Completes once the wait has lasted for `timeout`. If `ticks` is set, it also wakes the task
+    /// at intervals, so that a change of [tempo](Self::tempo) is noticed.
     pub(super) fn poll_timeout(
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
@@ -86,7 +87,8 @@ impl Pace {
         pause
     }
 
-    /// Counts `bytes` that came after `pause`, and tells whether the sender still keeps to `rate`.
+    /// Records that `bytes` arrived after `pause`, and returns whether the sender still meets
+    /// `rate`.
     pub(super) fn keeps_to(
         self: Pin<&mut Self>,
         rate: MinRate,
@@ -94,18 +96,19 @@ impl Pace {
         bytes: u64,
     ) -> bool {
         let earned = seconds(bytes as f64 / f64::from(rate.bytes_per_second));
-        // A few long silences, as of a phone in a tunnel, are for the stall timeout to judge.
+        // Cap what one pause costs. A few long silences, as from a phone in a tunnel, are left to
+        // the stall timeout.
         let lost = pause.min(rate.grace() / 4);
         let lag = self.project().behind_min_rate;
         *lag = (*lag + lost).saturating_sub(earned);
         *lag <= rate.grace()
     }
 
-    /// Counts the `fraction` of the whole body that came after `pause`.
+    /// Records that `fraction` of the whole body arrived after `pause`.
     pub(super) fn advance(self: Pin<&mut Self>, pause: Duration, fraction: f64) {
         let earned = seconds(GOOD_TIME.as_secs_f64() * fraction);
         let lag = self.project().behind_good_pace;
-        // The cap lets a sender that speeds up lose its bad name.
+        // Cap the lag, so that a slow sender that speeds up can stop counting as slow.
         *lag = (*lag + pause).saturating_sub(earned).min(2 * SLOW);
     }
 
@@ -125,7 +128,7 @@ impl Pace {
     }
 }
 
-/// A division by a rate of zero gives the longest time.
+/// Converts seconds to a `Duration`. Dividing by a rate of zero gives infinity, and so the maximum.
 fn seconds(count: f64) -> Duration {
     Duration::try_from_secs_f64(count).unwrap_or(Duration::MAX)
 }

@@ -8,11 +8,27 @@ use http_body::{Frame, SizeHint};
 
 use crate::util::{BoxError, cast, exclusive, lock, opaque_debug};
 
-/// The body of an `http::Request` or `http::Response`, as tower services pass it.
+/// The body of an `http::Request` or `http::Response`, as tower services pass it. It implements
+/// `http_body::Body`.
+///
+/// ```
+/// use jaxrs::body::{Body, BodyInput};
+/// use jaxrs::{Bytes, http};
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> std::io::Result<()> {
+/// let response = http::Response::new(Body::from(Bytes::from("hello")));
+///
+/// // To read a body, convert it to a `BodyInput`.
+/// let bytes = BodyInput::from(response.into_body()).bytes().await?;
+/// assert_eq!(bytes, "hello");
+/// # Ok(())
+/// # }
+/// ```
 pub struct Body(Kind);
 
 enum Kind {
-    /// No content and no length, so that no layer above makes up `Content-Length: 0`.
+    /// No content and no known length, so that an outer layer does not add `Content-Length: 0`.
     Absent,
     Empty,
     Bytes(Bytes),
@@ -20,7 +36,7 @@ enum Kind {
 }
 
 impl Body {
-    /// Wraps any other body.
+    /// Wraps any other `http_body::Body`.
     #[inline]
     pub fn new<B>(body: B) -> Self
     where
@@ -44,11 +60,12 @@ impl Body {
         Self(Kind::Absent)
     }
 
-    /// `size_hint` without the lock.
+    /// Whether the body is complete in memory, not a stream.
     pub(crate) fn is_in_memory(&self) -> bool {
         !matches!(self.0, Kind::Stream(_))
     }
 
+    /// `size_hint` without the lock.
     pub(crate) fn size(&mut self) -> SizeHint {
         match &mut self.0 {
             Kind::Stream(body) => exclusive(body).size_hint(),

@@ -1,4 +1,4 @@
-//! A buffer for each thread, so that a short body costs one allocation of just its size.
+//! A scratch buffer for each thread, so that a short body costs one allocation of exactly its size.
 
 use std::cell::RefCell;
 
@@ -8,7 +8,7 @@ const CAPACITY: usize = 4096;
 
 thread_local!(static SCRATCH: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) });
 
-/// Returns what `write` puts into an empty buffer.
+/// Calls `write` with an empty buffer, and returns what it wrote.
 #[inline]
 pub(crate) fn write_bytes<E>(write: impl Fn(&mut Vec<u8>) -> Result<(), E>) -> Result<Bytes, E> {
     let reused = SCRATCH.try_with(|scratch| {
@@ -22,7 +22,7 @@ pub(crate) fn write_bytes<E>(write: impl Fn(&mut Vec<u8>) -> Result<(), E>) -> R
         };
         Some(written.map(|()| bytes))
     });
-    // The buffer is in use further up the stack, or its thread is ending.
+    // Fall back to a new buffer if this is a nested call, or the thread is exiting.
     reused.ok().flatten().unwrap_or_else(|| {
         let mut buffer = Vec::new();
         write(&mut buffer).map(|()| buffer.into())

@@ -18,7 +18,8 @@ use crate::util::{BoxFuture, opaque_debug};
 
 /// An entity that is written piece by piece, in constant memory.
 ///
-/// A method can also return a `Stream` of bytes or text, an `AsyncRead` or a file as it is.
+/// You do not need one to send a `Stream` of bytes or text, an `AsyncRead` or a file: a method can
+/// return those directly.
 ///
 /// ```
 /// # use jaxrs::prelude::*;
@@ -43,7 +44,8 @@ pub struct StreamingOutput(Mutex<Write>);
 type Write = Box<dyn FnOnce(BodyOutput) -> BoxFuture<'static, Result<(), Error>> + Send>;
 
 impl StreamingOutput {
-    /// The body is what `write` has written by the time its future ends.
+    /// Creates an entity that calls `write` to produce its body. The body ends when the future
+    /// does.
     ///
     /// If the client disconnects, the future is dropped.
     pub fn new<F>(write: impl FnOnce(BodyOutput) -> F + Send + 'static) -> Self
@@ -53,7 +55,8 @@ impl StreamingOutput {
         Self(Mutex::new(Box::new(|output| Box::pin(write(output)))))
     }
 
-    /// The items of `stream`, each sent as soon as the stream has to wait for the next.
+    /// Creates an entity from the items of `stream`. Whenever the stream has to wait, the items so
+    /// far are sent to the client.
     pub fn from_stream<T, E>(stream: impl Stream<Item = Result<T, E>> + Send + 'static) -> Self
     where
         T: Into<Bytes>,
@@ -62,14 +65,15 @@ impl StreamingOutput {
         Self::from_items(stream, |item| item.map(Into::into).map_err(Into::into))
     }
 
-    /// All that `reader` has.
+    /// Creates an entity that copies `reader` to its end.
     pub fn from_reader(reader: impl AsyncRead + Send + 'static) -> Self {
         Self::new(
             |mut output| async move { copy_reader(reader, u64::MAX, &mut output).await.map(drop) },
         )
     }
 
-    /// Exactly these bytes of a file, whose length has been announced.
+    /// Sends `range` of a file. The length has been announced, so a file that is too short is an
+    /// error.
     pub(crate) fn from_file(mut file: File, range: Range<u64>) -> Self {
         Self::new(move |mut output| async move {
             file.seek(SeekFrom::Start(range.start)).await?;
@@ -102,8 +106,9 @@ impl StreamingOutput {
 
 opaque_debug!(StreamingOutput);
 
-/// Flushes whenever the source pauses with bytes unsent: a slow feed arrives as it is made, and
-/// a source that fails before its first byte still gets an error response.
+/// Copies a stream to `output`, and flushes whenever the stream pauses with bytes unsent. So a slow
+/// feed reaches the client as it is produced, and a stream that fails before its first byte still
+/// gets an error response.
 pub(crate) async fn copy_stream(
     mut poll_next: impl FnMut(&mut std::task::Context<'_>) -> Poll<Option<Result<Bytes, Error>>>,
     output: &mut BodyOutput,
@@ -128,8 +133,8 @@ pub(crate) async fn copy_stream(
     }
 }
 
-/// Copies at most `limit` bytes and says how many there were. It never flushes, because files
-/// pause before every read.
+/// Copies at most `limit` bytes, and returns how many it copied. Unlike [`copy_stream`] it does not
+/// flush on a pause, because a file pauses before every read.
 async fn copy_reader(
     reader: impl AsyncRead,
     limit: u64,

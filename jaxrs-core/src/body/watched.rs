@@ -1,4 +1,5 @@
-//! A body that is lent to another library, whose errors would hide what went wrong with it.
+//! Lends a body to another library's extractor, and recovers the real cause if reading it fails.
+//! The library's own error would hide whether the body was too large, stalled or broken.
 
 use std::io;
 use std::pin::Pin;
@@ -14,14 +15,14 @@ use super::{Body, BodyInput};
 use crate::util::lock;
 use crate::{Error, HttpError};
 
-/// Lets the lender see what became of the body.
+/// The lender's handle to the body.
 pub(crate) struct Watch(Arc<Mutex<BodyInput>>);
 
 struct Watched(Arc<Mutex<BodyInput>>);
 
 impl BodyInput {
-    /// What the borrower reads before the [`Watch`] is dropped counts as held in memory. What it
-    /// reads later is being streamed.
+    /// Returns a body to lend, and a handle to watch it. Bytes read while the [`Watch`] lives count
+    /// as held in memory. Bytes read after it is dropped count as streamed.
     pub(crate) fn watched(mut self) -> (Body, Watch) {
         self.is_kept = true;
         let shared = Arc::new(Mutex::new(self));
@@ -30,7 +31,8 @@ impl BodyInput {
 }
 
 impl Watch {
-    /// The body's own failure if it had one, and otherwise the borrower's `rejection`.
+    /// Returns the error that reading the body ended in, if any, and otherwise the borrower's
+    /// `rejection`.
     pub(crate) fn explain(self, rejection: Error) -> Error {
         let status = rejection.downcast_ref().map(HttpError::status);
         let failure = lock(&self.0).failure(status == Some(StatusCode::PAYLOAD_TOO_LARGE));

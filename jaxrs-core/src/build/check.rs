@@ -1,4 +1,4 @@
-//! The mistakes that show only when resources are put together.
+//! Checks for mistakes that the macros cannot see, because they involve several resources.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,7 @@ use crate::application::Mistakes;
 use crate::model::{ApplicationModel, ParamModel, ParamSource, ResourceModel};
 use crate::routing::{Route, Table};
 
-/// Methods that no request can tell apart, and locators on one template.
+/// Reports methods that no request can tell apart, and locators that share a template.
 pub(super) fn conflicts(table: &Table, mistakes: &mut Mistakes) {
     for group in Table::groups(table.routes()) {
         for (at, route) in group.iter().enumerate() {
@@ -70,7 +70,8 @@ fn is_ambiguous(a: &Route, b: &Route) -> bool {
     a.method().http_method == b.method().http_method && (a.is_locator() || is_tie())
 }
 
-/// Path parameters that some route to their method does not bind.
+/// Reports required path parameters that are missing from the templates of some route to their
+/// method.
 pub(super) fn path_variables(model: &ApplicationModel, mistakes: &mut Mistakes) {
     let mut visited = FxHashSet::default();
     let mut pending: Vec<(&ResourceModel, BTreeSet<&str>, String)> = Vec::new();

@@ -29,8 +29,10 @@ pub(super) struct Root {
 }
 
 pub(super) enum RootOrigin {
+    /// A singleton that the user passed to the builder.
     Given(Instance),
-    /// The injector's key, and how to get the resource out of its value.
+    /// A singleton that the injector builds: its key there, and a function that gets the resource
+    /// out of the injector's value.
     Built(TypeModel, fn(&Instance) -> Option<Instance>),
     PerRequest(fn(&mut Binder<'_>) -> Factory<Instance>),
 }
@@ -45,17 +47,17 @@ pub(super) struct Compiler<'a> {
     providers: &'a Providers,
     workers: &'a Workers,
     mistakes: &'a mut Mistakes,
-    /// Whether every provider could be built. If not, what they would serve is not held against
-    /// the methods that need them.
+    /// Whether every provider could be built. If one could not, methods are not also reported for
+    /// lacking a provider, since it may be the one that failed.
     knows_all_providers: bool,
-    /// The types that the locators so far return.
+    /// The sub-resource types that the locators compiled so far return.
     pub(super) located: Vec<ResourceType>,
-    /// The routes so far, and the batch that their ids name.
+    /// The routes compiled so far. Their ids carry `batch`.
     pub(super) routes: Vec<Arc<Route>>,
     batch: u32,
 }
 
-/// What a route needs beside its model.
+/// The parts of a [`Route`] that are not in its method's model.
 struct Draft {
     handler: Handler,
     consumes: Vec<MediaType>,
@@ -105,7 +107,7 @@ impl<'a> Compiler<'a> {
         model.pattern = Some(PathPattern::parse(decl.template).ok()?);
         let origin = match origin {
             RootOrigin::Given(instance) => Origin::Singleton(instance),
-            // One that failed has been reported; its methods are still checked.
+            // If the root could not be built, that has been reported. Still check its methods.
             RootOrigin::Built(key, extract) => self
                 .injector
                 .resolve(key)
@@ -278,7 +280,8 @@ impl<'a> Compiler<'a> {
         if resource.is_implemented() {
             return bind(self.injector);
         }
-        // The method is only described, so nothing that it takes has to exist.
+        // The API has no implementation and is only described, so the method's dependencies need
+        // not exist.
         let (handler, mut found) = bind(&mut self.injector.clone());
         found.mistakes.clear();
         found.creators.clear();
@@ -286,7 +289,8 @@ impl<'a> Compiler<'a> {
         (handler.unimplemented(), found)
     }
 
-    /// The providers that the bindings and roles of a method or an `impl` count on, but that are not there.
+    /// Reports the providers that a method or an `impl` relies on but that are not registered: one
+    /// for each name binding, and an authenticator for `#[roles_allowed]`.
     fn unmet_needs(
         &self,
         Attributes {

@@ -1,4 +1,4 @@
-//! Roots and providers that the macros have announced at link time.
+//! Link-time discovery of the root resources and providers that the macros have declared.
 
 use super::ApplicationBuilder;
 use crate::model::SourceLocation;
@@ -6,20 +6,21 @@ use crate::model::SourceLocation;
 /// One root resource or provider.
 #[derive(Debug)]
 pub struct Discoverable {
-    /// Its `module_path!()`.
+    /// The `module_path!()` of its declaration.
     pub module: &'static str,
-    /// Where it is.
+    /// Where it is declared.
     pub location: SourceLocation,
-    /// Registers it.
+    /// Adds it to a builder.
     pub register: fn(ApplicationBuilder) -> ApplicationBuilder,
 }
 
-/// Its name is that of a linker section, which all crates of a program share.
+/// Every discoverable item in the program. The name becomes a linker section's, which all crates
+/// share, hence the prefix.
 #[cfg(feature = "discover")]
 #[linkme::distributed_slice]
 pub static JAXRS_DISCOVERABLE: [Discoverable];
 
-/// Those in `module` or below it. The linker's order is not stable, so they are sorted.
+/// The items in `module` or below it. They are sorted, because the linker's order is not stable.
 #[cfg(feature = "discover")]
 pub(super) fn under(module: &str) -> Vec<&'static Discoverable> {
     let module = module.replace('-', "_");

@@ -1,4 +1,4 @@
-//! Settles the media types of the error formats, against the writers that there are.
+//! Works out the media types of each error format, and checks that a writer exists for them.
 
 use jaxrs_syntax::{FULL_QUALITY, MediaType};
 
@@ -8,7 +8,8 @@ use crate::model::Annotations;
 use crate::provider::Format;
 use crate::workers::Workers;
 
-/// `formats` are in the order in which they are tried.
+/// Fills in each format's `offers`, and reports formats that apply to the same methods. `formats`
+/// must be in the order in which they are tried.
 pub(super) fn settle(formats: &mut [Format], workers: &Workers, mistakes: &mut Mistakes) {
     for at in 0..formats.len() {
         let (model, found) = (&formats[at].model, offers(&formats[at], workers));
@@ -41,7 +42,7 @@ pub(super) fn settle(formats: &mut [Format], workers: &Workers, mistakes: &mut M
 fn offers(format: &Format, workers: &Workers) -> Result<Vec<(MediaType, u16)>, String> {
     let (entity, annotations) = (format.provider.entity_type(), Annotations::new());
     let mut offers = format.model.produces.clone();
-    // A provider that is a writer too may name ranges for that contract.
+    // If the provider is also a writer, wildcards in its `#[produces]` are meant for the writer.
     if format.model.contracts.contains(&"MessageBodyWriter") {
         offers.retain(|(offer, _)| offer.is_concrete());
     }

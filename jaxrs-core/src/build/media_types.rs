@@ -1,4 +1,4 @@
-//! Settles what a method consumes and produces, against the readers and writers that there are.
+//! Works out what a method consumes and produces, given the registered readers and writers.
 
 use jaxrs_syntax::{FULL_QUALITY, MediaType, parse_produces};
 
@@ -12,12 +12,14 @@ use crate::workers::{MessageBodyWorkers, Workers};
 /// A `#[consumes]` or `#[produces]` list.
 pub(super) struct Declared {
     pub(super) types: Vec<(MediaType, u16)>,
-    /// An `impl`'s list is shared by its methods, so each takes from it what suits its entity.
+    /// Whether the list comes from the `impl`. All its methods share such a list, so each method
+    /// keeps only the types that suit its entity.
     is_inherited: bool,
 }
 
 impl Declared {
-    /// Leaves out the texts that are [`malformed`].
+    /// Takes the method's own list, or else the `impl`'s. Skips the entries that [`malformed`]
+    /// reports.
     pub(super) fn new(own: MediaTypeList, of_impl: MediaTypeList) -> Self {
         let texts = if own.is_empty() { of_impl } else { own };
         Self {
@@ -35,7 +37,8 @@ impl Declared {
             .any(|(declared, _)| declared.essence() == media_type.essence())
     }
 
-    /// Those that `is_served`; an error with the others, unless they can be left out.
+    /// Returns the types for which `is_served` holds. If any type is not served, the error lists
+    /// those. An inherited list fails only if none of its types is served.
     fn served(
         &self,
         is_served: impl Fn(&MediaType) -> bool,
@@ -52,7 +55,8 @@ impl Declared {
     }
 }
 
-/// What is wrong with the lists' constants. The macros can check only their literals.
+/// Reports malformed media types. The macros check literals, but cannot see the value of a
+/// constant.
 pub(super) fn malformed(attributes: &Attributes) -> Vec<String> {
     let mut mistakes = Vec::new();
     for (name, list) in [
@@ -75,7 +79,8 @@ pub(super) fn malformed(attributes: &Attributes) -> Vec<String> {
     mistakes
 }
 
-/// What the method is matched by, and what it can really take.
+/// What a method consumes. Routing uses `matched`; the model shows `described`, the types that the
+/// method can really read.
 #[derive(Default)]
 pub(super) struct Consumes {
     pub(super) matched: Vec<MediaType>,
@@ -157,7 +162,8 @@ fn form_types(declared: &Declared, form: &[&ParamModel]) -> Result<Vec<MediaType
     ];
     let possible: Vec<MediaType> = possible.into_iter().flatten().collect();
     if declared.types.is_empty() {
-        // Multipart must be asked for, or else enabling its feature would change a response.
+        // Multipart must be declared, or enabling the cargo feature would change how a method
+        // responds.
         return Ok(possible.into_iter().take(1).collect());
     }
     declared
@@ -172,11 +178,11 @@ fn form_types(declared: &Declared, form: &[&ParamModel]) -> Result<Vec<MediaType
         })
 }
 
-/// The words in which a missing reader differs from a missing writer.
+/// The words that differ between the messages for a missing reader and a missing writer.
 struct Direction {
     role: &'static str,
     derive: &'static str,
-    /// The slip that makes an entity of what was not meant as one.
+    /// Help for the case that the type was not meant to be an entity at all.
     otherwise: &'static str,
 }
 
@@ -217,17 +223,19 @@ fn unserved(direction: &Direction, entity: EntityType, types: &str) -> String {
     format!("no {role} `{entity}` as {types}\nhelp: {help}")
 }
 
-/// The mistake of an entity that no writer writes as `types`.
+/// The message for an entity that no writer can write as `types`.
 pub(super) fn unwritten(entity: EntityType, types: &str) -> String {
     unserved(&WRITING, entity, types)
 }
 
-/// What the method offers to negotiation, and what it can really give.
+/// What a method produces. Negotiation uses `offered`; the model shows `described`, the types that
+/// the method can really write.
 #[derive(Default)]
 pub(super) struct Produces {
     pub(super) offered: Vec<(MediaType, u16)>,
     pub(super) described: Vec<MediaType>,
-    /// Bytes of no declared type may be just what the client asked for, so none is refused.
+    /// Set for bytes with no declared type. They may be just what the client asked for, so no
+    /// client gets a 406.
     pub(super) suits_any_client: bool,
 }
 
@@ -263,7 +271,8 @@ pub(super) fn produces(
             .served(|one| workers.find_writer(entity, annotations, one).is_some())
             .map_err(|types| refuse(&types))?,
     };
-    // Text or bytes in a `Response` usually come with a type of their own, which may be acceptable.
+    // A `Response` with text or bytes usually sets its own Content-Type, which the client may
+    // accept. So leave the offers open.
     let is_raw = matches!(entity.kind(), Kind::Text | Kind::Bytes | Kind::Stream);
     let is_open = declared.types.is_empty() && returns.kind == ReturnKind::Response && is_raw;
     Ok(Produces {

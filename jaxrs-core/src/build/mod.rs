@@ -1,4 +1,9 @@
-//! From registrations to a checked application.
+//! Builds an [`Application`] from what was registered, and checks it.
+//!
+//! `builder` collects resources, providers and settings. On `build()`, `providers` sorts the
+//! providers by the traits that they implement, and `compile` turns each resource into its model
+//! and routes. Mistakes are collected along the way, so that `build()` reports them all at once.
+//! `warnings` finds what is legal but probably unintended.
 
 mod builder;
 mod check;
@@ -26,14 +31,25 @@ use crate::context::arrival::Arrival;
 use crate::{Application, HttpError, RequestContext};
 
 impl Application {
-    /// Starts an application with no resources, and the built-in readers and writers.
+    /// Returns a builder for an application. It starts with no resources, and with the built-in
+    /// readers and writers.
     pub fn builder() -> ApplicationBuilder {
         ApplicationBuilder::default()
     }
 }
 
 impl RequestContext {
-    /// A context outside any application, for calling a method or filter from a unit test.
+    /// Creates a context that belongs to no application, for calling a method or filter from a unit
+    /// test. Fails if the request's URI cannot be normalised.
+    ///
+    /// ```
+    /// use jaxrs::{RequestContext, http};
+    ///
+    /// let request = http::Request::get("/orders").header("x-tenant", "acme").body(())?;
+    /// let context = RequestContext::new(request)?;
+    /// assert_eq!(context.headers()["x-tenant"], "acme");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new(request: http::Request<()>) -> Result<Self, HttpError> {
         static EMPTY: LazyLock<Application> =
             LazyLock::new(|| Application::builder().assemble(&mut Mistakes::default()));

@@ -6,9 +6,11 @@ use crate::model::{SourceLocation, TypeModel};
 use crate::provider::{Contract, Registered};
 
 impl ApplicationBuilder {
-    /// Gives the whole application the name binding `B`, as if the providers that carry it did
-    /// not: they apply to every method, and to requests that match none. A provider's other
-    /// bindings still limit it.
+    /// Applies the name binding `B` to the whole application.
+    ///
+    /// Providers with `#[name_binding(B)]` then run as if they did not have it: for every method,
+    /// and for requests that match no method. If a provider has other name bindings, those still
+    /// limit it.
     ///
     /// ```
     /// # use jaxrs::prelude::*;
@@ -30,7 +32,8 @@ impl ApplicationBuilder {
     }
 }
 
-/// Frees the providers of the application's `bindings`, so that requests pay nothing for them.
+/// Removes the application-wide `bindings` from the providers, which makes them global at no cost
+/// to requests. Reports a binding that no provider has.
 pub(super) fn apply_everywhere(
     bindings: &[(TypeModel, SourceLocation)],
     providers: &mut [Registered],
@@ -43,7 +46,7 @@ pub(super) fn apply_everywhere(
         }
     }
     let bindings: Vec<TypeModel> = bindings.iter().map(|(binding, _)| *binding).collect();
-    // Any other provider keeps its binding, which is reported as a mistake.
+    // A provider that cannot be bound keeps its binding, so that it is reported as a mistake later.
     for one in providers {
         if one.contracts.iter().any(Contract::takes_bindings) {
             one.model.bindings.retain(|own| !bindings.contains(own));

@@ -1,4 +1,4 @@
-//! Sorts the registered providers by contract.
+//! Sorts the registered providers by contract, that is, by the provider traits that they implement.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -96,7 +96,8 @@ pub(super) fn sort(
     (providers, workers)
 }
 
-/// At equal priority, one that is bound comes before one that applies more widely.
+/// Orders mappers and error formats by priority. At equal priority, one with more name bindings
+/// comes first.
 fn rank_error_providers(providers: &mut Providers) {
     let (mappers, formats) = (&mut providers.mappers, &mut providers.error_formats);
     mappers.sort_by_key(|one| (one.model.priority, Reverse(one.bindings.len())));

@@ -1,4 +1,4 @@
-//! Stand-ins for a test, on a builder that is otherwise the production one.
+//! Replaces dependencies with test doubles, on a builder that is otherwise the production one.
 
 use std::any::TypeId;
 use std::sync::Arc;
@@ -34,8 +34,24 @@ impl Replacements {
 }
 
 impl ApplicationBuilder {
-    /// Makes `value` what `#[inject]` gives, in place of the one that is [bound](Self::bind) before
-    /// or after this. If none is, `build()` fails, so that a test cannot use the real one unawares.
+    /// Replaces a [bound](Self::bind) value, so that `#[inject]` gives `value` instead. Use it to
+    /// put a test double into the production builder.
+    ///
+    /// It does not matter whether `bind` is called before or after this. If nothing of type `T` is
+    /// bound, `build()` fails, so that a test that names the wrong type cannot silently use the
+    /// real value.
+    ///
+    /// ```
+    /// use jaxrs::Application;
+    ///
+    /// #[derive(Clone)]
+    /// struct MailServer(&'static str);
+    ///
+    /// let production = || Application::builder().bind(MailServer("mail.example.com"));
+    /// assert!(production().replace(MailServer("localhost")).build().is_ok());
+    /// // No `&str` is bound.
+    /// assert!(production().replace("localhost").build().is_err());
+    /// ```
     #[doc(alias = "dependency_overrides")]
     #[track_caller]
     pub fn replace<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
@@ -45,8 +61,8 @@ impl ApplicationBuilder {
         self
     }
 
-    /// Makes each request's `T` with `create`, in place of `T`'s own. What that one takes is then
-    /// not needed. `T`'s `finish` still runs.
+    /// Replaces the `create` function of the request-scoped type `T`, usually for a test. The
+    /// dependencies of the original `create` are then not needed. `T`'s `finish` still runs.
     ///
     /// ```
     /// # use jaxrs::prelude::*;

@@ -1,4 +1,4 @@
-//! The application's own rules about its routes.
+//! Checks every route against the rules that the application has set for its routes.
 
 use crate::application::Mistakes;
 use crate::model::{ApplicationModel, RouteModel, SourceLocation};
@@ -12,7 +12,7 @@ pub(super) struct RouteRule {
 }
 
 pub(super) fn check(rules: &[RouteRule], model: &ApplicationModel, mistakes: &mut Mistakes) {
-    // Resources that lead to each other have a great many routes.
+    // Do not list the routes needlessly: resources that locate each other have a great many.
     if rules.is_empty() {
         return;
     }

@@ -1,4 +1,4 @@
-//! What is legal, but is far more often a slip than meant.
+//! Warnings about declarations that are legal, but far more often a mistake than intended.
 
 use std::collections::BTreeSet;
 
@@ -21,7 +21,8 @@ pub(super) fn all(app: &Application) -> Vec<String> {
     warnings
 }
 
-/// One locator without a rule closes every route below it, whatever their own rules say.
+/// Warns of a route that `deny_by_default` closes. One locator without a rule closes every route
+/// below it, whatever their own rules say.
 fn closed_by_default(route: &RouteModel<'_>) -> Option<String> {
     if route
         .steps()
@@ -40,7 +41,8 @@ fn closed_by_default(route: &RouteModel<'_>) -> Option<String> {
     ))
 }
 
-/// In most frameworks a route is written in full.
+/// Warns of a method whose path repeats its struct's. That is an easy mistake, because most
+/// frameworks want the full path on each handler.
 fn repeated_paths(model: &ApplicationModel) -> impl Iterator<Item = String> {
     model.roots().flat_map(|root| {
         let above = root.pattern.as_ref().map_or("", PathPattern::route);
@@ -57,7 +59,7 @@ fn repeated_paths(model: &ApplicationModel) -> impl Iterator<Item = String> {
     })
 }
 
-/// A guard whose binding was forgotten guards nothing.
+/// Warns of a provider whose name binding no method has. If it is a guard, it protects nothing.
 fn idle_providers(model: &ApplicationModel) -> impl Iterator<Item = String> {
     let methods = || model.resources().flat_map(|resource| &resource.methods);
     let sees_all = methods().all(|method| {
@@ -78,7 +80,8 @@ fn idle_providers(model: &ApplicationModel) -> impl Iterator<Item = String> {
         })
 }
 
-/// A client that followed the type's schema would be refused. Each type is reported once.
+/// Warns of a parameter type whose schema lists names that its `FromStr` refuses, so that a client
+/// that follows the schema would fail. Each type is reported once.
 fn misnamed_enums(model: &ApplicationModel) -> Vec<String> {
     let (mut warnings, mut reported) = (Vec::new(), BTreeSet::new());
     for resource in model.resources() {
@@ -116,7 +119,7 @@ fn unbound_mappers(app: &Application) -> impl Iterator<Item = String> {
     })
 }
 
-/// They are found by trying sample values.
+/// Warns of each route that is [`shadowed`].
 fn shadowed_methods(roots: &Roots) -> Vec<String> {
     let warning = |(route, other): (&Route, &Route)| {
         format!(
@@ -132,8 +135,12 @@ fn shadowed_methods(roots: &Roots) -> Vec<String> {
     shadowed(roots).map(warning).collect()
 }
 
-/// The choice of a root is final, so a route whose paths another root wins is never reached.
-/// Each comes with a route of that other root.
+/// Finds the routes that are never reached because another root wins their paths. Each is paired
+/// with a route of that other root.
+///
+/// Matching picks one root and does not go back. If there is a root `/admin`, a method at
+/// `admin/{page}` in the root `/` is never reached. Such routes are found by trying sample values
+/// for their variables.
 pub(crate) fn shadowed(roots: &Roots) -> impl Iterator<Item = (&Route, &Route)> {
     roots.tables().flat_map(Table::routes).filter_map(|route| {
         let own = route.resource.pattern.as_ref()?;

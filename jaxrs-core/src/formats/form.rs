@@ -16,10 +16,11 @@ use crate::util::excerpt;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
 use crate::{Entity, EntityType, Error, HttpError, Limits};
 
-/// Annotates the entity of a method that names the form type in `#[consumes]`.
+/// An annotation on the entity of a method that lists the form media type in `#[consumes]`.
 pub(crate) struct FormDeclared;
 
-/// A body's pairs and their charset, once the charset is known and the pairs are few enough.
+/// Checks that a form's charset is supported and that it has not too many parameters. Returns the
+/// form without any byte-order mark, and its charset.
 pub(crate) fn checked_form(
     body: Bytes,
     media_type: &MediaType,
@@ -62,7 +63,7 @@ pub(super) struct SerdeFormReader;
 impl MessageBodyReader for SerdeFormReader {
     type Entity = AnySerde;
 
-    /// Browsers post forms across sites, so a method has to ask for them.
+    /// Browsers can post forms across sites, so a method reads one only if it declares the type.
     fn is_readable(&self, _: EntityType, annotations: &Annotations, _: &MediaType) -> bool {
         annotations.get::<FormDeclared>().is_some()
     }

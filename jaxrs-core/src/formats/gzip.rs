@@ -21,13 +21,16 @@ use crate::workers::{
 };
 use crate::{Entity, Error};
 
-/// The gzip content coding, as a reader and a writer interceptor. Needs the `gzip` feature.
+/// A provider that compresses and decompresses bodies with gzip. It is a reader and a writer
+/// interceptor, and needs the `gzip` feature.
 ///
-/// A server decodes requests that declare it, and encodes responses for clients that accept it.
-/// It leaves alone event streams, byte ranges and media that are compressed already. An ETag
-/// `"v1"` goes out as `"v1-gzip"`, and preconditions take either for the same.
+/// In a server, it decodes requests that have `Content-Encoding: gzip`, and compresses responses
+/// for clients that accept it. It does not compress event streams, byte ranges or media that are
+/// already compressed. An ETag `"v1"` is sent as `"v1-gzip"`, and preconditions treat the two as
+/// the same version.
 ///
-/// A client decodes responses, and encodes a request on which you set `Content-Encoding: gzip`.
+/// In a client, it decodes responses, and compresses a request on which you set
+/// `Content-Encoding: gzip`.
 ///
 /// ```
 /// use jaxrs::{Application, provider::Gzip};
@@ -56,17 +59,18 @@ crate::provider::ready_made!(Gzip, |mut registration: Registration<Gzip>| {
 });
 
 impl Gzip {
-    /// Leaves a response of fewer bytes than this uncompressed. The default is 0.
+    /// Leaves responses shorter than `bytes` uncompressed. The default is 0.
     ///
-    /// A stream is held back until it reaches this size. If it flushes before that, it is compressed.
+    /// A streamed response is buffered until it reaches this size. If it flushes before that, it is
+    /// compressed.
     #[must_use]
     pub fn with_min_size(mut self, bytes: usize) -> Self {
         self.min_size = bytes;
         self
     }
 
-    /// Sets the level, from 1 for the fastest to 9 for the smallest; 0 only stores. The default is
-    /// 6. A level above 9 fails `build()`.
+    /// Sets the compression level, from 1 (fastest) to 9 (smallest). Level 0 stores the data
+    /// without compressing it. The default is 6. A level above 9 makes `build()` fail.
     #[must_use]
     pub fn with_level(mut self, level: u8) -> Self {
         self.level = Some(level);
@@ -87,7 +91,7 @@ impl Gzip {
             return cx.proceed().await;
         }
         let headers = cx.headers_mut();
-        // A range is never compressed, but a cache needs the Vary that the whole would have.
+        // A range is never compressed, but a cache needs the same Vary as on the full response.
         add_vary(headers, "Accept-Encoding");
         let is_short = declared_length(headers).is_some_and(|length| length < self.min_size);
         if !is_accepted || is_short || headers.contains_key(CONTENT_RANGE) {
@@ -101,14 +105,15 @@ impl Gzip {
         let is_reached = Arc::<AtomicBool>::default();
         cx.wrap_output(|output| Threshold::new(self, output, Arc::clone(&is_reached)));
         cx.proceed().await?;
-        // Nothing has gone out yet, so the headers can still change.
+        // If the threshold was not reached, nothing has been sent, so the headers can still change.
         if !is_reached.load(Relaxed) {
             plain.restore(cx.headers_mut());
         }
         Ok(())
     }
 
-    /// A 304 passes no interceptor, yet a cache puts its Vary in place of the stored one.
+    /// Adds `Vary: Accept-Encoding` to a 304 if gzip applies to the route. No interceptor runs for
+    /// a 304, yet a cache replaces its stored Vary with the 304's.
     pub(crate) fn describe_not_modified(chains: &Chains, headers: &mut HeaderMap) {
         let mut interceptors = chains.writer_interceptors.iter();
         if interceptors.any(|bound| bound.model.name == std::any::type_name::<Self>()) {
@@ -174,7 +179,7 @@ struct PlainHeaders {
 }
 
 impl PlainHeaders {
-    /// Makes `headers` those of a compressed response.
+    /// Changes `headers` to those of a compressed response, and returns what was removed.
     fn replace_in(headers: &mut HeaderMap) -> Self {
         headers.insert(CONTENT_ENCODING, HeaderValue::from_static("gzip"));
         let (accept_ranges, tag) = (headers.remove(ACCEPT_RANGES), headers.remove(ETAG));

@@ -43,12 +43,13 @@ fn checked_text<'a>(
 
 fn deserializer(text: &str) -> JsonDeserializer<'_> {
     let mut json = serde_json::Deserializer::from_str(text);
-    // The configured limit has been checked instead.
+    // The configured nesting limit has already been checked, and replaces serde_json's.
     json.disable_recursion_limit();
     json
 }
 
-/// Tracking the path to a field is slow, so only a body that has failed is read again with it.
+/// The error for JSON that could not be read. It names the field at fault, by reading the body
+/// again with path tracking, which is too slow for the first attempt.
 #[cold]
 fn explain(text: &str, wanted: EntityType, error: &serde_json::Error) -> Error {
     if text.trim().is_empty() {
@@ -58,13 +59,13 @@ fn explain(text: &str, wanted: EntityType, error: &serde_json::Error) -> Error {
         .is_data()
         .then(|| AnySerde::deserialize(wanted, &mut deserializer(text)));
     tracked.and_then(Result::err).unwrap_or_else(|| {
-        let slip = usual_slip(text, error).unwrap_or_default();
+        let slip = common_mistake(text, error).unwrap_or_default();
         HttpError::bad_request(format!("the body is not valid JSON: {error}{slip}")).into()
     })
 }
 
-/// What people paste or type by mistake, and serde_json calls only "expected value".
-fn usual_slip(text: &str, error: &serde_json::Error) -> Option<&'static str> {
+/// A hint for common mistakes that serde_json reports only as "expected value".
+fn common_mistake(text: &str, error: &serde_json::Error) -> Option<&'static str> {
     let line = text.split('\n').nth(error.line().checked_sub(1)?)?;
     let culprit = line.get(error.column().checked_sub(1)?..)?.chars().next()?;
     match culprit {
@@ -82,7 +83,8 @@ pub(super) fn encode(entity: Entity, media_type: &MediaType) -> Result<Encoded, 
     let entity_type = entity.entity_type();
     let json = match entity_type.to_json(entity.as_any().ok_or_else(|| entity_type.not_serde())?) {
         Ok(json) => json,
-        // serde_json's own refusals are about keys. The value's own errors count as data.
+        // A syntax error means a map key that JSON cannot represent. Errors from the value's own
+        // `Serialize` are data errors.
         Err(error) if error.is_syntax() => return Err(cannot_hold(NAME, AnySerde(entity), error)),
         Err(error) => return Err(error.into()),
     };
@@ -100,11 +102,12 @@ fn in_charset(json: Bytes, media_type: &MediaType) -> Result<Encoded, Error> {
     }
 }
 
-/// A problem quotes the client's text, so nothing in it may look like markup.
+/// Writes a problem with `&`, `<` and `>` escaped. It may quote the client's text, which must not
+/// look like markup.
 pub(super) fn encode_problem(entity: Entity, media_type: &MediaType) -> Result<Encoded, Error> {
     let problem: Problem = entity.expect()?;
     let mut json = write_bytes(|json| serde_json::to_writer(json, &problem))?;
-    // Without an early exit, the loop is vectorised.
+    // `fold` has no early exit, unlike `any`, so the loop is vectorised.
     let is_markup = |any, byte: &u8| any | matches!(byte, b'&' | b'<' | b'>');
     if json.iter().fold(false, is_markup) {
         json = str::from_utf8(&json)?
@@ -118,13 +121,13 @@ pub(super) fn encode_problem(entity: Entity, media_type: &MediaType) -> Result<E
 
 #[cfg(test)]
 mod tests {
-    use super::usual_slip;
+    use super::common_mistake;
 
     #[test]
     fn comments_fences_and_other_quotes_are_named() {
         let slip = |text| {
             let error = serde_json::from_str::<serde_json::Value>(text).unwrap_err();
-            usual_slip(text, &error)
+            common_mistake(text, &error)
         };
         for (text, word) in [
             ("// saved\n{}", "comments"),

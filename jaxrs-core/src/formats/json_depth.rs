@@ -1,6 +1,8 @@
-//! How deeply JSON nests. serde_json's own limit is fixed, and misses the fields that it skips.
+//! Checks how deeply JSON is nested. serde_json's own limit cannot be configured, and does not
+//! cover the fields that it skips.
 
-/// How many bytes are counted at a time. Their counts have to fit a byte, to be vectorised.
+/// How many bytes are examined at a time. Counts within a block must fit in a byte, so that the
+/// loops are vectorised.
 const BLOCK: usize = 128;
 
 #[inline]
@@ -8,7 +10,8 @@ pub(super) fn is_deeper_than(json: &[u8], limit: usize) -> bool {
     json.len() > limit && has_more_openings(json, limit) && scan(json, limit)
 }
 
-/// Brackets in strings count too, so there are at least as many as the depth.
+/// A quick first check: whether there are more than `limit` opening brackets. It counts those in
+/// strings too, so it never underestimates the depth.
 fn has_more_openings(json: &[u8], limit: usize) -> bool {
     let mut total = 0;
     json.chunks(BLOCK).any(|block| {
@@ -40,10 +43,10 @@ fn closes(byte: u8) -> bool {
     byte | 0x20 == b'}'
 }
 
-/// For each byte, how many quotation marks there are up to it, with `before` earlier ones.
+/// The running count of quotation marks at each byte, starting from `before`.
 #[inline]
 fn quotes_so_far(block: &[u8; BLOCK], before: u8) -> [u8; BLOCK] {
-    // Multiplying by it leaves in each byte of a word the sum of the bytes up to there.
+    // Multiplying a word by this leaves in each byte the sum of the bytes up to it.
     const ONES: u64 = u64::from_le_bytes([1; 8]);
     let mut counts = [0; BLOCK];
     for (count, &byte) in counts.iter_mut().zip(block) {
@@ -59,7 +62,7 @@ fn quotes_so_far(block: &[u8; BLOCK], before: u8) -> [u8; BLOCK] {
 
 #[derive(Default)]
 struct Scan {
-    /// Below zero only past a mistake, where the parser stops.
+    /// Negative only after a syntax error, where the parser will stop anyway.
     depth: isize,
     deepest: isize,
     is_quoted: bool,
@@ -67,8 +70,8 @@ struct Scan {
 }
 
 impl Scan {
-    /// Passes over a block at once, unless the order of its bytes matters: it has an escape, or
-    /// brackets enough to pass `limit`.
+    /// Processes a whole block at once. Returns false if the block must be read byte by byte,
+    /// because it has an escape, or enough brackets to exceed `limit`.
     #[inline]
     fn skim(&mut self, block: &[u8; BLOCK], limit: isize) -> bool {
         if (block.iter()).fold(self.is_escaped, |any, &byte| any | (byte == b'\\')) {

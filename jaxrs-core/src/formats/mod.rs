@@ -106,7 +106,8 @@ pub(crate) fn built_in_writers() -> Vec<Writer> {
     }
     let function = |encode: Encode| WriteWith::Function(encode);
     vec![
-        // Text is offered as text/plain alone: a client's Accept must never turn it into HTML.
+        // Text is offered only as text/plain, so that a client's Accept can never turn it into
+        // HTML.
         writer::<String>("text", ANY, PLAIN, function(text::encode_text)),
         writer::<Bytes>("bytes", ANY, BYTES, function(stream::encode_bytes)),
         writer::<bool>(
@@ -170,7 +171,7 @@ fn empty_body(expected: &str) -> HttpError {
     HttpError::bad_request(format!("the body is empty; expected {expected}"))
 }
 
-/// The error of a writer whose format has no way to write `value`.
+/// The error for a `value` that the writer's format cannot represent.
 #[cold]
 fn cannot_hold(format: &str, value: AnySerde, cause: impl std::fmt::Display) -> crate::Error {
     let detail = format!("{format} cannot hold this response: {cause}; accept another type");

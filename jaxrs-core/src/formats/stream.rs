@@ -65,7 +65,7 @@ impl MessageBodyWriter for StreamWriter {
     }
 }
 
-/// Any of the entities that are streams of bytes.
+/// Converts any entity that is a stream of bytes to a `StreamingOutput`.
 pub(super) fn streaming(entity: Entity) -> Result<StreamingOutput, Error> {
     let from_body = |mut body: Body| {
         StreamingOutput::new(|mut output| async move {

@@ -10,7 +10,7 @@ use crate::util::excerpt;
 use crate::workers::{Encoded, MessageBodyReader, ReaderContext};
 use crate::{Entity, Error, HttpError};
 
-/// `media_type` as it is sent with UTF-8 text, or `None` if it asks for another charset.
+/// The Content-Type to send with UTF-8 text, or `None` if `media_type` asks for another charset.
 fn label_utf8(media_type: &MediaType) -> Option<MediaType> {
     if media_type.as_str() == "text/plain" {
         return Some(MediaType::TEXT_PLAIN_UTF_8);
@@ -24,7 +24,8 @@ fn label_utf8(media_type: &MediaType) -> Option<MediaType> {
     }
 }
 
-/// Where the charset is unknown or cannot hold the text, it goes out as UTF-8 and says so.
+/// Encodes text in the media type's charset. If that charset is unknown or cannot represent the
+/// text, the text is sent as UTF-8 and labelled so.
 pub(super) fn encode_text(entity: Entity, media_type: &MediaType) -> Result<Encoded, Error> {
     let mut relabel = label_utf8(media_type);
     if relabel.is_none() {

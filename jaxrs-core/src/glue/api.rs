@@ -1,4 +1,5 @@
-//! What the server of a `#[jaxrs::api]` trait is made of.
+//! Support for the server that `#[jaxrs::api]` generates from a trait. The comments here call the
+//! trait `Name` and its server `NameServer`.
 
 use std::any::TypeId;
 use std::io;
@@ -15,8 +16,8 @@ use super::{ApiDecl, Binder, Factory, Locates, Probe};
 use crate::model::TypeModel;
 use crate::{Error, Resource, SubResource};
 
-/// A supertrait of each API trait. It leads from the trait's name to its server `S`, and so to its
-/// client, so that a locator needs no import but the trait.
+/// A supertrait of every API trait. It lets generated code get from the trait's name to its server
+/// `S`, and from there to its client, so that a locator needs only the trait in scope.
 pub trait Api<S> {
     type ServerOfApiTrait;
 
@@ -27,7 +28,8 @@ impl<T: ?Sized, S> Api<S> for T {
     type ServerOfApiTrait = S;
 }
 
-/// For a `T` whose bounds do not lead to [`Api`], its function is found, and is an error.
+/// The fallback for `expect_api_trait`. It is chosen for a `T` whose bounds do not include [`Api`],
+/// and gives a compile error that explains the mistake.
 pub trait NotApi {
     fn expect_api_trait<T: ApiTrait>() {}
 }
@@ -40,7 +42,7 @@ impl<T> NotApi for T {}
 )]
 pub trait ApiTrait {}
 
-/// `NameServer` implements it for each `T` that implements `Name`.
+/// `NameServer` implements this for each `T` that implements `Name`.
 pub trait Serves<T> {
     type Server: Resource;
 
@@ -48,7 +50,7 @@ pub trait Serves<T> {
     fn share(implementation: Arc<T>) -> Self::Server;
 }
 
-/// A server's implementation. One that is not shared needs no allocation of its own.
+/// The implementation inside a server. `Owned` saves an allocation when no `Arc` is needed.
 pub enum Held<T> {
     Owned(T),
     Shared(Arc<T>),
@@ -63,7 +65,8 @@ impl<T> Held<T> {
         }
     }
 
-    /// For `self: Arc<Self>`. A trait with such a method always shares its implementation.
+    /// The receiver for a method that takes `self: Arc<Self>`. The server of a trait with such a
+    /// method is always `Shared`.
     pub fn share(&self) -> Result<Arc<T>, Error> {
         match self {
             Self::Owned(_) => Err("a method needs an `Arc` of an unshared implementation".into()),
@@ -72,8 +75,9 @@ impl<T> Held<T> {
     }
 }
 
-/// Implements every API trait, and stands for each stream of `I` that their methods return.
-/// `build()` gives its routes a handler that calls nothing.
+/// A placeholder for describing an API that has no implementation. It implements every API trait,
+/// and also serves as any stream of `I` that their methods return. `build()` gives its routes a
+/// handler that answers 501.
 #[derive(Debug)]
 pub struct Unimplemented<I = ()>(PhantomData<fn() -> I>);
 
@@ -117,7 +121,8 @@ impl ApiDecl {
 }
 
 impl Binder<'_> {
-    /// The factory of a server, which jaxrs cannot build.
+    /// The factory for a server that was registered by type. jaxrs cannot build one, so this
+    /// reports a mistake.
     pub fn needs_instance<S: 'static>(&mut self, server: &str) -> Factory<S> {
         self.found.mistakes.push(format!(
             "jaxrs cannot build the implementation of an API trait\n\
@@ -127,8 +132,9 @@ impl Binder<'_> {
     }
 }
 
-// In a trait, `impl Trait` is a different type for each borrow of `self`, so no converter can be
-// made for it in advance. The glue turns it into one of the next two, which cost nothing more.
+// In a trait, a returned `impl Trait` is a different type for each borrow of `self`, so no
+// converter can be made for it in advance. Generated code wraps it in one of the next two types,
+// which adds no cost.
 
 /// What a locator returned as an `impl Name`, where `S` is `NameServer`.
 pub struct Implemented<S>(SubResource, PhantomData<fn() -> S>);

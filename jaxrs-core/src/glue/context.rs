@@ -84,7 +84,8 @@ handles! {
     Application => |request| request.application().clone(),
 }
 
-/// Whether `#[inject]` was written for what `#[context]` gives. A `&dyn` is injected as an `Arc`.
+/// Whether `wanted` is a `#[context]` type, so that `#[inject]` on it is a mistake. An injected
+/// `&dyn Trait` is looked up as `Arc<dyn Trait>`.
 pub(super) fn is_context(wanted: TypeModel) -> bool {
     wanted.is::<Arc<dyn UriInfo>>()
         || wanted.is::<Arc<dyn ExtendedUriInfo>>()
@@ -99,7 +100,8 @@ pub(super) fn is_context(wanted: TypeModel) -> bool {
 }
 
 impl Binder<'_> {
-    /// Notes what a `#[context]` of the type `T` reveals about the request.
+    /// Records which parts of the request a `#[context]` of type `T` can read: the URI, the caller
+    /// or the raw body.
     fn reveals<T: ?Sized + 'static>(&mut self) {
         let hides_uri = [
             TypeId::of::<HeaderMap>(),
@@ -126,7 +128,7 @@ impl<T: ContextView + ?Sized> View<T> {
     }
 }
 
-/// An argument that borrows a handle which is made for it.
+/// An argument that borrows a value, such as a `SecurityContext`, that is made just for the call.
 pub struct Lent<T: ?Sized>(fn(&RequestContext) -> Box<T>);
 
 impl<T: ?Sized> Lent<T> {
@@ -186,12 +188,13 @@ impl<T: 'static> Probe<T, 1> {
     }
 }
 
-/// An owned argument. Another library's extractor may have to wait for it.
+/// An owned `#[context]` argument. Extraction is async, because it may run another library's
+/// extractor.
 pub struct ContextArg<T> {
     extract: for<'a> fn(&'a mut RequestContext) -> Call<'a, T>,
     state: Option<TypeModel>,
     may_reject: bool,
-    /// Tells the binder about a request-scoped value.
+    /// For a request-scoped value, tells the binder that the function needs it.
     require: Option<fn(&mut Binder<'_>)>,
 }
 
@@ -217,7 +220,8 @@ impl<T> ContextArg<T> {
         }
     }
 
-    /// Notes that another library may refuse the request, with a response of its own.
+    /// Marks this as another library's extractor, which may refuse the request with its own
+    /// response.
     pub fn rejecting(self) -> Self {
         Self {
             may_reject: true,
@@ -225,7 +229,7 @@ impl<T> ContextArg<T> {
         }
     }
 
-    /// Notes that it needs an `S` from the host's router, unless one is bound.
+    /// Marks this as needing the state `S`, from the host's router unless an `S` is bound.
     pub fn with_state<S: 'static>(self) -> Self {
         Self {
             state: Some(TypeModel::of::<S>()),
@@ -252,7 +256,8 @@ impl<T: FromContext> Probe<T> {
     }
 }
 
-// The axum adapter answers at this rank and the next, by traits, which an inherent method outranks.
+// The axum adapter adds trait methods at this rank and the next. An inherent method such as this
+// one takes precedence over them.
 impl<T: RequestScoped> Probe<T, 1> {
     pub fn context(&self) -> ContextArg<T>
     where

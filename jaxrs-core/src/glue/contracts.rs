@@ -1,4 +1,4 @@
-//! Finds the contracts that a `#[provider]` implements.
+//! Finds out which provider traits (contracts) a `#[provider]` type implements.
 
 use std::marker::PhantomData;
 
@@ -6,7 +6,7 @@ use super::Probe;
 use crate::provider::*;
 use crate::security::Authenticator;
 
-/// A registration, and whether any contract has been found so far.
+/// A registration in progress. `Found` is `Yes` once any contract has been found, and `No` before.
 pub struct Contracts<P, Found>(Registration<P>, PhantomData<Found>);
 
 pub struct Yes;
@@ -73,7 +73,7 @@ probes!(
     param_converter: ParamConverter
 );
 
-// Only here, where its type is concrete, can a body be asked for its schema.
+// The body's schema must be taken here, where the body's type is concrete.
 #[cfg(feature = "schemars")]
 impl<P: ErrorFormat<Body: schemars::JsonSchema>> Probe<P> {
     pub fn error_format<Found>(&self, so_far: Contracts<P, Found>) -> Contracts<P, Yes> {
@@ -97,7 +97,7 @@ impl<P> Probe<P, 2> {
     }
 }
 
-/// Asks every question, where the provider's type is concrete.
+/// Probes a provider for every contract. It is a macro because probing needs the concrete type.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __contracts {

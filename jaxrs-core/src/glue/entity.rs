@@ -1,4 +1,4 @@
-//! The entity argument.
+//! Binds and reads a method's entity argument.
 
 use bytes::Bytes;
 use http::request::Parts;
@@ -13,7 +13,7 @@ use crate::util::BoxFuture;
 use crate::workers::Purpose;
 use crate::{EntityType, Error, RequestContext};
 
-/// How an argument of type `T` holds an entity of type `E`.
+/// How an argument of type `T` holds an entity of type `E`: `T` is either `E` or `Option<E>`.
 pub struct Presence<T, E> {
     present: fn(E) -> T,
     absent: Option<fn() -> T>,
@@ -43,10 +43,11 @@ impl<T, E> Presence<T, E> {
     }
 }
 
+/// How an entity of type `E` is read.
 #[expect(private_interfaces, reason = "only this module makes that variant")]
 pub enum Readable<E> {
     ByReader(EntityType),
-    /// From the values that the reader finds.
+    /// As a stream: the reader splits the body into JSON texts, and this function parses them.
     JsonStream(fn(JsonTexts) -> E),
     /// By another library's extractor.
     Foreign(fn(ForeignRequest) -> BoxFuture<'static, Result<E, Error>>),
@@ -58,7 +59,8 @@ pub struct ForeignRequest {
     pub body: Body,
     /// How much of the body it may read into memory.
     pub limit: usize,
-    /// Whether that is the method's own `#[body_limit]`, which outranks the host's limits.
+    /// Whether `limit` comes from a `#[body_limit]` on the route, which overrides the host's
+    /// limits.
     pub is_own_limit: bool,
 }
 
@@ -83,7 +85,7 @@ impl<E: DeserializeOwned + Send + Sync + 'static> Probe<E, 1> {
     }
 }
 
-// Rank 2 is the axum adapter's.
+// The axum adapter uses rank 2.
 impl<E: 'static> Probe<E, 3> {
     pub fn readable(&self) -> Readable<E> {
         Readable::ByReader(EntityType::custom::<E>())
@@ -144,7 +146,7 @@ impl<T, E: 'static> EntityArg<T, E> {
 }
 
 async fn lend_body(cx: &mut RequestContext) -> Result<(ForeignRequest, Watch), Error> {
-    // An extractor would take a compressed form for one without fields.
+    // Refuse a form that is still compressed: an extractor would read it as a form without fields.
     let purpose = match cx.media_type() {
         Ok(Some(sent)) if sent.subtype() == "x-www-form-urlencoded" => Purpose::Parse,
         _ => Purpose::HandOver,

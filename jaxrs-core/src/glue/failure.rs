@@ -1,4 +1,4 @@
-//! The `Err` of what a method or locator returns.
+//! Converts the `Err` that a method or locator returns.
 
 use std::convert::{Infallible, identity};
 
@@ -32,7 +32,7 @@ impl<E> Failure<E> {
         }
     }
 
-    /// For an error that answers for itself, through another library.
+    /// For an error type that another library turns into a response.
     pub fn foreign(into_error: fn(E) -> Error) -> Self {
         Self {
             is_foreign: true,
@@ -41,7 +41,7 @@ impl<E> Failure<E> {
     }
 }
 
-/// `Via` only keeps the impls apart.
+/// A type that can be the `Err` of a method. `Via` exists only to keep the impls from overlapping.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an error type",
     label = "the `Err` of this `Result` cannot become a response",
@@ -81,8 +81,8 @@ errors! {
     StatusCode => |status| HttpError::from(status).into(),
 }
 
-/// Types that axum could answer with, but which we either know better or refuse: it would send
-/// `Err("text")` as a 200.
+/// Error types that must not go through axum's `IntoResponse`, because jaxrs either handles them
+/// itself or rejects them. axum would send `Err("text")` as a 200.
 pub trait NotForAxum {}
 
 impl NotForAxum for Infallible {}
@@ -100,7 +100,7 @@ impl<E: NotForAxum> Probe<E> {
     }
 }
 
-// The axum adapter answers at this rank too, by a trait, which an inherent method outranks.
+// The axum adapter adds a trait method at this rank too. This inherent method takes precedence.
 impl<E: ErrorResponse> Probe<E, 1> {
     pub fn failure(&self) -> Failure<E> {
         Failure {
@@ -119,8 +119,8 @@ impl<E> Probe<E, 2> {
     }
 }
 
-/// The problem for `E`'s status at `index`. A 5xx keeps its message from the client; the pipeline
-/// logs it.
+/// Builds the problem for `error`, with the status at `index` in `E::STATUSES`. The message of a
+/// 5xx is not sent to the client; the pipeline logs it.
 pub fn derived_problem<E: ErrorResponse>(
     index: usize,
     error: &E,

@@ -1,4 +1,4 @@
-//! Handlers from the functions that the macros write.
+//! Wraps the functions that the macros generate in [`Handler`]s.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use crate::scoped::{Create, Stored};
 use crate::util::BoxFuture;
 use crate::{Error, RequestContext, Response, SubResource};
 
-/// What a method, a locator or a `create` gives.
+/// The result type of a method, a locator or a `create`, and the handler type that goes with it.
 pub trait Output: Sized + 'static {
     type Handler;
     const HANDLER: fn(Box<dyn Invoke<Self>>) -> Self::Handler;
@@ -34,7 +34,8 @@ type Plain<S, T> = fn(&S, &Instance, &mut RequestContext) -> Result<T, Error>;
 type Async<S, T> =
     for<'a> fn(&'a S, &'a Instance, &'a mut RequestContext) -> BoxFuture<'a, Result<T, Error>>;
 
-/// Function pointers, so that methods of one shape share this code.
+/// These are function pointers, not closure types, so that methods with the same signature share
+/// one copy of the `Invoke` code.
 enum Function<S, T> {
     Plain(Plain<S, T>),
     Async(Async<S, T>),
@@ -79,7 +80,7 @@ pub fn blocking<T: Send + 'static, F: FnOnce() -> T + Send + 'static>(
     request: &RequestContext,
     call: F,
 ) -> impl Future<Output = Result<T, Error>> + use<T, F> {
-    // A call that outlives its client still holds the body.
+    // Keep the share of the memory budget: a call that outlives its client still holds the body.
     let share = request.body.input.terms.share.clone();
     Arc::clone(&request.application().load().methods).run(move || {
         let _share = share;
@@ -94,7 +95,8 @@ pub fn blocking_create<T: Send + 'static, F: FnOnce() -> T + Send + 'static>(
     Arc::clone(&request.application().load().creates).run(call)
 }
 
-/// A `finish` passes no queue, so that it is never refused or dropped.
+/// Runs a blocking `finish`. It bypasses the bounded queue, so that it is never refused or
+/// cancelled.
 pub async fn blocking_finish<T: Send + 'static>(
     call: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Error> {

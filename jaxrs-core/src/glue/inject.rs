@@ -24,8 +24,8 @@ impl<T: Clone + Send + Sync + 'static> Injectable for T {
     }
 }
 
-/// A bound value. As a trait object it is `Send + Sync` whatever `T` is, so that a `T` which is not
-/// is reported once, as not [`Injectable`].
+/// A bound value. The trait object is `Send + Sync` whatever `T` is, so an unsuitable `T` causes
+/// only one compile error: that it is not [`Injectable`].
 trait Supply<T>: Send + Sync {
     fn lend(&self) -> &T;
     fn give(&self) -> T;
@@ -41,7 +41,7 @@ impl<T: Injectable> Supply<T> for T {
     }
 }
 
-/// Empty only in an application that `build()` goes on to refuse.
+/// An injected value. It is `None` only if injection failed, in which case `build()` fails too.
 pub struct Injected<T>(Option<Arc<dyn Supply<T>>>);
 
 impl<T> Injected<T> {

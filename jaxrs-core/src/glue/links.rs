@@ -11,10 +11,11 @@ use crate::link::{LinkPath, LinkTable, Linkable};
 use crate::param::{joined, list_item, serde_text};
 use crate::{Ref, Resource, SubResource};
 
-/// A value's text, or why it has none that would be read back.
+/// A parameter value as text, or the reason why it cannot be written so that it parses back.
 type Text = Result<String, String>;
 
-/// `<Parsing<T>>::BY_SERDE` says whether `T` lacks `FromStr`: an inherent constant hides a trait's.
+/// `<Parsing<T>>::BY_SERDE` is true if `T` lacks `FromStr`. For a `T` that has it, the inherent
+/// constant shadows the one from [`BySerde`].
 pub struct Parsing<T>(PhantomData<T>);
 
 impl<T: FromStr> Parsing<T> {
@@ -76,8 +77,10 @@ pub fn separated(items: impl Iterator<Item = Text>, separator: char) -> Text {
     joined(items.collect::<Result<_, _>>()?, separator)
 }
 
-/// Names the resource inside a locator's return type. As a parameter rather than an associated
-/// type, it is looked for only where a link is made, so a bad locator gives one error.
+/// Names the resource `R` inside a locator's return type.
+///
+/// `R` is a parameter, not an associated type, so that the compiler looks for it only where a link
+/// is made. A bad locator then gives only one error.
 #[diagnostic::on_unimplemented(
     message = "no link leads through a locator that returns `{Self}`",
     label = "this locator returns no resource"
@@ -95,10 +98,11 @@ impl<R, T: Locates<R>> Locates<R> for Option<T> {}
 #[diagnostic::do_not_recommend]
 impl<R, T: Locates<R>, E> Locates<R> for Result<T, E> {}
 
-/// A root's `uri` is the typed link that `#[jaxrs::path]` writes.
+/// Marks a root whose `uri` function is the typed link that `#[jaxrs::path]` generates.
 pub struct GeneratedUri;
 
-/// The `#[resource] impl` has a function `uri`, to which the typed link gives way.
+/// Marks a root whose `#[resource] impl` has its own `uri` function, which replaces the generated
+/// one.
 pub struct OwnUri;
 
 pub fn follow<T: Linkable>(
@@ -110,7 +114,7 @@ pub fn follow<T: Linkable>(
     Ref::from_path(from.follow(table, template, values))
 }
 
-/// What a setter does with the values that its parameter has already.
+/// What a link's setter does with the values that its parameter already has.
 pub enum Setting {
     Replace,
     Repeat,
@@ -155,7 +159,8 @@ pub fn with_matrix<T: Linkable>(
     )
 }
 
-/// Makes `$name<R>` a struct of link methods. `R` is the resource, and carries its generics.
+/// Implements the link traits for `$name<R>`, a generated struct of link methods. `R` is the
+/// resource, and carries its generics.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __links {

@@ -1,4 +1,4 @@
-//! What a locator returns.
+//! Converts a locator's return value into a sub-resource.
 
 use std::sync::Arc;
 

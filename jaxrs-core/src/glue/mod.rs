@@ -1,8 +1,12 @@
-//! What the macros' output calls. It is outside the semver promise.
+//! The functions and types that generated code calls. This is not public API, and semver does not
+//! cover it.
 //!
-//! For each method the macros write one function, which `build()` runs once. It tells a
-//! [`Binder`] about the arguments and the return type, and gets back what extracts and converts
-//! them; the [`Handler`] that it returns does only that, per request.
+//! For each resource method, the macros generate one function, which `build()` runs once. The
+//! function describes each argument and the return type to a [`Binder`], and gets back an extractor
+//! for each argument and a converter for the result. It returns a [`Handler`] that, for each
+//! request, only runs the extractors, the method and the converter.
+//!
+//! A macro sees only tokens, so generated code uses [`Probe`] to find out what a type implements.
 
 #![allow(missing_docs, missing_debug_implementations, clippy::type_complexity)]
 

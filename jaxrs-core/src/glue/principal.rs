@@ -25,7 +25,8 @@ impl<T: Clone + Send + Sync + 'static> Property for T {
     }
 }
 
-/// A function pointer, so that a `T` which is no [`Property`] is reported once, where it is bound.
+/// Finds the `T` of a principal. It is a function pointer so that a `T` that is not a [`Property`]
+/// causes only one compile error, where it is bound.
 type Find<T> = fn(&Principal) -> Option<&T>;
 
 pub struct PrincipalArg<T> {
@@ -33,7 +34,8 @@ pub struct PrincipalArg<T> {
     duplicate: fn(&T) -> T,
 }
 
-/// A caller who is known to have a `T`. It does not borrow the request, whose body is yet to be read.
+/// A principal that is known to have a `T`, and dereferences to it. It does not borrow the request,
+/// because the request's body is yet to be read.
 pub struct OfCaller<T> {
     principal: Arc<Principal>,
     find: Find<T>,
@@ -66,7 +68,8 @@ impl<T> PrincipalArg<T> {
         })
     }
 
-    /// A caller of another kind, such as a service where a user is needed, gets 403.
+    /// The caller's `T`. An anonymous caller gets 401. A caller without a `T`, such as a service
+    /// where a user is needed, gets 403.
     pub fn required(&self, request: &RequestContext) -> Result<OfCaller<T>, Error> {
         self.optional(request).ok_or_else(|| refusal(request))
     }

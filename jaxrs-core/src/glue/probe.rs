@@ -1,8 +1,12 @@
-//! Asks what a concrete type implements, without reflection.
+//! Lets generated code choose what to do by the traits that a concrete type implements. The
+//! technique is known as autoderef specialisation.
 //!
-//! A question is a method that several ranks of [`Probe`] have, each under its own bounds. Each
-//! rank dereferences to the next, so a call finds the first whose bounds hold. The last rank has
-//! its bounds on the method instead, which turns "none of these" into one clear error.
+//! Several ranks of [`Probe`] define a method of the same name, each under its own bounds. Each
+//! rank dereferences to the next, so a call resolves to the first rank whose bounds hold. For
+//! example, `probe::<T>().parser()` uses `FromStr` if `T` has it, and otherwise `Deserialize`.
+//!
+//! The last rank puts its bounds on the method instead of the `impl`. A type that fits no rank then
+//! gets one clear compile error.
 
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -29,7 +33,7 @@ pub fn probe<T: ?Sized>() -> Probe<T> {
     Probe(PhantomData)
 }
 
-/// For a return type that has no name. `call` is never run.
+/// Probes the return type of `call`, which may be impossible to name. `call` is never run.
 pub fn probe_return<T>(_call: impl FnOnce() -> T) -> Probe<T> {
     probe()
 }
@@ -65,7 +69,7 @@ mod schemas {
         }
     }
 
-    // Pieces of text or bytes make no array.
+    // A stream of text or bytes is not a JSON array, so it gets no schema.
     impl<S: Stream<Item: StreamItem> + 'static> Probe<S, 1> {
         pub fn describe(&self) -> TypeModel {
             TypeModel::of::<S>()

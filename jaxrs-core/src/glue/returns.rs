@@ -1,4 +1,5 @@
-//! Return values: through `Result` and `Option`, then through `Response`, to the entity.
+//! Converts a method's return value into a response. It unwraps any `Result` and `Option`, then any
+//! `Response`, to reach the entity.
 
 use std::convert::{Infallible, identity};
 
@@ -9,7 +10,7 @@ use crate::context::with_links;
 use crate::model::{EntityModel, ReturnKind, ReturnModel, TypeModel};
 use crate::{Error, HttpError, RequestContext, Response};
 
-/// How a return type `R` holds a `T`, or else an error `E`.
+/// How a return type `R` holds a value `T` or an error `E`, through `Result` and `Option`.
 pub struct Unwrapped<R, T, E> {
     unwrap: fn(R) -> Result<Option<T>, E>,
     is_optional: bool,
@@ -64,7 +65,7 @@ impl<R, T, E> Unwrapped<R, T, E> {
         failure: &Failure<E>,
         cx: Option<&RequestContext>,
     ) -> Result<T, Error> {
-        // An axum error serialises itself here, links and all.
+        // An axum error is serialised here, so the base URI for its links must be in scope.
         (self.unwrap)(returned)
             .map_err(|error| with_links(cx, || (failure.into_error)(error)))?
             .ok_or_else(not_found)
@@ -76,8 +77,8 @@ fn not_found() -> Error {
     HttpError::not_found("the resource does not exist").into()
 }
 
-// These ask nothing of the error: a `Result` with the wrong one would fall through to the last
-// rank, and go out as a serde value.
+// These impls put no bounds on `E`. Otherwise a `Result` with an unsuitable error would fall
+// through to the last rank, and be sent as a serde value.
 impl<T, E> Probe<Result<Option<T>, E>> {
     pub fn unwrapped(&self) -> Unwrapped<Result<Option<T>, E>, T, E> {
         Unwrapped::new(true, true, identity)
@@ -108,10 +109,10 @@ impl<T> Probe<T, 2> {
     }
 }
 
-/// How a `T` holds an entity `B`.
+/// How a `T` holds an entity `B`: it is the entity itself, or a `Response<B>`.
 pub enum Wrapped<T, B> {
     Plain(fn(T) -> B),
-    /// A plain one whose method has a `#[status]`.
+    /// Like `Plain`, for a method that has a `#[status]`.
     WithStatus(fn(T) -> B, StatusCode),
     Response(fn(T) -> Response<B>),
 }
@@ -184,7 +185,8 @@ impl Binder<'_> {
     }
 }
 
-/// The status that `#[status]` gives a return value which has none of its own.
+/// Checks a method's `#[status]`, and returns the status to apply if the return value has none of
+/// its own.
 fn fixed_status(statuses: &[u16], kind: ReturnKind) -> Result<Option<StatusCode>, String> {
     if let Some(code) = statuses.iter().find(|code| !(200..400).contains(*code)) {
         return Err(format!(
@@ -211,7 +213,7 @@ impl<R, T, E, B: 'static> Returns<R, T, E, B> {
     #[inline]
     pub fn convert(&self, returned: R, cx: &RequestContext) -> Result<Response, Error> {
         let value = self.unwrapped.open(returned, &self.failure, Some(cx))?;
-        // An axum response serialises itself here, links and all.
+        // An axum response is serialised here, so the base URI for its links must be in scope.
         let request = matches!(self.writable, Writable::Whole(_)).then_some(cx);
         Ok(with_links(request, || match &self.wrapped {
             Wrapped::Plain(entity) => self.writable.respond(entity(value)),

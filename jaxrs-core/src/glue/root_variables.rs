@@ -1,5 +1,7 @@
-//! Holds a `#[path_param]` against its root's template at compile time. The two are in different
-//! items, so neither macro sees both; an inherent const that shadows a trait's joins them.
+//! Checks at compile time that a `#[path_param]` is in its method's or its root's template.
+//!
+//! The two templates are on different items, so no macro sees both. Instead, a root gets an
+//! inherent const that lists its variables. For any other type, the const of [`NotARoot`] applies.
 
 use std::marker::PhantomData;
 
@@ -52,7 +54,8 @@ const fn is_same(a: &str, b: &str) -> bool {
     at == a.len() && at == b.len()
 }
 
-/// The complaint, if `name`, which the method's template `own` lacks, is not the root's either.
+/// The compile error's message if the path parameter `name` is in neither the method's template
+/// (`own`) nor the root's.
 pub const fn missing_variable(
     name: &str,
     is_option: bool,

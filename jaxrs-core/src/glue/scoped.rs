@@ -15,7 +15,7 @@ impl<T: Send + Sync + 'static> Probe<T> {
     }
 }
 
-// The trait's own bound says `Send`, and is where a lack of it is reported.
+// `RequestScoped` already requires `Send`, so a type that lacks it is reported there.
 impl<T: RequestScoped> Probe<T, 1> {
     pub fn storage(&self) -> fn(T) -> Stored {
         Stored::exclusive
@@ -103,7 +103,7 @@ pub fn finish<T: 'static, R: 'static, V: 'static, E: 'static>(
     }
 }
 
-/// An argument that borrows a request's value.
+/// An argument that borrows a request-scoped value.
 pub struct Borrowed<T> {
     is_exclusive: bool,
     of: PhantomData<fn() -> T>,
@@ -130,7 +130,8 @@ impl Binder<'_> {
         }
     }
 
-    /// The macro refuses two borrows that it can see; this finds those behind an alias.
+    /// Binds a `&T` or `&mut T` argument. The macro rejects conflicting borrows that it can see;
+    /// this catches those hidden by a type alias.
     pub fn borrow<T: RequestScoped>(&mut self, is_exclusive: bool) -> Borrowed<T> {
         let of = TypeModel::of::<T>();
         let mut earlier = self.found.borrows.iter();
@@ -168,7 +169,7 @@ pub(super) fn cloned<T: ByValue + 'static>(request: &RequestContext) -> Result<T
     Ok(request.life().lease::<T>(false)?.duplicate())
 }
 
-/// From here on, a `#[run_to_completion]` method is not stopped by its client.
+/// Marks the start of a `#[run_to_completion]` method. From here on, a disconnect does not stop it.
 pub fn run_to_completion(request: &RequestContext) {
     request.start_completion();
 }

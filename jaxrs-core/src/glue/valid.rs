@@ -1,4 +1,4 @@
-//! `#[valid]`.
+//! `#[valid]`: validates an argument with garde, and reports the failures as a 400.
 
 use super::Binder;
 use crate::Error;
@@ -30,11 +30,12 @@ impl<T: garde::Validate<Context: Default>> Validated for T {
     }
 }
 
-/// A small body can break a million rules, and each costs far more to report than to break.
+/// The most failures that a response lists. A small body can break a million rules, and reporting
+/// each costs far more than sending it did.
 #[cfg(feature = "validation")]
 const MOST_REPORTED: usize = 1000;
 
-/// A 400, as JAX-RS §7.6 has it.
+/// The error for failed validation: a 400, as JAX-RS §7.6 specifies.
 #[cfg(feature = "validation")]
 fn violations(report: &garde::Report, names: &Names) -> Error {
     let failures: Vec<(String, &str)> = report
@@ -58,10 +59,10 @@ fn violations(report: &garde::Report, names: &Names) -> Error {
     crate::HttpError::from(problem).into()
 }
 
-/// How a client spells what is being checked.
+/// Translates the Rust field paths in garde's report into the names that the client used.
 #[cfg_attr(not(feature = "validation"), expect(dead_code))]
 pub struct Names {
-    /// That of a single parameter, which the failing fields lie below.
+    /// If a single parameter is being validated, its name, which is put before each field's path.
     parameter: &'static str,
     /// A bean's fields, each with its parameter's name.
     fields: Vec<(&'static str, &'static str)>,
@@ -70,7 +71,8 @@ pub struct Names {
 #[cfg(feature = "validation")]
 impl Names {
     fn as_sent(&self, path: &str) -> String {
-        // A bean's fields are parameters, however deeply beans are nested.
+        // A bean's field is reported by its parameter's name alone, however deeply the beans are
+        // nested.
         let mut rest = Some(path);
         while let Some(tail) = rest {
             let (field, below) = tail.split_at(tail.find(['.', '[']).unwrap_or(tail.len()));

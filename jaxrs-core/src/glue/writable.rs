@@ -1,4 +1,4 @@
-//! What kind of entity a method returns.
+//! Probes what kind of entity a method returns, and so how to write it.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -21,10 +21,10 @@ pub enum Writable<B> {
     Nothing,
     Typed(EntityType, fn(B, EntityType) -> Entity),
     Untyped(fn(B) -> Entity),
-    /// A stream, reader or the like. It becomes the first type, which the built-in writers know,
-    /// unless the user has a writer for the second, its own.
+    /// A stream, a reader or the like. It is converted to the first type, which the built-in
+    /// writers handle, unless the user has a writer for the second, which is its own type.
     Converted([(EntityType, fn(B, EntityType) -> Entity); 2]),
-    /// It brings its own status.
+    /// A complete response, with its own status.
     Whole(fn(B) -> Response),
 }
 
@@ -45,7 +45,7 @@ impl<B> Writable<B> {
         Self::Typed(entity_type, erase)
     }
 
-    /// Gives the entity its place in the method's own response.
+    /// Converts the entity of a `Response` that the method returned.
     #[inline]
     pub(super) fn respond_in(&self, response: Response<B>) -> Response {
         match self {
@@ -83,7 +83,8 @@ known! {
     Entity => Writable::Untyped(std::convert::identity),
     StatusCode => Writable::Whole(Response::new),
     Problem => Writable::Whole(Response::from),
-    // As a `Stream` it would be wrapped in another, and lose its `keep_alive`.
+    // Probed as a plain `Stream`, it would be wrapped in another `EventStream` and lose its
+    // `keep_alive`.
     EventStream => Writable::Typed(EntityType::custom::<EventStream>(), Entity::new),
     Bytes => Writable::Typed(EntityType::custom::<Bytes>(), Entity::new),
     tokio::fs::File => Writable::Typed(EntityType::custom::<tokio::fs::File>(), Entity::new),
@@ -147,7 +148,7 @@ macro_rules! plain_values {
     )*};
 }
 
-// axum could answer with these too, but they say nothing of a status or of headers.
+// These implement axum's `IntoResponse` too, but carry no status or headers, so jaxrs writes them.
 plain_values! {
     {} String,
     {} &'static str,
@@ -158,14 +159,15 @@ plain_values! {
     {T} (T,),
 }
 
-// Rank 1 is the axum adapter's, so that a type with a status of its own keeps it.
+// The axum adapter uses rank 1, so that a serialisable type with its own `IntoResponse` keeps its
+// status.
 impl<B: Serialize + Send + Sync + 'static> Probe<B, 2> {
     pub fn writable(&self) -> Writable<B> {
         Writable::Typed(EntityType::serializable::<B>(), Entity::new)
     }
 }
 
-/// An item that is sent as it is, and not as a JSON value.
+/// A stream item that is sent as bytes or as an event, not as a JSON value.
 pub trait StreamItem: Sized + 'static {
     type Piece: Piece;
     fn into_piece(self) -> Result<Self::Piece, Error>;
@@ -260,7 +262,7 @@ impl<S: Stream<Item: StreamItem> + Send + 'static> Probe<S, 3> {
     }
 }
 
-// Its strings are JSON values too.
+// In a `JsonStream`, even strings are written as JSON values.
 impl<T> Probe<JsonStream<T>> {
     pub fn writable(&self) -> Writable<JsonStream<T>>
     where
@@ -273,8 +275,8 @@ impl<T> Probe<JsonStream<T>> {
     }
 }
 
-// The bounds are on the method, or else serde would get a `Result` that misses them, and send its
-// error as a value.
+// The bounds are on the method. Otherwise a stream of `Result`s that fails them would fall through
+// to the next rank, where serde would send its errors as values.
 impl<S: Stream<Item = Result<T, E>> + Send + 'static, T, E> Probe<S, 4> {
     pub fn writable(&self) -> Writable<S>
     where

@@ -4,7 +4,9 @@ use http::HeaderValue;
 use jaxrs_syntax::is_token;
 
 use super::InvalidHeader;
-use super::grammar::{as_token, defused, is_digits, is_printable, quoted, take_until, take_value};
+use super::grammar::{
+    as_token, escape_unsafe, is_digits, is_printable, quoted, take_until, take_value,
+};
 use crate::util::{excerpt, listed};
 
 /// The directives of a `Cache-Control` header.
@@ -28,7 +30,8 @@ use crate::util::{excerpt, listed};
 #[must_use]
 pub struct CacheControl {
     public: bool,
-    /// These two may list the headers that they are limited to.
+    /// `private` and `no-cache` may each be limited to a list of headers. An empty list means the
+    /// whole response.
     private: Option<Vec<String>>,
     no_cache: Option<Vec<String>>,
     no_store: bool,
@@ -44,7 +47,8 @@ pub struct CacheControl {
 }
 
 impl CacheControl {
-    /// No directives. Unlike Java's, it does not start with `no-transform`.
+    /// Creates a value with no directives. Unlike JAX-RS's `CacheControl`, it does not start with
+    /// `no-transform`.
     pub fn new() -> Self {
         Self::default()
     }
@@ -65,8 +69,8 @@ impl CacheControl {
         self
     }
 
-    /// Keeps only these headers, such as `Set-Cookie`, out of shared caches. With none, it is
-    /// [`private`](Self::private).
+    /// Keeps only these headers, such as `Set-Cookie`, out of shared caches. An empty list is the
+    /// same as [`private`](Self::private).
     pub fn private_fields(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let names: Vec<String> = names.into_iter().map(Into::into).collect();
         self.public &= !names.is_empty();
@@ -81,8 +85,8 @@ impl CacheControl {
         self
     }
 
-    /// Lets caches reuse the response unchecked only without these headers. With none, it is
-    /// [`no_cache`](Self::no_cache).
+    /// Forbids caches to reuse these headers without checking with the server. They may reuse the
+    /// rest of the response. An empty list is the same as [`no_cache`](Self::no_cache).
     pub fn no_cache_fields(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.no_cache = Some(names.into_iter().map(Into::into).collect());
         self
@@ -142,9 +146,11 @@ impl CacheControl {
         self
     }
 
-    /// Sets a directive by name, with or without a value: `extension("stale-if-error", Some("60"))`.
+    /// Sets a directive by name, with or without a value:
+    /// `extension("stale-if-error", Some("60"))`.
     ///
-    /// The name must be a token, and the value printable ASCII. If not, it cannot be sent.
+    /// The name must be an HTTP token, and the value printable ASCII. Otherwise, converting to a
+    /// `HeaderValue` fails.
     pub fn extension(mut self, name: &str, value: Option<&str>) -> Self {
         let name = name.to_ascii_lowercase();
         if !self.set_standard(&name, value) {
@@ -227,7 +233,8 @@ impl CacheControl {
         self.stale_while_revalidate.map(Duration::from_secs)
     }
 
-    /// The extension of that name, in any case; the inner `Option` is its value.
+    /// Looks up an extension by name, ignoring case. The inner `Option` is its value, if it has
+    /// one.
     pub fn get_extension(&self, name: &str) -> Option<Option<&str>> {
         let at = self.find_extension(&name.to_ascii_lowercase()).ok()?;
         Some(self.extensions[at].1.as_deref())
@@ -244,7 +251,8 @@ impl CacheControl {
         (self.extensions).binary_search_by(|(known, _)| known.as_str().cmp(name))
     }
 
-    /// Sets a directive that has a field of its own; `false` for any other, or for a bad value.
+    /// Sets a directive that has a field of its own. Returns `false` for any other directive, or
+    /// for a bad value.
     fn set_standard(&mut self, name: &str, value: Option<&str>) -> bool {
         let fields = || {
             let names = value.unwrap_or_default().split(',').map(str::trim_ascii);
@@ -295,7 +303,8 @@ impl CacheControl {
     }
 }
 
-/// What cannot be sent is percent-encoded here, so that it cannot add a directive.
+/// Formats the header's value. Characters that cannot be sent are percent-encoded, so that a name
+/// or value cannot inject a directive.
 impl fmt::Display for CacheControl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let flag = |is_set: bool| is_set.then_some(&[][..]);
@@ -336,7 +345,7 @@ impl fmt::Display for CacheControl {
             write!(f, "{}{}", next(), as_token(name))?;
             match value {
                 Some(value) if is_token(value) => write!(f, "={value}")?,
-                Some(value) => write!(f, "={}", quoted(&defused(value, |_| false)))?,
+                Some(value) => write!(f, "={}", quoted(&escape_unsafe(value, |_| false)))?,
                 None => {}
             }
         }
@@ -344,8 +353,8 @@ impl fmt::Display for CacheControl {
     }
 }
 
-/// Of a repeated directive the first counts, except that a plain `private` or `no-cache` outranks
-/// one that names headers.
+/// If a directive is repeated, the first is used. The exception is a plain `private` or `no-cache`,
+/// which overrides one that names headers.
 impl FromStr for CacheControl {
     type Err = InvalidHeader;
 

@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, error::Error, fmt};
 
-/// Why bytes could not be read as text. Each variant holds a whole message.
+/// Why bytes could not be read as text. Each variant holds the complete message.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum CharsetError {
     Unknown(String),
@@ -18,7 +18,8 @@ impl fmt::Display for CharsetError {
 
 impl Error for CharsetError {}
 
-/// Decodes text, which is UTF-8 if unlabelled. A byte-order mark overrides a Unicode label.
+/// Decodes text in `charset`, or in UTF-8 if none is given. If the charset is a Unicode one, a
+/// byte-order mark overrides it.
 pub(crate) fn decode_text<'a>(
     bytes: &'a [u8],
     charset: Option<&str>,
@@ -36,7 +37,7 @@ pub(crate) fn decode_text<'a>(
     }
 }
 
-/// Decodes JSON or XML, whose first bytes reveal a Unicode encoding whatever the label says.
+/// Decodes JSON or XML. If the first bytes reveal a Unicode encoding, that overrides `charset`.
 pub(crate) fn decode_document<'a>(
     bytes: &'a [u8],
     charset: Option<&str>,
@@ -55,7 +56,7 @@ pub(crate) fn decode_document<'a>(
     charset.decode(bytes, 0)
 }
 
-/// Encodes text, unless the charset is unknown or lacks one of its characters.
+/// Encodes text. Returns `None` if the charset is unknown or lacks one of the characters.
 pub(crate) fn encode_text<'a>(text: &'a str, charset: &str) -> Option<Cow<'a, [u8]>> {
     Charset::find(charset)?.encode(text)
 }
@@ -72,8 +73,8 @@ fn byte_order_mark(bytes: &[u8]) -> Option<(Charset, usize)> {
     }
 }
 
-/// The common charsets are built in: `encoding_rs` is optional, takes ISO-8859-1 and US-ASCII for
-/// windows-1252, cannot write UTF-16 and lacks UTF-32.
+/// The common charsets are implemented here, because `encoding_rs` is optional, treats ISO-8859-1
+/// and US-ASCII as windows-1252, cannot write UTF-16 and lacks UTF-32.
 #[derive(Clone, Copy)]
 enum Charset {
     Utf8,

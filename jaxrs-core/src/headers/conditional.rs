@@ -17,10 +17,13 @@ use super::{
     gzip_etag, http_date, representation_etag,
 };
 
-/// What identifies the current version of a resource, to check a request's preconditions against.
+/// The entity tag and modification time of a resource's current version. A conditional request's
+/// headers, such as `If-Match`, are checked against them.
 ///
-/// An [`EntityTag`] or a [`SystemTime`] converts to it directly. Build one to give both, or to say
-/// that the resource does not exist yet.
+/// Pass them to
+/// [`RequestContext::evaluate_preconditions`](crate::RequestContext::evaluate_preconditions). An
+/// [`EntityTag`] or a [`SystemTime`] converts to `Validators` directly. Build one yourself to give
+/// both, or to say that the resource does not exist yet.
 ///
 /// ```
 /// use std::time::SystemTime;
@@ -37,7 +40,7 @@ pub struct Validators {
     last_modified: Option<SystemTime>,
 }
 
-/// What a request's preconditions call for.
+/// The result of evaluating a request's preconditions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Precondition {
     Proceed,
@@ -49,9 +52,9 @@ pub(crate) enum Precondition {
 /// The representation that a request would be answered with.
 #[derive(Default)]
 pub(crate) struct Selected {
-    /// Its type, unless that is the method's default.
+    /// The media type, or `None` for the method's default.
     pub(crate) media_type: Option<MediaType>,
-    /// Whether the default would do as well, since the type is only a guess.
+    /// Whether the default type's tag matches too, because `media_type` is only a guess.
     pub(crate) or_default: bool,
 }
 
@@ -66,12 +69,13 @@ impl Selected {
 }
 
 impl Validators {
-    /// A resource that exists, with neither a tag nor a date so far.
+    /// Validators for a resource that exists, with no tag or date yet.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// A resource that does not exist: any `If-Match` fails, and any `If-None-Match` passes.
+    /// Validators for a resource that does not exist: any `If-Match` fails, and any `If-None-Match`
+    /// passes.
     pub fn absent() -> Self {
         Self {
             is_absent: true,
@@ -95,7 +99,7 @@ impl Validators {
         self
     }
 
-    /// Those in a response's headers.
+    /// Reads the validators from a response's ETag and Last-Modified.
     pub(crate) fn of_response(headers: &HeaderMap) -> Self {
         Self {
             is_absent: false,
@@ -113,7 +117,7 @@ impl Validators {
         headers: &HeaderMap,
         selected: &Selected,
     ) -> Result<Precondition, InvalidHeader> {
-        // These select no representation, so their preconditions are ignored (§13.2.1).
+        // These methods select no representation, so their preconditions are ignored (§13.2.1).
         if matches!(*method, Method::CONNECT | Method::OPTIONS | Method::TRACE) {
             return Ok(Precondition::Proceed);
         }
@@ -139,7 +143,7 @@ impl Validators {
         })
     }
 
-    /// Whether `list` has a tag of the current version that `counts`.
+    /// Whether `list` has a tag of the current version for which `counts` is true.
     fn is_in(&self, list: &TagList<'_>, counts: impl Fn(&Sent<'_>) -> bool) -> bool {
         match list {
             TagList::Any => !self.is_absent,
@@ -152,7 +156,8 @@ impl Validators {
             .filter_map(|tag| Sent::new(tag, self.etag.as_ref()?))
     }
 
-    /// A strong tag names one representation, and a weak one all of them.
+    /// Whether the client's tag identifies the selected representation. A strong tag identifies one
+    /// representation, and a weak tag all of them.
     fn names(&self, sent: &Sent<'_>, selected: &Selected) -> bool {
         self.etag.as_ref().is_some_and(EntityTag::is_weak) || selected.has_suffix(sent.type_suffix)
     }
@@ -167,9 +172,10 @@ impl Validators {
         }
     }
 
-    /// The tag for a 304: the selected representation's, compressed if `If-None-Match` has it so.
+    /// The ETag to send with a 304. It is the selected representation's tag, in its gzip form if
+    /// that is what `If-None-Match` has.
     ///
-    /// A cache uses a 304's tag to find the stored response that it confirms.
+    /// This matters because a cache uses a 304's tag to find the stored response that it confirms.
     pub(crate) fn echo_etag(
         &self,
         request: &HeaderMap,
@@ -180,7 +186,8 @@ impl Validators {
             Ok(Some(TagList::Tags(tags))) => tags,
             _ => Vec::new(),
         };
-        // A shared cache may hold both forms; the request says which one its client can use.
+        // A shared cache may send the tags of both forms. Accept-Encoding says which its client can
+        // use.
         let wants_gzip = accepts_encoding(request, "gzip");
         let confirmed = self
             .current_among(&tags)
@@ -218,12 +225,12 @@ impl From<SystemTime> for Validators {
     }
 }
 
-/// A client's tag for some representation of the current version.
+/// A tag from the request that matches some representation of the current version.
 struct Sent<'a> {
     /// Empty for the default type.
     type_suffix: &'a [u8],
     is_gzip: bool,
-    /// Whether both it and the current tag are strong.
+    /// Whether this tag and the current one are both strong.
     is_strong: bool,
 }
 

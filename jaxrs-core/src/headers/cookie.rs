@@ -6,7 +6,8 @@ use super::grammar::strip_quotes;
 
 /// The name and value of each cookie in a request.
 ///
-/// Other sites on the domain set cookies too, so a malformed pair is skipped and spoils no other.
+/// Other sites on the domain can set cookies too, so a malformed pair is skipped without affecting
+/// the others.
 pub(crate) fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (&str, &str)> {
     headers
         .get_all(COOKIE)

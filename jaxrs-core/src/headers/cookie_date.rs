@@ -1,4 +1,5 @@
-//! The dates of cookies, which servers write in more ways than HTTP allows (RFC 6265 §5.1.1).
+//! Parses the `Expires` date of a cookie, which servers write in more formats than HTTP allows (RFC
+//! 6265 §5.1.1).
 
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 

@@ -25,7 +25,7 @@ pub(crate) fn http_date(time: SystemTime) -> HeaderValue {
     HeaderValue::try_from(format_date(time)).expect("a date is printable ASCII")
 }
 
-/// The date in a header, unless it is missing, repeated or invalid.
+/// The date in a header. `None` if the header is missing, repeated or invalid.
 pub(super) fn date_in(headers: &HeaderMap, name: HeaderName) -> Option<SystemTime> {
     httpdate::parse_http_date(single(headers, name)?).ok()
 }

@@ -10,10 +10,12 @@ use jaxrs_syntax::is_token;
 use super::InvalidHeader;
 use super::grammar::{extended_value, is_printable, quoted, to_extended_value};
 
-/// Whether a browser shows a response or saves it, and under which name.
+/// The value of a `Content-Disposition` header: whether a browser shows a response or saves it, and
+/// under which name.
 ///
-/// Any file name can be sent. One that is not plain ASCII goes in `filename*`, after a stand-in
-/// for old clients. Parsing prefers `filename*`, and ignores parameters other than the two names.
+/// Any file name can be sent. A name that is not plain ASCII goes in `filename*`, after an ASCII
+/// fallback in `filename` for old clients. Parsing prefers `filename*`, and ignores every parameter
+/// except the file name and the form field's name.
 ///
 /// ```
 /// use jaxrs::Response;
@@ -53,7 +55,7 @@ impl ContentDisposition {
         }
     }
 
-    /// Suggests a name to save it under.
+    /// Suggests a file name to save the response under.
     pub fn with_file_name(mut self, file_name: impl Into<String>) -> Self {
         self.file_name = Some(file_name.into());
         self
@@ -70,20 +72,22 @@ impl ContentDisposition {
         self.name.as_deref()
     }
 
-    /// The file's name as it was given, directories included. Never use it as a path unchecked.
+    /// The file name as it was given, including any directories. Never use it as a path without
+    /// checking it.
     #[doc(alias = "getFileName")]
     pub fn file_name(&self) -> Option<&str> {
         self.file_name.as_deref()
     }
 
-    /// Reads the header as browsers and other clients write a part's, whatever its type is.
+    /// Parses the header of a form's part, leniently: it is read as `form-data` whatever type it
+    /// names.
     #[cfg(feature = "multipart")]
     pub(crate) fn of_part(header: &[u8]) -> Self {
         Self::of_kind("form-data").with_parameters_of(&decoded(header))
     }
 
-    /// A part's header as browsers write it. RFC 7578 §4.2 forbids `filename*`, so names are raw
-    /// UTF-8, in which only quotes and control characters are escaped.
+    /// Formats the header of a form's part, as browsers do. RFC 7578 §4.2 forbids `filename*`, so
+    /// names are raw UTF-8 with only quotes and control characters escaped.
     #[cfg(feature = "multipart")]
     pub(crate) fn for_part(name: &str, file_name: Option<&str>) -> String {
         let escaped = |text: &str| -> String {
@@ -98,7 +102,7 @@ impl ContentDisposition {
         header
     }
 
-    /// Of repeated parameters the first counts.
+    /// Reads the name and file name from `rest`. If a parameter is repeated, the first is used.
     fn with_parameters_of(mut self, mut rest: &str) -> Self {
         let unescape = match self.kind() {
             "form-data" => unescape_form_data,
@@ -124,10 +128,11 @@ impl ContentDisposition {
     }
 }
 
-/// Always printable ASCII.
+/// Formats the header's value, which is always printable ASCII.
 impl fmt::Display for ContentDisposition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Browsers disagree on these in a quoted name: some undo escapes, and some decode `%41`.
+        // Browsers disagree about `"`, `\` and `%` in a quoted name: some undo escapes, and some
+        // decode `%41`.
         let is_plain = |text: &str| is_printable(text) && !text.contains(['"', '\\', '%']);
         f.write_str(&self.kind)?;
         match &self.name {
@@ -160,7 +165,8 @@ impl FromStr for ContentDisposition {
     }
 }
 
-/// Unlike `to_str` and `parse`, this reads a name that a server has sent unencoded.
+/// Parses a header value. Unlike `to_str` followed by `parse`, this accepts a non-ASCII name that a
+/// server has sent unencoded.
 impl TryFrom<&HeaderValue> for ContentDisposition {
     type Error = InvalidHeader;
 
@@ -183,14 +189,15 @@ fn decoded(header: &[u8]) -> Cow<'_, str> {
     }
 }
 
-/// Splits the value that `input` starts with, less its quotes, from what follows.
+/// Splits `input` into its leading value, without quotes, and the rest.
 fn split_value(input: &str) -> (&str, &str) {
     let Some(quoted) = input.strip_prefix('"') else {
         let (value, rest) = input.split_once(';').unwrap_or((input, ""));
         return (value.trim_ascii_end(), rest);
     };
-    // Some clients write a quote as `\"`, while to browsers a backslash is plain text that may come
-    // last. So it escapes a quote only if the value then ends where a value can.
+    // Some clients write a quote as `\"`. Browsers treat a backslash as plain text, so it may be a
+    // value's last character. So `\"` is an escape only if a later quote then closes the value,
+    // just before `;` or the end.
     let mut is_escaped = false;
     let closing_quote = |c| {
         let is_closing = c == '"' && !is_escaped;

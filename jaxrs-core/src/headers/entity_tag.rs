@@ -5,7 +5,7 @@ use jaxrs_syntax::MediaType;
 
 use super::{InvalidHeader, grammar::push_encoded};
 
-/// What compression adds to a tag, since the compressed bytes are another representation.
+/// The suffix that gzip adds to a tag, because the compressed bytes are a different representation.
 pub(super) const GZIP_SUFFIX: &[u8] = b"-gzip";
 
 /// The value of an `ETag` header: an opaque name for one version of a representation.
@@ -24,19 +24,19 @@ pub struct EntityTag {
 }
 
 impl EntityTag {
-    /// A tag that changes whenever the representation's bytes do.
+    /// Creates a strong tag, which must change whenever the representation's bytes do.
     ///
-    /// Give the text without quotes. Spaces, quotes, control characters, non-ASCII text and `%`
-    /// are percent-encoded, so any text will do and different texts give different tags. To keep
-    /// a tag that came from a header exactly as it is, parse it instead.
+    /// Give the text without quotes. Spaces, quotes, control characters, non-ASCII text and `%` are
+    /// percent-encoded, so any text is allowed and different texts give different tags. To keep a
+    /// tag from a header exactly as it is, parse it instead.
     pub fn strong(tag: impl Into<String>) -> Self {
         Self::escaping(tag.into(), false)
     }
 
-    /// A tag that changes only when the representation's meaning does.
+    /// Creates a weak tag, which need change only when the representation's meaning does.
     ///
-    /// It can earn a 304, but never satisfies `If-Match` or `If-Range`. The text is encoded as for
-    /// [`strong`](Self::strong).
+    /// A weak tag can produce a 304, but never satisfies `If-Match` or `If-Range`. The text is
+    /// encoded as for [`strong`](Self::strong).
     pub fn weak(tag: impl Into<String>) -> Self {
         Self::escaping(tag.into(), true)
     }
@@ -124,7 +124,8 @@ impl<'a> RawTag<'a> {
     }
 }
 
-/// What a strong tag gains in a type other than its method's default: `;application/xml`.
+/// The suffix added to a strong tag when the response is not in its method's default type, such as
+/// `;application/xml`.
 pub(super) fn type_suffix(media_type: &MediaType) -> String {
     let mut suffix = String::from(";");
     let is_plain = |byte: u8| !matches!(byte, b'"' | b',' | b'%');

@@ -1,8 +1,15 @@
 use std::{error::Error, fmt};
 
-/// A header that cannot be parsed, or a value that cannot be written as a header.
+/// The error for a header that cannot be parsed, or a value that cannot be written as a header.
 ///
 /// Its message names the cause.
+///
+/// ```
+/// use jaxrs::headers::{CacheControl, InvalidHeader};
+///
+/// let error: InvalidHeader = "max-age=soon".parse::<CacheControl>().unwrap_err();
+/// assert!(error.to_string().contains("`max-age` needs a number of seconds"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[doc(alias = "HeaderValueException")]
 pub struct InvalidHeader {

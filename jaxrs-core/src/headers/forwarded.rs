@@ -25,8 +25,9 @@ pub(crate) struct Forwarded<'a> {
 
 /// Reads `Forwarded` (RFC 7239) or, if that gives neither scheme nor host, `X-Forwarded-*`.
 ///
-/// Each proxy appends a value, so the one that counts is number `proxies` from the end. Those before
-/// it may be the client's own. Of a shorter list, the first counts.
+/// Each proxy appends a value, so the outermost trusted proxy's is number `proxies` from the end.
+/// Earlier values may have been forged by the client. If the list is shorter, its first value is
+/// used.
 pub(crate) fn forwarded(headers: &HeaderMap, proxies: usize) -> Forwarded<'_> {
     if proxies == 0 {
         return Forwarded::default();
@@ -47,9 +48,11 @@ pub(crate) fn forwarded(headers: &HeaderMap, proxies: usize) -> Forwarded<'_> {
     found
 }
 
-/// The client that the outermost of `proxies` reported, or `peer` if none reported any.
+/// The client address that the outermost of the trusted `proxies` reported, or `peer` if none was
+/// reported.
 ///
-/// X-Forwarded-For comes first, because most proxies write it and pass a client's `Forwarded` on.
+/// X-Forwarded-For takes precedence, because most proxies write that header and pass a client's own
+/// `Forwarded` through unchanged.
 pub(crate) fn client_ip(
     headers: &HeaderMap,
     proxies: usize,
@@ -63,13 +66,14 @@ pub(crate) fn client_ip(
     reported.map_or(peer, node_ip).map(|ip| ip.to_canonical())
 }
 
-/// An address with or without brackets and a port. RFC 7239 allows a made-up name as the port.
+/// Parses an IP address that may have brackets and a port. RFC 7239 allows an obfuscated name as
+/// the port.
 fn node_ip(node: &str) -> Option<IpAddr> {
     let host = || split_port(node).0.trim_matches(['[', ']']);
     node.parse().or_else(|_| host().parse()).ok()
 }
 
-/// The names and values in the element of `Forwarded` that counts.
+/// The names and values in the outermost trusted proxy's element of `Forwarded`.
 fn standard_pairs(headers: &HeaderMap, proxies: usize) -> impl Iterator<Item = (&str, &str)> {
     let lines = headers.get_all(FORWARDED).into_iter().rev();
     let elements = lines.flat_map(|line| rsplit_unquoted(line.as_bytes(), b','));
@@ -117,7 +121,7 @@ fn legacy_host<'a>(
     })
 }
 
-/// The member of a list that counts.
+/// The outermost trusted proxy's value in an `X-Forwarded-*` list.
 fn member<'a>(headers: &'a HeaderMap, name: &str, proxies: usize) -> Option<&'a str> {
     let lines = headers.get_all(name).into_iter().rev();
     let members = lines.flat_map(|line| line.as_bytes().rsplit(|&byte| byte == b','));
@@ -133,7 +137,7 @@ fn scheme(text: &str) -> Option<&'static str> {
 fn plain_prefix(text: &str) -> Option<&str> {
     let prefix = text.trim_end_matches('/');
     let is_plain = |segment: &str| {
-        // Browsers take `%2e` for a dot too.
+        // Decode first, because browsers treat `%2e` as a dot too.
         UriComponent::Path.validate(segment).is_ok()
             && percent_decode(segment.as_bytes(), false)
                 .is_ok_and(|name| !matches!(&*name, b"" | b"." | b".."))

@@ -52,8 +52,9 @@ pub(super) fn push_encoded(out: &mut String, text: &str, keep: impl Fn(u8) -> bo
     }
 }
 
-/// `text` with the ASCII characters that `is_unsafe` names percent-encoded, and controls too.
-pub(super) fn defused(text: &str, is_unsafe: impl Fn(char) -> bool) -> String {
+/// Percent-encodes the control characters in `text`, and the ASCII characters for which `is_unsafe`
+/// is true.
+pub(super) fn escape_unsafe(text: &str, is_unsafe: impl Fn(char) -> bool) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
         if c.is_ascii_control() || (c.is_ascii() && is_unsafe(c)) {

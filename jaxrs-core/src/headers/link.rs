@@ -87,7 +87,8 @@ fn take_params(rest: &mut &str) -> Result<Params, InvalidHeader> {
         if !name.ends_with('*') {
             params.push((name, value, false));
         } else if let Some(text) = extended_value(&value) {
-            // One that cannot be decoded is ignored, which leaves the plain form as the fallback.
+            // A `name*` that cannot be decoded is ignored, which leaves the plain `name` as the
+            // fallback.
             let name = name.trim_end_matches('*').to_owned();
             extended.insert(name.clone());
             params.push((name, text, true));

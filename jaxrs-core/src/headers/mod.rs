@@ -1,4 +1,10 @@
 //! Typed values for the headers that resources most often read and write.
+//!
+//! - [`CacheControl`] says how a response may be cached.
+//! - [`EntityTag`] and [`Validators`] identify a resource's version, for conditional requests.
+//! - [`NewCookie`] sets a cookie.
+//! - [`ContentDisposition`] names a download.
+//! - [`Variant`] describes a representation, for negotiating language or encoding.
 
 mod cache_control;
 mod charset;

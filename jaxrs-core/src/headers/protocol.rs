@@ -1,20 +1,21 @@
-//! What HTTP/2 says in another way than HTTP/1.1.
+//! Hides the differences between HTTP/2's and HTTP/1.1's headers.
 
 use http::header::{COOKIE, HOST};
 use http::request::Parts;
 use http::{HeaderValue, Version};
 
-/// Gives a request the headers that it would have in HTTP/1.1, so that nothing else has to ask.
+/// Gives a request the headers that it would have in HTTP/1.1, so that no other code needs to check
+/// the version.
 ///
-/// The URI's authority becomes the Host (RFC 9113 §8.3.1, RFC 9112 §3.2.2), and the crumbs of a
-/// Cookie header are joined (RFC 9113 §8.2.3).
+/// The URI's authority becomes the Host (RFC 9113 §8.3.1, RFC 9112 §3.2.2), and a Cookie header
+/// that was split into several is joined (RFC 9113 §8.2.3).
 pub(crate) fn as_in_http_1(head: &mut Parts) {
     let host = head
         .uri
         .authority()
         .and_then(|authority| authority.as_str().rsplit('@').next());
     if let Some(host) = host.and_then(|host| HeaderValue::from_str(host).ok()) {
-        // Only a map at its greatest size refuses, and the URI still names the host then.
+        // This fails only if the map is full, and then the URI still has the host.
         let _ = head.headers.try_insert(HOST, host);
     }
     let crumbs = head.headers.get_all(COOKIE);

@@ -22,9 +22,10 @@ pub(crate) enum ByteRange {
     Unsatisfiable,
 }
 
-/// What `Range` and `If-Range` ask of a response with `length` bytes.
+/// The part of a `length`-byte response that `Range` and `If-Range` ask for.
 ///
-/// A server may ignore `Range`, so several ranges or a malformed one get the whole.
+/// A server may ignore `Range`, so a request for several ranges, or a malformed one, gets the whole
+/// body.
 pub(crate) fn byte_range(request: &HeaderMap, response: &HeaderMap, length: u64) -> ByteRange {
     single(request, RANGE)
         .filter(|_| if_range_holds(request, response))
@@ -37,7 +38,7 @@ fn if_range_holds(request: &HeaderMap, response: &HeaderMap) -> bool {
         return true;
     };
     match RawTag::parse(condition.as_bytes()) {
-        // Exactly equal: offsets into the compressed form mean nothing in the plain one.
+        // The tags must be exactly equal: offsets into the gzip form mean nothing in the plain one.
         Some(sent) => {
             let current = response
                 .get(ETAG)

@@ -8,13 +8,14 @@ use jaxrs_syntax::is_token;
 use super::InvalidHeader;
 use super::cookie_date::parse_cookie_date;
 use super::date::{format_date, representable};
-use super::grammar::{defused, is_digits, strip_quotes};
+use super::grammar::{escape_unsafe, is_digits, strip_quotes};
 
 /// A cookie for the client to store, sent as a `Set-Cookie` header.
 ///
-/// Nothing is percent-encoded. A value with spaces or commas is sent in quotes. One with `;`, `"`,
-/// `\`, control characters or non-ASCII text cannot be sent, and fails the response, as does a
-/// malformed name, path or domain. Encode such values first, for example as Base64.
+/// The value is not percent-encoded. If it has spaces or commas, it is sent in quotes. A value with
+/// `;`, `"`, `\`, control characters or non-ASCII text cannot be sent and makes the response fail,
+/// so encode such a value first, for example as Base64. A malformed name, path or domain also makes
+/// the response fail.
 ///
 /// ```
 /// use std::time::Duration;
@@ -46,7 +47,8 @@ pub struct NewCookie {
     partitioned: bool,
 }
 
-/// Why a cookie has the `Secure` attribute. A parsed one has it only if its header does.
+/// The `Secure` attribute, and why it is set. `SameSite::None` implies it only for a cookie that is
+/// built; a parsed cookie has it only if its header does.
 #[derive(Clone, Copy, Debug, Default, Eq)]
 struct Secure {
     is_asked_for: bool,
@@ -65,7 +67,8 @@ impl PartialEq for Secure {
     }
 }
 
-/// Whether a browser sends a cookie with requests that another site starts.
+/// Whether a browser sends a cookie with requests that another site starts. Set it with
+/// [`NewCookie::same_site`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SameSite {
@@ -94,9 +97,9 @@ impl NewCookie {
         }
     }
 
-    /// An expired cookie, which makes the client delete the one it has.
+    /// Creates an expired cookie, which makes the client delete its cookie of that name.
     ///
-    /// Give it the path and domain that the cookie was set with.
+    /// Set the same path and domain that the original cookie had.
     pub fn removal(name: impl Into<String>) -> Self {
         Self::new(name, "")
             .max_age(Duration::ZERO)
@@ -179,7 +182,7 @@ impl NewCookie {
         self.domain.as_deref()
     }
 
-    /// The `Max-Age`. A negative one is zero.
+    /// The `Max-Age`. A negative value is parsed as zero.
     pub fn get_max_age(&self) -> Option<Duration> {
         self.max_age
     }
@@ -209,7 +212,7 @@ impl NewCookie {
         self.partitioned
     }
 
-    /// An attribute that is unknown, or whose value makes no sense, is ignored.
+    /// Applies one parsed attribute. Unknown attributes and malformed values are ignored.
     fn read_attribute(&mut self, name: &str, value: &str) {
         match (name.to_ascii_lowercase().as_str(), value) {
             ("domain", domain) if !domain.is_empty() => self.domain = Some(domain.to_owned()),
@@ -258,7 +261,8 @@ impl NewCookie {
         }
     }
 
-    /// Leaves the value out: it is often a secret, and the message is logged.
+    /// The error leaves the cookie's value out, because that is often a secret and the error is
+    /// logged.
     fn invalid(&self, cause: &str) -> InvalidHeader {
         InvalidHeader::new(format!("the cookie {:?} cannot be set: {cause}", self.name))
     }
@@ -274,12 +278,12 @@ impl SameSite {
     }
 }
 
-/// The value of its `Set-Cookie` header. A `;` or a control character, which cannot be sent, is
-/// percent-encoded here, so that it cannot add an attribute.
+/// Formats the value of the `Set-Cookie` header. A `;` or a control character, which cannot be
+/// sent, is percent-encoded so that it cannot inject an attribute.
 impl fmt::Display for NewCookie {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = |text: &str| defused(text, |c| c == ';');
-        let name = defused(&self.name, |c| matches!(c, ';' | '='));
+        let text = |text: &str| escape_unsafe(text, |c| c == ';');
+        let name = escape_unsafe(&self.name, |c| matches!(c, ';' | '='));
         match text(&self.value) {
             value if value.contains([' ', ',']) || strip_quotes(&value) != value => {
                 write!(f, "{name}=\"{value}\"")?;
@@ -314,8 +318,8 @@ impl fmt::Display for NewCookie {
     }
 }
 
-/// Reads one `Set-Cookie` header as a browser does (RFC 6265 §5.2): of a repeated attribute the
-/// last counts, and one that is unknown or malformed is ignored.
+/// Parses one `Set-Cookie` header as a browser does (RFC 6265 §5.2). If an attribute is repeated,
+/// the last is used. An unknown or malformed attribute is ignored.
 impl FromStr for NewCookie {
     type Err = InvalidHeader;
 

@@ -2,13 +2,18 @@ use jaxrs_syntax::MediaType;
 
 /// One representation that a resource can offer: a media type, a language and a content coding.
 ///
-/// A part left open suits any request. Selection drops the variants that the client refuses, then
-/// keeps those it likes best by media type (weighted by any `qs` parameter), language, charset and
-/// coding in turn. Of those left, the one with the most parts set wins, then the one the client
-/// named first, then the one offered first.
+/// Pass a list of variants to [`select_variant`](crate::RequestContext::select_variant) to find the
+/// one that suits a request best. A part that is not set suits any request. Selection has three
+/// steps:
 ///
-/// A request without `Accept-Encoding` accepts every coding. To send it uncompressed content, offer
-/// that first, with the coding `identity`.
+/// - Variants that the client refuses are dropped.
+/// - The client's favourites are kept: first by media type (weighted by any `qs` parameter), then
+///   by language, charset and coding.
+/// - Among those, the variant with the most parts set wins. A tie goes to the one that the client
+///   named first, and then to the one offered first.
+///
+/// A request without `Accept-Encoding` accepts every coding. To send such a client uncompressed
+/// content, offer that variant first, with the coding `identity`.
 ///
 /// ```
 /// use jaxrs::headers::Variant;
@@ -25,13 +30,14 @@ pub struct Variant {
 }
 
 impl Variant {
-    /// A variant with every part left open.
+    /// Creates a variant with no part set.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Every combination of these, for [`select_variant`](crate::RequestContext::select_variant).
-    /// An empty list leaves its part open. The first of each list makes the first variant.
+    /// Returns every combination of these values, for
+    /// [`select_variant`](crate::RequestContext::select_variant). An empty list leaves its part
+    /// unset. The first variant has the first value of each list.
     ///
     /// ```
     /// use jaxrs::MediaType;
@@ -63,7 +69,8 @@ impl Variant {
         variants
     }
 
-    /// Sets the media type, to be matched against `Accept`, and its charset against `Accept-Charset`.
+    /// Sets the media type, which is matched against `Accept`. Its charset, if it has one, is
+    /// matched against `Accept-Charset`.
     pub fn with_media_type(mut self, media_type: impl Into<MediaType>) -> Self {
         self.media_type = Some(media_type.into());
         self

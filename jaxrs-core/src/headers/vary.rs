@@ -20,7 +20,7 @@ pub(crate) fn add_vary(headers: &mut HeaderMap, name: &'static str) {
     {
         return;
     }
-    // One line, because some caches read only one.
+    // Write a single line, because some caches read only one.
     names.push(name.as_bytes());
     if let Ok(line) = HeaderValue::try_from(names.join(&b", "[..])) {
         headers.insert(VARY, line);

@@ -1,4 +1,5 @@
-//! The queue in front of tokio's blocking pool, whose own queue has no bound and drops nothing.
+//! A bounded queue in front of tokio's blocking pool. Tokio's own queue is unbounded, and runs a
+//! call even if nobody waits for it any more.
 
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ impl BlockingPool {
         }
     }
 
-    /// Runs `call` on a thread. Dropping the future drops a call that has not begun.
+    /// Runs `call` on a blocking thread. Dropping the future cancels a call that has not begun.
     pub(crate) async fn run<T: Send + 'static>(
         self: Arc<Self>,
         call: impl FnOnce() -> T + Send + 'static,
@@ -32,7 +33,7 @@ impl BlockingPool {
             let _thread = thread;
             call()
         });
-        // The call may still wait inside tokio, whose pool has other users and may be smaller.
+        // The call may still be queued inside tokio, whose pool has other users and may be smaller.
         let _unless_begun = AbortOnDrop(task);
         result.await
     }

@@ -1,4 +1,4 @@
-//! A count that refuses to pass its maximum.
+//! A counter with a maximum, for limits on concurrent work.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
@@ -9,7 +9,7 @@ pub(crate) struct Cap {
     taken: AtomicUsize,
 }
 
-/// Counts against its cap for as long as it lives.
+/// One unit of a [`Cap`], which is given back on drop.
 pub(crate) struct Slot(Arc<Cap>);
 
 impl Cap {

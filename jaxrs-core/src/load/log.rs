@@ -1,4 +1,4 @@
-//! The log lines for requests that pass a limit.
+//! Logs the requests that are refused for exceeding a limit.
 
 use std::sync::Mutex;
 
@@ -10,7 +10,7 @@ use crate::log::print_if_unheard;
 use crate::throttle::Throttle;
 use crate::util::lock;
 
-/// Throttles each limit's lines apart, so that a frequent one cannot hide a rare one.
+/// Throttles the log separately for each limit, so that a frequent refusal cannot hide a rare one.
 #[derive(Default)]
 pub(crate) struct LimitLog(Mutex<FxHashMap<&'static str, Throttle>>);
 
@@ -25,7 +25,8 @@ impl LimitLog {
             return;
         };
         tracing::warn!(target: "jaxrs", limit, suppressed, "refused a request: {error}");
-        // An overload needs the operator even without a subscriber. A client's excess does not.
+        // The operator must hear of an overload even without a subscriber, but not of a client's
+        // oversized request.
         if error.status().is_server_error() {
             print_if_unheard(
                 "warning",

@@ -1,4 +1,4 @@
-//! What all of an application's requests share, so that their sum stays bounded.
+//! Overload protection: the budgets, pools and caps that all of an application's requests share.
 
 mod blocking;
 mod cap;
@@ -15,9 +15,10 @@ use crate::routing::Route;
 
 pub(crate) struct Load {
     pub(crate) body_memory: Arc<Budget>,
+    /// The threads for `#[blocking]` methods.
     pub(crate) methods: Arc<BlockingPool>,
-    /// Apart, or `create`s that wait for a connection would take the threads of the methods that
-    /// have one.
+    /// The threads for blocking `create` functions. With one pool for both, `create`s that wait for
+    /// a database connection could take all the threads from the methods that hold one.
     pub(crate) creates: Arc<BlockingPool>,
     pub(crate) requests: Option<Arc<Cap>>,
     pub(crate) log: LimitLog,

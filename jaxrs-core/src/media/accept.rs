@@ -10,23 +10,24 @@ use smallvec::SmallVec;
 use super::malformed;
 use crate::HttpError;
 
-/// A request's Accept header. No ranges at all means that anything will do.
+/// A request's Accept header. An empty list accepts anything.
 #[derive(Default)]
 pub(crate) struct Accept<'a>(SmallVec<[MediaRange<'a>; 8]>);
 
-/// How well an offer suits a client; greater is better, field by field.
+/// How well an offered type suits a client. Fields are compared in order, and greater is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Fit {
     specificity: u8,
     q: u16,
     qs: u16,
-    /// The opposite of the specification's distance.
+    /// The inverse of the specification's distance between the offer and the client's range.
     closeness: u8,
-    /// Where the client lists it. The specification leaves such ties open; this is Jersey's way.
+    /// The range's position in the Accept header. The specification leaves such ties open; like
+    /// Jersey, we prefer the earlier range.
     position: Reverse<usize>,
 }
 
-/// The best that one offer and an Accept header have in common.
+/// The best match between one offered type and an Accept header.
 pub(crate) struct Agreement<'a> {
     pub(crate) fit: Fit,
     /// The client's range, where it is more specific than the offer.
@@ -102,7 +103,8 @@ impl<'a> Accept<'a> {
         self.agree_by(offer, qs, |range| range.is_compatible(offer))
     }
 
-    /// Only the ranges that `apply` have a say. They must be compatible with the offer.
+    /// Like `agree`, but considers only the ranges for which `apply` is true. Those must be
+    /// compatible with the offer.
     #[inline]
     pub(crate) fn agree_by(
         &self,
@@ -143,7 +145,7 @@ impl<'a> Accept<'a> {
         best.filter(|agreement| agreement.fit.q > 0)
     }
 
-    /// The offer that fits best, with its place in the list; the first among equals.
+    /// The offer that fits best, with its index. The first offer wins a tie.
     pub(crate) fn choose<'o>(
         &self,
         offers: impl Iterator<Item = &'o (MediaType, u16)>,
@@ -165,7 +167,7 @@ impl<'a> Accept<'a> {
 }
 
 impl Agreement<'_> {
-    /// The type to send for `offer`, unless wildcards leave it open.
+    /// The concrete type to send for `offer`, or `None` if wildcards leave it undecided.
     pub(crate) fn media_type(&self, offer: &MediaType) -> Option<MediaType> {
         let mut agreed = offer.clone();
         if let Some(range) = self.narrowed {

@@ -1,4 +1,4 @@
-//! Bodies in a content coding that nothing has decoded.
+//! Refuses request bodies whose Content-Encoding no interceptor has decoded.
 
 use http::header::{ACCEPT_ENCODING, CONTENT_ENCODING};
 use http::{HeaderMap, HeaderValue, StatusCode};
@@ -8,7 +8,7 @@ use crate::headers::{decode_text, members};
 use crate::util::excerpt;
 use crate::{Error, HttpError};
 
-/// Refuses a body that is still in its Content-Encoding, since a parser would misread it.
+/// Answers 415 if the body is still encoded, because a parser would misread it.
 #[inline]
 pub(crate) async fn refuse_undecoded(
     headers: &HeaderMap,
@@ -25,8 +25,9 @@ async fn check(headers: &HeaderMap, input: &mut BodyInput) -> Result<(), Error> 
     let Some(coding) = codings.filter(|name| is_coding(name)).last() else {
         return Ok(());
     };
-    // A decoder need not remove the header, so a replaced body counts as decoded. A filter that
-    // only logs the body replaces it too, and then the first bytes tell.
+    // A decoder need not remove the header, so a body that a provider has replaced counts as
+    // decoded. But a filter that only logs the body replaces it too, so check the first bytes as
+    // well.
     let is_as_sent = input.is_as_sent;
     let start = input.peek().await?;
     if start.is_empty() || !(is_as_sent || looks_compressed(start)) {
@@ -40,7 +41,8 @@ async fn check(headers: &HeaderMap, input: &mut BodyInput) -> Result<(), Error> 
         .into())
 }
 
-/// Some clients put a charset or a mail encoding in the header, and send the body as it is.
+/// Whether `name` is a real content coding. Some clients put a charset or a mail transfer encoding
+/// in the header, and send the body unencoded.
 fn is_coding(name: &str) -> bool {
     let unchanged = ["identity", "none", "binary", "8bit", "7bit"];
     !unchanged

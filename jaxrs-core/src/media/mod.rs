@@ -1,4 +1,4 @@
-//! Media types in headers, and what they say about a body.
+//! Media types in headers: Content-Type, Accept, and negotiation between them.
 
 mod accept;
 mod coding;
@@ -35,7 +35,7 @@ pub(crate) fn header_value(media_type: &MediaType) -> HeaderValue {
     }
 }
 
-/// The Content-Type. Its parameters are read leniently, and an empty one counts as none.
+/// Parses the Content-Type, leniently as to its parameters. An empty header counts as missing.
 #[inline]
 pub(crate) fn content_type(headers: &HeaderMap) -> Result<Option<MediaType>, HttpError> {
     let Some(value) = headers.get(CONTENT_TYPE).filter(|value| !value.is_empty()) else {

@@ -9,7 +9,7 @@ use crate::HttpError;
 use crate::headers::{CharsetError, decode_text};
 use crate::util::into_utf8;
 
-/// The names and values, still encoded. Those without a name are skipped.
+/// Splits a form into names and values, still encoded. Pairs without a name are skipped.
 #[inline]
 pub(crate) fn form_pairs(form: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
     let pairs = form.split(|&byte| byte == b'&').map(|pair| {
@@ -21,7 +21,7 @@ pub(crate) fn form_pairs(form: &[u8]) -> impl Iterator<Item = (&[u8], &[u8])> {
     pairs.filter(|(name, _)| !name.is_empty())
 }
 
-/// Undoes the escapes and the charset of a name or value, or says why it cannot.
+/// Decodes the percent-escapes and the charset of a name or value.
 pub(crate) fn decode_form_text<'a>(
     text: &'a [u8],
     charset: Option<&str>,

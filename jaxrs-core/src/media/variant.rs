@@ -39,10 +39,10 @@ pub(crate) fn select_variant<'v, 'h>(
     accept: &Accept<'h>,
     headers: &'h HeaderMap,
 ) -> Result<Option<&'v Variant>, InvalidHeader> {
-    let wishes = Wishes::parse(accept, headers, varying_headers(variants))?;
+    let preferences = Preferences::parse(accept, headers, varying_headers(variants))?;
     let mut candidates: Vec<_> = variants
         .iter()
-        .map(|variant| (variant, wishes.rate(variant)))
+        .map(|variant| (variant, preferences.rate(variant)))
         .filter(|(_, fits)| fits.iter().flatten().all(|fit| fit.quality > 0))
         .collect();
     for dimension in 0..DIMENSIONS {
@@ -70,7 +70,7 @@ const DIMENSIONS: usize = 4;
 #[derive(Clone, Copy)]
 struct Fit {
     quality: u32,
-    /// Where the client's list has the entry that decided.
+    /// The position, in the client's list, of the entry that gave this quality.
     position: usize,
 }
 
@@ -87,7 +87,8 @@ impl Fit {
         }
     }
 
-    /// Lets the most specific entry decide. Each is a specificity, if it matches, and a quality.
+    /// The fit given by the most specific matching entry. Each entry is a specificity (`None` if it
+    /// does not match) and a quality.
     fn decide(entries: impl Iterator<Item = (Option<usize>, u16)>) -> Option<Self> {
         entries
             .enumerate()
@@ -98,15 +99,16 @@ impl Fit {
 }
 
 /// The request's `Accept*` lists, best first.
-struct Wishes<'h> {
+struct Preferences<'h> {
     media_types: Vec<MediaRange<'h>>,
     languages: Vec<(&'h str, u16)>,
     charsets: Vec<(&'h str, u16)>,
-    /// Unlike the others, an empty list is not the same as none: it asks for `identity`.
+    /// Unlike the other headers, an empty Accept-Encoding differs from a missing one: it asks for
+    /// `identity`.
     encodings: Option<Vec<(&'h str, u16)>>,
 }
 
-impl<'h> Wishes<'h> {
+impl<'h> Preferences<'h> {
     /// Reads only the headers in `mask`, so that an irrelevant one cannot fail the request.
     fn parse(accept: &Accept<'h>, headers: &'h HeaderMap, mask: u8) -> Result<Self, InvalidHeader> {
         let list = |bit, name| {
@@ -121,7 +123,7 @@ impl<'h> Wishes<'h> {
         })
     }
 
-    /// The fit in each dimension; `None` where the variant is open.
+    /// The fit in each dimension; `None` where the variant leaves that part unset.
     fn rate(&self, variant: &Variant) -> [Option<Fit>; DIMENSIONS] {
         let charset = variant.media_type().and_then(MediaType::charset);
         [
@@ -178,7 +180,7 @@ fn rate_token(list: &[(&str, u16)], matches: impl Fn(&str) -> bool) -> Fit {
     })
 }
 
-/// The longest matching token decides, and `*` only if there is none.
+/// The fit given by the longest matching token, or by `*` if no token matches.
 fn find_token(list: &[(&str, u16)], matches: impl Fn(&str) -> bool) -> Option<Fit> {
     Fit::decide(list.iter().map(|&(token, quality)| match token {
         "*" => (Some(0), quality),

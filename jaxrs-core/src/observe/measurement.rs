@@ -1,5 +1,5 @@
-//! Request metrics under OpenTelemetry's names. A client cannot make up a label's value, so the
-//! number of series is bounded by the application's routes.
+//! Request metrics with OpenTelemetry's names. No label takes an arbitrary value from the client,
+//! so the number of series is bounded by the application's routes.
 
 use std::time::Instant;
 
@@ -21,7 +21,7 @@ pub(crate) fn describe_metrics() {
     metrics::describe_gauge!(ACTIVE, "Number of active HTTP server requests.");
 }
 
-/// One request in flight. It is recorded when this is dropped.
+/// Measures one request. Its duration is recorded on drop.
 pub(crate) struct Measurement {
     started: Instant,
     active: Gauge,
@@ -86,7 +86,8 @@ fn method_label(method: &Method) -> &'static str {
     known.unwrap_or(&"_OTHER")
 }
 
-/// Recursive locators make routes without end, so a route is cut where a piece comes a third time.
+/// The `http.route` label. Recursive locators give endlessly many routes, so a route is cut off
+/// with `/**` where a template appears for the third time.
 fn route_label(route: &MatchedRoute) -> String {
     let pieces = &route.pieces;
     let is_third = |at: &usize| {

@@ -8,7 +8,8 @@ use opentelemetry_sdk::propagation::TraceContextPropagator;
 use tracing::Span;
 use tracing_opentelemetry::OpenTelemetrySpanExt;
 
-/// Makes a span that has not been entered a child of the caller's, if the request names one.
+/// Makes `span` a child of the caller's span, if the request has a `traceparent`. `span` must not
+/// have been entered yet.
 pub(crate) fn continue_trace(span: &Span, headers: &HeaderMap) {
     let mut parents = headers.get_all("traceparent").iter();
     let (Some(Ok(parent)), None) = (parents.next().map(HeaderValue::to_str), parents.next()) else {
@@ -25,12 +26,14 @@ pub(crate) fn continue_trace(span: &Span, headers: &HeaderMap) {
     }
 }
 
-/// tracing-opentelemetry ignores an `otel.name` that is recorded after the span was entered.
+/// Renames the span directly, because tracing-opentelemetry ignores an `otel.name` that is recorded
+/// after the span was entered.
 pub(super) fn rename(span: &Span, name: String) {
     span.context().span().update_name(name);
 }
 
-/// Names the current span as the parent of an outgoing request, unless that has a parent.
+/// Adds the current span's trace context to an outgoing request, unless it already has a
+/// `traceparent`.
 pub(crate) fn pass_trace_on(headers: &mut HeaderMap) {
     if !headers.contains_key("traceparent") {
         let current = Span::current().context();

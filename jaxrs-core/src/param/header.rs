@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use http::HeaderMap;
 use http::header::COOKIE;
 
-/// UTF-8 if the bytes are that. Otherwise Latin-1, which browsers, Java and Python send.
+/// Decodes a header as UTF-8 if it is valid, and otherwise as Latin-1, which browsers, Java and
+/// Python send.
 pub(super) fn text(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(
         |_| bytes.iter().copied().map(char::from).collect(),
@@ -42,7 +43,8 @@ pub(super) fn members(line: &str) -> impl Iterator<Item = &str> {
     members.filter(|member| !member.is_empty())
 }
 
-/// A comma ends a member, except in a quoted string, a link's `<target>` or a date.
+/// The length of the first member. A comma ends it, except in a quoted string, a link's `<target>`
+/// or a date.
 fn member_length(text: &str) -> usize {
     let target_start = text.len() - text.trim_ascii_start().len();
     let (mut bytes, mut closer) = (text.bytes().enumerate(), None);

@@ -1,10 +1,11 @@
-//! Parameters: from the request's text to typed values.
+//! Parses parameters from the request's text into typed values.
 //!
 //! The same rules hold for every source, and for a serde type that is read from a form:
 //!
-//! - A single value is the first of its name, and a collection takes them all.
+//! - If a name is repeated, a single value takes the first, and a collection takes them all.
 //! - A blank value that does not parse counts as missing.
-//! - A missing value is the default, `None` or an empty collection; otherwise it is refused.
+//! - A missing value becomes the default, `None` or an empty collection. If the parameter has none
+//!   of these, the request is refused.
 
 #![allow(missing_docs, missing_debug_implementations)]
 
@@ -39,15 +40,16 @@ use crate::{Error, RequestContext};
 pub struct ParamDecl {
     pub source: ParamSource,
     pub name: &'static str,
-    /// The argument's or field's own name.
+    /// The name of the Rust argument or field.
     pub ident: &'static str,
     pub docs: &'static str,
     pub is_encoded: bool,
-    /// Parsed like a client's text, unless there is a typed default too.
+    /// The default as text. It is parsed like a client's value, unless there is a typed default
+    /// too.
     pub default: Option<&'static str>,
 }
 
-/// How a parameter of type `T` holds values of type `E`.
+/// How a parameter of type `T` holds values of type `E`: `T` is `E`, an `Option` or a collection.
 pub enum Arity<T, E> {
     One {
         present: fn(E) -> T,
@@ -55,7 +57,7 @@ pub enum Arity<T, E> {
     },
     Many {
         collect: fn(Vec<E>) -> T,
-        /// How many values it holds, unless it is `None`.
+        /// The number of values in a `T`; `None` if the `T` is an `Option` that is `None`.
         count: fn(&T) -> Option<usize>,
     },
 }
@@ -90,7 +92,7 @@ impl<T, E: 'static> Param<T, E> {
         }
     }
 
-    /// What `build()` has against the declaration.
+    /// The mistake in the declaration, if any, for `build()` to report.
     pub(crate) fn mistake(&self, value_type: TypeModel) -> Option<String> {
         let misuse = self.parser.misuse(self.source.kind, value_type);
         let (None, Some(Default::Text(text))) = (&misuse, &self.default) else {
@@ -103,7 +105,7 @@ impl<T, E: 'static> Param<T, E> {
     fn parse_literal(&self, option: &str, text: &str, value_type: TypeModel) -> Result<E, String> {
         let blank =
             RequestContext::new(http::Request::new(())).map_err(|error| error.to_string())?;
-        let parsed = self.parser.parse_own(text, &blank);
+        let parsed = self.parser.parse_declared(text, &blank);
         parsed.map_err(|cause| {
             format!("its {option} `{text}` is not a valid `{value_type}`: {cause}")
         })
@@ -214,7 +216,8 @@ impl<T, E: 'static> Param<T, E> {
         Ok(())
     }
 
-    /// Text that is no value may still be a blank input, or a header line with several values.
+    /// Handles text that failed to parse. It may be a blank form input, which is skipped, or a
+    /// header line with several values, which is split. Anything else is an error.
     #[cold]
     fn recover(
         &self,
@@ -223,8 +226,8 @@ impl<T, E: 'static> Param<T, E> {
         cx: &RequestContext,
         take: &mut dyn FnMut(&str, E) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        // `?limit=` is how a form sends a number that was left blank. A converter has decided
-        // for itself.
+        // A form sends a number that was left blank as `?limit=`. A converter, however, has already
+        // had the chance to accept blank text.
         if text.is_empty() && !matches!(self.parser, Parser::Converter(_)) {
             return Ok(());
         }
@@ -241,7 +244,7 @@ impl<T, E: 'static> Param<T, E> {
         Ok(match self.default {
             None => None,
             Some(Default::Typed(make)) => Some(make()),
-            Some(Default::Text(text)) => Some(self.parser.parse_own(text, cx)?),
+            Some(Default::Text(text)) => Some(self.parser.parse_declared(text, cx)?),
         })
     }
 }

@@ -1,4 +1,4 @@
-//! From one text to one value.
+//! Parses one parameter value from its text.
 
 use jaxrs_syntax::PathSegment;
 
@@ -10,7 +10,7 @@ use crate::multipart::{FilePart, TempFile};
 use crate::provider::Converter;
 use crate::{EntityType, Error, HttpError, RequestContext};
 
-/// How one value is made.
+/// How one value of type `E` is made from the request.
 pub enum Parser<E> {
     Text(fn(&str) -> Result<E, Failure>),
     /// Like `Text`, for a float or a newtype of one. A client may send only finite numbers.
@@ -18,23 +18,23 @@ pub enum Parser<E> {
     /// For a type that has `Deserialize` and no `FromStr`.
     Serde(fn(&str) -> Result<E, Failure>, Shape),
     Converter(Converter<E>),
-    /// Marked `convert`, and waiting for the binder to find the converter.
+    /// The parameter is marked `convert`, and the binder has not found a converter for it.
     NeedsConverter,
     Segment(fn(PathSegment) -> E),
     #[cfg(feature = "multipart")]
     File(fn(FilePart) -> E),
     #[cfg(feature = "multipart")]
     TempFile(fn(TempFile) -> E),
-    /// Marked `entity`: a part that a reader reads.
+    /// The parameter is marked `entity`: a multipart part that a message body reader reads.
     Entity(EntityType),
 }
 
-/// Why a text is no value.
+/// Why a text could not be parsed.
 pub enum Failure {
     Invalid(String),
-    /// The same, from an error that becomes the refusal's `source()`.
+    /// Like `Invalid`, with an error that becomes the `source()` of the refusal.
     Caused(Error),
-    /// The parser has chosen its own response.
+    /// The parser returned an `HttpError`, which is used as the response.
     Own(Error),
 }
 
@@ -56,7 +56,7 @@ impl<E: 'static> Parser<E> {
         let value_type = TypeModel::of::<E>();
         let check: fn(&E, &str) -> bool = match shape {
             _ if value_type.is::<f32>() || value_type.is::<f64>() => |value, _| is_finite(value),
-            // The number inside a newtype is out of reach, so the text is read a second time.
+            // The number inside a newtype is not accessible, so parse the text a second time.
             Some(Shape::F32) => |_, text| text.trim().parse().map_or(true, f32::is_finite),
             Some(Shape::F64) => |_, text| text.trim().parse().map_or(true, f64::is_finite),
             _ => return self,
@@ -69,13 +69,13 @@ impl<E: 'static> Parser<E> {
     pub(super) fn parse(&self, text: &str, cx: &RequestContext) -> Result<E, Failure> {
         match self {
             Self::Text(parse) => parse(text),
-            _ => self.parse_with_more(text, cx),
+            _ => self.parse_uncommon(text, cx),
         }
     }
 
-    /// Out of line, so that the commonest parser costs one call.
+    /// The other parsers. They are out of line, so that the commonest parser costs only one call.
     #[inline(never)]
-    fn parse_with_more(&self, text: &str, cx: &RequestContext) -> Result<E, Failure> {
+    fn parse_uncommon(&self, text: &str, cx: &RequestContext) -> Result<E, Failure> {
         match self {
             Self::Float(parse, is_finite) => match parse(text)? {
                 value if is_finite(&value, text) => Ok(value),
@@ -87,8 +87,8 @@ impl<E: 'static> Parser<E> {
         }
     }
 
-    /// Parses a literal of the program's, which unlike a client may say `inf`.
-    pub(super) fn parse_own(&self, text: &str, cx: &RequestContext) -> Result<E, String> {
+    /// Parses a literal from the program's source. Unlike a client's value, it may be `inf`.
+    pub(super) fn parse_declared(&self, text: &str, cx: &RequestContext) -> Result<E, String> {
         let parsed = match self {
             Self::Float(parse, _) => parse(text),
             _ => self.parse(text, cx),

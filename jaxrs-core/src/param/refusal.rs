@@ -1,4 +1,4 @@
-//! What the client is told about a parameter that cannot be used.
+//! The error responses for a parameter that is missing or invalid.
 
 use std::fmt::Display;
 
@@ -31,7 +31,8 @@ impl Source {
             ParamSource::Path if cx.routing.variables().any(|(name, _)| name == self.name) => {
                 self.problem(StatusCode::NOT_FOUND, "is empty")
             }
-            // No request could have supplied it, so the fault is the route's.
+            // The route has no such variable, so this is the application's mistake, not the
+            // client's.
             ParamSource::Path => format!(
                 "the route has no value for the path parameter `{}`",
                 self.name
@@ -46,7 +47,8 @@ impl Source {
         self.problem(StatusCode::BAD_REQUEST, &format!("is malformed: {cause}"))
     }
 
-    /// A broken rule is a 400 in every source, since the route has been found.
+    /// The error for a value that breaks a rule. It is a 400 for every source, even the path,
+    /// because the route has been found.
     #[cold]
     pub(super) fn broken(&self, breach: &str) -> Error {
         self.problem(StatusCode::BAD_REQUEST, breach)

@@ -1,4 +1,5 @@
-//! A parameter that has rules or a separator. It is a type of its own, so that others pay nothing.
+//! Parameters that have validation rules or a separator. They get a type of their own, so that
+//! plain parameters pay nothing for these features.
 
 use http::StatusCode;
 use jaxrs_syntax::TextPattern;
@@ -9,14 +10,14 @@ use crate::model::parameter::ParamRules;
 use crate::model::{ParamSource, TypeModel};
 use crate::{Error, HttpError, RequestContext};
 
-/// Reads one parameter from each request, and holds it to its rules.
+/// Reads one parameter from each request, and checks it against its rules.
 pub struct Ruled<T, E> {
     param: Param<T, E>,
     rules: Rules<E>,
 }
 
 impl<T, E: 'static> Ruled<T, E> {
-    /// It checks nothing but lengths until it has been [prepared](Self::prepare).
+    /// The result checks only lengths until [`prepare`](Self::prepare) has been called.
     pub(crate) fn new(param: Param<T, E>, declared: ParamRules) -> Self {
         let rules = Rules {
             declared,
@@ -28,7 +29,7 @@ impl<T, E: 'static> Ruled<T, E> {
         Self { param, rules }
     }
 
-    /// Parses the bounds and the pattern, or says what `build()` has against the declaration.
+    /// Parses the bounds and the pattern. An error is a mistake for `build()` to report.
     pub(crate) fn prepare(
         &mut self,
         order: Option<Order<E>>,
@@ -55,7 +56,8 @@ impl<T, E: 'static> Ruled<T, E> {
         self.check_default(value_type)
     }
 
-    /// The macros see only how a type is written, and not the value of a constant.
+    /// Checks that the rules suit the type. The macros cannot do this fully: they see only how a
+    /// type is spelled, and not the value of a constant.
     fn check_fit(&self, value_type: TypeModel) -> Result<(), String> {
         let (parser, rules) = (&self.param.parser, &self.rules.declared);
         if let Some(misuse) = parser.misuse(self.param.source.kind, value_type) {
@@ -85,7 +87,7 @@ impl<T, E: 'static> Ruled<T, E> {
         Err(mistake.to_owned())
     }
 
-    /// A literal stands for what a client would have sent, so it has to keep the rules too.
+    /// Checks a literal default against the rules, since it stands in for a client's value.
     fn check_default(&self, value_type: TypeModel) -> Result<(), String> {
         let Some(Default::Text(text)) = self.param.default else {
             return Ok(());
@@ -109,7 +111,7 @@ impl<T, E: 'static> Ruled<T, E> {
         count.map_or(Ok(()), |count| self.rules.check_count(count))
     }
 
-    /// Whether a request that has no value for it is refused.
+    /// Whether a request without this parameter is refused.
     pub(crate) fn is_required(&self) -> bool {
         self.param.default.is_none()
             && match self.param.arity {
@@ -160,7 +162,8 @@ impl<T, E: 'static> Ruled<T, E> {
         let mut count = 0;
         param.source.each_text(cx, &mut |text| {
             self.items(text).try_for_each(|item| {
-                // One text may hold millions of items, which the limit on names does not see.
+                // One text may hold millions of separated items, yet counts as a single parameter
+                // of the request. So count the items against the limit here.
                 count += usize::from(rules.declared.separator.is_some());
                 if count > cx.limits().parameters {
                     return Err(self.too_many(cx));
@@ -177,7 +180,8 @@ impl<T, E: 'static> Ruled<T, E> {
         })
     }
 
-    /// The text, or what its separators divide it into. Empty items are skipped.
+    /// Splits `text` at the separator and skips empty items. Without a separator, yields `text`
+    /// itself.
     fn items<'a>(&self, text: &'a str) -> impl Iterator<Item = &'a str> {
         let separator = self.rules.declared.separator;
         let is_padded = self.param.source.kind == ParamSource::Header;
@@ -193,7 +197,7 @@ impl<T, E: 'static> Ruled<T, E> {
         let Some(Default::Text(text)) = self.param.default else {
             return Ok(self.param.default(cx)?.into_iter().collect());
         };
-        let parse = |item| Ok(self.param.parser.parse_own(item, cx)?);
+        let parse = |item| Ok(self.param.parser.parse_declared(item, cx)?);
         self.items(text).map(parse).collect()
     }
 

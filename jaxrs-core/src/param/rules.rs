@@ -1,4 +1,5 @@
-//! `min`, `max`, lengths and `pattern`. Each check says what follows the parameter's name in a 400.
+//! The rules `min`, `max`, `min_length`, `max_length` and `pattern`. A failed check returns the
+//! words that follow the parameter's name in the 400's message.
 
 use std::cmp::Ordering;
 
@@ -7,10 +8,11 @@ use jaxrs_syntax::TextPattern;
 use crate::model::parameter::ParamRules;
 use crate::util::excerpt;
 
-/// Compares a value with a bound. It hides the bound, since not every `E` can be shared.
+/// Compares a value with a bound. A closure hides the bound, because not every `E` is
+/// `Send + Sync`.
 pub(crate) type Comparison<E> = Box<dyn Fn(&E) -> Option<Ordering> + Send + Sync>;
 
-/// Makes a bound into its comparison.
+/// Turns a bound into its [`Comparison`].
 pub(crate) type Order<E> = fn(E) -> Comparison<E>;
 
 pub(super) struct Rules<E> {
@@ -18,7 +20,7 @@ pub(super) struct Rules<E> {
     pub(super) min: Option<Comparison<E>>,
     pub(super) max: Option<Comparison<E>>,
     pub(super) pattern: Option<TextPattern>,
-    /// Whether the lengths count values, and not characters.
+    /// Whether the length rules count values rather than characters.
     pub(super) is_repeated: bool,
 }
 
@@ -33,7 +35,8 @@ impl<E> Rules<E> {
         self.report_bounds(text, is_below, breaks(&self.max, Ordering::Greater))
     }
 
-    /// For a text that did not parse. `-1` is no `u32`, but to a client it is just below the `min`.
+    /// Checks a text that did not parse, for a better message. `-1` is not a `u32`, but a client is
+    /// better told that it is below the `min`.
     pub(super) fn check_unparsed(&self, text: &str) -> Result<(), String> {
         self.check_text(text)?;
         let number = |text: &str| text.parse::<f64>().ok().filter(|number| number.is_finite());

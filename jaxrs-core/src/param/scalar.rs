@@ -6,7 +6,8 @@ use std::str::FromStr;
 
 pub(super) const NOT_FINITE: &str = "expected a finite number";
 
-/// Parses a primitive type. It differs from `FromStr` for booleans and floats.
+/// Parses a primitive type. Unlike `FromStr`, it takes more spellings of a boolean, and refuses NaN
+/// and infinity.
 pub(crate) fn parse_scalar<T: FromStr<Err: Display> + 'static>(text: &str) -> Result<T, String> {
     let value = normalized::<T>(text)?.parse();
     match value.map_err(|error: T::Err| error.to_string())? {
@@ -15,7 +16,8 @@ pub(crate) fn parse_scalar<T: FromStr<Err: Display> + 'static>(text: &str) -> Re
     }
 }
 
-/// `text` as `T::from_str` expects it. A ticked checkbox sends `on`, and Python's clients `True`.
+/// Rewrites a boolean to the spelling that `FromStr` expects: a ticked checkbox sends `on`, and
+/// Python clients send `True`. For any other `T`, returns `text` unchanged.
 #[inline]
 pub(crate) fn normalized<T: 'static>(text: &str) -> Result<&str, &'static str> {
     let is_any_of = |words: [&str; 2]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
@@ -27,7 +29,7 @@ pub(crate) fn normalized<T: 'static>(text: &str) -> Result<&str, &'static str> {
     }
 }
 
-/// False for NaN, which no range check refuses, and for infinity, which `1e999` becomes too.
+/// False for NaN, which would pass any range check, and for infinity, which `1e999` also parses to.
 #[inline]
 pub(super) fn is_finite(value: &dyn Any) -> bool {
     value.downcast_ref().copied().is_none_or(f32::is_finite)

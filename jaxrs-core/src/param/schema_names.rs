@@ -1,4 +1,4 @@
-//! Holds the names in an enum's schema against the `FromStr` that parses it.
+//! Checks that an enum's `FromStr` accepts the names that its schema lists.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -19,12 +19,13 @@ pub(super) fn refused<E>(parser: &Parser<E>, value_type: TypeModel) -> Vec<Strin
     if let Some(schema) = value_type.schema(&mut settings.for_deserialize().into_generator()) {
         collect(schema.as_value(), &mut names);
     }
-    // A panic would be a 500 for one request, and must not become a failure to start.
+    // A `FromStr` that panics would only fail one request, so it must not stop start-up here.
     names.retain(|name| !catch_unwind(AssertUnwindSafe(|| parse(name).is_ok())).unwrap_or(false));
     names
 }
 
-/// A variant that has a doc comment is an alternative of its own.
+/// Collects the strings that `schema` allows. schemars puts a variant that has a doc comment in an
+/// alternative of its own, so those are searched too.
 fn collect(schema: &Value, names: &mut Vec<String>) {
     let items = |keyword: &str| schema[keyword].as_array().into_iter().flatten();
     let values = items("enum").chain([&schema["const"]]);

@@ -1,4 +1,4 @@
-//! Asks a type's `Deserialize` what it expects.
+//! Finds out what kind of data a type's `Deserialize` expects.
 
 use std::fmt;
 
@@ -6,14 +6,14 @@ use serde::de::{self, DeserializeOwned, Deserializer, Visitor};
 
 use super::DEEPEST;
 
-/// What a type is to serde, below any newtypes.
+/// What a type looks like to serde, ignoring any newtypes around it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
     F32,
     F64,
-    /// With the names of its variants.
+    /// An enum, with the names of its variants.
     Enum(&'static [&'static str]),
-    /// A struct, a map or a list, which no single text can be.
+    /// A struct, a map or a list, which cannot be parsed from a single text.
     Compound,
     Other,
 }

@@ -13,22 +13,23 @@ use crate::model::ParamSource;
 use crate::util::into_utf8;
 use crate::{Error, RequestContext};
 
-/// Receives each text. Only a text that had to be decoded has been copied.
+/// A callback that receives each text. The text is borrowed from the request unless it had to be
+/// decoded.
 type Take<'a> = &'a mut dyn FnMut(&str) -> Result<(), Error>;
 
-/// Where a parameter is.
+/// Where in the request a parameter is found.
 pub(super) struct Source {
     pub(super) kind: ParamSource,
     pub(super) name: &'static str,
     pub(super) is_repeated: bool,
     header: Option<HeaderName>,
     is_encoded: bool,
-    /// Whether a form may spell the name as it is.
+    /// Whether the name can appear in a form without escapes.
     is_name_plain: bool,
     find: fn(&Self, &RequestContext, Take<'_>) -> Result<(), Error>,
 }
 
-/// Whether a name in a form means just what it says.
+/// Whether a name in a form needs no decoding.
 fn is_plain(name: &[u8]) -> bool {
     !name.iter().any(|byte| matches!(byte, b'%' | b'+' | 0x80..))
 }
@@ -66,12 +67,13 @@ impl Source {
         (self.find)(self, cx, take)
     }
 
-    /// The values that count. Later ones are not even decoded, so they cannot fail a request.
+    /// All of `values` for a repeated parameter, and otherwise the first. The rest are not even
+    /// decoded, so they cannot fail the request.
     pub(super) fn wanted<I: Iterator>(&self, values: I) -> std::iter::Take<I> {
         values.take(if self.is_repeated { usize::MAX } else { 1 })
     }
 
-    /// The innermost variable of the name comes first.
+    /// Finds path variables. If several templates use the name, the innermost comes first.
     fn in_path(&self, cx: &RequestContext, take: Take<'_>) -> Result<(), Error> {
         let mut is_found = false;
         for (name, range) in cx.routing.variables() {
@@ -175,7 +177,8 @@ impl Source {
         into_utf8(bytes).ok_or_else(|| self.malformed("it is not UTF-8"))
     }
 
-    /// A variable that spans several segments gives a single `PathSegment` the last of them.
+    /// The path segments that the variable matched. If it spans several and the parameter is a
+    /// single `PathSegment`, that gets the last.
     pub(super) fn segments(&self, cx: &RequestContext) -> Vec<PathSegment> {
         let mut segments = match self.is_encoded {
             true => cx.routing.encoded_segments_of(self.name),

@@ -1,4 +1,4 @@
-//! The values that came under one name, as serde reads them.
+//! A serde deserializer over the values that a request has under one name.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -8,8 +8,8 @@ use serde::de::{self, Deserializer, IntoDeserializer, Visitor};
 
 use super::parse_scalar;
 
-/// How many newtypes, options and lists may lie around one text. Each of them consumes no input,
-/// so a type that contains itself would otherwise never end.
+/// The maximum number of newtypes, options and lists around one text. None of them consumes input,
+/// so a recursive type would otherwise recurse for ever.
 pub(crate) const DEEPEST: u8 = 32;
 
 #[cold]
@@ -23,11 +23,11 @@ pub(crate) enum Asked {
     #[default]
     First,
     List,
-    /// Whatever there is, as `flatten` and tagged enums do.
+    /// `deserialize_any`, which `flatten` and tagged enums call.
     Anything,
 }
 
-/// A list takes every text, and anything else the first.
+/// The values of one name. A list deserialises from all of them, and any other type from the first.
 pub(crate) struct Texts<'de, E> {
     texts: &'de [&'de str],
     asked: Option<&'de Cell<Asked>>,
@@ -121,7 +121,7 @@ impl<'de, E: de::Error> Deserializer<'de> for Texts<'de, E> {
         deserialize_u128 => visit_u128,
     }
 
-    // A structure that takes no text says so in its own words.
+    // A visitor that cannot take text refuses it with its own error message.
     as_text! {
         deserialize_char(),
         deserialize_identifier(),

@@ -1,4 +1,5 @@
-//! Values as links and proxies write them, so that they are read back the same.
+//! Writes parameter values for links and client proxies, in a form that parses back to the same
+//! value.
 
 use serde::Serialize;
 use serde_json::Value;
@@ -34,7 +35,8 @@ fn plain(value: Value) -> Result<String, String> {
     }
 }
 
-/// `text`, if it would be read back as one item of a list that `separator` divides.
+/// Checks that `text` can be one item of a separated list: it is not empty, and does not contain
+/// `separator`.
 pub(crate) fn list_item(text: String, separator: char) -> Result<String, String> {
     match &*text {
         "" => Err("an empty value would be lost from a separated list".to_owned()),
@@ -46,7 +48,7 @@ pub(crate) fn list_item(text: String, separator: char) -> Result<String, String>
     }
 }
 
-/// The items with `separator` between them, if they would be read back the same.
+/// Joins the items with `separator`. Fails if they could not be split again.
 pub fn joined(items: Vec<String>, separator: char) -> Result<String, String> {
     let items = items.into_iter().map(|item| list_item(item, separator));
     Ok(items

@@ -1,4 +1,5 @@
-//! `#[run_to_completion]`: a request whose method has started outlives its client.
+//! `#[run_to_completion]`: once the method has started, the request goes on even if its client
+//! disconnects.
 
 use std::pin::Pin;
 use std::sync::{Arc, Weak};
@@ -7,28 +8,29 @@ use std::task::{Context, Poll, ready};
 use tokio::runtime::Handle;
 use tracing::{Instrument, Span};
 
-use super::OwnContext;
+use super::BoxedContext;
 use super::send::Sent;
 use super::{Start, answer};
 use crate::Application;
 use crate::scoped::Life;
 use crate::util::BoxFuture;
 
-/// The rest of the request's way, from its method on.
+/// Runs the rest of the pipeline, from the method on, in a future that survives being dropped.
 #[inline(never)]
-pub(super) fn take_over(app: Application, cx: OwnContext) -> Completing {
+pub(super) fn run_to_completion(app: Application, cx: BoxedContext) -> Completing {
     Completing {
         life: Arc::clone(cx.life()),
         span: cx.span.as_deref().cloned().unwrap_or_else(Span::none),
         rest: Some(Box::pin(async move {
-            // Work that outlives its client is still in flight.
+            // Hold the slot, so that work that outlives its client still counts as in flight.
             let _slot = cx.slot.as_ref().and_then(Weak::upgrade);
             answer(app, cx, Start::Method).await
         })),
     }
 }
 
-/// It is polled like any request. Only if it is dropped early does it become a task of its own.
+/// A request that must run to completion. It is polled in place like any other request, and is
+/// spawned as a task only if it is dropped before it has finished.
 pub(super) struct Completing {
     rest: Option<BoxFuture<'static, Sent>>,
     life: Arc<Life>,

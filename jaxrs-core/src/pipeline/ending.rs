@@ -1,4 +1,4 @@
-//! A request whose body is another library's stream ends when that does.
+//! Delays the end of a request until its body, a stream from another library, has ended.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -8,7 +8,8 @@ use http_body::{Body as _, Frame, SizeHint};
 use crate::body::Body;
 use crate::scoped::OwnLife;
 
-/// Ends `life` now if `body` is all there, and else when it has been sent or dropped.
+/// Ends `life` at once if `body` is in memory. Otherwise `life` ends when the body has been sent or
+/// dropped.
 pub(super) fn end_with(body: Body, life: OwnLife) -> Body {
     if body.is_in_memory() {
         life.note_complete_body();
@@ -49,7 +50,8 @@ impl http_body::Body for Ending {
     }
 }
 
-/// A server stops polling once it knows that nothing is left.
+/// A server stops polling a body once it knows that no data is left, so a body can be complete
+/// without ever having returned `None`.
 impl Drop for Ending {
     fn drop(&mut self) {
         if self.body.is_end_stream() || self.body.size_hint().exact() == Some(0) {

@@ -1,4 +1,4 @@
-//! Where adapters hand a request over.
+//! The pipeline's entry point, which adapters such as jaxrs-axum call.
 
 use std::pin::Pin;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::task::{Context, Poll, ready};
 
 use tracing::Span;
 
-use super::OwnContext;
+use super::BoxedContext;
 use super::{Start, answer};
 use crate::body::Body;
 use crate::context::arrival::Arrival;
@@ -14,7 +14,7 @@ use crate::observe::{may_trace, record_status, request_span};
 use crate::util::{BoxFuture, opaque_debug};
 use crate::{Application, Error, HttpError, RequestContext};
 
-/// The answer to one request. It never fails and never panics.
+/// The future of one request's response. It never fails and never panics.
 #[must_use]
 pub struct ResponseFuture(BoxFuture<'static, http::Response<Body>>);
 
@@ -42,15 +42,15 @@ pub fn handle(app: &Application, request: http::Request<Body>, arrival: Arrival)
 }
 
 #[inline]
-fn context(app: &Application, request: http::Request<Body>, arrival: Arrival) -> OwnContext {
-    OwnContext::new(|| {
+fn context(app: &Application, request: http::Request<Body>, arrival: Arrival) -> BoxedContext {
+    BoxedContext::new(|| {
         let (head, body) = request.into_parts();
         RequestContext::arrived(app.clone(), head, body, arrival)
     })
 }
 
 #[inline]
-fn start(app: &Application, cx: OwnContext) -> ResponseFuture {
+fn start(app: &Application, cx: BoxedContext) -> ResponseFuture {
     let place = Box::new_uninit();
     let answer = Box::write(place, answer(app.clone(), cx, Start::Arrival));
     ResponseFuture(Box::into_pin(answer))
@@ -92,21 +92,21 @@ pub(super) fn past_cap(app: &Application) -> Error {
 }
 
 #[inline(never)]
-fn answer_in_span(app: &Application, mut cx: OwnContext) -> ResponseFuture {
+fn answer_in_span(app: &Application, mut cx: BoxedContext) -> ResponseFuture {
     let span = request_span(&cx.routing);
     if span.is_disabled() {
         return start(app, cx);
     }
     #[cfg(feature = "opentelemetry-033")]
     crate::observe::continue_trace(&span, cx.headers());
-    // Counted here, since a subscriber takes a lock for each clone of a span.
+    // Share the span through an `Arc`, because a subscriber takes a lock for each `Span::clone`.
     let span = Arc::new(span);
     cx.span = Some(Arc::clone(&span));
     let answer = Some(start(app, cx));
     ResponseFuture(Box::pin(InSpan { answer, span }))
 }
 
-/// Polls and drops an answer inside its request's span.
+/// Enters the request's span whenever the response future is polled or dropped.
 struct InSpan {
     answer: Option<ResponseFuture>,
     span: Arc<Span>,

@@ -1,4 +1,4 @@
-//! Files, with their length, date and byte ranges.
+//! Responses whose entity is a file: Content-Length, Last-Modified and byte ranges.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::body::StreamingOutput;
 use crate::headers::{ByteRange, byte_range, http_date};
 use crate::{Entity, EntityType, Error, HttpError, RequestContext, Response};
 
-/// Whether the entity is a file, and no writer of the user's is waiting for it.
+/// Whether the entity is a file, and the user has registered no writer for files.
 #[inline]
 pub(super) fn is_entity_of(request: &RequestContext, response: &Response) -> bool {
     let file = response.entity_ref().and_then(Entity::downcast_ref::<File>);
@@ -20,8 +20,8 @@ pub(super) fn is_entity_of(request: &RequestContext, response: &Response) -> boo
             .has_own_writer(EntityType::custom::<File>())
 }
 
-/// If the file is a regular one, describes it, holds the request's preconditions against it, and
-/// narrows it to the range that was asked for.
+/// Sets the headers that describe the file, evaluates the request's preconditions, and narrows the
+/// body to the requested range. Does nothing unless the file is a regular file.
 pub(super) async fn prepare(
     request: &RequestContext,
     response: &mut Response,
@@ -49,7 +49,8 @@ pub(super) async fn prepare(
                 .entry(LAST_MODIFIED)
                 .or_insert(http_date(modified));
         }
-        // A method that has done this may know of validators that it left out of the response.
+        // If the method has evaluated the preconditions, trust its result. It may have used
+        // validators that it left out of the response.
         if !request.has_evaluated_preconditions() {
             request.revalidate(response)?;
         }

@@ -57,7 +57,8 @@ pub(super) async fn response(
     cx: &mut RequestContext,
     response: &mut Response,
 ) -> Result<(), Error> {
-    // A provider that aborted and then failed has had its answer.
+    // A provider may have called `abort_with` and then failed. The error has been answered, so
+    // discard the aborting response.
     cx.aborted = None;
     for filter in &chains.response_filters {
         filter.provider.run(cx, response).await?;

@@ -1,4 +1,4 @@
-//! From a problem to the body of the application's error format.
+//! Applies the application's `ErrorFormat`, which replaces a `Problem` with a body of its own.
 
 use std::mem;
 
@@ -15,7 +15,7 @@ use crate::routing::error_bindings;
 use crate::workers::{Scope, WriterContext};
 use crate::{Application, Entity, Error, Problem, RequestContext, Response};
 
-/// The format of this request's errors.
+/// The error format that applies to this request, if any.
 #[inline]
 pub(super) fn format_of<'a>(app: &'a Application, cx: &RequestContext) -> Option<&'a Format> {
     let providers = app.providers();
@@ -25,7 +25,8 @@ pub(super) fn format_of<'a>(app: &'a Application, cx: &RequestContext) -> Option
     providers.error_format_for(&error_bindings(cx))
 }
 
-/// Replaces the status and the entity of an error that is a problem.
+/// If `response` is an error whose entity is a `Problem`, replaces its status and entity with those
+/// that the error format gives.
 #[inline]
 pub(super) fn apply(app: &Application, cx: &mut RequestContext, response: &mut Response) {
     if !app.providers().error_formats.is_empty() && response.status().as_u16() >= 400 {
@@ -48,8 +49,8 @@ fn replace_problem(app: &Application, cx: &mut RequestContext, response: &mut Re
     cx.negotiation.varies_by_accept |= format.offers.len() > 1;
 }
 
-/// A client that accepts none of the format's types gets its default, since a 406 would hide the
-/// error.
+/// Negotiates the media type of the error's body. A client that accepts none of the format's types
+/// gets the format's default, because a 406 would hide the real error.
 fn media_type(format: &Format, cx: &RequestContext) -> MediaType {
     let best_for = |accept: Accept<'_>| accept.best_of(format.offers.iter());
     best_for(cx.accept().unwrap_or_default())
@@ -57,7 +58,8 @@ fn media_type(format: &Format, cx: &RequestContext) -> MediaType {
         .unwrap_or(MediaType::APPLICATION_JSON)
 }
 
-/// A 500 in the request's format, and its body, which no filter or interceptor has seen.
+/// Builds a 500 in the request's error format and serialises it, without running any filter or
+/// interceptor. Returns `None` if the request has no error format.
 pub(super) async fn server_error(
     app: &Application,
     cx: &mut RequestContext,

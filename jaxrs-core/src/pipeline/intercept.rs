@@ -1,4 +1,5 @@
-//! Calls a method through its interceptors, and with the values that it needs.
+//! Calls a method that has method interceptors, or needs something prepared, such as a
+//! request-scoped value.
 
 use super::deadline::within;
 use super::locate;
@@ -13,7 +14,7 @@ pub(super) fn call<'a>(
     cx: &'a mut RequestContext,
     route: &'a Route,
 ) -> BoxFuture<'a, Result<Response, Error>> {
-    // A method without interceptors minds the deadline itself.
+    // Without interceptors, `locate::call` applies the deadline.
     let has_interceptors = !cx.routing.chains().method_interceptors.is_empty();
     within(
         cx.deadline.filter(|_| has_interceptors),
@@ -44,7 +45,7 @@ async fn through(
         cx.life().note_cut_off();
     }
     let replacement = cx.aborted.take();
-    // The method's media types say nothing about what stands in for its response.
+    // If the response is not the method's own, the type negotiated for the method does not apply.
     if progress != Progress::Answered || replacement.is_some() {
         cx.negotiation.choice = None;
     }
@@ -52,10 +53,11 @@ async fn through(
 }
 
 impl MethodInterceptorContext<'_> {
-    /// Runs the next interceptor or, after the last, the method. A second call is an error, since
-    /// the first has read the body.
+    /// Runs the next interceptor or, after the last one, the method. Calling this twice is an
+    /// error, because the first call has consumed the request's body.
     ///
-    /// If it fails, the request's values see a failure even if you answer with a success.
+    /// If this returns an error, the request-scoped values are finished with a failed outcome, even
+    /// if the interceptor goes on to return a successful response.
     pub async fn proceed(&mut self) -> Result<Response, Error> {
         if self.progress != Progress::NotCalled {
             return Err("a method interceptor called `proceed` twice".into());

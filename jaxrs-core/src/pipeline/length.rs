@@ -1,3 +1,5 @@
+//! Content-Length values that need no allocation.
+
 use http::HeaderValue;
 
 const TABLE_SIZE: usize = 10_000;

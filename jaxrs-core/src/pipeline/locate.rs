@@ -11,7 +11,8 @@ use crate::resource::Instance;
 use crate::routing::{Call, Goal, Handler, Invoke, Origin, Refusal, Route, Table, step};
 use crate::{Application, Error, HttpError, RequestContext};
 
-/// Matches the next part of the path, in the located resource or else in a root.
+/// Matches the next part of the path and applies the matched route's body limit and timeout.
+/// `located` is the sub-resource to match in; `None` starts at the root resources.
 #[inline]
 pub(super) fn enter<'a>(
     app: &'a Application,
@@ -33,7 +34,8 @@ pub(super) fn enter<'a>(
     Ok(route)
 }
 
-/// From a route that has been [entered](enter) to the route at the end of the path.
+/// Follows the path to its end from a route that [`enter`] returned. Builds the root if it is
+/// per-request, and calls each locator on the way.
 #[inline]
 pub(super) async fn follow<'a>(
     app: &'a Application,
@@ -73,7 +75,7 @@ fn check_depth(cx: &RequestContext) -> Result<(), HttpError> {
     Ok(())
 }
 
-/// Makes the values that a method or locator needs, and calls it.
+/// Creates the request-scoped values that a method or locator needs, and calls it.
 #[inline]
 pub(super) async fn call<T: 'static>(
     cx: &mut RequestContext,
@@ -83,22 +85,23 @@ pub(super) async fn call<T: 'static>(
     if let Some(needs) = &route.needs {
         prepare(cx, needs).await?;
     }
-    let own = cx.routing.own_instance().cloned();
-    match invoke(cx, route, function, &own) {
+    let instance = cx.routing.own_instance().cloned();
+    match invoke(cx, route, function, &instance) {
         Call::Ready(result) => result,
         Call::Pending(future) => future.await,
     }
 }
 
-/// Calls a function on the request's `own` instance of the resource, or else on the singleton.
+/// Calls a method or locator on `instance`, the resource that was built or located for this
+/// request. If there is none, the route's singleton is used.
 #[inline]
 pub(super) fn invoke<'a, T: 'static>(
     cx: &'a mut RequestContext,
     route: &'a Route,
     function: &'a dyn Invoke<T>,
-    own: &'a Option<Instance>,
+    instance: &'a Option<Instance>,
 ) -> Call<'a, T> {
-    let Some(instance) = own.as_ref().or(route.singleton()) else {
+    let Some(instance) = instance.as_ref().or(route.singleton()) else {
         return Call::Ready(Err("the resource was not built".into()));
     };
     let deadline = cx.deadline;

@@ -1,4 +1,4 @@
-//! From an error to a response.
+//! Maps an error to a response.
 
 use std::error::Error as StdError;
 use std::sync::Arc;
@@ -34,7 +34,8 @@ pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
     Problem::new(StatusCode::INTERNAL_SERVER_ERROR).into()
 }
 
-/// Each error in the chain gets its chance in turn: a mapper, then what the error says itself.
+/// Walks the error's chain of sources, outermost first, until one yields a response. For each error
+/// it tries the mappers, then the status that the error itself carries.
 async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Response>, Error> {
     if error.downcast_ref::<Panic>().is_some() {
         return Ok(None);
@@ -45,14 +46,14 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
             .mappers_for(&bindings)
             .find_map(|mapper| mapper.provider.try_map(error, link, cx))
     };
-    // The borrows in a chain are not `Send`, so nothing is awaited until the walk is over.
+    // References into the chain are not `Send`, so nothing is awaited until the walk is over.
     let (found, reference) = {
         let mut reference: Option<&MatchError> = None;
         let links = error.chain().filter(|link| !is_wrapper(*link));
         let found = links.enumerate().find_map(|(depth, link)| {
             let http = link.downcast_ref::<HttpError>();
             if let Some(http) = http.filter(|http| http.has_own_entity() || reference.is_some()) {
-                return Some(Found::Response(own_response(cx, http)));
+                return Some(Found::Response(response_of(cx, http)));
             }
             let found = mapper_for(Some(link)).map(Found::Mapper);
             let catch_all = || mapper_for(None).map(Found::Mapper);
@@ -85,7 +86,7 @@ async fn find_response(cx: &RequestContext, error: &Error) -> Result<Option<Resp
     }))
 }
 
-/// Whether `link` is only there to carry the error behind it.
+/// Whether `link` only wraps the real error, and so should be skipped.
 fn is_wrapper(link: Link<'_>) -> bool {
     is_wrapped_refusal(link) || link.is::<ValueFailed>() || link.is::<TimedOut>()
 }
@@ -95,15 +96,16 @@ enum Found<'a> {
     Mapper(crate::util::BoxFuture<'a, Result<Response, Error>>),
 }
 
-fn default_response(cx: &RequestContext, whole: &Error, error: &HttpError) -> Response {
+fn default_response(cx: &RequestContext, outermost: &Error, error: &HttpError) -> Response {
     if error.status().is_server_error() && error.limit().is_none() {
-        log_fault(&cx.routing, whole);
+        log_fault(&cx.routing, outermost);
     }
-    own_response(cx, error)
+    response_of(cx, error)
 }
 
-/// Another library's rejection goes out as it is, unless there is an error format to shape it.
-fn own_response(cx: &RequestContext, error: &HttpError) -> Response {
+/// The response that `error` itself describes. A rejection from another library is sent unchanged,
+/// unless the application has an error format, which is then given the rejection as a problem.
+fn response_of(cx: &RequestContext, error: &HttpError) -> Response {
     match error.rejection() {
         Some(problem) if format_of(cx.application(), cx).is_some() => {
             error.to_response().entity(problem.clone())
@@ -112,16 +114,23 @@ fn own_response(cx: &RequestContext, error: &HttpError) -> Response {
     }
 }
 
-/// A derived status counts for the declared error of the method, or of a value's `create` or
-/// `finish`, and for any other once it is registered.
-fn derived(cx: &RequestContext, whole: &Error, link: Link<'_>, depth: usize) -> Option<Response> {
+/// The response that `#[derive(ErrorResponse)]` gives `link`, if any.
+///
+/// The derive is known for the declared error type of the method, or of a request-scoped value's
+/// `create` or `finish`. Any other error type must have been registered with the builder.
+fn derived(
+    cx: &RequestContext,
+    outermost: &Error,
+    link: Link<'_>,
+    depth: usize,
+) -> Option<Response> {
     let declared = cx
         .routing
         .routes()
         .next_back()
         .filter(|_| depth == 0)
         .and_then(|route| route.method().returns.derived);
-    let of_value = whole
+    let of_value = outermost
         .downcast_ref()
         .and_then(|failed: &ValueFailed| failed.derived);
     let registered = cx.settings().derived.iter().copied();
@@ -131,12 +140,14 @@ fn derived(cx: &RequestContext, whole: &Error, link: Link<'_>, depth: usize) -> 
         .chain(registered)
         .find_map(|derived| (derived.problem)(link))?;
     if problem.status().is_server_error() {
-        log_fault(&cx.routing, whole);
+        log_fault(&cx.routing, outermost);
     }
     Some(problem.into())
 }
 
-/// A 404 behind a reference in the body must not read as a 404 for the request itself.
+/// The response for a URI in the request's body that could not be resolved. The lookup's own status
+/// is replaced, because a 404 would suggest that the request's URI was not found. A server error
+/// and a 401 are kept.
 fn as_bad_reference(reference: &MatchError, cause: Response) -> Response {
     let is_denial = reference.kind() == MatchErrorKind::Denied;
     if cause.status().is_server_error() || (is_denial && cause.status() == StatusCode::UNAUTHORIZED)

@@ -1,8 +1,13 @@
-//! A request's way through the application, from top to bottom.
+//! The request pipeline: every stage from a request's arrival to its response.
 //!
-//! Each stage gets the application beside the request. Routes and providers are borrowed from it,
-//! so that they can be lent the request to change, and no reference count is touched.
+//! Start reading at `answer`. It calls `run_request` to get a response from the resource method,
+//! and `run_response` to turn that response into a body.
+//!
+//! Each stage takes the application as an argument of its own, although the request also holds it.
+//! Routes and providers are borrowed from that argument, so they can be given `&mut RequestContext`
+//! without touching a reference count.
 
+mod boxed_context;
 mod completion;
 mod deadline;
 mod ending;
@@ -16,7 +21,6 @@ mod locate;
 mod map_error;
 mod negotiate;
 mod output;
-mod own_context;
 #[cfg(feature = "multipart")]
 mod parts;
 mod read;
@@ -30,7 +34,7 @@ mod write;
 pub use entry::{ResponseFuture, handle};
 pub(crate) use read::read_entity;
 
-use self::own_context::OwnContext;
+use self::boxed_context::BoxedContext;
 use self::send::Sent;
 use self::stop::Stop;
 use crate::body::Body;
@@ -38,24 +42,36 @@ use crate::error::catch_panic;
 use crate::routing::{Call, Goal, Route};
 use crate::{Application, Error, RequestContext, Response};
 
-/// Where a request joins the way.
+/// The stage at which [`answer`] starts.
 #[derive(Clone, Copy)]
 enum Start {
+    /// At the beginning, for a new request.
     Arrival,
-    /// It has reached a `#[run_to_completion]` method, and has moved to a future of its own.
+    /// At the method. The request has been matched to a `#[run_to_completion]` method, and has
+    /// moved to a future that can outlive the client.
     Method,
 }
 
-/// The whole way. An error from any stage is mapped once; a second one ends in a plain 500.
+/// Runs the whole pipeline for one request.
+///
+/// An error from any stage is mapped to a response, which goes through the response stages like any
+/// other. If a second error follows, the client gets a plain 500.
 #[expect(
     clippy::manual_async_fn,
     reason = "an `async fn` would hold its arguments twice"
 )]
 #[inline]
-fn answer(app: Application, mut cx: OwnContext, start: Start) -> impl Future<Output = Sent> + Send {
+fn answer(
+    app: Application,
+    mut cx: BoxedContext,
+    start: Start,
+) -> impl Future<Output = Sent> + Send {
     async move {
-        let Some(mut outcome) = catch_panic(way_in(&app, &mut cx, start)).await.transpose() else {
-            return completion::take_over(app, cx).await;
+        let Some(mut outcome) = catch_panic(run_request(&app, &mut cx, start))
+            .await
+            .transpose()
+        else {
+            return completion::run_to_completion(app, cx).await;
         };
         loop {
             let mut response = match outcome {
@@ -65,14 +81,16 @@ fn answer(app: Application, mut cx: OwnContext, start: Start) -> impl Future<Out
                 }
                 Err(error) => return Box::pin(send::last_resort(&app, &mut cx, error)).await,
             };
-            let error = match catch_panic(way_out(&app, &mut cx, &mut response)).await {
+            let error = match catch_panic(run_response(&app, &mut cx, &mut response)).await {
                 Ok(Some(body)) if cx.life.get().is_none() => {
-                    return send::whole(&mut cx, &mut response, body);
+                    return send::with_body(&mut cx, &mut response, body);
                 }
-                Ok(Some(body)) => match Box::pin(send::finished(&mut cx, response, body)).await {
-                    Ok(sent) => return sent,
-                    Err(error) => error,
-                },
+                Ok(Some(body)) => {
+                    match Box::pin(send::after_finishing(&mut cx, response, body)).await {
+                        Ok(sent) => return sent,
+                        Err(error) => error,
+                    }
+                }
                 Ok(None) => match output::write(cx, response).await {
                     Ok(sent) => return sent,
                     Err((returned, error)) => {
@@ -87,10 +105,14 @@ fn answer(app: Application, mut cx: OwnContext, start: Start) -> impl Future<Out
     }
 }
 
-/// As far as the method's response; `None` if the method has to run to completion. Its glue reads
-/// the arguments: the parameters, then the entity through the reader interceptors and the reader.
+/// Runs the stages up to and including the resource method, and returns the method's response.
+/// Returns `None`, without calling the method, if it is `#[run_to_completion]` and the request must
+/// first move to a future of its own.
+///
+/// The method's generated glue reads the arguments: first the parameters, then the entity, through
+/// the reader interceptors and the reader.
 #[inline]
-async fn way_in(
+async fn run_request(
     app: &Application,
     cx: &mut RequestContext,
     start: Start,
@@ -115,16 +137,19 @@ async fn way_in(
     if route.needs.is_some() || !cx.routing.chains().method_interceptors.is_empty() {
         return intercept::call(app, cx, route).await.map(Some);
     }
-    let own = cx.routing.own_instance().cloned();
-    let response = match locate::invoke(cx, route, route.as_method()?, &own) {
+    let instance = cx.routing.own_instance().cloned();
+    let response = match locate::invoke(cx, route, route.as_method()?, &instance) {
         Call::Ready(response) => response,
         Call::Pending(response) => response.await,
     };
     response.map(Some)
 }
 
-/// All that stands between a normalised request and its method. A stage with nothing to do is not
-/// entered, since even an idle future has to be built, polled and dropped.
+/// Runs the pre-matching filters, the authenticators, matching and the request filters on a
+/// normalised request, and returns the matched method's route.
+///
+/// A stage with nothing to do is skipped, because even an idle future has to be built, polled and
+/// dropped.
 #[inline]
 async fn reach_method<'a>(
     app: &'a Application,
@@ -146,10 +171,12 @@ async fn reach_method<'a>(
     Ok(route)
 }
 
-/// From a response to its body. There is none yet if the entity has to go through writer
-/// interceptors or an async writer, and so through the committing output.
+/// Completes the response's headers, runs the response filters and serialises the entity.
+///
+/// Returns `None` if the entity needs writer interceptors or an async writer. The caller then
+/// writes it through the committing output, with [`output::write`].
 #[inline]
-async fn way_out(
+async fn run_response(
     app: &Application,
     cx: &mut RequestContext,
     response: &mut Response,
@@ -166,7 +193,7 @@ async fn way_out(
         if !std::mem::take(&mut has_filters_to_run) {
             break media_type;
         }
-        negotiate::label(response, media_type);
+        negotiate::set_content_type(response, media_type);
         filters::response(app, &chains, cx, response).await?;
     };
     write::in_memory(&chains, cx, response, media_type)

@@ -1,4 +1,4 @@
-//! Fills in what a response has left to the framework: its links, type, Vary and validators.
+//! Completes a response's headers: links, Content-Type, Vary and validators.
 
 use http::StatusCode;
 use http::header::{CONTENT_TYPE, ETAG, LINK, LOCATION};
@@ -10,8 +10,11 @@ use crate::media::header_value;
 use crate::response::Head;
 use crate::{Error, RequestContext, Response};
 
-/// Returns the type for an entity that has no Content-Type. The writer may still add a charset to
-/// it, so it is not a header yet. Running this again changes only what a filter has replaced since.
+/// Resolves links, negotiates the media type, adds Vary and evaluates preconditions.
+///
+/// Returns the media type if the entity has no Content-Type yet. It is not set as a header here,
+/// because the writer may still add a charset. This runs again after the response filters, and then
+/// changes only what a filter has replaced.
 #[inline]
 pub(super) fn complete(
     cx: &mut RequestContext,
@@ -31,7 +34,7 @@ pub(super) fn complete(
         let is_negotiated = cx.negotiation.choice.is_some() && has_content;
         varies = is_negotiated || response.status() == StatusCode::NOT_MODIFIED;
         if is_negotiated && let Some(alternative) = cx.negotiated_alternative() {
-            tag_as(cx, response, alternative);
+            set_etag_for(cx, response, alternative);
         }
     }
     let mut media_type = None;
@@ -45,18 +48,18 @@ pub(super) fn complete(
             let agreed = cx.agree_on(entity);
             varies |= agreed.had_alternatives;
             if !agreed.is_default {
-                tag_as(cx, response, &agreed.media_type);
+                set_etag_for(cx, response, &agreed.media_type);
             }
             media_type = Some(agreed.media_type);
         }
     }
-    // Kept, so that it is put back if a filter sets a Vary of its own.
+    // Remember this, so that the second run restores it if a filter overwrites Vary.
     cx.negotiation.varies_by_accept |= varies;
     match cx.negotiation.varying() {
         0 => {}
         varying => add_varying(response.headers_mut(), varying),
     }
-    // Whatever a filter puts in this response's place was not negotiated for.
+    // If a filter replaces the response, the negotiated type does not apply to the replacement.
     cx.negotiation.choice = None;
     if is_conditional {
         cx.revalidate(response)?;
@@ -66,7 +69,7 @@ pub(super) fn complete(
 }
 
 #[inline]
-pub(super) fn label(response: &mut Response, media_type: Option<MediaType>) {
+pub(super) fn set_content_type(response: &mut Response, media_type: Option<MediaType>) {
     if let Some(media_type) = media_type {
         response
             .headers_mut()
@@ -74,8 +77,9 @@ pub(super) fn label(response: &mut Response, media_type: Option<MediaType>) {
     }
 }
 
-/// A strong tag names one representation, so the method's own is the default type's alone.
-fn tag_as(cx: &RequestContext, response: &mut Response, media_type: &MediaType) {
+/// Derives the ETag for `media_type` from the method's ETag. A strong tag identifies one
+/// representation, so only the default media type keeps the method's tag unchanged.
+fn set_etag_for(cx: &RequestContext, response: &mut Response, media_type: &MediaType) {
     if !cx.negotiation.is_by_variant()
         && let Some(etag) = response.headers().get(ETAG)
         && let Some(etag) = representation_etag(etag, media_type)

@@ -7,7 +7,7 @@ use http::HeaderMap;
 use tokio::sync::oneshot;
 use tracing::{Instrument, Span};
 
-use super::OwnContext;
+use super::BoxedContext;
 use super::send::{self, Envelope, Sent, framed};
 use super::streamed::Streamed;
 use super::values;
@@ -18,13 +18,15 @@ use crate::util::BoxFuture;
 use crate::workers::{Scope, WriterContext, WriterInterceptorContext};
 use crate::{Application, Entity, Error, RequestContext, Response};
 
-/// Runs the writer interceptors and the writer. If they commit, they move into the body with the
-/// request. If they fail before that, or a value's `finish` does, the request is given back with
-/// the error.
+/// Runs the writer interceptors and the writer.
+///
+/// If they commit the response, they move into its body, together with the request, and go on
+/// writing from there. If they fail before committing, or a request-scoped value's `finish` fails,
+/// the request is returned with the error so that the error can be mapped.
 pub(super) fn write(
-    mut cx: OwnContext,
+    mut cx: BoxedContext,
     mut response: Response,
-) -> BoxFuture<'static, Result<Sent, (OwnContext, Error)>> {
+) -> BoxFuture<'static, Result<Sent, (BoxedContext, Error)>> {
     Box::pin(async move {
         let (entity, headers) = (
             response.entity_mut().take(),
@@ -35,7 +37,7 @@ pub(super) fn write(
         let (output, annotations) = (buffer.output(), cx.annotations().clone());
         let span = cx.span.as_deref().cloned().unwrap_or_else(Span::none);
         let envelope = Envelope::new(&cx);
-        // A response that streams for hours must not keep its request's share of the budget.
+        // Release the request's share of the memory budget: the response may stream for hours.
         cx.body.input.terms.share = None;
         let (life, is_head) = (life_for_writers(&cx), cx.is_head);
         let (back, mut returned) = life.as_ref().map(|_| oneshot::channel()).unzip();
@@ -57,12 +59,13 @@ pub(super) fn write(
                 };
                 *response.headers_mut() = headers;
                 let body = framed(&cx, response.headers_mut(), bytes);
-                let sent = send::finished(&mut cx, response, body).await;
+                let sent = send::after_finishing(&mut cx, response, body).await;
                 sent.map_err(|error| (cx, error))
             }
             Committed::Yes { headers, mut body } => {
                 if let (Some(life), Some(returned)) = (life, &mut returned) {
-                    // The values will see this failure, so the client must not see a success.
+                    // The writer has already failed. The request-scoped values will see a failure,
+                    // so the client must not see a success.
                     if life.has_values_to_finish()
                         && let Some(error) = body.take_failure()
                     {
@@ -71,7 +74,7 @@ pub(super) fn write(
                     if let Err(error) = values::finish(&life, response.status()).await {
                         drop(body);
                         let mut cx = returned.try_recv().expect("its writers have been dropped");
-                        let error = values::map_afresh(&mut cx, error);
+                        let error = values::as_first_error(&mut cx, error);
                         return Err((cx, error));
                     }
                     if is_head {
@@ -86,20 +89,23 @@ pub(super) fn write(
     })
 }
 
-/// A user's interceptor may ask for the first value when the request is already out of reach.
+/// The request's `Life`, taken before the request moves into the writers' future.
+///
+/// A user's writer interceptor may be the first to ask for a request-scoped value, and by then the
+/// request is out of reach. So if there is such an interceptor, the `Life` is created now.
 fn life_for_writers(cx: &RequestContext) -> Option<Arc<Life>> {
     let mut interceptors = cx.routing.chains().writer_interceptors.iter();
     if interceptors.any(|bound| !bound.model.comes_with_jaxrs) {
         cx.life();
     }
-    values::take_stock(cx)
+    values::life_with_failures(cx)
 }
 
-/// The request, while its writers have it. If they are dropped before the head is sent, it goes
-/// back to whoever has to answer in their place.
+/// Owns the request while the writers run. If the writers are dropped before the head is sent, the
+/// request is sent back through `back`, so that an error response can be made for it.
 struct LentRequest {
-    cx: Option<OwnContext>,
-    back: Option<oneshot::Sender<OwnContext>>,
+    cx: Option<BoxedContext>,
+    back: Option<oneshot::Sender<BoxedContext>>,
 }
 
 impl LentRequest {
@@ -125,7 +131,7 @@ impl LentRequest {
         (result, headers)
     }
 
-    fn take_back(mut self) -> OwnContext {
+    fn take_back(mut self) -> BoxedContext {
         self.cx.take().expect("it is lent until it is dropped")
     }
 }

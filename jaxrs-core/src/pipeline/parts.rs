@@ -1,4 +1,4 @@
-//! The parts of a multipart form, on their way to `#[form_param]`s.
+//! Loads the parts of a multipart form for `#[form_param]` arguments.
 
 use std::sync::Arc;
 
@@ -14,7 +14,8 @@ use crate::util::BoxFuture;
 use crate::workers::Purpose;
 use crate::{Entity, EntityType, Error, HttpError, MediaType, RequestContext};
 
-/// Loads the form, and makes what these parameters take: temporary files, and readers' results.
+/// Loads the form and prepares the `wanted` parameters: writes parts to temporary files, and runs
+/// the readers for parameters that take an entity.
 pub(super) fn load<'a>(
     cx: &'a mut RequestContext,
     wanted: &'a [ParamModel],
@@ -65,7 +66,8 @@ async fn stream_form(
     Ok(())
 }
 
-/// Writes the parts with a `spooled` name to files, and holds the others in memory.
+/// Parses a multipart body. Parts named in `spooled` go to temporary files, and the rest stay in
+/// memory.
 pub(super) async fn parse(
     cx: &RequestContext,
     input: BodyInput,
@@ -105,7 +107,8 @@ fn head_size(part: &Part) -> usize {
     sizes.sum()
 }
 
-/// For a form that a locator or a resource's field has had read into memory.
+/// Writes the parts called `name` to temporary files, if the form was already read into memory for
+/// a locator or a resource's field.
 async fn spool_from_memory(cx: &mut RequestContext, name: &str) -> Result<(), Error> {
     let app = cx.application().clone();
     let Some(Form::Parts(parts)) = cx.body.loaded.as_mut().map(|loaded| &mut loaded.form) else {

@@ -1,4 +1,4 @@
-//! The request's body, on its way to a method's arguments.
+//! Reads the request's body for a method's entity or form parameters.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -49,7 +49,8 @@ pub(crate) async fn read_entity(
     reader.proceed().await
 }
 
-/// Reads the body for its form parameters. A body of another type is left alone, and has none.
+/// Reads the body as a form, for `#[form_param]`. A body of another media type is left unread, and
+/// the request then has no form parameters.
 pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Error>> {
     Box::pin(async move {
         let media_type = cx
@@ -67,7 +68,8 @@ pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Err
         let intercepted_by = reader_interceptors(cx);
         let body = read_entity(cx, EntityType::custom::<Bytes>(), Purpose::Parse).await?;
         let body: Bytes = body.expect()?;
-        // A locator's form parameters must not take the body from the method below it.
+        // Put the body back: a locator may be reading the form, and the method may still need the
+        // body.
         cx.set_input(body.clone());
         let form = parse_form(cx, body, &media_type).await?;
         cx.body.loaded = Some(Box::new(LoadedForm {
@@ -78,14 +80,14 @@ pub(super) fn load_form(cx: &mut RequestContext) -> BoxFuture<'_, Result<(), Err
     })
 }
 
-/// Those that a body goes through if it is read now.
+/// The reader interceptors that the body would go through if it were read now.
 pub(super) fn reader_interceptors(cx: &RequestContext) -> Vec<Arc<ProviderModel>> {
     let interceptors = cx.routing.chains().reader_interceptors.iter();
     interceptors.map(|bound| Arc::clone(&bound.model)).collect()
 }
 
-/// Whether interceptors are about to change a body that the method may want as it was sent. While
-/// a locator reads its form, the method is not known.
+/// Whether reader interceptors are about to change a body that the method may want as a `RawBody`.
+/// While a locator reads the form, the method is not known yet, so assume that it does.
 fn may_lose_raw_body(cx: &mut RequestContext) -> bool {
     let method = || cx.routing.endpoint_route().map(|route| route.method());
     !cx.routing.chains().reader_interceptors.is_empty()

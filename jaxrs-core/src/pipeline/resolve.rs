@@ -1,4 +1,4 @@
-//! From a URI back to its resource, by the way that a request would take.
+//! Looks up the resource at a URI, with the same matching that a request goes through.
 
 use std::sync::{Arc, OnceLock};
 
@@ -11,13 +11,15 @@ use crate::routing::{Goal, Refusal};
 use crate::{Ref, Resource};
 
 impl ResourceContext {
-    /// The `T` at an absolute URI or an absolute path.
+    /// Finds the resource of type `T` at an absolute URI or an absolute path.
     ///
-    /// No header and no filter takes part, so the answer is the HTTP resource's identity. The
-    /// caller needs the roles for each locator, and for `T`'s GET there or else any of its methods.
+    /// No filter runs and no header is consulted, so the result depends only on which resource the
+    /// URI identifies. The caller must be allowed to use each locator on the way, and `T`'s GET
+    /// method at that path. If `T` has no GET there, any of its methods will do.
     ///
-    /// The locators share the request-scoped values that this request has made and is not using as
-    /// `&mut`, unless they are made from the URI. Any other is made anew, and dropped unfinished.
+    /// The locators reuse the request-scoped values that the current request has already made,
+    /// except those that are borrowed as `&mut` or are made from the URI. Any other value is made
+    /// anew for the lookup, and is dropped without a call to its `finish`.
     #[doc(alias = "matchResource")]
     pub async fn match_resource<T: Resource>(
         &self,
@@ -46,8 +48,8 @@ impl ResourceContext {
         })
     }
 
-    /// The resource and method that would serve `request`, which passes through the pre-matching
-    /// filters, the authenticators and the request filters as a real one would.
+    /// Finds the resource and method that would serve `request`, without calling the method. The
+    /// pre-matching filters, the authenticators and the request filters run as for a real request.
     pub async fn match_request(
         &self,
         request: http::Request<()>,
@@ -73,8 +75,9 @@ impl ResourceContext {
 }
 
 impl<T: Resource> Ref<T> {
-    /// Finds the resource, as [`ResourceContext::match_resource`] does. With `?`, a bad
-    /// reference is a 422 that names the URI and the cause.
+    /// Finds the resource that this reference points to, as [`ResourceContext::match_resource`]
+    /// does. If you pass the error on with `?`, a bad reference becomes a 422 that names the URI
+    /// and the cause.
     pub async fn resolve(&self, resources: &ResourceContext) -> Result<Matched<T>, MatchError> {
         let uri = self.as_path().render(Some(resources.link_base()));
         let uri = uri.map_err(|error| {

@@ -1,4 +1,4 @@
-//! From a written response to the `http::Response` that an adapter sends.
+//! Builds the `http::Response` that an adapter sends, from a response and its body.
 
 use bytes::Bytes;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
@@ -14,24 +14,25 @@ use crate::{Application, Error, RequestContext, Response};
 
 pub(super) type Sent = http::Response<Body>;
 
-/// `bytes` as a body, with headers that say how long it is.
+/// Turns `bytes` into a body, and replaces any Content-Length or Transfer-Encoding in `headers`.
 #[inline]
 pub(super) fn framed(cx: &RequestContext, headers: &mut HeaderMap, bytes: Bytes) -> Body {
-    // A response has few headers, and looking at each costs less than hashing one name.
+    // A response has few headers, so scanning them costs less than hashing one name.
     if (headers.keys()).any(|name| name == CONTENT_LENGTH || name == TRANSFER_ENCODING) {
         headers.remove(CONTENT_LENGTH);
         headers.remove(TRANSFER_ENCODING);
     }
-    // hyper writes the length of a body that it is given, and does it more cheaply.
+    // When the response goes straight to hyper, leave Content-Length to hyper, which is cheaper.
     if !cx.routing.arrival.is_direct() || cx.is_head || bytes.is_empty() {
         headers.insert(CONTENT_LENGTH, content_length(bytes.len()));
     }
     bytes.into()
 }
 
-/// Ends a request whose body needs nothing more of it. Its maps are emptied and used again.
+/// Builds the `http::Response` for a body that no longer needs the request. The request's header
+/// map and extensions are emptied and reused for the response.
 #[inline]
-pub(super) fn whole(cx: &mut RequestContext, response: &mut Response, body: Body) -> Sent {
+pub(super) fn with_body(cx: &mut RequestContext, response: &mut Response, body: Body) -> Sent {
     let envelope = Envelope::new(cx);
     let spent = cx.routing.head_mut();
     if envelope.route.is_some() && !spent.extensions.is_empty() && response.extensions().is_empty()
@@ -42,36 +43,38 @@ pub(super) fn whole(cx: &mut RequestContext, response: &mut Response, body: Body
     envelope.around(response, body, &mut spent.headers)
 }
 
-/// Like [`whole`], but the request's values are finished first, and their error replaces it all.
-pub(super) async fn finished(
+/// Like [`with_body`], but finishes the request-scoped values first. If a `finish` fails, its error
+/// is returned and the response is discarded.
+pub(super) async fn after_finishing(
     cx: &mut RequestContext,
     mut response: Response,
     body: Body,
 ) -> Result<Sent, Error> {
-    if let Some(life) = values::take_stock(cx)
+    if let Some(life) = values::life_with_failures(cx)
         && let Err(error) = values::finish(&life, response.status()).await
     {
-        return Err(values::map_afresh(cx, error));
+        return Err(values::as_first_error(cx, error));
     }
-    let sent = whole(cx, &mut response, body);
+    let sent = with_body(cx, &mut response, body);
     Ok(match cx.life.take() {
         Some(life) => sent.map(|body| ending::end_with(body, life)),
         None => sent,
     })
 }
 
-/// After a second error nothing of the user's is run again, but the error format and its writer.
+/// Answers 500 after a second error. No more mappers, filters or interceptors run; the
+/// request-scoped values are finished, and the error format and its writer make the body.
 #[cold]
 pub(super) async fn last_resort(app: &Application, cx: &mut RequestContext, error: Error) -> Sent {
     log_fault(&cx.routing, &error);
-    if let Some(life) = values::take_stock(cx) {
-        values::give_up(cx, &life, &error).await;
+    if let Some(life) = values::life_with_failures(cx) {
+        values::finish_as_failed(cx, &life, &error).await;
     }
     let formatted = catch_panic(format_error::server_error(app, cx)).await;
     let formatted = formatted.inspect_err(|error| log_fault(&cx.routing, error));
     let (mut response, bytes) = formatted.ok().flatten().unwrap_or_else(fixed_server_error);
     let body = framed(cx, response.headers_mut(), bytes);
-    whole(cx, &mut response, body)
+    with_body(cx, &mut response, body)
 }
 
 fn fixed_server_error() -> (Response, Bytes) {
@@ -82,9 +85,10 @@ fn fixed_server_error() -> (Response, Bytes) {
     )
 }
 
-/// What a response needs from its request, which a committed writer keeps.
+/// What sending a response needs to know about its request. It is copied out beforehand, because a
+/// committed writer keeps the request.
 pub(super) struct Envelope {
-    /// For outer tower layers, if there can be any.
+    /// For outer tower layers. `None` if there cannot be any.
     route: Option<MatchedRoute>,
     is_head: bool,
 }

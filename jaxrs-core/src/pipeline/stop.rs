@@ -7,12 +7,15 @@ use super::filters;
 use crate::routing::Refusal;
 use crate::{Application, Error, HttpError, RequestContext, Response};
 
+/// Why a request did not reach its method.
 pub(super) enum Stop {
+    /// Matching found no method, or the caller may not use it.
     Refused(Refusal),
-    /// By a filter's `abort_with`.
+    /// A filter called `abort_with`.
     Aborted(Box<Response>),
+    /// A filter or an authenticator returned an error.
     FilterFailed(Error),
-    /// A locator failed, or a parameter on the way.
+    /// A locator failed, or the arguments of a locator or of a per-request root could not be made.
     Failed(Error),
 }
 
@@ -22,7 +25,8 @@ impl Stop {
         app: &Application,
         cx: &mut RequestContext,
     ) -> Result<Response, Error> {
-        // Automatic OPTIONS stands in for a method, so a CORS filter gets to answer it first.
+        // The automatic OPTIONS response takes the place of a method, so the request filters run
+        // first. That lets a CORS filter answer a preflight.
         if matches!(self, Self::Refused(Refusal::Options(_))) {
             self = filters::request(app, cx).await.err().unwrap_or(self);
         }

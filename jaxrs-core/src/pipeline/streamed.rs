@@ -1,4 +1,5 @@
-//! The body of a committed response, which must never look complete when it is not.
+//! The body of a committed response. It checks the Content-Length and holds back the last chunk, so
+//! that a body whose writer failed never looks complete to the client.
 
 use std::io;
 use std::pin::Pin;
@@ -16,9 +17,9 @@ use crate::observe::log_broken_off;
 
 pub(super) struct Streamed<T> {
     body: StreamedBody<'static, T>,
-    /// What the Content-Length has yet to be given, if there is one.
+    /// How many bytes are still needed to reach the Content-Length, if there is one.
     owed: Option<u64>,
-    /// The bytes that would fill the Content-Length wait until the writer has succeeded.
+    /// The chunk that completes the Content-Length, held back until the writer has succeeded.
     last: Option<Bytes>,
     span: Span,
 }

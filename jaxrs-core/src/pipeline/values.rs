@@ -1,4 +1,5 @@
-//! Makes the values that a function takes, and finishes them before the head is sent.
+//! Request-scoped values: creates those that a function takes, and finishes them before the
+//! response head is sent.
 
 use std::sync::{Arc, LazyLock};
 
@@ -16,7 +17,9 @@ use crate::util::BoxFuture;
 use crate::workers::{ReaderInterceptorContext, WriterInterceptorContext};
 use crate::{Error, RequestContext};
 
-/// An anonymous caller is turned away first, so that nothing is read or made for one.
+/// Provides what a function needs before it is called: the raw body, the form and request-scoped
+/// values. If it needs a principal, an anonymous caller gets 401 before anything is read or
+/// created.
 pub(super) fn prepare<'a>(
     cx: &'a mut RequestContext,
     needs: &'a Needs,
@@ -50,9 +53,9 @@ fn supply<'a>(
     })
 }
 
-/// Does nothing if the value has been made.
+/// Runs a value's `create`, after providing what that needs. Does nothing if the value exists.
 async fn make(cx: &mut RequestContext, creator: &Creator, reads_body: bool) -> Result<(), Error> {
-    // A `create` has no receiver, and ignores this.
+    // `invoke` wants a resource instance, but `create` has no receiver and ignores it.
     static NO_INSTANCE: LazyLock<Instance> = LazyLock::new(|| Arc::new(()));
     if cx.life().knows(creator)? {
         return Ok(());
@@ -60,7 +63,8 @@ async fn make(cx: &mut RequestContext, creator: &Creator, reads_body: bool) -> R
     if let Some(needs) = &creator.needs {
         supply(cx, needs, reads_body).await?;
     }
-    // A value with a `finish` holds something, such as a connection, that a slow upload must not.
+    // A value with a `finish` usually holds something scarce, such as a database connection.
+    // Receive the body first, so that a slow upload cannot tie that up.
     if reads_body && creator.finish.is_some() {
         let is_encoded = cx.headers().contains_key(http::header::CONTENT_ENCODING);
         cx.input().preload(is_encoded).await?;
@@ -75,8 +79,8 @@ async fn make(cx: &mut RequestContext, creator: &Creator, reads_body: bool) -> R
     cx.life().settle(index, made)
 }
 
-/// The request's life if it has one, told of any error that has been mapped.
-pub(super) fn take_stock(cx: &RequestContext) -> Option<Arc<Life>> {
+/// Returns the request's `Life`, if it has one, after recording any mapped error as a failure.
+pub(super) fn life_with_failures(cx: &RequestContext) -> Option<Arc<Life>> {
     let life = cx.life.get()?;
     if let Some(error) = &cx.routing.mapped_error {
         life.note_failure(error);
@@ -84,17 +88,19 @@ pub(super) fn take_stock(cx: &RequestContext) -> Option<Arc<Life>> {
     Some(Arc::clone(life))
 }
 
-/// The error of a `finish` is mapped even if the response that it replaces was an error's.
-pub(super) fn map_afresh(cx: &mut RequestContext, error: Error) -> Error {
+/// Forgets any earlier mapped error, so that `error`, which comes from a `finish`, is mapped too
+/// and does not count as a second error.
+pub(super) fn as_first_error(cx: &mut RequestContext, error: Error) -> Error {
     cx.routing.mapped_error = None;
     error
 }
 
-/// Finishes the values for a response that has `status`. The first error is to replace it.
+/// Finishes the values, newest first, for a response with `status`. Stops at the first error, which
+/// the caller must send in place of the response.
 pub(super) async fn finish(life: &Life, status: StatusCode) -> Result<(), Error> {
     while let Some(due) = life.next_to_finish(status) {
         let result = catch_panic(async { due?.finish().await }).await;
-        // The others wait for the status of the response that this error becomes.
+        // The remaining values are finished later, with the status that this error is mapped to.
         result.inspect_err(|error| life.note_failure(error))?;
     }
     life.note_head(status);
@@ -102,7 +108,7 @@ pub(super) async fn finish(life: &Life, status: StatusCode) -> Result<(), Error>
 }
 
 /// Finishes the values for the plain 500 that follows a second error.
-pub(super) async fn give_up(cx: &RequestContext, life: &Life, error: &Error) {
+pub(super) async fn finish_as_failed(cx: &RequestContext, life: &Life, error: &Error) {
     life.note_failure(error);
     while let Err(error) = finish(life, StatusCode::INTERNAL_SERVER_ERROR).await {
         log_fault(&cx.routing, &error);
@@ -110,10 +116,11 @@ pub(super) async fn give_up(cx: &RequestContext, life: &Life, error: &Error) {
 }
 
 impl RequestContext {
-    /// The request's `T`, which is made now unless it has been already.
+    /// Returns the request-scoped value of type `T`, creating it on first use.
     ///
-    /// If `create` failed, so does each later call. A response filter sees those responses too, so
-    /// it should not pass that error on with `?`: a second error ends in a plain 500.
+    /// If `T`'s `create` fails, every later call fails too. Response filters also run on the
+    /// resulting error response, so a response filter should not pass this error on with `?`: a
+    /// second error ends in a plain 500.
     ///
     /// ```
     /// use jaxrs::prelude::*;
@@ -149,17 +156,19 @@ impl RequestContext {
 const NO_REQUEST: &str = "this body is not a served request's, so it has no request-scoped values";
 
 impl ReaderInterceptorContext<'_> {
-    /// The request's `T`; see [`RequestContext::scoped`]. In a client, it is an error.
+    /// Returns the request-scoped value of type `T`, like [`RequestContext::scoped`]. In a client,
+    /// which has no such values, it returns an error.
     pub async fn scoped<T: RequestScoped>(&mut self) -> Result<Scoped<'_, T>, Error> {
         self.request_mut().ok_or(NO_REQUEST)?.scoped().await
     }
 }
 
 impl WriterInterceptorContext<'_> {
-    /// The request's `T`; see [`RequestContext::scoped`]. In a client, it is an error.
+    /// Returns the request-scoped value of type `T`, like [`RequestContext::scoped`]. In a client,
+    /// which has no such values, it returns an error.
     ///
-    /// Values are finished when the response commits, so ask for one that has a `finish` before
-    /// you [proceed](Self::proceed).
+    /// Values are finished when the response commits. If `T` has a `finish`, ask for it before you
+    /// call [`proceed`](Self::proceed).
     pub async fn scoped<T: RequestScoped>(&mut self) -> Result<Scoped<'_, T>, Error> {
         self.request_mut().ok_or(NO_REQUEST)?.scoped().await
     }

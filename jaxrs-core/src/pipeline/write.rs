@@ -1,11 +1,11 @@
-//! From a response's entity to its body.
+//! Serialises a response's entity in one call, where that is possible.
 
 use bytes::Bytes;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE, TRANSFER_ENCODING};
 use http::{HeaderMap, Method, StatusCode};
 use jaxrs_syntax::MediaType;
 
-use super::negotiate::label;
+use super::negotiate::set_content_type;
 use super::send::framed;
 use crate::body::Body;
 use crate::context::with_links;
@@ -13,8 +13,10 @@ use crate::provider::Chains;
 use crate::workers::{CannotHold, WriteWith};
 use crate::{Entity, Error, RequestContext, Response};
 
-/// Writes an entity that no interceptor sees and whose writer is a plain function, which needs no
-/// committing output. Any other is left in the response, for the writers to stream.
+/// Returns the body if it can be made without the committing output: there is no content, or there
+/// are no writer interceptors and the writer is a plain function.
+///
+/// Otherwise it leaves the entity in the response and returns `None`.
 #[inline]
 pub(super) fn in_memory(
     chains: &Chains,
@@ -27,7 +29,7 @@ pub(super) fn in_memory(
         return Ok(Some(without_content(cx, response)));
     };
     let labelled = match negotiated {
-        None => label_of(response.headers()),
+        None => content_type_of(response.headers()),
         Some(_) => None,
     };
     if let Some(media_type) = negotiated.as_ref().or(labelled.as_ref())
@@ -42,7 +44,7 @@ pub(super) fn in_memory(
                 match with_links(request, || encode(entity, media_type)) {
                     Ok(encoded) => {
                         let body = framed(cx, response.headers_mut(), encoded.bytes);
-                        label(response, encoded.relabel.or(negotiated));
+                        set_content_type(response, encoded.relabel.or(negotiated));
                         return Ok(Some(body));
                     }
                     Err(error) => entity = error.downcast::<CannotHold>()?.entity,
@@ -51,25 +53,26 @@ pub(super) fn in_memory(
             WriteWith::Provider(_)
                 if writer.model.is_built_in && entity.entity_type().is::<Body>() =>
             {
-                label(response, negotiated);
+                set_content_type(response, negotiated);
                 return pass_on(entity, response.headers_mut()).map(Some);
             }
             WriteWith::Provider(_) => {}
         }
     }
-    label(response, negotiated);
+    set_content_type(response, negotiated);
     *response.entity_mut() = Some(entity);
     Ok(None)
 }
 
-/// A response has few headers, and looking at each costs less than hashing one name.
+/// The response's Content-Type. A response has few headers, so scanning them costs less than
+/// hashing one name.
 #[inline]
-fn label_of(headers: &HeaderMap) -> Option<MediaType> {
+fn content_type_of(headers: &HeaderMap) -> Option<MediaType> {
     let (_, label) = headers.iter().find(|(name, _)| *name == CONTENT_TYPE)?;
     MediaType::from_label(label.as_bytes()).ok()
 }
 
-/// Another library's body is sent as it is, and so keeps its trailers.
+/// Sends another library's body unchanged, so that it keeps its trailers.
 fn pass_on(entity: Entity, headers: &mut HeaderMap) -> Result<Body, Error> {
     let mut body: Body = entity.expect()?;
     if let Some(length) = body.size().exact() {
@@ -101,7 +104,8 @@ fn without_content(cx: &RequestContext, response: &mut Response) -> Body {
         crate::formats::Gzip::describe_not_modified(cx.routing.chains(), headers);
     }
     let has_no_length = !allows_content(status) && status != StatusCode::RESET_CONTENT;
-    // A HEAD describes what GET would send, so a length that it gives or leaves out stands.
+    // A response to HEAD describes what GET would send. So keep a Content-Length that it has, and
+    // add none if a `#[head]` method left it out.
     if has_no_length || is_explicit_head || (cx.is_head && headers.contains_key(CONTENT_LENGTH)) {
         return Body::absent();
     }

@@ -1,3 +1,5 @@
+//! Enforces `#[roles_allowed]`, `#[permit_all]` and `#[deny_all]` during matching.
+
 use std::sync::Arc;
 
 use http::StatusCode;
@@ -7,7 +9,7 @@ use super::Route;
 use crate::model::Access;
 use crate::{HttpError, RequestContext};
 
-/// Whether the caller may use `route`, which is about to become the next hop.
+/// Whether the caller may use `route`, given the locators that the request has passed so far.
 #[inline]
 pub(super) fn permits(cx: &RequestContext, route: &Route) -> bool {
     let above = cx.routing.routes().map(|route| route.access);
@@ -20,7 +22,7 @@ pub(super) fn permits(cx: &RequestContext, route: &Route) -> bool {
     }
 }
 
-/// Lets the caller on if any of `routes` would.
+/// Succeeds if the caller may use at least one of `routes`, or if there are none.
 #[inline]
 pub(super) fn check_access(cx: &RequestContext, routes: &[Arc<Route>]) -> Result<(), HttpError> {
     if routes.is_empty() || routes.iter().any(|route| permits(cx, route)) {

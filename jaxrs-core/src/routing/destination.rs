@@ -1,7 +1,8 @@
-//! The method that a request was meant for, even if it was stopped on the way.
+//! Finds the method that a request was meant for, even if the request was stopped before it.
 //!
-//! An error is answered as that method's operation promises, whether an authenticator, a locator
-//! or the method raised it. So the path is followed through the tables, and no locator is run.
+//! An error should be answered with that method's mappers and error format, whether an
+//! authenticator, a locator or the method raised it. So this module follows the path through the
+//! tables by the locators' declared return types, without running any locator.
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ use crate::model::TypeModel;
 pub(crate) struct Destination<'a> {
     /// The locators on the way, and then the method if there is one.
     pub(crate) steps: Vec<&'a Route>,
-    /// Where no method serves the request: the methods and locators that it came closest to.
+    /// If no method serves the request, the methods and locators where matching gave up.
     nearby: &'a [Arc<Route>],
 }
 
@@ -30,7 +31,7 @@ impl<'a> Destination<'a> {
             return taken();
         }
         match Self::by_types(cx) {
-            // A locator that chooses its resource at run time has led further.
+            // Real matching got further, through a locator whose type is known only at run time.
             found if found.steps.len() < cx.routing.routes().len() && found.nearby.is_empty() => {
                 taken()
             }
@@ -41,7 +42,7 @@ impl<'a> Destination<'a> {
     fn by_types(cx: &'a RequestContext) -> Self {
         let (router, path) = (cx.application().router(), cx.routing.bare_path());
         let (mut found, captures) = (Self::default(), &mut Captures::new());
-        // A path that could not be normalised may be anything.
+        // The path may have failed normalisation, so check what matching takes for granted.
         if !path.is_ascii() || !(path.is_empty() || path.starts_with('/')) {
             return found;
         }
@@ -66,7 +67,7 @@ impl<'a> Destination<'a> {
         found
     }
 
-    /// The name bindings of the steps, and those that everything nearby shares.
+    /// The name bindings of every step, and those that all the `nearby` routes have in common.
     pub(crate) fn bindings(&self) -> Vec<TypeModel> {
         let mut nearby = self.nearby.iter().map(|route| &route.method().bindings);
         let mut bindings = nearby.next().cloned().unwrap_or_default();
@@ -76,7 +77,8 @@ impl<'a> Destination<'a> {
     }
 }
 
-/// Of methods that differ by media type, the one that matching chose if it came so far.
+/// Picks among methods that differ only by media type: the one that matching chose, or the first if
+/// matching did not get that far.
 fn chosen_or_first<'a>(cx: &RequestContext, routes: &'a [Arc<Route>]) -> Option<&'a Route> {
     let last = cx.routing.routes().next_back();
     let mut routes = routes.iter().map(|route| &**route);

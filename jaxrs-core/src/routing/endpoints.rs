@@ -1,4 +1,5 @@
-//! Step 3 of §3.7.2: from the methods on one path to the one that serves.
+//! Step 3 of JAX-RS §3.7.2: chooses among the methods on one path, by HTTP method, Content-Type and
+//! Accept.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -22,11 +23,12 @@ pub(super) struct Endpoints {
     pub(super) allow: HeaderValue,
 }
 
+/// The methods on one path that serve the same HTTP method.
 pub(super) struct Verb {
     method: Method,
     routes: Vec<Arc<Route>>,
-    /// Whether the body's type has a say in which route serves, if any.
-    minds_content_type: bool,
+    /// Whether any route restricts what it consumes, so that Content-Type must be checked.
+    checks_content_type: bool,
     pub(super) has_alternatives: bool,
     consumed_rivals: Rivals,
     offered_rivals: Rivals,
@@ -90,7 +92,7 @@ impl Verb {
     fn new(method: Method, routes: Vec<Arc<Route>>) -> Self {
         let mut consumed = routes.iter().flat_map(|route| &route.consumes);
         let consumed_rivals = Rivals::among(consumed.clone());
-        let minds_content_type = consumed.any(|media_type| media_type.specificity() > 0);
+        let checks_content_type = consumed.any(|media_type| media_type.specificity() > 0);
         let offered_rivals = Rivals::among(offers(&routes));
         let offered = offered_rivals.names(offers(&routes));
         let has_alternatives =
@@ -98,7 +100,7 @@ impl Verb {
         Self {
             method,
             routes,
-            minds_content_type,
+            checks_content_type,
             has_alternatives,
             has_rivals: !(consumed_rivals.is_empty() && offered_rivals.is_empty()),
             consumed_rivals,
@@ -110,13 +112,13 @@ impl Verb {
         &self.routes
     }
 
-    /// The route that serves the request, and the type that it answers in.
+    /// Chooses the route that serves the request, and the media type of its response.
     #[inline]
     pub(super) fn select(
         &self,
         cx: &mut RequestContext,
     ) -> Result<(&Arc<Route>, Choice), HttpError> {
-        let sent = match self.minds_content_type && !is_bodiless(cx) {
+        let sent = match self.checks_content_type && !is_bodiless(cx) {
             true => content_type(cx.headers())?,
             false => None,
         };
@@ -160,7 +162,8 @@ impl Verb {
             }
         }
         match best {
-            // A plain entity cannot name its own type, and the 406 must come before its method runs.
+            // A plain entity cannot set its own Content-Type, so this request gets a 406. Decide
+            // that now, before the method has run.
             Some((_, route, Choice::Unresolved))
                 if route.method().returns.kind == ReturnKind::Entity => {}
             Some((_, route, choice)) => return Ok((route, choice)),
@@ -203,7 +206,8 @@ impl Verb {
     }
 }
 
-/// Clients label bodies that are not there; only these methods would be refused for it.
+/// Whether this is a GET, HEAD or DELETE without a body. Some clients send a Content-Type with
+/// those anyway, and it must not cause a 415.
 fn is_bodiless(cx: &mut RequestContext) -> bool {
     matches!(*cx.method(), Method::GET | Method::HEAD | Method::DELETE)
         && cx.input().is_known_empty()

@@ -1,4 +1,4 @@
-//! What a route calls.
+//! The type-erased function behind a route. The macros generate one for each method and locator.
 
 #![allow(missing_docs, missing_debug_implementations)]
 
@@ -14,7 +14,7 @@ pub enum Handler {
     Locator(Box<dyn Invoke<SubResource>>),
 }
 
-/// A plain `fn` answers without a boxed future.
+/// The result of calling a handler. A plain `fn` is `Ready` at once, and needs no boxed future.
 pub enum Call<'a, T> {
     Ready(Result<T, Error>),
     Pending(BoxFuture<'a, Result<T, Error>>),

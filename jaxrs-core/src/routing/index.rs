@@ -1,3 +1,5 @@
+//! Finds the path template that wins for a path.
+
 use jaxrs_syntax::{Captures, IndexSegment, PathPattern};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -5,16 +7,19 @@ use smallvec::SmallVec;
 /// Up to this many templates, trying each is quicker than walking the trie.
 const SHORT_LIST: usize = 12;
 
-/// A template and what lies behind it.
+/// A path template and what it leads to.
 pub(super) struct Entry<T> {
     pub(super) pattern: PathPattern,
-    /// Whether it may leave more than a final slash unmatched.
+    /// Whether the template may match only a prefix of the path, as a locator's does. If not, at
+    /// most a trailing slash may be left over.
     pub(super) takes_remainder: bool,
     pub(super) target: T,
 }
 
-/// Templates in order of precedence. Matching is not a prefix tree, so the trie only narrows the
-/// list; the first of those left that matches wins.
+/// Templates in order of precedence; the first that matches wins.
+///
+/// JAX-RS precedence cannot be expressed as a prefix tree, so the trie only narrows down which
+/// templates are tried.
 pub(super) struct Index<T> {
     entries: Vec<Entry<T>>,
     /// One for each entry.
@@ -22,7 +27,8 @@ pub(super) struct Index<T> {
     trie: Node,
 }
 
-/// Up to eight bytes that a template starts with. One comparison rules out most paths.
+/// The first literal bytes of a template, up to eight. One comparison with them rules out most
+/// paths.
 struct Opening {
     bytes: u64,
     mask: u64,
@@ -90,7 +96,8 @@ impl<T> Index<T> {
         &self.entries
     }
 
-    /// The winner for `path[start..]`, and where its match ends. Offsets are into all of `path`.
+    /// Finds the winning template for `path[start..]`, and where its match ends. That offset and
+    /// the captures are relative to the whole of `path`.
     #[inline]
     pub(super) fn find(
         &self,

@@ -1,4 +1,9 @@
-//! The matching algorithm of JAX-RS §3.7.2, over tables that `build()` has sorted.
+//! Matches a request to a resource method, by the algorithm of JAX-RS §3.7.2.
+//!
+//! `build()` compiles each method and locator into a [`Route`], and sorts the routes of each
+//! resource into a [`Table`]. The [`Router`] owns all the tables. At run time, each call of
+//! [`step()`] matches the next part of the path in one table. It ends at a method, or at a locator,
+//! whose sub-resource has the table for the next step.
 
 mod access;
 mod destination;
@@ -29,8 +34,9 @@ pub(crate) enum Refusal {
     NoMatch(HttpError),
     /// A 401 or 403.
     Denied(HttpError),
-    /// The resource there is not of the type that was asked for.
+    /// The resource at the path is not of the type that a lookup asked for.
     WrongType(String),
-    /// OPTIONS has no method; the answer is the Allow header, or a denial.
+    /// The request is OPTIONS, and no method serves it. Holds the Allow header to answer with, or
+    /// the error for a caller who may use none of the methods on the path.
     Options(Box<Result<http::HeaderValue, HttpError>>),
 }

@@ -1,4 +1,4 @@
-//! The media types that a method offers, and which of them a client gets.
+//! Content negotiation for one method: the media types that it offers, and which one a client gets.
 
 use std::cmp::Reverse;
 use std::sync::OnceLock;
@@ -10,36 +10,38 @@ use super::rivals::Rivals;
 use crate::media::{Accept, Agreement, Fit};
 use crate::{HttpError, RequestContext};
 
-/// The longest Accept header whose outcome is kept.
-const LONGEST_KEPT: usize = 256;
+/// The length of the longest Accept header whose outcome is cached.
+const LONGEST_CACHED: usize = 256;
 
-/// What a client gets, if it accepts any of the offers.
+/// The result of negotiation, and how well it fits. `None` if the client accepts none of the
+/// offers.
 pub(super) type Outcome = Option<(Fit, Choice)>;
 
 pub(crate) struct Offers {
-    /// Each with its `qs`. Empty where only the returned entity can tell.
+    /// The offered types, each with its `qs` (the server's preference). Empty if they depend on the
+    /// entity that the method returns.
     pub(crate) types: Vec<(MediaType, u16)>,
-    /// What a client that takes anything gets.
+    /// The choice for a client that accepts anything.
     pub(crate) default: Choice,
-    /// Whether a client that accepts none of them gets the default, and no 406.
+    /// Whether a client that accepts none of the offers gets the default instead of a 406.
     pub(super) suits_any_client: bool,
-    /// For a request without Accept.
-    unasked: Outcome,
-    /// For the first few Accept headers that were seen. A method's clients send the same ones
-    /// again and again, and parsing a browser's costs as much as the rest of a small request.
-    kept: [OnceLock<(Box<[u8]>, Outcome)>; 8],
+    /// The outcome for a request without an Accept header.
+    without_accept: Outcome,
+    /// The outcomes for the first few distinct Accept headers. Clients send the same header again
+    /// and again, and parsing a browser's costs as much as the rest of a small request.
+    cached: [OnceLock<(Box<[u8]>, Outcome)>; 8],
 }
 
 /// The outcome of negotiation.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Choice {
-    /// One of the offers.
+    /// The offer at this index.
     Offer(usize),
-    /// A client's type that fills in an offer's wildcard.
+    /// The offer has a wildcard, and the client asked for this concrete type within it.
     Narrowed(Box<MediaType>),
-    /// Both sides have wildcards, so the response has to name its own type.
+    /// The offer and the client's range both have wildcards, so the response must set its own type.
     Unresolved,
-    /// Nothing was declared, so the entity's writers decide.
+    /// The method declares no types, so the writers of the returned entity decide.
     ByEntity,
 }
 
@@ -49,27 +51,27 @@ impl Offers {
             types,
             default: Choice::ByEntity,
             suits_any_client,
-            unasked: None,
-            kept: Default::default(),
+            without_accept: None,
+            cached: Default::default(),
         };
-        offers.unasked = offers.negotiate(&Accept::default());
-        if let Some((_, choice)) = &offers.unasked {
+        offers.without_accept = offers.negotiate(&Accept::default());
+        if let Some((_, choice)) = &offers.without_accept {
             offers.default = choice.clone();
         }
         offers
     }
 
-    /// What the request's Accept header chooses; a 400 if it is malformed.
+    /// Negotiates with the request's Accept header. A malformed header is a 400.
     #[inline]
     pub(super) fn choose(&self, cx: &RequestContext) -> Result<Outcome, HttpError> {
         let mut lines = cx.headers().get_all(ACCEPT).into_iter();
         let line = match (lines.next(), lines.next()) {
-            (None, _) => return Ok(self.unasked.clone()),
+            (None, _) => return Ok(self.without_accept.clone()),
             (Some(line), None) => line.as_bytes(),
             _ => return self.choose_anew(cx, None),
         };
-        let mut kept = self.kept.iter().map_while(OnceLock::get);
-        match kept.find(|(known, _)| **known == *line) {
+        let mut cached = self.cached.iter().map_while(OnceLock::get);
+        match cached.find(|(known, _)| **known == *line) {
             Some((_, outcome)) => Ok(outcome.clone()),
             None => self.choose_anew(cx, Some(line)),
         }
@@ -78,10 +80,10 @@ impl Offers {
     #[inline(never)]
     fn choose_anew(&self, cx: &RequestContext, line: Option<&[u8]>) -> Result<Outcome, HttpError> {
         let outcome = self.negotiate(&cx.accept()?);
-        if let Some(line) = line.filter(|line| line.len() <= LONGEST_KEPT)
-            && let Some(free) = self.kept.iter().find(|place| place.get().is_none())
+        if let Some(line) = line.filter(|line| line.len() <= LONGEST_CACHED)
+            && let Some(free) = self.cached.iter().find(|place| place.get().is_none())
         {
-            // Another thread may have been first.
+            // If another thread has just filled this entry, the outcome is simply not cached.
             let _ = free.set((line.into(), outcome.clone()));
         }
         Ok(outcome)
@@ -96,7 +98,7 @@ impl Offers {
         Some(self.outcome(at, &agreement))
     }
 
-    /// Like `choose`, where some offers differ from another only in a parameter.
+    /// Like `choose`, for offers that differ from each other only in a parameter.
     pub(super) fn choose_among(
         &self,
         cx: &RequestContext,

@@ -1,7 +1,9 @@
-//! Media types that differ only in a parameter, such as `;v=1` and `;v=2`.
+//! Media types that differ only in a parameter, such as `;v=1` and `;v=2`. Here they are called
+//! rivals.
 //!
-//! JAX-RS matches by type and subtype, and so does jaxrs unless the methods of one verb and path
-//! declare such rivals. Then a request gets the rival that its own parameters come closest to.
+//! JAX-RS matches by type and subtype alone. So does jaxrs, unless the methods for one path and
+//! HTTP method declare rivals. A request then gets the rival whose parameters are closest to its
+//! own.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -10,10 +12,11 @@ use jaxrs_syntax::{MediaRange, MediaType};
 
 use crate::media::{Accept, Agreement};
 
-/// The declared types that share their essence with a different one.
+/// The declared types that have the same type and subtype as another, but different parameters.
 pub(super) struct Rivals(Vec<MediaType>);
 
-/// The parameters in which two types agree, then those that only the declared one has.
+/// How close a declared type is to a requested one: the number of parameters on which they agree,
+/// then the number that only the declared type has (fewer is closer).
 type Closeness = (usize, Reverse<usize>);
 
 impl Rivals {
@@ -31,7 +34,8 @@ impl Rivals {
         self.0.is_empty()
     }
 
-    /// How a message names a type: with its parameters, if they matter.
+    /// The type's name for an error message. It includes the parameters only if the type has
+    /// rivals.
     pub(super) fn name(&self, media_type: &MediaType) -> String {
         match self.of(media_type).next() {
             Some(_) => media_type.routing_key(),
@@ -43,7 +47,8 @@ impl Rivals {
         types.map(|one| self.name(one)).collect()
     }
 
-    /// Whether the parameters of a client's type let it stand for `declared`.
+    /// Whether the client's type `asked` may select `declared`: their parameters do not conflict,
+    /// and no rival is closer.
     pub(super) fn allow(&self, asked: &MediaType, declared: &MediaType) -> bool {
         let mut rivals = self.of(declared).peekable();
         if rivals.peek().is_none() || !asked.is_concrete() {
@@ -53,8 +58,9 @@ impl Rivals {
         own.is_some() && rivals.all(|rival| closeness(asked, rival) <= own)
     }
 
-    /// Like [`Accept::agree`], by the ranges that may stand for `offer`. As in RFC 9110 §12.5.1,
-    /// one that names more of its parameters overrides one that names fewer.
+    /// Like [`Accept::agree`], but uses only the ranges that may select `offer`. As in RFC 9110
+    /// §12.5.1, a range that names more of the offer's parameters overrides a range that names
+    /// fewer.
     pub(super) fn agree<'a>(
         &self,
         accept: &Accept<'a>,
@@ -83,7 +89,7 @@ impl Rivals {
     }
 }
 
-/// `None` if the two give one parameter different values.
+/// `None` if the two types have different values for the same parameter.
 fn closeness(asked: &MediaType, declared: &MediaType) -> Option<Closeness> {
     let (mut agreed, mut unasked) = (0, 0);
     for (name, value) in declared.selectors() {

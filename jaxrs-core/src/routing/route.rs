@@ -11,7 +11,7 @@ use crate::provider::Chains;
 use crate::resource::Instance;
 use crate::scoped::Needs;
 
-/// A method or locator, with all that `build()` could settle for it.
+/// A method or locator, with everything that `build()` could work out for it in advance.
 pub(crate) struct Route {
     pub(crate) id: RouteId,
     pub(crate) resource: Arc<ResourceModel>,
@@ -23,13 +23,14 @@ pub(crate) struct Route {
     /// The root's template and the method's, for logs and metrics.
     pub(crate) label: &'static str,
     pub(crate) access: Option<Access>,
-    /// As declared; empty takes anything, and leaves the rest to the readers.
+    /// The types that Content-Type is matched against. If empty, any type matches, and the readers
+    /// decide whether it is supported.
     pub(crate) consumes: Vec<MediaType>,
-    /// As declared, for finding conflicts.
+    /// The declared `#[produces]`, used only to find conflicts. Negotiation uses `offers`.
     pub(crate) produces: Vec<(MediaType, u16)>,
     pub(crate) offers: Offers,
     pub(crate) chains: Arc<Chains>,
-    /// What dynamic features have bound to it; part of `chains`.
+    /// The providers that dynamic features have bound to this route. `chains` includes them.
     pub(crate) dynamic: Chains,
     pub(crate) dynamic_models: Vec<Arc<ProviderModel>>,
     pub(crate) entity_annotations: Annotations,
@@ -61,7 +62,8 @@ impl Route {
         matches!(self.handler, Handler::Locator(_))
     }
 
-    /// Whether it is a method whose resource exists already.
+    /// Whether this is a method that can be called at once, with no per-request root to build
+    /// first.
     #[inline]
     pub(crate) fn is_ready_method(&self) -> bool {
         !self.is_locator() && !matches!(self.origin, Origin::PerRequest { .. })
@@ -83,13 +85,13 @@ impl Route {
         }
     }
 
-    /// Whether, as a locator, it binds providers to the methods below it.
+    /// Whether this route, if it is a locator, binds providers to the methods below it.
     #[inline]
     pub(crate) fn passes_providers_on(&self) -> bool {
         !self.method().bindings.is_empty() || !self.dynamic.is_empty()
     }
 
-    /// Its `#[body_limit]`, unless that is for a stream.
+    /// The route's `#[body_limit]`, unless it is a locator or streams its entity.
     pub(crate) fn limit_in_memory(&self) -> Option<u64> {
         let entity = self.method().entity.as_ref();
         let is_streamed = entity.is_some_and(|entity| entity.entity_type.kind().is_streamed());
@@ -97,13 +99,14 @@ impl Route {
             .filter(|_| !is_streamed && !self.is_locator())
     }
 
-    /// `Users::list`.
+    /// The name for messages, such as `Users::list`.
     pub(crate) fn name(&self) -> String {
         format!("{}::{}", self.resource.resource_type, self.method().name)
     }
 
-    /// How closely it takes `sent`, if at all. A request without a type matches anything. Of its
-    /// compatible types, only those count that `allow` lets the sent one stand for.
+    /// How specifically this route consumes the type `sent`; `None` if it does not. A request
+    /// without a Content-Type matches any route. `allow` can rule out a compatible type because of
+    /// its parameters.
     #[inline]
     pub(super) fn takes(
         &self,

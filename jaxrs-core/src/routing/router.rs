@@ -11,10 +11,11 @@ use crate::model::{MethodModel, TypeModel};
 use crate::resource::ResourceType;
 use crate::{Application, BuildError, SubResource};
 
-/// Names a route without counting a reference to it, which all cores would contend for.
+/// Identifies a route by position. An `Arc<Route>` would make all cores contend for its reference
+/// count.
 #[derive(Clone, Copy)]
 pub(crate) struct RouteId {
-    /// 0 for the routes of `build()`, then one for each type that is compiled late.
+    /// 0 for the routes that `build()` compiled. Each [`Late`] type gets the next number.
     pub(crate) batch: u32,
     pub(crate) index: u32,
 }
@@ -30,7 +31,8 @@ pub(crate) struct Router {
     compile: Compile,
 }
 
-/// A type that a locator chose at run time. The list only grows, so it is read without a lock.
+/// A sub-resource type that `build()` could not see, compiled when a locator first returned it.
+/// These form a linked list that only grows, so it is read without a lock.
 struct Late {
     of: TypeId,
     table: Result<Table, BuildError>,
@@ -88,7 +90,8 @@ impl Router {
         self.sub_resources.get(&resource.id)
     }
 
-    /// The table of what a locator returned, compiled now if `build()` could not see its type.
+    /// The table of the sub-resource that a locator returned. It is compiled on first use if
+    /// `build()` could not see the type.
     pub(crate) fn table_of(
         &self,
         app: &Application,

@@ -19,13 +19,14 @@ use crate::{Application, HttpError, RequestContext};
 /// What matching is for.
 #[derive(Clone, Copy)]
 pub(crate) enum Goal<'a> {
-    /// The method for the request's verb and media types.
+    /// Find the method that serves the request's HTTP method and media types.
     Serve,
-    /// The resource of this type, whatever the verb and headers.
+    /// Find a resource of this type, ignoring the HTTP method and the headers.
     Identify(&'a TypeModel),
 }
 
-/// Adds a hop through the located resource, or else through a root, and returns its route.
+/// Matches the next part of the path in the `located` sub-resource, or else in the roots. Records
+/// the match as a `Hop` in the request, checks access, and returns the matched route.
 #[inline]
 pub(crate) fn step<'a>(
     app: &'a Application,
@@ -50,7 +51,7 @@ pub(crate) fn step<'a>(
         (Found::Methods(endpoints), Goal::Identify(wanted)) => identify(cx, endpoints, wanted),
         (Found::Methods(endpoints), Goal::Serve) => select(cx, endpoints),
     };
-    // A refused request keeps its hop, so that filters and logs can tell which path it matched.
+    // Record the hop even if the request is refused, so that filters and logs can see what matched.
     cx.routing.push(Hop {
         route: route.id,
         instance,
@@ -99,7 +100,8 @@ fn identify<'a>(
 ) -> (&'a Arc<Route>, Outcome) {
     let mut routes: Vec<&Arc<Route>> = endpoints.routes.iter().collect();
     routes.retain(|route| route.resource.resource_type == *wanted);
-    // Reading a resource is what a reference to it stands for, so its GET decides if it has one.
+    // Following a reference amounts to reading the resource, so the access rule of its GET decides.
+    // Without a GET, any method that the caller may use will do.
     routes.sort_by_key(|route| {
         (
             route.method().http_method() != Some(&Method::GET),
@@ -121,7 +123,8 @@ fn identify<'a>(
     )
 }
 
-/// A caller who could use none of `nearby` does not learn what else was wrong.
+/// Refuses with `error`, unless the caller may use none of the `nearby` routes. Such a caller gets
+/// 401 or 403, and does not learn what else was wrong with the request.
 #[cold]
 fn refuse(cx: &RequestContext, nearby: &[Arc<Route>], error: HttpError) -> Refusal {
     check_access(cx, nearby).map_or_else(Refusal::Denied, |()| Refusal::NoMatch(error))

@@ -1,3 +1,5 @@
+//! The routing tables: one for each root template, and one for each sub-resource type.
+
 use std::sync::Arc;
 
 use jaxrs_syntax::{Captures, PathPattern};
@@ -60,7 +62,7 @@ impl Roots {
         Self(Index::new(entries.collect(), |_| false))
     }
 
-    /// The template and table of the roots that `path` goes to.
+    /// The template and table of the root that wins `path`.
     pub(crate) fn find(&self, path: &str) -> Option<(&PathPattern, &Table)> {
         self.0
             .find(path, 0, &mut Captures::new())
@@ -112,7 +114,7 @@ impl Table {
         }
     }
 
-    /// The methods on each template, and apart from them the locators on each.
+    /// Groups routes by template. Methods and locators with the same template are separate groups.
     pub(crate) fn groups(routes: &[Arc<Route>]) -> Vec<Vec<Arc<Route>>> {
         grouped(routes.iter().cloned(), |route| {
             (route.method().pattern.key().to_owned(), route.is_locator())
@@ -123,7 +125,7 @@ impl Table {
         &self.routes
     }
 
-    /// Step 2 of §3.7.2, for `path[start..]`.
+    /// Matches `path[start..]` against this table, as in step 2 of JAX-RS §3.7.2.
     #[inline]
     pub(super) fn find(
         &self,

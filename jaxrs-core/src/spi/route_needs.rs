@@ -1,15 +1,15 @@
-//! What the functions on one route ask for and return, for describing it.
+//! What the functions on one route take and return, for the OpenAPI document.
 
 use crate::Application;
 use crate::context::Deadline;
 use crate::model::{Demands, ReturnModel, RouteModel};
 
-/// What a route's locators, method, root fields and request-scoped values add up to.
+/// A summary of a route's locators, method, root fields and request-scoped values.
 #[derive(Debug)]
 pub struct RouteNeeds<'a> {
-    /// Of each locator, the method, and each value's `create` and `finish`.
+    /// The return types of each locator, of the method, and of each value's `create` and `finish`.
     pub returns: Vec<&'a ReturnModel>,
-    /// Whether any of those has an error that answers for itself, through another library.
+    /// Whether any of those has an error type that another library turns into a response.
     pub has_foreign_error: bool,
     /// Whether another library's extractor may refuse the request.
     pub has_foreign_extractor: bool,
@@ -17,14 +17,14 @@ pub struct RouteNeeds<'a> {
     pub reads_caller: bool,
     /// Whether anything takes a `RawBody`.
     pub reads_raw_body: bool,
-    /// Whether any part of the way has a time limit.
+    /// Whether a timeout applies to any stage of the request.
     pub may_time_out: bool,
     /// Whether the application has a cap on requests in flight.
     pub meets_cap: bool,
 }
 
 impl<'a> RouteNeeds<'a> {
-    /// `route` is one of `app`'s.
+    /// Summarises `route`, which must belong to `app`.
     pub fn of(app: &Application, route: &RouteModel<'a>) -> Self {
         let demands = || {
             let steps = route.steps();
@@ -50,7 +50,7 @@ impl<'a> RouteNeeds<'a> {
 fn may_time_out(app: &Application, route: &RouteModel<'_>) -> bool {
     let own = || route.steps().map(|(_, step)| step.timeout);
     let mut contracts = app.model().providers().flat_map(|one| &one.contracts);
-    // The default holds until matching reaches a `#[timeout]`.
+    // The default timeout applies until matching reaches a `#[timeout]`.
     let meets_default = own().next().flatten().is_none()
         || contracts.any(|one| matches!(*one, "PreMatchingFilter" | "Authenticator"));
     let default = app.limits().timeout.filter(|_| meets_default);

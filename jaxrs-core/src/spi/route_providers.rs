@@ -1,4 +1,4 @@
-//! The providers around one route, for describing it.
+//! The providers that apply to one route, for the OpenAPI document.
 
 use http::StatusCode;
 use jaxrs_syntax::MediaType;
@@ -10,21 +10,21 @@ use crate::provider::Format;
 /// The providers that a request for one route may meet.
 #[derive(Debug)]
 pub struct RouteProviders<'a> {
-    /// Those of every contract, with those that dynamic features have bound. A mapper or an error
-    /// format is left out if another always comes before it.
+    /// Providers of every kind, including those that dynamic features have bound. A mapper or an
+    /// error format is left out if another always takes precedence.
     pub all: Vec<&'a ProviderModel>,
     /// Each mapper, with the type of error that it maps.
     pub mappers: Vec<(&'a ProviderModel, TypeModel)>,
-    /// What shapes the route's problems.
+    /// The error format that applies to the route.
     pub error_format: Option<ErrorFormatModel<'a>>,
 }
 
-/// An error format.
+/// A description of an error format.
 #[derive(Clone, Copy)]
 pub struct ErrorFormatModel<'a>(&'a Format);
 
 impl<'a> RouteProviders<'a> {
-    /// `route` is one of `app`'s.
+    /// Collects the providers of `route`, which must belong to `app`.
     pub fn of(app: &'a Application, route: &RouteModel<'_>) -> Self {
         let providers = app.providers();
         let steps = || route.steps().map(|(_, step)| step);
@@ -62,7 +62,8 @@ impl<'a> RouteProviders<'a> {
         }
     }
 
-    /// The statuses that a function's error derives, unless a mapper for its type answers first.
+    /// The statuses that a function's error type declares with `#[derive(ErrorResponse)]`. Empty if
+    /// the type has a mapper, which takes precedence.
     pub fn derived_statuses(&self, returns: &ReturnModel) -> &'static [u16] {
         let is_mapped = |error_type| self.mappers.iter().any(|(_, maps)| maps.id == error_type);
         let derived = returns.derived.filter(|one| !is_mapped(one.error_type));

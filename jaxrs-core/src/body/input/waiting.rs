@@ -1,4 +1,4 @@
-//! What an incoming body waits for, its sender or memory, and when it gives up.
+//! How an incoming body waits, for its sender or for memory, and when it times out.
 
 use std::pin::Pin;
 use std::sync::Arc;
@@ -13,7 +13,8 @@ use crate::body::budget::{Claim, Evicted, Share, UNCOUNTED};
 use crate::body::pace::{Awaited, Pace, Tempo};
 use crate::limits::MinRate;
 
-/// What binds a request's body while it is read into memory. A client's response has none of it.
+/// The minimum rate and the memory budget that apply while a request's body is read into memory.
+/// Neither applies to a response that the client reads.
 #[derive(Clone, Default)]
 pub(crate) struct Terms {
     pub(crate) min_rate: MinRate,
@@ -21,21 +22,21 @@ pub(crate) struct Terms {
 }
 
 impl BodyInput {
-    /// Whether it may be too long to go without a share of the budget.
+    /// Whether the body may be large enough to need a share of the budget.
     #[inline]
     pub(crate) fn may_be_large(&mut self) -> bool {
         let rest = self.source.size().upper();
         rest.is_none_or(|rest| self.received.saturating_add(rest) > UNCOUNTED)
     }
 
-    /// The share that has to cover what has arrived, if it is enough to count.
+    /// The share to charge, if the body is being collected in memory and is large enough to count.
     #[inline]
     pub(super) fn charged_share(&self) -> Option<&Share> {
         let is_counted = self.received > UNCOUNTED && self.is_kept;
         self.terms.share.as_deref().filter(|_| is_counted)
     }
 
-    /// Lets the rest be read as a stream.
+    /// Switches to streaming, so that the rest of the body is not charged to the budget.
     pub(crate) fn stop_keeping(&mut self) {
         if let Some(share) = self.charged_share() {
             share.stop_growing();
@@ -76,7 +77,8 @@ impl BodyInput {
         ))
     }
 
-    /// Counts the bytes that have just arrived, for a body that has had to wait at some time.
+    /// Checks the sender's rate after a chunk has arrived. Called only once the body has had to
+    /// wait.
     #[inline(never)]
     pub(super) fn note_arrival(&mut self) -> Result<(), HttpError> {
         let (bytes, rate) = (self.unread.len() as u64, self.terms.min_rate);
@@ -103,7 +105,8 @@ impl BodyInput {
     }
 
     fn claim(&mut self) -> Claim {
-        // Another library's extractor may read past the limit, as one that writes to a file does.
+        // Another library's extractor may read past the limit, for example when it writes to a
+        // file.
         let limit = self.limits.in_memory;
         let arrived = self.received.min(limit);
         let rest = match self.source.has_ended() {
@@ -111,7 +114,8 @@ impl BodyInput {
             false => self.source.size().upper(),
         };
         let announced = rest.map(|rest| arrived.saturating_add(rest).min(limit));
-        // Without a length, sixteen bodies may begin at once.
+        // For a body of unknown length, expect a sixteenth of the budget, so that sixteen can start
+        // at once.
         let guess = (self.terms.share.as_ref()).map_or(0, |share| share.budget.capacity / 16);
         let pace = self.pace.as_deref().filter(|_| rest != Some(0));
         Claim {

@@ -17,7 +17,8 @@ use crate::{Application, Response, SubResource};
 
 const HERE: SourceLocation = SourceLocation::new(file!(), line!());
 
-// A sub-resource's type is a plain function, so it finds its declaration here.
+// A sub-resource's type is given by a function pointer, which can capture nothing. So the function
+// looks its declaration up here.
 thread_local!(static DECLARED: RefCell<Vec<&'static ResourceDecl>> = RefCell::default());
 
 struct Slot<const AT: usize>;
@@ -33,7 +34,7 @@ const SLOTS: [fn() -> ResourceType; ROOTS + SUB_RESOURCES] = [
     slot::<0>, slot::<1>, slot::<2>, slot::<3>, slot::<4>, slot::<5>, slot::<6>,
 ];
 
-/// A locator's name is the place of the class that it returns.
+/// The glue of every locator. The locator's name is the index of the class that it returns.
 fn locator(_: &mut Binder<'_>) -> Handler {
     Handler::plain((), |(), _, request| {
         let target: usize = request
@@ -51,7 +52,7 @@ fn locator(_: &mut Binder<'_>) -> Handler {
     })
 }
 
-/// A method's name is its class's place and its own.
+/// The glue of every method. The method's name is `class.member`, both as indexes.
 fn method(_: &mut Binder<'_>) -> Handler {
     Handler::plain((), |(), _, request| {
         let (class, member) = request

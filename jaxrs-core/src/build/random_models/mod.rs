@@ -1,4 +1,5 @@
-//! Holds the router to the specification's algorithm, over random models and paths.
+//! A property test: the router must agree with the specification's algorithm on random models and
+//! paths.
 
 mod declare;
 mod specification;
@@ -35,17 +36,18 @@ struct Member {
 #[derive(Clone, Copy, Debug)]
 enum Kind {
     Method(&'static str),
-    /// With the place in the model of the class that it returns.
+    /// Holds the index of the class that the locator returns.
     Locator(usize),
 }
 
-/// What both sides answer: the method and the variables that were bound on the way, or a refusal.
+/// The answer that router and specification are compared by: the method, and the variables bound on
+/// the way.
 fn served(class: usize, member: usize, mut variables: Vec<String>) -> String {
     variables.sort();
     format!("{class}.{member} {variables:?}")
 }
 
-/// `V` and `W` become variable names that are new to the template.
+/// A random template. `V` and `W` are replaced with variable names that are unique within it.
 fn template() -> impl Strategy<Value = String> {
     let segments = [
         "a",
@@ -160,7 +162,8 @@ fn the_router_agrees_with_the_specification() {
         Ok(())
     });
     outcome.unwrap();
-    // Agreeing on nothing but 404s, or where the specification allows anything, would show little.
+    // Agreement would prove little if nearly every request were a 404, or had several allowed
+    // answers.
     assert!(
         decided.get() * 5 > asked.get(),
         "{decided:?} of {asked:?} reached a method beyond doubt"

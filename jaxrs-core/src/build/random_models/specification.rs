@@ -7,7 +7,8 @@ use regex_lite::Regex;
 
 use super::{Kind, Model, served};
 
-/// Greedy, as in the Javadoc of `Path` and in Jersey and RESTEasy; §3.7.3 has it reluctant.
+/// The default regex of a variable. It is greedy, as in the Javadoc of `Path` and in Jersey and
+/// RESTEasy, although §3.7.3 makes it reluctant.
 const DEFAULT: &str = "[^/]+";
 
 /// Each piece of literal text, and each variable's name and regex.
@@ -171,7 +172,7 @@ fn step_3(model: &Model, candidates: Vec<Candidate>, verb: &str) -> BTreeSet<Str
 
 fn for_each_best<K: Ord + Copy, T>(
     matching: Vec<(K, T)>,
-    go_on: impl Fn(T) -> BTreeSet<String>,
+    next_step: impl Fn(T) -> BTreeSet<String>,
 ) -> BTreeSet<String> {
     let Some(best) = matching.iter().map(|(key, _)| *key).max() else {
         return ["404".to_owned()].into();
@@ -179,6 +180,6 @@ fn for_each_best<K: Ord + Copy, T>(
     matching
         .into_iter()
         .filter(|(key, _)| *key == best)
-        .flat_map(|(_, winner)| go_on(winner))
+        .flat_map(|(_, winner)| next_step(winner))
         .collect()
 }

@@ -1,4 +1,4 @@
-//! The insides of arrays, maps, enums and tags.
+//! serde's access traits for the contents of CBOR arrays, maps, enums and tags.
 
 use ciborium_ll::Header;
 use serde::de::value::{StrDeserializer, U64Deserializer};
@@ -13,7 +13,7 @@ use crate::entity::Cause;
 /// The items of an array, or the entries of a map.
 pub(super) struct Entries<'d, 'a> {
     decoder: &'d mut Decoder<'a>,
-    /// `None` until the break that ends an array or map with no length.
+    /// How many entries are left. For an indefinite length, it is `None` until the closing break.
     left: Option<usize>,
 }
 
@@ -134,7 +134,8 @@ impl<'de> VariantAccess<'de> for Variant<'_, '_, '_> {
     }
 }
 
-/// The enum by which ciborium's `Value` and `tag` types ask for an item with its tag.
+/// The name of the enum that ciborium's `Value` and `tag` types deserialise to get an item with its
+/// tag.
 pub(super) const TAG_ENUM: &str = "@@TAG@@";
 
 /// An item as a variant of [`TAG_ENUM`]: its tag, if it has one, and then the item.

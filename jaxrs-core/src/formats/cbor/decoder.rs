@@ -1,7 +1,7 @@
-//! Reads serde types from CBOR whose syntax and depth have been checked.
+//! A serde deserializer for CBOR whose syntax and depth have already been checked.
 //!
-//! ciborium's deserializer takes only the encoding that its own serializer would choose, and loses
-//! its place when an array is longer than its tuple.
+//! ciborium's own deserializer is not used, because it accepts only the encoding that its
+//! serializer would choose, and loses its place when an array is longer than the tuple being read.
 
 use std::borrow::Cow;
 
@@ -15,12 +15,12 @@ use crate::entity::Cause;
 
 /// The tags of arrays whose numbers are packed into bytes, from RFC 8746. 64 and 68 hold plain bytes.
 const PACKED_ARRAYS: [std::ops::RangeInclusive<u64>; 2] = [65..=67, 69..=87];
-/// The tags of numbers that stand for an earlier string or value.
+/// The tags that refer back to an earlier string or value by its number.
 const REFERENCES: [u64; 2] = [25, 29];
 
 pub(super) struct Decoder<'a> {
     rest: &'a [u8],
-    /// Whether a type that takes any value is shown the tags, as `ciborium::Value` wants.
+    /// Whether `deserialize_any` passes tags to the visitor, which `ciborium::Value` needs.
     shows_tags: bool,
     pub(super) has_shown_tag: bool,
     takes_nan: bool,
@@ -49,7 +49,7 @@ impl<'a> Decoder<'a> {
         heads.pull().map_err(|_| malformed())
     }
 
-    /// The next head, past the tags that only say what an item means.
+    /// Reads the next head, skipping tags that only annotate an item.
     fn untagged_head(&mut self) -> Result<Header, Cause> {
         loop {
             match self.head()? {
@@ -156,7 +156,8 @@ macro_rules! numbers {
     )*)*};
 }
 
-/// The visitor itself refuses an item of another kind.
+/// Defines methods that pass on whatever item comes next. The visitor refuses one of the wrong
+/// kind.
 macro_rules! as_they_come {
     ($($method:ident($($type:ty),*))*) => {$(
         fn $method<V: Visitor<'de>>(self, $(_: $type,)* visitor: V) -> Result<V::Value, Cause> {
@@ -220,7 +221,7 @@ impl<'de> Deserializer<'de> for &mut Decoder<'_> {
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Cause> {
         match self.untagged_head()? {
             head @ (Header::Text(_) | Header::Bytes(_)) => self.visit(head, visitor),
-            // serde would take a number as the position of a field.
+            // Refuse a number, which serde would take as the index of a field.
             _ => Err(Cause::custom("the name of a field or variant must be text")),
         }
     }

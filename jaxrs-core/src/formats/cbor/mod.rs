@@ -12,7 +12,30 @@ use crate::provider::Registration;
 use crate::workers::{MessageBodyReader, MessageBodyWriter, ReaderContext, WriterContext};
 use crate::{Error, HttpError};
 
-/// Reads and writes every serde type as `application/cbor`. Needs the `cbor` feature.
+/// A provider that reads and writes every serde type as `application/cbor`. It needs the `cbor`
+/// feature, and must be registered.
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::provider::Cbor;
+///
+/// #[jaxrs::path("/readings")]
+/// struct Readings;
+///
+/// #[resource]
+/// impl Readings {
+///     #[get]
+///     #[produces("application/cbor")]
+///     fn latest(&self) -> Vec<f32> {
+///         vec![20.5, 21.0]
+///     }
+/// }
+///
+/// let builder = || Application::builder().resource::<Readings>();
+/// assert!(builder().provider::<Cbor>().build().is_ok());
+/// // Without the provider, nothing can write the method's result.
+/// assert!(builder().build().is_err());
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Cbor;
@@ -26,7 +49,8 @@ crate::provider::ready_made!(Cbor, |registration: Registration<Cbor>| {
         .writer()
 });
 
-/// Checks the syntax and the depth. After this, every length that a head claims is true.
+/// Checks the syntax and the depth. If this passes, every length declared in the CBOR can be
+/// trusted.
 fn check(mut cbor: &[u8], nesting: usize) -> Result<(), HttpError> {
     let malformed =
         |cause: &str| HttpError::bad_request(format!("the body is not valid CBOR: {cause}"));
@@ -59,11 +83,13 @@ impl MessageBodyReader for Cbor {
             return Err(empty_body("CBOR").into());
         }
         check(&bytes, nesting)?;
-        // NaN would pass a rule such as `range`, because every comparison with it is false.
+        // Refuse NaN under `#[valid]`: it would pass a rule such as `range`, because every
+        // comparison with it is false.
         let takes_nan = !is_validated(cx);
         let mut decoder = Decoder::new(&bytes, true, takes_nan);
         match AnySerde::deserialize(cx.entity_type(), &mut decoder) {
-            // `serde_json::Value`, `flatten` and tagged enums take any item, but not its tag.
+            // Retry without tags: `serde_json::Value`, `flatten` and tagged enums accept any item,
+            // but not its tag.
             Err(_) if decoder.has_shown_tag => {
                 let mut decoder = Decoder::new(&bytes, false, takes_nan);
                 AnySerde::deserialize(cx.entity_type(), &mut decoder)

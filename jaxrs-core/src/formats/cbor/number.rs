@@ -1,10 +1,11 @@
-//! Encoders choose a number's encoding by its value: 1.0 may come as an integer, and 2³² as a float.
+//! Converts between CBOR's kinds of number. Encoders choose an encoding by value, so 1.0 may arrive
+//! as an integer, and 2³² as a float.
 
 use serde::de::{Error as _, Unexpected, Visitor};
 
 use crate::entity::Cause;
 
-/// Past this, a float may be the rounded form of another integer.
+/// Above this, a float may be the rounded form of a different integer.
 const LARGEST_EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 #[derive(Clone, Copy)]
@@ -62,7 +63,7 @@ impl Number {
         }
     }
 
-    /// Visits it as it was sent, in 64 bits if it fits.
+    /// Visits the number as the kind that was sent, in 64 bits if it fits.
     pub(super) fn visit<'de, V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Cause> {
         match self {
             Self::Unsigned(number) => match number.try_into() {

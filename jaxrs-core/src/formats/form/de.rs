@@ -1,8 +1,8 @@
-//! Reads a serde type from a form, by the rules of parameters.
+//! Deserialises a serde type from a form, by the same rules as parameters.
 //!
-//! Serde shows what a field is only while it is being read, and cannot go back. So where the
-//! first reading fails, the form is changed as the rules say and read again: blank inputs that
-//! do not parse are taken out, and a collection that is missing is put in with no values.
+//! Serde reveals a field's type only while reading it, and cannot backtrack. So if the first
+//! attempt fails, the form is adjusted and read again: blank inputs that do not parse are removed,
+//! and a missing collection is added with no values.
 
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -27,7 +27,7 @@ struct Field<'a> {
     asked: Cell<Asked>,
 }
 
-/// Why a reading failed.
+/// Why an attempt failed.
 #[derive(Default)]
 enum Flaw {
     /// A field refused its value.
@@ -61,13 +61,13 @@ pub(super) fn read(wanted: EntityType, pairs: &[(String, String)]) -> Result<Any
         });
         outcome = attempt(&fields, &missing);
     }
-    // This ends, because the names are the type's own and each is added once.
+    // This terminates: the names come from the type, and each is added only once.
     while let Err((Flaw::Missing(name), _)) = &outcome
         && !missing.contains(name)
     {
         missing.push(name.clone());
         match attempt(&fields, &missing) {
-            // It is no collection, so it stays missing.
+            // The field is not a collection, so it really is missing.
             Err((Flaw::Value, _)) => break,
             next => outcome = next,
         }
@@ -79,7 +79,7 @@ pub(super) fn read(wanted: EntityType, pairs: &[(String, String)]) -> Result<Any
     })
 }
 
-/// In the order in which the names first appear.
+/// Groups the values by name, in the order in which the names first appear.
 fn grouped<'a>(pairs: &[[&'a str; 2]]) -> Vec<Field<'a>> {
     let (mut fields, mut places) = (Vec::new(), HashMap::with_capacity(pairs.len()));
     for &[name, text] in pairs {
@@ -95,7 +95,7 @@ fn grouped<'a>(pairs: &[[&'a str; 2]]) -> Vec<Field<'a>> {
     fields
 }
 
-/// Returns whether the field still has a value.
+/// Removes a field's blank values, and returns whether any value is left.
 fn drop_blanks(field: &mut Field<'_>) -> bool {
     if field.asked.get() == Asked::First {
         field.texts.truncate(1);
@@ -104,7 +104,8 @@ fn drop_blanks(field: &mut Field<'_>) -> bool {
     !field.texts.is_empty()
 }
 
-/// Serde's own message blames a string that looks perfectly good.
+/// Adds [`LIMIT_OF_SERDE`] to a type error, because serde's own message blames a string that looks
+/// perfectly good.
 fn explain_limit(error: Error) -> Error {
     let explained = || {
         let problem = error.downcast_ref::<HttpError>()?.problem()?;
@@ -115,7 +116,8 @@ fn explain_limit(error: Error) -> Error {
     explained().map_or(error, Error::from)
 }
 
-/// By the time that an error has crossed erased-serde, its text is all that is left of it.
+/// The field that a "missing field" error names. This parses the message, because only an error's
+/// text survives erased-serde.
 fn missing_field(error: &FormError) -> Option<String> {
     let text = error.to_string();
     let (name, _) = text.strip_prefix("missing field `")?.split_once('`')?;
@@ -126,7 +128,7 @@ fn missing_field(error: &FormError) -> Option<String> {
 struct Form<'de, 'text> {
     pairs: &'de [[&'text str; 2]],
     fields: &'de [Field<'text>],
-    /// Names that follow the fields, with no values.
+    /// Names to present after the fields, with no values.
     missing: &'de [String],
     flaw: &'de Cell<Flaw>,
     depth: u8,

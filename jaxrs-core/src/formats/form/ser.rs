@@ -1,4 +1,4 @@
-//! Writes a serde value as a form, and refuses one that would be read back as another.
+//! Serialises a serde value as a form. A value that would be read back differently is refused.
 
 use std::fmt::Display;
 
@@ -29,7 +29,7 @@ impl Form {
     }
 }
 
-/// What a value has to become.
+/// The role of the value being written.
 #[derive(Clone, Copy)]
 enum Place {
     Whole,
@@ -61,7 +61,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// In JSON's notation, which is the shortest that reads back equal.
+    /// Writes a float in JSON's notation, the shortest that reads back as the same number.
     fn float(self, number: impl Serialize + Display, is_finite: bool) -> Result<(), Error> {
         match is_finite {
             true => self.text(&serde_json::to_string(&number).map_err(Error::custom)?),
@@ -160,7 +160,7 @@ impl Serializer for Writer<'_> {
         }
     }
 
-    /// It is left out. In a list of values, that would move the ones after it.
+    /// `None` is left out. In a list of values it is refused, because the later ones would shift.
     fn serialize_none(self) -> Result<(), Error> {
         match self.place {
             Place::Whole | Place::Pair | Place::Value => Ok(()),

@@ -1,4 +1,4 @@
-//! A gzip decoder whose errors say what they are about.
+//! A gzip decoder whose errors say that the gzip data is at fault.
 
 use std::io;
 use std::pin::Pin;
@@ -28,7 +28,7 @@ impl AsyncRead for Decoder {
     ) -> Poll<io::Result<()>> {
         let read = Pin::new(&mut self.0).poll_read(cx, buffer);
         read.map_err(|error| match http_cause(&error) {
-            // It comes from the body below, and is no fault of the coding.
+            // The underlying body failed, not the decoding.
             Some(_) => error,
             None => io::Error::new(error.kind(), format!("it is not valid gzip: {error}")),
         })

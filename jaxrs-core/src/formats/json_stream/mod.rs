@@ -1,4 +1,4 @@
-//! Values one at a time, as a JSON array or as JSON lines.
+//! Reads and writes a stream of values, as a JSON array or as JSON lines.
 
 mod split;
 
@@ -58,7 +58,8 @@ impl MessageBodyReader for JsonStreamReader {
             let detail = format!("a stream of JSON values must be in UTF-8, and not in {charset}");
             return Err(HttpError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail).into());
         }
-        // Not the method's `#[body_limit]`: what allows a long stream must not allow one huge value.
+        // Ignore the method's `#[body_limit]`: allowing a long stream must not allow one huge
+        // value.
         let splitter = Splitter::new(Layout::of(cx.media_type()), cx.limits().entity_size);
         let nesting = cx.limits().nesting;
         let texts = Texts {
@@ -125,7 +126,8 @@ impl MessageBodyWriter for JsonStreamWriter {
             cx.set_media_type(cx.media_type().with_parameter("charset", "utf-8")?);
         }
         let (layout, mut is_first) = (Layout::of(cx.media_type()), true);
-        // The bracket waits for the first value, so that a failure before it is still a response.
+        // Send `[` only with the first value, so that an earlier failure can still become an error
+        // response.
         let next = |task: &mut Context<'_>| {
             let text = Pin::new(&mut texts).poll_next(task);
             text.map_ok(|JsonText(text)| match layout {
@@ -139,8 +141,9 @@ impl MessageBodyWriter for JsonStreamWriter {
         match (copied, layout) {
             (Ok(()), Layout::Array) => Ok(output.send(if is_first { "[]" } else { "]" }).await?),
             (Err(error), Layout::Lines) if output.is_committed() => {
-                // Whole lines would pass for all of them, once they are out of the broken body and
-                // in a file or a pipe. An array lacks its bracket.
+                // End with an invalid line. Once saved to a file or piped, complete lines would
+                // look like the complete stream. An array needs no such mark, since it lacks its
+                // `]`.
                 output.send("{").await.ok();
                 Err(error)
             }
@@ -149,7 +152,8 @@ impl MessageBodyWriter for JsonStreamWriter {
     }
 }
 
-/// A `RawValue` may hold line breaks, which in JSON can only be white space.
+/// Formats one JSON line. A `RawValue` may contain line breaks; in JSON those can only be white
+/// space, so they become spaces.
 fn line(text: &[u8]) -> Bytes {
     let flat = |&byte: &u8| match byte {
         b'\n' | b'\r' => b' ',

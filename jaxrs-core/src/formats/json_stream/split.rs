@@ -1,4 +1,4 @@
-//! Finds where each value ends, in a body that arrives in pieces. It leaves the values unchecked.
+//! Splits a body that arrives in chunks into JSON values. It does not validate the values.
 
 use bytes::{Buf, Bytes};
 use http::StatusCode;
@@ -11,7 +11,7 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub(super) struct Splitter {
     layout: Layout,
-    /// For the bytes of one value.
+    /// The maximum size of one value, in bytes.
     limit: u64,
     unread: Bytes,
     /// The start of a value, from earlier pieces.
@@ -22,7 +22,7 @@ pub(super) struct Splitter {
 
 #[derive(Clone, Copy)]
 enum Place {
-    /// With this much of a byte-order mark behind it.
+    /// At the start of the body, having seen this many bytes of a byte-order mark.
     Start(usize),
     BeforeArray,
     BeforeFirst,
@@ -44,12 +44,12 @@ impl Splitter {
         }
     }
 
-    /// Call it only once [`next`](Self::next) has returned `None`.
+    /// Supplies the next chunk. Call this only after [`next`](Self::next) has returned `None`.
     pub(super) fn feed(&mut self, piece: Bytes) {
         self.unread = piece;
     }
 
-    /// The next value that is complete in what has been fed.
+    /// The next complete value, or `None` if more input is needed.
     pub(super) fn next(&mut self) -> Result<Option<Bytes>, HttpError> {
         use Place::*;
         while let Some(&byte) = self.unread.first() {
@@ -83,7 +83,7 @@ impl Splitter {
         Ok(None)
     }
 
-    /// At the body's end: a last line that has no line break.
+    /// Called at the end of the body. Returns the last line if it had no line break.
     pub(super) fn finish(&mut self) -> Result<Option<Bytes>, HttpError> {
         match (self.layout, self.place) {
             (_, Place::Start(1 | 2)) => Err(self.expected("UTF-8")),
@@ -138,7 +138,7 @@ impl Splitter {
     }
 }
 
-/// Where in an array's element the bytes so far have led.
+/// The scanner's state inside one element of an array.
 #[derive(Clone, Copy, Default)]
 struct Nesting {
     depth: usize,
@@ -157,7 +157,7 @@ impl Nesting {
                 b'"' => self.is_quoted = !self.is_quoted,
                 _ if self.is_quoted => {}
                 b'[' | b'{' => self.depth += 1,
-                // A number or a word ends only where something else starts.
+                // A number or a literal such as `true` ends only at the next delimiter.
                 b']' | b'}' | b',' | b' ' | b'\t' | b'\r' | b'\n' if self.depth == 0 => {
                     return Some(at);
                 }

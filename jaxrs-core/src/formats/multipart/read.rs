@@ -13,7 +13,7 @@ use crate::util::{BoxFuture, excerpt};
 use crate::workers::{MessageBodyReader, ReaderContext, ReaderInterceptorContext, Scope, Workers};
 use crate::{Application, Entity, EntityType, Error, HttpError, Limits, RequestContext};
 
-/// Hands the form to the method unread.
+/// Gives the method a `Multipart` without reading any of the body.
 pub(in crate::formats) struct MultipartReader;
 
 impl MessageBodyReader for MultipartReader {
@@ -41,7 +41,7 @@ pub(in crate::formats) async fn spool(cx: &mut ReaderContext<'_>) -> Result<Enti
     let (mut input, media_type) = (cx.take_input(), cx.media_type().clone());
     let file = TempFile::spool(&mut input, names, media_type, cx.limits()).await?;
     Ok(match cx.entity_type().is::<File>() {
-        // An open file outlives its name.
+        // The open handle stays valid after the temporary file is deleted.
         true => file.open().await?.into(),
         false => file.into(),
     })
@@ -61,7 +61,8 @@ impl Host for Application {
     }
 }
 
-/// Runs the reader for a part. The interceptors have had the whole body, and do not run again.
+/// Reads a part with a message body reader. The interceptors have already seen the whole body, and
+/// do not run again.
 pub(crate) async fn read_part(
     workers: &Workers,
     request: Option<&RequestContext>,
@@ -77,7 +78,7 @@ pub(crate) async fn read_part(
         headers: &mut headers,
         extensions: &mut extensions,
     };
-    // The part is in memory already, under the limit of its method.
+    // The part is already in memory, and was checked against its method's limit.
     let mut input = BodyInput::from(part.bytes().clone());
     (input.limits.in_memory, input.limits.total) = (u64::MAX, u64::MAX);
     let mut reader = ReaderInterceptorContext::new(
@@ -89,10 +90,15 @@ pub(crate) async fn read_part(
         Annotations::new(),
         input,
     );
-    reader.proceed().await.map_err(|error| naming(part, error))
+    reader
+        .proceed()
+        .await
+        .map_err(|error| with_part_name(part, error))
 }
 
-/// A browser cannot give a text field a type, and `curl -F` labels a JSON file as bytes.
+/// The media type to read a part as. A serde type is read as JSON if the part is labelled as plain
+/// text or bytes, because a browser cannot give a text field a type, and `curl -F` labels a JSON
+/// file as bytes.
 fn type_to_read(workers: &Workers, part: &FilePart, wanted: EntityType) -> MediaType {
     let sent = part.media_type();
     let is_vague = matches!(sent.essence(), "text/plain" | "application/octet-stream");
@@ -111,8 +117,8 @@ fn type_to_read(workers: &Workers, part: &FilePart, wanted: EntityType) -> Media
     with_charset.unwrap_or(json)
 }
 
-/// Adds the part's name to what a reader has said about "the body".
-fn naming(part: &FilePart, error: Error) -> Error {
+/// Adds the part's name to a reader's error, which speaks only of "the body".
+fn with_part_name(part: &FilePart, error: Error) -> Error {
     let refusal = error.downcast_ref::<HttpError>();
     let Some(problem) = refusal
         .filter(|one| one.headers().is_empty())

@@ -17,10 +17,10 @@ use crate::{Entity, Error};
 
 pub(in crate::formats) struct FormDataWriter;
 
-/// A stretch of the body.
+/// A section of the multipart body.
 enum Piece {
     Ready(Bytes),
-    /// With its length, if it is a file.
+    /// A stream, with its length if it is a file.
     Stream(StreamingOutput, Option<u64>),
 }
 
@@ -78,7 +78,8 @@ impl Piece {
     }
 }
 
-/// 128 bits from hashers with secret keys. Whoever could guess a boundary could forge parts with it.
+/// An unpredictable boundary: 128 bits from randomly keyed hashers. Anyone who could guess the
+/// boundary could forge parts.
 fn new_boundary() -> String {
     let [high, low] = [0, 1].map(|half| RandomState::new().hash_one(half));
     format!("{high:016x}{low:016x}")
@@ -139,7 +140,8 @@ fn head(disposition: &str, headers: &HeaderMap) -> Vec<u8> {
     head
 }
 
-/// A regular file is sent from its start, as it is when it is a whole response.
+/// Streams a part's entity. A regular file is sent from its start, as it would be as a response's
+/// entity.
 async fn stream_of(entity: Entity) -> Result<Piece, Error> {
     let size = entity.downcast_ref().map(TempFile::size);
     let file = match entity.downcast::<File>() {

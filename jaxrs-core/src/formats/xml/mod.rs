@@ -13,7 +13,7 @@ use crate::{Error, HttpError};
 
 /// The field that holds an element's text.
 const TEXT: &str = "$text";
-/// The field that holds whatever no other field names.
+/// The field that holds any content that no other field matches.
 const VALUE: &str = "$value";
 /// The name of a sequence's items, where no field names them.
 const ITEM: &str = "item";
@@ -22,19 +22,49 @@ const XSI: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// The namespace of `jaxrs:list`, which marks an element that holds a whole sequence.
 const JAXRS: &str = "urn:jaxrs:xml";
 
-/// Reads and writes every serde type as `application/xml`, `text/xml` or a declared `+xml` type.
-/// Needs the `xml` feature.
+/// A provider that reads and writes every serde type as `application/xml`, `text/xml` or a declared
+/// `+xml` type. It needs the `xml` feature, and must be registered.
 ///
-/// A struct's element has the struct's name. A sequence is `<items>` with an `<item>` for each, and
-/// anything else `<value>`. `None` is an element with `xsi:nil="true"`. Documents with a DOCTYPE are
-/// refused. The manual's page on formats says what XML cannot hold.
+/// A struct becomes an element with the struct's name. A sequence becomes `<items>`, with an
+/// `<item>` for each value, and anything else becomes `<value>`. `None` is an element with
+/// `xsi:nil="true"`. Documents with a DOCTYPE are refused. The manual's page on formats lists the
+/// values that XML cannot represent.
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::provider::Xml;
+///
+/// #[derive(serde::Serialize)]
+/// struct Pet {
+///     name: &'static str,
+/// }
+///
+/// #[jaxrs::path("/pet")]
+/// struct Pets;
+///
+/// #[resource]
+/// impl Pets {
+///     // With `Accept: application/xml`, this sends `<Pet><name>Rex</name></Pet>`.
+///     #[get]
+///     #[produces("application/json", "application/xml")]
+///     fn pet(&self) -> Pet {
+///         Pet { name: "Rex" }
+///     }
+/// }
+///
+/// let builder = || Application::builder().resource::<Pets>();
+/// assert!(builder().provider::<Xml>().build().is_ok());
+/// // Without the provider, nothing can write a `Pet` as XML.
+/// assert!(builder().build().is_err());
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Xml;
 
 crate::provider::ready_made!(Xml, |registration: Registration<Xml>| {
     let types = ["application/xml", "text/xml", "*/*+xml"].into_iter();
-    // `*/*+xml` is not offered: browsers ask for application/xhtml+xml, which they would run.
+    // `*/*+xml` is not offered in negotiation: browsers ask for application/xhtml+xml, and would
+    // run any script in it.
     types
         .fold(registration, |all, one| all.consumes(one).produces(one))
         .offering(2)
@@ -66,7 +96,7 @@ fn declared_encoding(xml: &[u8]) -> Option<String> {
         .ok()?
         .split_once("encoding")?;
     let name = rest.split(['"', '\'']).nth(1)?;
-    // A declaration that reads as ASCII is not in UTF-16, whatever it says.
+    // If the declaration can be read as ASCII, the document is not UTF-16, whatever it claims.
     (!name.to_ascii_lowercase().starts_with("utf")).then(|| name.to_owned())
 }
 

@@ -1,4 +1,4 @@
-//! Parameters: what their types implement, and the call that binds one.
+//! Binds parameters. The submodules probe a parameter's type for its arity, parser and ordering.
 
 mod arity;
 mod order;
@@ -25,7 +25,8 @@ impl Binder<'_> {
         param
     }
 
-    /// Like [`Self::param`], for one that has rules. There is an `order` if it has a bound.
+    /// Like [`Self::param`], for a parameter that has rules. `order` is given if it has a `min` or
+    /// a `max`.
     pub fn ruled_param<T, E: 'static>(
         &mut self,
         decl: ParamDecl,

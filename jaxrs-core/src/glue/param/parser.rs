@@ -45,7 +45,8 @@ impl Probe<TempFile> {
 }
 
 impl<E: 'static> Readable<E> {
-    /// For a `#[form_param(entity)]`. Another library's extractor cannot read a part.
+    /// The parser for a `#[form_param(entity)]`. It always uses a message body reader, because
+    /// another library's extractor cannot read a part.
     pub fn parser(self) -> Parser<E> {
         Parser::Entity(match self {
             Self::ByReader(entity_type) => entity_type,
@@ -54,7 +55,8 @@ impl<E: 'static> Readable<E> {
     }
 }
 
-/// An `HttpError` is the parser's own response. `failure` says what any other error is.
+/// Parses with `FromStr`. If the error is an `HttpError`, it becomes the response. Any other error
+/// is converted with `failure`.
 #[inline]
 fn from_str<E: FromStr<Err: 'static> + 'static>(
     text: &str,

@@ -1,4 +1,4 @@
-//! An element as a struct or a map.
+//! Reads an element as a struct or a map.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -12,7 +12,8 @@ use super::tree::{Node, known_name};
 use crate::entity::Cause;
 use crate::formats::xml::{TEXT, VALUE};
 
-/// `fields` is empty for a map.
+/// Visits an element's attributes and children. `fields` lists a struct's fields, and is empty for
+/// a map.
 pub(super) fn visit_fields<'de, V: Visitor<'de>>(
     node: &Node<'_>,
     fields: &'static [&'static str],
@@ -45,7 +46,7 @@ pub(super) fn visit_fields<'de, V: Visitor<'de>>(
     value
 }
 
-/// An element's attributes and children by key, so that no repeated one is lost.
+/// An element's attributes and children grouped by key, so that repeated ones are all kept.
 #[derive(Default)]
 struct Groups<'a> {
     in_order: Vec<(Cow<'a, str>, SmallVec<[&'a Node<'a>; 2]>)>,

@@ -1,13 +1,14 @@
-//! An empty sequence or empty text leaves no trace in XML, so its field is absent.
+//! Fills in fields that are absent because they are empty. An empty sequence or empty text leaves
+//! no trace in XML; such a field is called a gap here.
 //!
-//! An absent field cannot simply be offered as empty: it may have a default, or be present under an
-//! alias. So a field is offered only after its struct has reported it missing.
+//! An absent field cannot simply be offered as empty, because it may have a default, or be present
+//! under an alias. So it is offered only in a later pass, after its struct has reported it missing.
 
 use std::cell::{Cell, RefCell};
 
 use crate::entity::Cause;
 
-/// Bounds the passes for a type whose own errors quote the input as a missing field.
+/// Limits the number of passes, in case a type's own errors quote the input as a missing field.
 const MOST_GAPS: usize = 256;
 
 type Names = &'static [&'static str];
@@ -23,7 +24,8 @@ struct Gap {
     owner: String,
     fields: Names,
     field: String,
-    /// The fields that were present while this one was missing, so that none is an alias of it.
+    /// The fields that were present while this one was missing, which therefore are not its
+    /// aliases.
     others: Vec<&'static str>,
     can_be_empty: bool,
 }
@@ -32,7 +34,7 @@ struct Gap {
 pub(super) type Has<'a> = &'a dyn Fn(&str) -> bool;
 
 impl Gaps {
-    /// Whether the last pass found something out, so that another may get further.
+    /// Whether the last pass learned something new, so that another pass may get further.
     pub(super) fn take_news(&self) -> bool {
         self.has_news.take()
     }
@@ -50,7 +52,8 @@ impl Gaps {
             .collect()
     }
 
-    /// Takes note if `cause`, which a struct gave after its last field, says that one is missing.
+    /// Records a gap if `cause`, the error that a struct returned after its last field, names a
+    /// missing field.
     pub(super) fn note(&self, owner: &str, fields: Names, has: Has<'_>, cause: &Cause) {
         let cause = cause.to_string();
         let field = cause

@@ -1,4 +1,5 @@
-//! The deserializer: a place in the document, which a type reads in its own way.
+//! The XML deserializer. It stands at one place in the document, and interprets it according to the
+//! type being read.
 
 use std::str::FromStr;
 
@@ -11,7 +12,7 @@ use super::tree::{Element, Node};
 use super::variant::visit_variant;
 use crate::entity::Cause;
 
-/// How often a type may descend without leaving its place. Only a recursive type gets this far.
+/// How often [`Input::again`] may reuse the same nodes. Only a recursive type reaches this limit.
 const MOST_DESCENTS: u8 = 32;
 
 #[derive(Clone, Copy)]
@@ -25,7 +26,7 @@ pub(super) enum Place<'a> {
     Content(&'a [&'a Node<'a>]),
     /// One item of a sequence, or a variant's data.
     Item(&'a Node<'a>),
-    /// A key, or one item of a list that spaces divide.
+    /// A key, or one item of a space-separated list.
     Word(&'a str),
     /// A field that the element lacks, offered as an empty sequence or as empty text.
     Absent {
@@ -37,7 +38,7 @@ pub(super) enum Place<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Input<'a> {
     pub(super) place: Place<'a>,
-    /// The name that the writer gives an element here, whatever its value.
+    /// The element name that the writer uses at this place for any value.
     pub(super) label: &'a str,
     pub(super) reading: &'a Reading,
     descents: u8,
@@ -55,13 +56,13 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// An item whose name says only where it belongs.
+    /// An item whose element name is only a label, and says nothing about its value.
     pub(super) fn labelled(node: &'a Node<'a>, reading: &'a Reading) -> Self {
         let label = node.as_element().map_or("", |element| element.name);
         Self::new(Place::Item(node), label, reading)
     }
 
-    /// The same nodes, for a type inside the present one.
+    /// The input for a nested type that reads the same nodes.
     pub(super) fn again(self, place: Place<'a>) -> Result<Self, Cause> {
         match self.descents + 1 {
             MOST_DESCENTS => Err(Cause::custom("the type nests itself without end here")),
@@ -116,7 +117,8 @@ impl<'a> Input<'a> {
         text.ok_or_else(|| Cause::custom("expected text, found an element"))
     }
 
-    /// Visits what `parse` makes of the text. If that is nothing, the visitor may still take text.
+    /// Visits the result of `parse`. If the text does not parse, offers it to the visitor as a
+    /// string.
     fn scalar<'de, T, V: Visitor<'de>>(
         self,
         visitor: V,
@@ -134,7 +136,8 @@ impl<'a> Input<'a> {
         value.inspect_err(|_| self.reading.has_bad_scalar.set(true))
     }
 
-    /// A top-level newtype or tuple struct lends its name to the root, or to the root's items.
+    /// A top-level newtype or tuple struct gives its name to the root element, or to the root's
+    /// items.
     fn named(mut self, name: &'static str) -> Self {
         if matches!(self.place, Place::Root(_)) && self.label.is_empty() {
             self.label = name;
@@ -143,7 +146,8 @@ impl<'a> Input<'a> {
     }
 }
 
-/// XML Schema's four spellings. The words count in any case, since Python and .NET print `True`.
+/// Parses XML Schema's `true`, `false`, `1` and `0`. Case is ignored, because Python and .NET print
+/// `True`.
 fn boolean(text: &str) -> Option<bool> {
     match text {
         _ if text == "1" || text.eq_ignore_ascii_case("true") => Some(true),
@@ -156,7 +160,8 @@ fn integer<T: FromStr>(text: &str) -> Option<T> {
     text.parse().ok()
 }
 
-/// Refuses NaN, which passes any rule about a range, and digits that overflow to infinity.
+/// Parses a float. Refuses NaN, which would pass any range rule, and digits that overflow to
+/// infinity.
 fn float<T: FromStr + Into<f64> + Copy>(text: &str) -> Option<T> {
     let is_word = || !text.contains(|character: char| character.is_ascii_digit());
     text.parse().ok().filter(|&number: &T| {
@@ -249,7 +254,8 @@ impl<'de> Deserializer<'de> for Input<'_> {
         let is_nil = self.peek().is_some_and(|element| element.is_nil);
         match self.place {
             Place::Absent { .. } if self.is_in_newtype => visitor.visit_none(),
-            // serde fills in a bare `Option` itself, unless the field is meant to be required.
+            // serde fills in a plain `Option` itself, so it asks here only if the field is
+            // required.
             Place::Absent { .. } => self.node().and_then(|_| visitor.visit_none()),
             _ if is_nil => self.node().and_then(|_| visitor.visit_none()),
             _ => visitor.visit_some(self),

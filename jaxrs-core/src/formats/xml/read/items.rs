@@ -1,4 +1,4 @@
-//! The forms of a sequence.
+//! Reads a sequence in any of the forms that XML may give it.
 
 use std::cell::Cell;
 
@@ -9,7 +9,8 @@ use super::tree::Node;
 use crate::entity::Cause;
 use crate::formats::xml::ITEM;
 
-/// The items of a top-level sequence. Inner tuples and sequences take theirs from the same run.
+/// The items of a top-level sequence. Nested tuples and sequences take their items from the same
+/// run.
 pub(super) struct Run<'a> {
     nodes: &'a [&'a Node<'a>],
     taken: Cell<usize>,
@@ -31,7 +32,7 @@ impl<'a> Run<'a> {
     }
 }
 
-/// `len` is that of a tuple.
+/// Visits a sequence, or a tuple if `len` is given.
 pub(super) fn visit_items<'de, V: Visitor<'de>>(
     input: Input<'_>,
     len: Option<usize>,
@@ -131,7 +132,7 @@ impl<'de> SeqAccess<'de> for RunItems<'_> {
         }
         let taken = self.run.taken.get();
         let item = seed.deserialize(self.input)?;
-        // Items that take nothing from the run, such as empty tuples, would never reach its end.
+        // An item that consumes no node, such as an empty tuple, would make the sequence endless.
         match self.len.is_none() && self.run.taken.get() == taken {
             true => Err(too_many()),
             false => Ok(Some(item)),

@@ -1,4 +1,5 @@
-//! Reads a value. XML does not say what is a number, a list or a struct, so the type decides.
+//! Deserialises XML. XML does not say what is a number, a list or a struct, so the Rust type
+//! decides.
 
 mod fields;
 mod gaps;
@@ -17,18 +18,19 @@ use crate::{EntityType, Error};
 const BUFFERED: &str = "under `flatten` or in a tagged or untagged enum, serde reads XML as text \
     only, and cannot make a number, a boolean or a list of one from it";
 
-/// What the passes over one document share.
+/// The state shared by all passes over one document.
 ///
-/// serde cannot be asked about a type, so some facts show only when a pass fails. The number of
-/// passes depends on the type, and does not grow with the document.
+/// serde cannot be asked about a type, so some facts are learned only when a pass fails, and the
+/// document is then read again. The number of passes depends on the type, not on the document's
+/// size.
 #[derive(Default)]
 struct Reading {
     gaps: Gaps,
-    /// Whether a type that takes any value gets `<a>x</a>` as `"x"`, rather than `{"$text": "x"}`.
+    /// Whether `deserialize_any` gives `<a>x</a>` as `"x"`, rather than `{"$text": "x"}`.
     is_text_bare: Cell<bool>,
-    /// Whether a type has taken text without saying what it should be.
+    /// Whether any text has been read through `deserialize_any`.
     has_untyped_text: Cell<bool>,
-    /// Whether text has failed to be the number or boolean that was asked for.
+    /// Whether any text has failed to parse as the number or boolean that was asked for.
     has_bad_scalar: Cell<bool>,
 }
 

@@ -22,7 +22,7 @@ pub(super) enum Node<'x> {
 }
 
 pub(super) struct Element<'x> {
-    /// With its prefix.
+    /// The name, including any prefix.
     pub(super) name: &'x str,
     pub(super) attributes: Box<[(&'x str, Node<'x>)]>,
     children: Box<[Node<'x>]>,
@@ -62,7 +62,7 @@ impl<'x> Node<'x> {
     }
 }
 
-/// `name` as it stands if it is one of `known`, and else without its prefix.
+/// `name` unchanged if it is in `known`, and otherwise without its namespace prefix.
 pub(super) fn known_name<'n>(name: &'n str, known: &[&str]) -> &'n str {
     match name.split_once(':') {
         Some((_, local)) if !known.contains(&name) => local,
@@ -72,7 +72,8 @@ pub(super) fn known_name<'n>(name: &'n str, known: &[&str]) -> &'n str {
 
 /// Returns the root element.
 pub(super) fn parse(xml: &str, nesting: usize) -> Result<Node<'_>, HttpError> {
-    // The reader would skip these without counting them in its positions.
+    // Strip byte-order marks here, because quick-xml would skip them without counting them in its
+    // positions.
     let xml = xml.trim_start_matches('\u{FEFF}');
     let mut reader = Reader::from_str(xml);
     let mut tree = Tree::default();
@@ -105,7 +106,7 @@ pub(super) fn parse(xml: &str, nesting: usize) -> Result<Node<'_>, HttpError> {
 
 #[derive(Default)]
 struct Tree<'x> {
-    /// The elements that are not closed yet, each with where its children start in `nodes`.
+    /// The unclosed elements, each with the index in `nodes` where its children start.
     open: Vec<(Element<'x>, usize)>,
     nodes: Vec<Node<'x>>,
     namespaces: NamespaceResolver,

@@ -1,5 +1,5 @@
-//! The forms of an enum. An element's own name may give the variant, as in `<Circle>2</Circle>`, or
-//! its content may, as in `<shape>Dot</shape>` and `<shape><Circle>2</Circle></shape>`.
+//! Reads an enum. The variant is named either by the element itself, as in `<Circle>2</Circle>`, or
+//! by its content, as in `<shape>Dot</shape>` and `<shape><Circle>2</Circle></shape>`.
 
 use std::borrow::Cow;
 
@@ -33,7 +33,7 @@ pub(super) fn visit_variant<'de, V: Visitor<'de>>(
             let data = Some(Input::new(Place::Field(NO_TEXT), "", input.reading));
             return visitor.visit_enum(Variant { name: TEXT, data });
         }
-        // A variant's items are elements of one name, as a field's are.
+        // Like a field, a variant that holds a sequence is several elements with the same name.
         Place::Content(nodes @ [first, ..])
             if nodes.iter().all(|node| name_of(node) == name_of(first)) =>
         {

@@ -1,6 +1,7 @@
-//! A value as one element, or as the elements of one name.
+//! Writes a value as one element, or as several elements with the same name.
 //!
-//! `in_some` says that the reader will ask this element whether an `Option` around it is `None`.
+//! `in_some` means that the value is inside a `Some`, so that the reader will check this element
+//! for `xsi:nil` to decide whether that `Option` is `None`.
 
 use super::Written;
 use super::fields::fields;
@@ -31,8 +32,8 @@ pub(super) fn element(out: &mut Markup, name: &str, value: &Value, in_some: bool
     }
 }
 
-/// Writes an element for each item of a sequence, or one for any other value.
-/// `must_show` rules out writing nothing for an empty sequence.
+/// Writes an element for each item of a sequence, or one element for any other value. With
+/// `must_show`, an empty sequence is written as an empty list instead of as nothing.
 pub(super) fn field(
     out: &mut Markup,
     name: &str,

@@ -1,4 +1,4 @@
-//! A struct or a map as an element, with its `@attribute`, `$text` and `$value` fields.
+//! Writes a struct or a map as an element, including its `@attribute`, `$text` and `$value` fields.
 
 use std::borrow::Cow;
 
@@ -54,7 +54,8 @@ fn plain_text(value: &Value, must_show: bool) -> Result<Option<Cow<'_, str>>, &'
     text.map(Some)
 }
 
-/// Writes a value as text among its parent's children. Empty text is left out, unless it must show.
+/// Writes a value as text among its parent's children. Empty text is left out unless `must_show` is
+/// set.
 fn text(out: &mut Markup, value: &Value, must_show: bool) -> Written {
     let (peeled, is_some) = value.peel();
     let text = match peeled {
@@ -68,7 +69,7 @@ fn text(out: &mut Markup, value: &Value, must_show: bool) -> Written {
     }
 }
 
-/// A `$value` field, whose elements are named by their own variants or structs.
+/// Writes a `$value` field, whose elements are named after their own variants or structs.
 struct Content<'a> {
     out: &'a mut Markup,
     fields: &'a Fields,

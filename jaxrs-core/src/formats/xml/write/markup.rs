@@ -1,4 +1,5 @@
-//! Tags and text. Whatever this accepts is well-formed, namespaces included.
+//! Writes tags and text, and refuses anything that would not be well-formed XML, including its
+//! namespaces.
 
 use std::collections::HashSet;
 
@@ -13,7 +14,7 @@ const XMLNS_NAMESPACE: &str = "http://www.w3.org/2000/xmlns/";
 #[derive(Default)]
 pub(super) struct Escaped(String);
 
-/// Where text stands, which decides what is escaped.
+/// The context of a text, which decides what is escaped.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Quoting {
     Text,
@@ -46,7 +47,8 @@ impl Escaped {
     }
 }
 
-/// An attribute that tells the reader what the shape of an element cannot.
+/// An attribute that marks an element as `None` or as a list, where its shape alone would not show
+/// that.
 #[derive(Clone, Copy)]
 pub(super) enum Mark {
     Nil,
@@ -90,8 +92,8 @@ impl Markup {
         Ok(())
     }
 
-    /// Writes text that may stand among elements, where a reader takes blanks for indentation.
-    /// An empty CDATA section tells it otherwise.
+    /// Writes text that may be among elements. A reader would take blank text there for
+    /// indentation, so an empty CDATA section is put before it.
     pub(super) fn mixed_text(&mut self, text: &str, quoting: Quoting) -> Written {
         if self.text_end == self.xml.len() {
             return Err("two texts would run together".into());

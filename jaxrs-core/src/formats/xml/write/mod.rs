@@ -1,4 +1,4 @@
-//! Writes a value so that it reads back equal, or says why it cannot.
+//! Serialises a value as XML that reads back equal, or reports why that is impossible.
 
 mod element;
 mod fields;
@@ -11,7 +11,7 @@ use self::value::Value;
 pub(super) use self::value::capture;
 use super::ITEM;
 
-/// The error says why XML cannot hold the value.
+/// The result of writing. The error says why XML cannot represent the value.
 type Written = Result<(), String>;
 
 pub(super) fn document(value: &Value) -> Result<String, String> {
@@ -49,7 +49,8 @@ fn root_sequence(out: &mut Markup, name: &str, sequence: &Value) -> Written {
     Ok(())
 }
 
-/// A document has one root, so a variant with several items needs a list.
+/// Writes a top-level variant. A document has one root, so a variant with several items needs a
+/// list.
 fn root_variant(out: &mut Markup, name: &str, data: &Value, in_some: bool) -> Written {
     let Some(items) = data.items() else {
         return element(out, name, data, in_some);
@@ -60,8 +61,8 @@ fn root_variant(out: &mut Markup, name: &str, data: &Value, in_some: bool) -> Wr
     }
 }
 
-/// The items of a top-level sequence, with those of its inner tuples and sequences in their place.
-/// `None` if the reader could not tell where each of those starts and ends.
+/// The items of a top-level sequence, with nested tuples and sequences flattened. `None` if the
+/// reader could not tell where each nested one starts and ends.
 fn flatten(sequence: &Value) -> Option<Vec<&Value>> {
     let mut flat = Flat::default();
     flat.add(sequence, true)?;
@@ -72,7 +73,8 @@ fn flatten(sequence: &Value) -> Option<Vec<&Value>> {
 #[derive(Default)]
 struct Flat<'v> {
     items: Vec<&'v Value>,
-    /// Where an optional sequence starts. A `None` there would be taken for the whole of it.
+    /// The index where each optional sequence starts. A `None` item there would be read as the
+    /// whole sequence being `None`.
     starts_of_some: Vec<usize>,
 }
 
@@ -83,7 +85,7 @@ impl<'v> Flat<'v> {
             self.items.push(value);
             return Some(());
         };
-        // A tuple's type says where it ends. A sequence takes all that is left.
+        // A tuple's type says where it ends, but a sequence takes all the remaining items.
         let is_seq = matches!(peeled, Value::Seq(_));
         if is_seq && !is_last {
             return None;

@@ -1,5 +1,5 @@
-//! A copy of a serde value. How a part is written depends on the parts around it, so the writer
-//! needs to see the whole.
+//! An in-memory copy of a serde value. How a part is written depends on the parts around it, so the
+//! writer needs the whole value at once.
 
 use std::borrow::Cow;
 
@@ -20,15 +20,15 @@ pub(in crate::formats::xml) enum Value {
     Variant(&'static str, Option<Box<Value>>),
     /// A field that `skip_serializing_if` left out.
     Skipped,
-    /// What XML has no form for, and why.
+    /// A value that XML cannot represent, with the reason.
     Unfit(&'static str),
 }
 
 /// A struct or a map.
 pub(in crate::formats::xml) struct Fields {
     pub(super) name: Option<&'static str>,
-    /// Whether the keys are data, which must all come back. A struct that uses `flatten` is written
-    /// as a map too, but gives no length.
+    /// Whether this is a real map, whose keys must all be read back. A struct that uses `flatten`
+    /// is also serialised as a map, but is told apart by giving no length.
     pub(super) is_map: bool,
     pub(super) entries: Vec<(Value, Value)>,
 }
@@ -62,7 +62,7 @@ impl Value {
         }
     }
 
-    /// Its text, if that can stand in a list that spaces divide.
+    /// The value's text, if it can be an item of a space-separated list.
     pub(super) fn as_word(&self) -> Option<&str> {
         self.as_text()
             .filter(|text| !text.is_empty() && !text.contains(' '))

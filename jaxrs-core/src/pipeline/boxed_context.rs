@@ -1,4 +1,4 @@
-//! Where a request's context lives.
+//! The heap allocation that holds a request's context, reused from one request to the next.
 
 use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
@@ -8,18 +8,18 @@ use crate::RequestContext;
 type Place = Box<Option<RequestContext>>;
 
 thread_local! {
-    /// The empty place of the last request that ended on this thread.
+    /// The emptied box of the last request that ended on this thread.
     static SPARE: Cell<Option<Place>> = const { Cell::new(None) };
 }
 
-/// A context outside of the request's future, which thus stays small enough for an allocator's
-/// fast path. The thread's next request gets its place.
-pub(super) struct OwnContext(Option<Place>);
+/// A boxed [`RequestContext`]. Boxing keeps the request's future small enough for an allocator's
+/// fast path. On drop, the box is kept for the thread's next request.
+pub(super) struct BoxedContext(Option<Place>);
 
 const FILLED: &str = "the place is emptied only when it is dropped";
 
-impl OwnContext {
-    /// With the place found first, the context is built in it and not copied there.
+impl BoxedContext {
+    /// Takes a closure so that the box is found first, and the context is built in it, not copied.
     #[inline]
     pub(super) fn new(make: impl FnOnce() -> RequestContext) -> Self {
         let spare = SPARE.try_with(Cell::take).ok().flatten();
@@ -29,7 +29,7 @@ impl OwnContext {
     }
 }
 
-impl Deref for OwnContext {
+impl Deref for BoxedContext {
     type Target = RequestContext;
 
     #[inline]
@@ -38,7 +38,7 @@ impl Deref for OwnContext {
     }
 }
 
-impl DerefMut for OwnContext {
+impl DerefMut for BoxedContext {
     #[inline]
     fn deref_mut(&mut self) -> &mut RequestContext {
         let place = self.0.as_deref_mut();
@@ -46,12 +46,12 @@ impl DerefMut for OwnContext {
     }
 }
 
-impl Drop for OwnContext {
+impl Drop for BoxedContext {
     #[inline]
     fn drop(&mut self) {
         if let Some(mut place) = self.0.take() {
             *place = None;
-            // It fails only on a thread that is ending.
+            // `try_with` fails only while the thread is exiting.
             let _ = SPARE.try_with(|spare| spare.set(Some(place)));
         }
     }
