@@ -92,7 +92,7 @@ fn status_of(attributes: &[Attribute], errors: &mut Errors) -> Option<Status> {
         Err(_) => refuse(attribute, EXPECTED),
     };
     let ((code, options), mut members) = (errors.ok(parsed)?, Vec::new());
-    let text = parse_options(options, &["title", "type"], errors, |option| {
+    let text = parse_options(options, &["title", "type", "field"], errors, |option| {
         let (name, value) = (option.name, option.value::<LitStr>("\"..\"")?);
         members.push(quote!((#name, #value)));
         Ok(())
