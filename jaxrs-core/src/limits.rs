@@ -1,18 +1,26 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-/// What one request may cost, and what all requests together may. The client gets a 4xx past a
-/// limit of the first kind, and a 503 with Retry-After past one of the second. Both name the limit.
+/// Limits on the size and duration of requests, and on the load that the application accepts.
 ///
 /// ```
 /// use jaxrs::{Application, Limits};
+/// use std::time::Duration;
 ///
-/// let limits = Limits::default().with_entity_size(64 * 1024);
+/// let limits = Limits::default()
+///     .with_entity_size(64 * 1024)
+///     .with_timeout(Duration::from_secs(10));
 /// let app = Application::builder().limits(limits).build()?;
+/// assert_eq!(app.limits().entity_size(), 65_536);
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
 ///
-/// `#[body_limit(..)]` on a method replaces both size limits for that method.
+/// A request that is too large, or is sent too slowly, gets a 4xx. A request that is refused
+/// because all requests together have reached a limit gets a 503 with `Retry-After`. In both cases,
+/// the response names the limit.
+///
+/// To give one method another size limit, put `#[body_limit(..)]` on it. The attribute replaces
+/// both the [entity size](Self::with_entity_size) and the [stream size](Self::with_stream_size).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Limits {
@@ -34,7 +42,8 @@ pub struct Limits {
     pub(crate) blocking_queue: usize,
 }
 
-/// Small, because every body carries a copy. The default lets any rate pass.
+/// The minimum rate of a body. Kept small because every body carries a copy. The default allows any
+/// rate.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct MinRate {
     pub(crate) bytes_per_second: u32,
@@ -83,32 +92,36 @@ macro_rules! getters {
 }
 
 impl Limits {
-    /// Bytes of an entity that is read into memory, counted after decompression. 10 MiB; 413.
+    /// Sets the maximum size of a body that is read into memory, counted after decompression.
+    /// Defaults to 10 MiB. A larger body gets 413.
     pub fn with_entity_size(mut self, bytes: u64) -> Self {
         self.entity_size = bytes;
         self
     }
 
-    /// Bytes of an entity that is read as a stream. 1 GiB; 413.
+    /// Sets the maximum size of a body that is read as a stream. Defaults to 1 GiB. A larger body
+    /// gets 413.
     pub fn with_stream_size(mut self, bytes: u64) -> Self {
         self.stream_size = bytes;
         self
     }
 
-    /// Parameters in a query or a form. 10,000; 400.
+    /// Sets the maximum number of parameters in a query or a form. Defaults to 10,000. A request
+    /// with more gets 400.
     pub fn with_parameters(mut self, count: usize) -> Self {
         self.parameters = count;
         self
     }
 
-    /// Parts of a multipart body. 1,000; 413.
+    /// Sets the maximum number of parts in a multipart body. Defaults to 1,000. A body with more
+    /// gets 413.
     pub fn with_multipart_parts(mut self, count: usize) -> Self {
         self.multipart_parts = count;
         self
     }
 
-    /// The folder in which an upload is kept as a `TempFile`. It must exist. Defaults to the
-    /// system's, which on some systems is in memory.
+    /// Sets the directory in which `TempFile` uploads are stored. The directory must exist.
+    /// Defaults to the system's temporary directory, which some systems keep in memory.
     pub fn with_temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.temp_dir = Some(folder.into());
         self
@@ -119,95 +132,107 @@ impl Limits {
         self.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
     }
 
-    /// Levels of JSON, XML, CBOR or locator nesting. 128; 400.
+    /// Sets the maximum nesting depth of JSON, XML and CBOR bodies, and of locators. Defaults to
+    /// 128. A request that nests deeper gets 400.
     ///
-    /// Parsers recurse, so a much higher value needs a larger stack.
+    /// The parsers are recursive, so a much higher value needs a larger stack.
     pub fn with_nesting(mut self, levels: usize) -> Self {
         self.nesting = levels;
         self
     }
 
-    /// Media ranges in the Accept header. 64; 400.
+    /// Sets the maximum number of media ranges in the `Accept` header. Defaults to 64. A request
+    /// with more gets 400.
     pub fn with_accept_entries(mut self, count: usize) -> Self {
         self.accept_entries = count;
         self
     }
 
-    /// How long `serve` waits for a request's head before it closes the connection. 30 s.
+    /// Sets how long `serve` waits for a request's line and headers before it closes the
+    /// connection. Defaults to 30 seconds.
     pub fn with_head_timeout(mut self, timeout: Duration) -> Self {
         self.head_timeout = timeout;
         self
     }
 
-    /// How long a request's body may send nothing. 30 s; 408.
+    /// Sets how long a client may pause while it sends a body. Defaults to 30 seconds. After a
+    /// longer pause, the request gets 408.
     ///
-    /// `serve` also drops a connection whose client takes none of a response for this long.
+    /// `serve` also closes a connection whose client reads nothing of a response for this long.
     pub fn with_stall_timeout(mut self, timeout: Duration) -> Self {
         self.stall_timeout = timeout;
         self
     }
 
-    /// How long a request may take until its method has returned, where no `#[timeout]` says.
-    /// There is no limit by default. A request that takes longer gets 503.
+    /// Sets how long a request may take, from its arrival until its method returns. A request that
+    /// takes longer gets 503. By default there is no limit. A `#[timeout]` attribute overrides this
+    /// setting.
     pub fn with_timeout(mut self, timeout: Duration) -> Self {
         self.timeout = Some(timeout);
         self
     }
 
-    /// The least bytes a second at which a body that is read into memory must arrive. Defaults to
-    /// 256, and 0 allows any rate. A streamed body has no least rate.
+    /// Sets the minimum rate at which a client must send a body that is read into memory. Defaults
+    /// to 256 bytes per second, and 0 turns the check off. A streamed body has no minimum rate.
     ///
-    /// A sender that falls more than the [grace](Self::with_min_body_rate_grace) behind gets 408.
+    /// A client that falls behind this rate by more than the [grace
+    /// period](Self::with_min_body_rate_grace) gets 408.
     pub fn with_min_body_rate(mut self, bytes_per_second: u32) -> Self {
         self.min_body_rate.bytes_per_second = bytes_per_second;
         self
     }
 
-    /// How far a sender may fall behind the [least rate](Self::with_min_body_rate). Defaults to
-    /// 30 s. One silence counts for at most a quarter of this, however long it is.
+    /// Sets how far a client may fall behind the [minimum rate](Self::with_min_body_rate). Defaults
+    /// to 30 seconds. A single pause, however long, uses up at most a quarter of this time.
     pub fn with_min_body_rate_grace(mut self, grace: Duration) -> Self {
         self.min_body_rate.grace_millis = grace.as_millis().try_into().unwrap_or(u32::MAX);
         self
     }
 
-    /// Bytes that the bodies of all requests may hold in memory together, counted after
-    /// decompression and before parsing. `u64::MAX` turns the budget off. The default is 128 MiB, or
-    /// ten times the largest entity that a method may read into memory if that is more.
+    /// Sets how many bytes the bodies of all requests together may hold in memory, counted after
+    /// decompression and before parsing. `u64::MAX` turns this budget off.
     ///
-    /// A body of up to 128 KiB is not counted and never waits. A larger one that does not fit
-    /// [waits](Self::with_body_memory_timeout), with the rest of it unread. Bodies that are larger
-    /// than the budget are read one at a time.
+    /// The default is 128 MiB, or ten times the largest body that any method may read into memory,
+    /// whichever is more.
+    ///
+    /// A body of up to 128 KiB is not counted, and never waits. A larger body that does not fit in
+    /// the budget [waits](Self::with_body_memory_timeout), and the rest of it stays unread
+    /// meanwhile. Bodies that are larger than the whole budget are read one at a time.
     pub fn with_body_memory(mut self, bytes: u64) -> Self {
         self.body_memory = Some(bytes);
         self
     }
 
-    /// How long a body waits for [memory](Self::with_body_memory) before it gets 503. Defaults to
-    /// 30 s.
+    /// Sets how long a body may wait for [memory](Self::with_body_memory). Defaults to 30 seconds.
+    /// After that, the request gets 503.
     pub fn with_body_memory_timeout(mut self, timeout: Duration) -> Self {
         self.body_memory_timeout = timeout;
         self
     }
 
-    /// Caps the requests that have arrived and have no response head yet. One more gets 503 at
-    /// once. By default there is no cap, and the least is 1.
+    /// Sets the maximum number of requests in flight. Any further request gets 503 at once. By
+    /// default there is no limit. A count of 0 is treated as 1.
+    ///
+    /// A request is in flight from its arrival until its response's status and headers are ready.
     pub fn with_requests_in_flight(mut self, count: impl Into<Option<usize>>) -> Self {
         self.requests_in_flight = count.into().map(|count| count.max(1));
         self
     }
 
-    /// How many `#[blocking]` calls run at once. Defaults to 200, and the least is 1.
+    /// Sets how many `#[blocking]` calls may run at once. Defaults to 200. A count of 0 is treated
+    /// as 1.
     ///
-    /// They run on tokio's blocking pool, which by default has at most 512 threads. The `create`s of
-    /// request-scoped values have as many threads again, and a queue of their own. A `finish` is
-    /// not counted.
+    /// The calls run on tokio's blocking pool, which by default has at most 512 threads. Blocking
+    /// `create` functions of request-scoped values get a separate allowance of the same size, and
+    /// their own queue. Blocking `finish` functions are not counted.
     pub fn with_blocking_threads(mut self, count: usize) -> Self {
         self.blocking_threads = count.max(1);
         self
     }
 
-    /// How many `#[blocking]` calls may wait for a [thread](Self::with_blocking_threads). Defaults
-    /// to 10,000. One more gets 503, and a call whose client leaves while it waits is never run.
+    /// Sets how many `#[blocking]` calls may wait for a [thread](Self::with_blocking_threads).
+    /// Defaults to 10,000. Any further request gets 503. If a client disconnects while its call is
+    /// waiting, the call never runs.
     pub fn with_blocking_queue(mut self, count: usize) -> Self {
         self.blocking_queue = count;
         self
@@ -223,7 +248,8 @@ impl Limits {
         self.min_body_rate.grace()
     }
 
-    /// See [`Self::with_body_memory`]. A `#[body_limit]` can raise the default beyond this.
+    /// See [`Self::with_body_memory`]. If you have not set a budget, a large `#[body_limit]` can
+    /// make the actual budget higher than this value.
     pub fn body_memory(&self) -> u64 {
         self.body_memory_for(self.entity_size)
     }

@@ -7,10 +7,11 @@ use crate::application::{Binder, Factory, ResourceDecl, RootDecl};
 use crate::link::{LinkPath, Linkable, Links};
 use crate::model::TypeModel;
 
-/// A resource's value, whatever its type.
+/// A resource instance with its type erased.
 pub(crate) type Instance = Arc<dyn Any + Send + Sync>;
 
-/// A type with resource methods. Only `#[resource]` and `#[jaxrs::api]` implement this.
+/// A type that has resource methods. Implement it with `#[resource]` or `#[jaxrs::api]`, never by
+/// hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a resource",
     label = "it has no `#[resource] impl`",
@@ -27,7 +28,8 @@ pub trait Resource: Sized + Send + Sync + 'static {
     const DECL: ResourceDecl;
 }
 
-/// A resource with a path of its own. Only `#[jaxrs::path]` and `#[jaxrs::api]` implement this.
+/// A resource that has a path of its own, and can be registered with the application. Implement it
+/// with `#[jaxrs::path]` or `#[jaxrs::api]`, never by hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a root resource",
     label = "it has no `#[jaxrs::path]`",
@@ -42,7 +44,8 @@ pub trait RootResource: Resource {
     fn factory(binder: &mut Binder<'_>) -> Factory<Self>;
 }
 
-/// A struct of parameters, which `#[bean_param]` fills. Only the derive implements this.
+/// A struct that groups request parameters, for a `#[bean_param]` argument. Implement it with
+/// `#[derive(BeanParam)]`, never by hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a bean of parameters",
     label = "needs `#[derive(BeanParam)]`",
@@ -53,9 +56,50 @@ pub trait BeanParam: Sized + 'static {
     fn factory(binder: &mut Binder<'_>) -> Factory<Self>;
 }
 
-/// A resource of any type, for a locator that chooses one at run time.
+/// A resource of any type. A locator returns one when it chooses the sub-resource's type at run
+/// time.
 ///
-/// `build()` cannot see behind it, so its mistakes show as a logged 500 on first use.
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/files")]
+/// struct Files;
+/// struct Folder;
+/// struct Document;
+///
+/// #[resource]
+/// impl Files {
+///     #[path("{name}")]
+///     fn entry(&self, #[path_param] name: String) -> SubResource {
+///         if name.contains('.') { SubResource::new(Document) } else { SubResource::new(Folder) }
+///     }
+/// }
+///
+/// #[resource]
+/// impl Folder {
+///     #[get]
+///     fn list(&self) -> Vec<String> {
+///         Vec::new()
+///     }
+/// }
+///
+/// #[resource]
+/// impl Document {
+///     #[get]
+///     fn read(&self) -> &'static str {
+///         "some text"
+///     }
+/// }
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+/// let resources = Application::builder().resource::<Files>().build()?.resource_context();
+/// assert!(resources.match_resource::<Document>("/files/notes.txt").await.is_ok());
+/// assert!(resources.match_resource::<Folder>("/files/photos").await.is_ok());
+/// # Ok(()) }
+/// ```
+///
+/// `build()` cannot know which types the locator will return, so it cannot check them. A mistake in
+/// such a resource shows up on first use, as a 500 that is logged.
 #[derive(Clone, Debug)]
 pub struct SubResource {
     pub(crate) instance: Instance,
@@ -104,7 +148,8 @@ impl ResourceType {
         Self { model, decl }
     }
 
-    /// False for an API trait's `unimplemented()` server, and for those that its locators return.
+    /// `false` for the `unimplemented()` server of an API trait, and for the servers that its
+    /// locators return.
     pub(crate) fn is_implemented(&self) -> bool {
         self.decl.api.is_none_or(|api| (api.is_implemented)())
     }

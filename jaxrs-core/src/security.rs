@@ -1,13 +1,18 @@
-//! Who is calling, and what they may call.
+//! Authentication and role-based access control.
 //!
-//! An [`Authenticator`] names the caller before matching. `#[roles_allowed("admin")]`,
-//! `#[permit_all]` and `#[deny_all]` go on a method, a locator or a whole `impl`. A method's own
-//! rule replaces its `impl`'s, but never that of a locator above it, which is checked before the
-//! locator runs. A caller who is turned away gets 401 with a challenge if unknown, and else 403.
+//! An [`Authenticator`] identifies the caller before routing, and returns a [`Principal`]. The
+//! attributes `#[roles_allowed("admin")]`, `#[permit_all]` and `#[deny_all]` then decide who may
+//! call what. Put them on a method, a locator or a whole `impl`.
+//!
+//! A method's own rule replaces the rule of its `impl`. It never replaces the rule of a locator
+//! above it, which is checked before that locator runs.
+//!
+//! An anonymous caller who needs a role gets 401, with each authenticator's
+//! [challenge](Authenticator::challenge). An authenticated caller who lacks the role gets 403.
+//! `#[deny_all]` gives every caller 403.
 //!
 //! ```
 //! use jaxrs::prelude::*;
-//! use jaxrs::security::{Authenticator, Principal};
 //!
 //! #[provider]
 //! struct Tokens;
@@ -19,6 +24,20 @@
 //!     }
 //! }
 //! # fn look_up(_: &str) -> Option<String> { None }
+//!
+//! #[jaxrs::path("/cache")]
+//! struct Cache;
+//!
+//! #[resource]
+//! impl Cache {
+//!     #[delete]
+//!     #[roles_allowed("admin")]
+//!     fn clear(&self) {}
+//! }
+//!
+//! let app = Application::builder().provider::<Tokens>().resource::<Cache>().build()?;
+//! assert_eq!(app.model().access_table(), "DELETE /cache (Cache::clear): \"admin\"\n");
+//! # Ok::<(), jaxrs::BuildError>(())
 //! ```
 
 use std::sync::Arc;
@@ -28,15 +47,47 @@ use http::{Extensions, HeaderValue};
 use crate::util::BoxFuture;
 use crate::{Error, RequestContext};
 
-/// Finds out who sent a request. Of several, the first by priority to name someone counts.
+/// A provider that identifies the caller of a request.
+///
+/// Authenticators run in priority order, and the first that returns a [`Principal`] wins.
+///
+/// ```
+/// use jaxrs::http::{HeaderValue, Request};
+/// use jaxrs::prelude::*;
+///
+/// #[provider]
+/// struct ApiKeys;
+///
+/// impl Authenticator for ApiKeys {
+///     async fn authenticate(&self, request: &RequestContext) -> jaxrs::Result<Option<Principal>> {
+///         let Some(key) = request.header("x-api-key") else {
+///             return Ok(None);
+///         };
+///         Ok(owner_of(key).await.map(Principal::new))
+///     }
+///
+///     fn challenge(&self) -> HeaderValue {
+///         HeaderValue::from_static(r#"ApiKey realm="orders""#)
+///     }
+/// }
+/// # async fn owner_of(key: &str) -> Option<&'static str> { (key == "k1").then_some("ada") }
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+/// let request = RequestContext::new(Request::get("/").header("x-api-key", "k1").body(())?)?;
+/// let caller = ApiKeys.authenticate(&request).await?;
+/// assert_eq!(caller.unwrap().name(), "ada");
+/// # Ok(()) }
+/// ```
 pub trait Authenticator: Send + Sync + 'static {
-    /// The caller, or `None` for a stranger. An error stops the request.
+    /// Returns the caller, or `None` if this authenticator does not recognise one. If every
+    /// authenticator returns `None`, the caller is anonymous. An error stops the request.
     fn authenticate(
         &self,
         request: &RequestContext,
     ) -> impl Future<Output = Result<Option<Principal>, Error>> + Send;
 
-    /// The WWW-Authenticate header of a 401.
+    /// The `WWW-Authenticate` header to send with a 401, which tells the client how to
+    /// authenticate. Defaults to `Bearer`.
     fn challenge(&self) -> HeaderValue {
         HeaderValue::from_static("Bearer")
     }
@@ -63,7 +114,36 @@ impl<A: Authenticator> DynAuthenticator for A {
     }
 }
 
-/// A known caller.
+/// An authenticated caller: a name, roles, and any values of your own.
+///
+/// An [`Authenticator`] makes the principal. A value that you attach with
+/// [`with_property`](Self::with_property) reaches a method as a `#[principal]` argument.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[derive(Clone)]
+/// struct User {
+///     id: u64,
+/// }
+///
+/// // In an authenticator:
+/// let caller = Principal::new("ada").with_role("admin").with_property(User { id: 7 });
+/// assert!(caller.has_role("admin"));
+/// assert_eq!(caller.property::<User>().map(|user| user.id), Some(7));
+///
+/// #[jaxrs::path("/me")]
+/// struct Me;
+///
+/// #[resource]
+/// impl Me {
+///     // An anonymous caller gets 401.
+///     #[get]
+///     fn id(&self, #[principal] user: &User) -> u64 {
+///         user.id
+///     }
+/// }
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Principal {
@@ -88,7 +168,8 @@ impl Principal {
         self
     }
 
-    /// Attaches a value of your own, such as a token's claims.
+    /// Attaches a value of your own, such as a user record or a token's claims. A principal holds
+    /// one value of each type.
     pub fn with_property<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
         self.properties.insert(value);
         self
@@ -115,7 +196,28 @@ impl Principal {
     }
 }
 
-/// The caller of one request; take it with `#[context]`. The default is a stranger.
+/// The caller of the current request. Take it with `#[context]`.
+///
+/// In a unit test, convert a [`Principal`] with `into()`, or use the default, which is an anonymous
+/// caller.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/greeting")]
+/// struct Greeting;
+///
+/// #[resource]
+/// impl Greeting {
+///     #[get]
+///     fn show(&self, #[context] security: SecurityContext) -> String {
+///         format!("Hello, {}", security.principal().map_or("guest", Principal::name))
+///     }
+/// }
+///
+/// assert_eq!(Greeting.show(Principal::new("Ada").into()), "Hello, Ada");
+/// assert_eq!(Greeting.show(SecurityContext::default()), "Hello, guest");
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct SecurityContext {
     pub(crate) principal: Option<Arc<Principal>>,
@@ -123,13 +225,13 @@ pub struct SecurityContext {
 }
 
 impl SecurityContext {
-    /// The caller, unless a stranger.
+    /// The authenticated caller, or `None` for an anonymous caller.
     #[doc(alias = "getUserPrincipal")]
     pub fn principal(&self) -> Option<&Principal> {
         self.principal.as_deref()
     }
 
-    /// Whether the caller is known and has a role.
+    /// Whether the caller is authenticated and has `role`.
     #[doc(alias = "isUserInRole")]
     pub fn has_role(&self, role: &str) -> bool {
         self.principal()

@@ -1,4 +1,4 @@
-//! Finds out, in `build()`, how a request-scoped value is made and what that takes.
+//! Binds request-scoped values in `build()`: finds each type's `create`, and what `create` needs.
 
 use std::sync::Arc;
 
@@ -8,21 +8,21 @@ use crate::model::{ParamSource, ScopedModel, TypeModel};
 use crate::scoped::{Create, Creator, Needs, RequestScoped};
 
 impl Binder<'_> {
-    /// Notes that a `T` must have been made before the function is called.
+    /// Records that the request's `T` must be created before the function being bound is called.
     pub(crate) fn require<T: RequestScoped>(&mut self) {
         if let Some(creator) = self.creator::<T>() {
             self.found.include(creator);
         }
     }
 
-    /// `None` in a cycle.
+    /// Returns the creator of `T`, binding it on first use. A cycle is reported, and gives `None`.
     fn creator<T: RequestScoped>(&mut self) -> Option<Arc<Creator>> {
         let (of, creators) = (TypeModel::of::<T>(), &mut self.injector.creators);
         if let Some(creator) = creators.bound.get(&of.id) {
             return Some(Arc::clone(creator));
         }
-        if let Some(start) = creators.under_way.iter().position(|other| *other == of) {
-            let cycle = creators.under_way[start..].iter().chain([&of]);
+        if let Some(start) = creators.being_bound.iter().position(|other| *other == of) {
+            let cycle = creators.being_bound[start..].iter().chain([&of]);
             let cycle: Vec<String> = cycle.map(ToString::to_string).collect();
             self.found.mistakes.push(format!(
                 "request-scoped values are made from each other in a cycle: {}\n\
@@ -32,7 +32,7 @@ impl Binder<'_> {
             return None;
         }
         let replacement = creators.replacements.get(&of.id).cloned();
-        creators.under_way.push(of);
+        creators.being_bound.push(of);
         let mut binder = Binder::new(self.injector, self.providers);
         binder.workers = self.workers;
         let create: Create = match replacement {
@@ -52,7 +52,7 @@ impl Binder<'_> {
             found,
         });
         let creators = &mut self.injector.creators;
-        creators.under_way.pop();
+        creators.being_bound.pop();
         creators.bound.insert(of.id, Arc::clone(&creator));
         Some(creator)
     }
@@ -75,8 +75,9 @@ impl Findings {
         }
     }
 
-    /// Puts the parameters of the values after the function's own.
-    pub(super) fn add_parameters_of_values(&mut self) {
+    /// Appends the parameters of the request-scoped values to the function's own, without
+    /// duplicates.
+    pub(super) fn add_scoped_parameters(&mut self) {
         let theirs = self.creators.iter().flat_map(|one| &one.found.parameters);
         for parameter in theirs {
             let mut own = self.parameters.iter_mut();
@@ -93,7 +94,8 @@ impl Findings {
 }
 
 impl Application {
-    /// The creator of `T`, which is bound now if no resource takes a `T`.
+    /// Returns the creator of `T`. If no resource takes a `T`, `build()` did not bind it, so it is
+    /// bound on the first call.
     pub(crate) fn creator<T: RequestScoped>(&self) -> Result<&Creator, BuildError> {
         self.injector().creators.get::<T>(|| {
             let mut injector = self.injector().clone();

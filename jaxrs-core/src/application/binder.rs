@@ -1,4 +1,4 @@
-//! What `build()` lends to generated code, and what it gets back.
+//! The [`Binder`] that `build()` passes to generated code, and the findings that it collects.
 
 #![allow(missing_docs, missing_debug_implementations, clippy::type_complexity)]
 
@@ -12,7 +12,8 @@ use crate::scoped::Creator;
 use crate::workers::Workers;
 use crate::{Error, RequestContext};
 
-/// Resolves what one method or struct needs, and notes it for the model.
+/// Resolves the arguments of one method, or the fields of one struct, and records them for the
+/// model.
 pub struct Binder<'a> {
     pub(crate) injector: &'a mut Injector,
     /// `None` while the providers themselves are being built.
@@ -31,13 +32,13 @@ pub(crate) struct Findings {
     pub(crate) is_validated: bool,
     pub(crate) host_states: Vec<TypeModel>,
     pub(crate) demands: Demands,
-    /// The request-scoped values that it takes itself.
+    /// The request-scoped values that the function or struct takes directly.
     pub(crate) creators: Vec<Arc<Creator>>,
-    /// Those that it borrows, and whether as `&mut`.
+    /// The request-scoped values that it borrows, each with `true` if the borrow is `&mut`.
     pub(crate) borrows: Vec<(TypeModel, bool)>,
-    /// Whether what it is given may depend on the request's URI.
+    /// Whether any argument or field may depend on the request's URI.
     pub(crate) reads_uri: bool,
-    /// The last bean, and where its parameters start.
+    /// The most recent bean, and the index in `parameters` of its first parameter.
     pub(crate) bean: Option<(TypeModel, usize)>,
     /// The fields that have no attribute.
     pub(crate) unmarked: Vec<(&'static str, TypeModel)>,
@@ -55,7 +56,7 @@ impl<'a> Binder<'a> {
     }
 
     pub(crate) fn finish(mut self) -> Findings {
-        self.found.add_parameters_of_values();
+        self.found.add_scoped_parameters();
         self.found
     }
 }
@@ -82,7 +83,7 @@ impl<T: 'static> Factory<T> {
         Factory::new(move |request| self.make(request).map(convert))
     }
 
-    /// Yields an `Arc<T>`, as the injector holds it.
+    /// Wraps the result in an `Arc<T>`, which is the form that the injector stores.
     pub(crate) fn shared(self) -> Factory<Instance>
     where
         T: Send + Sync,

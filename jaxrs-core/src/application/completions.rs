@@ -1,10 +1,10 @@
 use tokio::sync::watch;
 
-/// Counts the `#[run_to_completion]` calls that are under way, so that a shutdown can wait for them.
+/// Counts the running `#[run_to_completion]` calls, so that a shutdown can wait for them.
 #[derive(Clone, Debug, Default)]
 pub struct Completions(watch::Sender<()>);
 
-/// One such call, until it is dropped.
+/// Counts as one running call in [`Completions`] until it is dropped.
 pub(crate) struct Unfinished {
     _counted: watch::Receiver<()>,
 }
@@ -16,12 +16,12 @@ impl Completions {
         }
     }
 
-    /// Waits until none is under way.
+    /// Waits until no call is running.
     pub async fn idle(&self) {
         self.0.closed().await;
     }
 
-    /// How many are under way.
+    /// The number of running calls.
     pub fn count(&self) -> usize {
         self.0.receiver_count()
     }

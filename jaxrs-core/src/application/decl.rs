@@ -30,10 +30,11 @@ pub struct ResourceDecl {
     pub api: Option<ApiDecl>,
 }
 
-/// What is special about the server of a `#[jaxrs::api]` trait.
+/// Extra data for a resource that is the server of a `#[jaxrs::api]` trait.
 #[derive(Clone, Copy, Debug)]
 pub struct ApiDecl {
-    /// The trait's path. It names the resource, whichever type implements it.
+    /// The trait's Rust path. It is used as the resource's name, whichever type implements the
+    /// trait.
     pub name: &'static str,
     pub is_implemented: fn() -> bool,
 }
@@ -78,7 +79,7 @@ impl MediaTypeText for MediaType {
     }
 }
 
-/// What can be written on a method and on its `impl` alike.
+/// The attributes that are allowed both on a method and on its `impl`.
 #[derive(Debug)]
 pub struct Attributes {
     pub consumes: MediaTypeList,

@@ -2,9 +2,10 @@ use std::fmt;
 
 use crate::model::SourceLocation;
 
-/// Every mistake that `build()` found, each with the place where it was made.
+/// The error of [`ApplicationBuilder::build`](crate::ApplicationBuilder::build). It lists every
+/// mistake that was found, each with its source location.
 ///
-/// `Debug` prints the same text as `Display`, so it reads well when `main` returns it.
+/// `Debug` prints the same text as `Display`, so the error is readable when `main` returns it.
 #[derive(Clone)]
 pub struct BuildError(Vec<String>);
 
@@ -48,7 +49,7 @@ impl Mistakes {
         self.extend(Self(vec![format!("`{culprit}` ({location}): {what}")]));
     }
 
-    /// A type that is both a root and a sub-resource is checked twice, but reported once.
+    /// Skips duplicates: a type that is both a root and a sub-resource is checked twice.
     pub(crate) fn extend(&mut self, more: Self) {
         for mistake in more.0 {
             if !self.0.contains(&mistake) {

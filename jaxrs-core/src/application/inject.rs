@@ -1,4 +1,5 @@
-//! Singletons by type: bound values, and the resources and providers that are built from them.
+//! Dependency injection: singletons stored by type. They are the values given to `bind`, and the
+//! resources and providers that are built from those values.
 
 use std::any::TypeId;
 use std::sync::Arc;
@@ -38,7 +39,7 @@ impl Recipe {
 #[derive(Clone, Default)]
 pub(crate) struct Injector {
     slots: FxHashMap<TypeId, (TypeModel, Slot)>,
-    /// The recipes under way, outermost first.
+    /// The types that are being built, outermost first. Used to report cycles.
     building: Vec<TypeModel>,
     pub(crate) creators: Creators,
     pub(crate) mistakes: Mistakes,
@@ -54,15 +55,16 @@ enum Slot {
 }
 
 pub(crate) enum Unavailable {
-    /// With the name of a bound type that may have been meant.
+    /// Nothing is bound to the type. Holds a similar bound type that the user may have meant.
     Missing(Option<TypeModel>),
     Cycle(String),
-    /// Its own mistake has been reported.
+    /// The value could not be built, and the reason has already been reported.
     Failed,
 }
 
 impl Injector {
-    /// Whether the type was still free.
+    /// Binds `value` to its type. Returns `false`, and changes nothing, if the type is already
+    /// bound.
     pub(crate) fn bind<T: Send + Sync + 'static>(&mut self, value: T) -> bool {
         self.add(TypeModel::of::<T>(), Slot::Ready(Arc::new(value)))
     }
@@ -73,7 +75,7 @@ impl Injector {
         self.bind(value);
     }
 
-    /// Puts `value` in the place of what is bound to `key`, and says whether anything was.
+    /// Replaces the value bound to `key`. Returns `false`, and changes nothing, if there is none.
     pub(crate) fn replace(&mut self, key: TypeModel, value: Instance) -> bool {
         let slot = self.slots.get_mut(&key.id);
         slot.map(|(_, slot)| *slot = Slot::Ready(value)).is_some()
@@ -89,7 +91,7 @@ impl Injector {
         is_free
     }
 
-    /// Whether a singleton could not be built, so that what it would have provided is unknown.
+    /// Whether any singleton failed to build. If so, checks that need every provider may be wrong.
     pub(crate) fn has_failures(&self) -> bool {
         self.slots
             .values()
@@ -127,7 +129,7 @@ impl Injector {
             self.mistakes.add(recipe.of, recipe.location, mistake);
         }
         self.building.pop();
-        // A singleton's factory fails only for want of what has just been reported.
+        // A singleton's factory fails only if a dependency is missing, which was reported above.
         let value = factory.make(None).ok();
         self.slots.insert(
             key.id,
@@ -148,7 +150,8 @@ impl Injector {
             .join(" -> ")
     }
 
-    /// `Db` for `Arc<Db>` and the other way round, `&str` for `String`, or another module's `Db`.
+    /// Finds a bound type that is easily confused with `wanted`: `Db` for `Arc<Db>` and the
+    /// reverse, `&str` for `String`, or a `Db` from another module.
     pub(crate) fn near_miss(&self, wanted: TypeModel) -> Option<TypeModel> {
         let wanted = wanted.to_string();
         let is_near = |bound: &TypeModel| {
@@ -166,7 +169,7 @@ impl Injector {
     }
 }
 
-/// Fields without an attribute that look as if they were to hold shared state.
+/// Returns a warning for each field that looks like shared state but has no `#[inject]`.
 pub(crate) fn unshared_state(
     injector: &Injector,
     (owner, location): (TypeModel, SourceLocation),

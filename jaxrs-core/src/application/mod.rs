@@ -1,4 +1,4 @@
-//! The built application, and what `build()` lends to the code that the macros write.
+//! The built application, and the types through which generated code talks to `build()`.
 
 mod bind_scoped;
 mod binder;
@@ -32,7 +32,10 @@ use crate::routing::Router;
 use crate::util::opaque_debug;
 use crate::workers::{MessageBodyWorkers, Workers};
 
-/// Resources and providers, checked and ready to serve. Clones share everything.
+/// A set of resources and providers, checked and ready to serve.
+///
+/// Make an application with [`Application::builder`], then pass it to `jaxrs::serve` or mount it in
+/// an axum router. Cloning is cheap, and clones share all state.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -52,14 +55,15 @@ use crate::workers::{MessageBodyWorkers, Workers};
 /// }
 ///
 /// let app = Application::builder().bind("hello".to_owned()).resource::<Greeting>().build()?;
-/// println!("{}", app.model());
+/// assert_eq!(app.model().to_string(), "GET  /greeting  Greeting::show  -> text/plain\n");
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
 #[doc(alias = "ResourceConfig")]
 #[derive(Clone)]
 pub struct Application(Arc<Parts>);
 
-/// Aligned, so that the reference count, which every core writes, has a cache line to itself.
+/// Aligned so that the `Arc`'s reference count, which every core writes, has a cache line to
+/// itself.
 #[repr(align(128))]
 pub(crate) struct Parts {
     pub(crate) settings: Settings,
@@ -72,7 +76,7 @@ pub(crate) struct Parts {
     pub(crate) completions: Completions,
 }
 
-/// The way back from an application's parts to the application.
+/// A weak reference from an application's parts back to the application.
 #[cfg(feature = "multipart")]
 #[derive(Default)]
 pub(crate) struct Owner(std::sync::OnceLock<std::sync::Weak<Parts>>);
@@ -102,24 +106,28 @@ impl Application {
         Self(parts)
     }
 
-    /// The resources and providers. It prints as a route table.
+    /// Describes the application's resources and providers. The model prints as a route table.
     pub fn model(&self) -> &ApplicationModel {
         &self.0.model
     }
 
-    /// The readers and writers.
+    /// The application's body readers and writers.
     pub fn workers(&self) -> &dyn MessageBodyWorkers {
         &self.0.workers
     }
 
-    /// The limits.
+    /// The application's size and time limits.
     #[inline]
     pub fn limits(&self) -> &Limits {
         &self.0.workers.limits
     }
 
-    /// Turns URIs back into resources outside any request. The caller is anonymous, and the
-    /// base URI is the builder's or else `/`, until you say otherwise.
+    /// Returns a [`ResourceContext`], to resolve URIs to resources outside any request.
+    ///
+    /// The context's caller is anonymous. Its base URI is the one given to
+    /// [`base_uri`](crate::ApplicationBuilder::base_uri), or else `/`. Change them with
+    /// [`with_principal`](ResourceContext::with_principal) and
+    /// [`with_base_uri`](ResourceContext::with_base_uri).
     pub fn resource_context(&self) -> ResourceContext {
         let base = self
             .0
@@ -130,8 +138,10 @@ impl Application {
         ResourceContext::new(self.clone(), base.unwrap_or_default(), None)
     }
 
-    /// Waits until no `#[run_to_completion]` method is under way. `jaxrs::serve` does this when it
-    /// shuts down; with another server, await it after that has returned.
+    /// Waits until no `#[run_to_completion]` method is running.
+    ///
+    /// `jaxrs::serve` waits for these methods when it shuts down. If you use another server, await
+    /// `idle()` after that server has returned.
     pub async fn idle(&self) {
         self.0.completions.idle().await;
     }
@@ -150,7 +160,7 @@ impl Application {
         &self.0.providers
     }
 
-    /// The [workers](Self::workers), with what only core may ask of them.
+    /// The [workers](Self::workers) as their concrete type, which has the crate-private methods.
     #[inline]
     pub(crate) fn registry(&self) -> &Workers {
         &self.0.workers

@@ -15,7 +15,7 @@ use crate::security::DynAuthenticator;
 pub(crate) struct Providers {
     pub(crate) pre_matching: Vec<Bound<dyn DynPreMatchingFilter>>,
     pub(crate) authenticators: Vec<Bound<dyn DynAuthenticator>>,
-    /// These two are in the order in which they are tried.
+    /// Both `mappers` and `error_formats` are in the order in which they are tried.
     pub(crate) mappers: Vec<Mapper>,
     pub(crate) error_formats: Vec<Format>,
     /// Whether a mapper or an error format has a name binding.
@@ -24,9 +24,10 @@ pub(crate) struct Providers {
     pub(crate) converters: Vec<(TypeId, Box<dyn Any + Send + Sync>)>,
     /// Every filter and interceptor, whatever its bindings.
     pub(crate) all: Chains,
-    /// Those without bindings.
+    /// The filters and interceptors that have no name binding.
     pub(crate) global: Arc<Chains>,
-    /// The application's own name bindings, which have been taken off the providers.
+    /// The name bindings given to the whole application. `build()` has removed them from the
+    /// providers.
     pub(crate) bound_everywhere: Vec<TypeModel>,
     pub(crate) models: Vec<Arc<ProviderModel>>,
 }

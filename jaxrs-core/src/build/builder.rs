@@ -19,7 +19,38 @@ use crate::routing::{Roots, Router, Table};
 use crate::util::{intern, opaque_debug};
 use crate::{Application, BuildError, ErrorResponse, Limits, RootResource};
 
-/// Collects an application's parts, in any order. [`build`](Self::build) checks them.
+/// Collects the resources, providers and settings of an [`Application`].
+///
+/// Start with [`Application::builder`], and add the parts in any order. [`build`](Self::build)
+/// checks that they fit together, and reports all mistakes at once.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[derive(Clone)]
+/// struct Motto(&'static str);
+///
+/// #[jaxrs::path("/motto")]
+/// struct MottoPage {
+///     #[inject]
+///     motto: Motto,
+/// }
+///
+/// #[resource]
+/// impl MottoPage {
+///     #[get]
+///     fn show(&self) -> &'static str {
+///         self.motto.0
+///     }
+/// }
+///
+/// let builder = || Application::builder().resource::<MottoPage>();
+/// assert!(builder().bind(Motto("less is more")).build().is_ok());
+///
+/// // A missing value is found at start-up, before the first request.
+/// let error = builder().build().unwrap_err();
+/// assert_eq!(error.mistakes().len(), 1);
+/// ```
 #[must_use]
 pub struct ApplicationBuilder {
     injector: Injector,
@@ -59,10 +90,11 @@ impl Default for ApplicationBuilder {
 }
 
 impl ApplicationBuilder {
-    /// Makes `value` what `#[inject]` gives for its exact type; each place gets a clone.
+    /// Makes `value` available to `#[inject]`. Each field or argument of exactly this type gets a
+    /// clone.
     ///
-    /// For a trait object, name the type: `.bind::<Arc<dyn Store>>(Arc::new(Postgres))`.
-    /// A registered resource or provider `T` can be injected as `Arc<T>` without this.
+    /// For a trait object, name the type: `.bind::<Arc<dyn Store>>(Arc::new(Postgres))`. A
+    /// registered resource or provider `T` needs no `bind`: it can always be injected as `Arc<T>`.
     #[doc(alias = "with_state")]
     #[track_caller]
     pub fn bind<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
@@ -74,9 +106,11 @@ impl ApplicationBuilder {
         self
     }
 
-    /// Adds a root resource. It is built once, unless it has a field that comes from the request.
+    /// Adds a root resource.
     ///
-    /// `#[inject]` fields are injected, and unmarked ones start as their `Default`.
+    /// One instance serves all requests, unless a field comes from the request, in which case each
+    /// request gets a new instance. Fields marked `#[inject]` are injected, and fields without an
+    /// attribute start with their `Default` value.
     pub fn resource<R: RootResource>(mut self) -> Self {
         let origin = if R::ROOT.is_per_request {
             RootOrigin::PerRequest(|binder| {
@@ -99,7 +133,8 @@ impl ApplicationBuilder {
         self
     }
 
-    /// Adds a root resource that you have built yourself, in place of one that would be built.
+    /// Adds a root resource that you have built yourself. It replaces any other registration of the
+    /// type `R`.
     #[doc(alias = "getSingletons")]
     #[track_caller]
     pub fn resource_instance<R: RootResource>(mut self, resource: R) -> Self {
@@ -141,7 +176,8 @@ impl ApplicationBuilder {
         self
     }
 
-    /// Adds a provider, built like a [resource](Self::resource), unless its type is there already.
+    /// Adds a provider. Its fields are filled like those of a [resource](Self::resource). Does
+    /// nothing if a provider of this type is already registered.
     pub fn provider<P: Provider>(mut self) -> Self {
         if self
             .providers
@@ -159,8 +195,11 @@ impl ApplicationBuilder {
         self
     }
 
-    /// Adds a provider that you have built yourself, in place of one that would be built: a value
-    /// of a `#[provider]` type, or a [`Registration`].
+    /// Adds a provider that you have built yourself: a value of a `#[provider]` type, or a
+    /// [`Registration`].
+    ///
+    /// If the same type is also added with [`provider`](Self::provider) or discovered, your
+    /// instance is used instead.
     #[doc(alias = "register")]
     pub fn provider_instance<P: Send + Sync + 'static>(
         mut self,
@@ -176,8 +215,10 @@ impl ApplicationBuilder {
         self
     }
 
-    /// Applies a [`Feature`], unless one of its type has been added already. So a feature can add
-    /// those that it needs; to give one of them your own settings, add it first.
+    /// Applies a [`Feature`]. Does nothing if a feature of the same type has already been added.
+    ///
+    /// A feature can therefore safely add the features that it depends on. To give such a
+    /// dependency your own settings, add the dependency first.
     pub fn feature<F: Feature>(mut self, feature: F) -> Self {
         if self.features.contains(&TypeId::of::<F>()) {
             return self;
@@ -187,10 +228,12 @@ impl ApplicationBuilder {
     }
 
     /// Adds every root resource and provider in a crate or module, such as `module_path!()` or
-    /// `"my_crate::api"`, sorted by module and line. Needs the `discover` feature, a default one.
+    /// `"my_crate::api"`. They are added in order of module and line. Needs the `discover` cargo
+    /// feature, which is on by default.
     ///
-    /// Generic types and `#[provider(manual)]` are left out. The linker drops a crate that no code
-    /// names, so write `use that_crate as _;`. Finding nothing at all is an error.
+    /// Generic types and providers marked `#[provider(manual)]` are skipped. The linker drops a
+    /// crate that no code mentions, so to discover another crate, write `use that_crate as _;`. If
+    /// nothing is found, `build()` fails.
     #[cfg(feature = "discover")]
     #[doc(alias = "packages")]
     #[track_caller]
@@ -207,15 +250,20 @@ impl ApplicationBuilder {
             .fold(self, |builder, item| (item.register)(builder))
     }
 
-    /// Lets an error's derived statuses apply where it is not the declared error type: behind
-    /// `anyhow`, a `source()`, or from a provider.
+    /// Registers an [`ErrorResponse`] type, so that its statuses apply wherever the error appears.
+    ///
+    /// Without this call, the statuses apply only when `E` is the function's declared error type.
+    /// With it, they also apply when `E` is wrapped in an `anyhow::Error`, is another error's
+    /// `source()`, or comes from a provider.
     pub fn error_response<E: ErrorResponse>(mut self) -> Self {
         self.settings.derived.push(DerivedStatus::of::<E>());
         self
     }
 
-    /// Fixes the base URI that clients see, such as `https://example.com/api/`, whatever the
-    /// request's Host header and mount say. It does not change which paths are served.
+    /// Sets the base URI that clients see, such as `https://example.com/api/`.
+    ///
+    /// Links and `Location` headers then start with this URI, regardless of the request's `Host`
+    /// header and of where the application is mounted. The paths that are served do not change.
     #[track_caller]
     pub fn base_uri(mut self, uri: &str) -> Self {
         let is_base = |uri: &UriReference| {
@@ -234,40 +282,50 @@ impl ApplicationBuilder {
         self
     }
 
-    /// Takes the base URI from Forwarded, or X-Forwarded-Proto, -Host and -Port, and from
-    /// X-Forwarded-Prefix. Use it only behind a proxy that sets or removes all of these.
+    /// Derives the base URI from the headers that a reverse proxy adds: `Forwarded` (or
+    /// `X-Forwarded-Proto`, `X-Forwarded-Host` and `X-Forwarded-Port`), and `X-Forwarded-Prefix`.
     ///
-    /// Turning it on is the same as [`trust_proxies(1)`](Self::trust_proxies).
+    /// A client can forge these headers, so turn this on only behind a proxy that sets or removes
+    /// every one of them. Passing `true` is the same as [`trust_proxies(1)`](Self::trust_proxies).
     pub fn trust_forwarded_headers(self, is_on: bool) -> Self {
         self.trust_proxies(is_on.into())
     }
 
-    /// Trusts the [forwarding headers](Self::trust_forwarded_headers) of this many proxies in a
-    /// row, and takes the base URI and the [client's address](crate::RequestContext::client_ip)
-    /// from the outermost. With 2, `X-Forwarded-Proto: https,http` gives `https`. The default is 0.
+    /// Trusts the [forwarding headers](Self::trust_forwarded_headers) of a chain of `count`
+    /// proxies. Defaults to 0.
     ///
-    /// If a header has fewer values than that, the first counts. So the outermost proxy must
-    /// replace or remove each header that not all the proxies append to.
+    /// The base URI and the [client's address](crate::RequestContext::client_ip) are taken from the
+    /// outermost proxy, the one nearest to the client. For example, with a count of 2,
+    /// `X-Forwarded-Proto: https,http` gives `https`.
+    ///
+    /// If a header has fewer than `count` values, its first value is used. So unless every proxy
+    /// appends to a header, the outermost proxy must replace or remove that header.
     pub fn trust_proxies(mut self, count: usize) -> Self {
         self.settings.trusted_proxies = count;
         self
     }
 
-    /// Answers 400 for a query or matrix value that does not parse, where JAX-RS says 404.
+    /// Answers 400 when a query or matrix parameter does not parse. The default is 404, as JAX-RS
+    /// specifies.
     pub fn bad_query_is_bad_request(mut self, is_on: bool) -> Self {
         self.settings.bad_query_is_bad_request = is_on;
         self
     }
 
-    /// Refuses every method and locator that has no access rule of its own, from its `impl`, or
-    /// as `#[roles_allowed]` on a locator above it. `build()` warns of each route that this closes.
+    /// Denies access wherever no access rule applies.
+    ///
+    /// Every method and every locator then needs a rule: its own, its `impl`'s, or
+    /// `#[roles_allowed]` on a locator above it. `build()` logs a warning for each route that is
+    /// closed because it has none.
     pub fn deny_by_default(mut self, is_on: bool) -> Self {
         self.settings.denies_by_default = is_on;
         self
     }
 
-    /// Makes [`build`](Self::build) fail for each route for which `holds` is false. The mistake
-    /// names the route and its method, and quotes `rule`.
+    /// Adds a check that every route must pass, such as a security policy.
+    ///
+    /// [`build`](Self::build) fails if `holds` returns `false` for a route. The error names the
+    /// route and its method, and quotes `rule`.
     ///
     /// ```
     /// # use jaxrs::prelude::*;
@@ -276,8 +334,8 @@ impl ApplicationBuilder {
     /// });
     /// ```
     ///
-    /// It is given all of [`ApplicationModel::routes`], so a route may end at a locator and have
-    /// no verb.
+    /// `holds` is called for each of [`ApplicationModel::routes`]. Some of those routes may end at
+    /// a locator, and so have no HTTP method.
     #[doc(alias = "ModelProcessor")]
     #[track_caller]
     pub fn route_rule(
@@ -312,15 +370,19 @@ impl ApplicationBuilder {
         self
     }
 
-    /// How many bytes a writer can write before the response commits; 8192 by default. With 0,
-    /// the first byte commits.
+    /// Sets how many bytes a writer can write before the response commits. Defaults to 8192. With
+    /// 0, the first byte commits.
+    ///
+    /// A response commits when its status and headers are sent. Until then, an error can still
+    /// replace the response.
     #[doc(alias = "enableBuffering")]
     pub fn commit_buffer(mut self, bytes: usize) -> Self {
         self.commit_buffer = bytes;
         self
     }
 
-    /// Builds the singletons, resolves routes, chains and writers, and reports every mistake.
+    /// Builds the application: creates the singletons, and resolves each route with its filters,
+    /// interceptors and writers. The error lists every mistake that was found.
     pub fn build(self) -> Result<Application, BuildError> {
         let mut mistakes = Mistakes::default();
         let app = self.assemble(&mut mistakes);
@@ -343,7 +405,7 @@ impl ApplicationBuilder {
             .into_iter()
             .filter_map(|pending| pending.build(&mut injector))
             .collect();
-        // A provider that could not be built may be the one that carries a binding.
+        // Report no unused name binding if a provider failed to build: that provider may carry it.
         let report = (!injector.has_failures()).then_some(&mut *mistakes);
         let everywhere =
             name_bindings::apply_everywhere(&self.name_bindings, &mut registered, report);

@@ -1,7 +1,7 @@
 use super::ApplicationBuilder;
 
-/// A bundle of providers, resources, bindings and other features, for
-/// [`ApplicationBuilder::feature`].
+/// A reusable bundle of providers, resources, injectable values and other features. Add it to an
+/// application with [`ApplicationBuilder::feature`].
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -33,6 +33,7 @@ use super::ApplicationBuilder;
 /// }
 ///
 /// let app = Application::builder().feature(About(Version("1.2"))).build()?;
+/// assert_eq!(app.model().routes()[0].path(), "/version");
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
 #[diagnostic::on_unimplemented(

@@ -13,12 +13,12 @@ use super::connection::Connection;
 use crate::application::Settings;
 use crate::headers::{client_ip, forwarded, is_valid_host};
 
-/// The prefix under which a host's router has put the application.
+/// The path prefix at which an outer router has mounted the application.
 #[derive(Debug)]
 pub struct Mount {
     segments: usize,
     pub(crate) template: String,
-    /// Only where it has variables.
+    /// `None` if the prefix has no variables.
     pub(crate) pattern: Option<PathPattern>,
 }
 
@@ -36,10 +36,10 @@ impl Mount {
     }
 }
 
-/// Finds the URI that a request had before routers cut prefixes from it.
+/// Finds the request's original URI, before any router stripped a prefix from it.
 pub type FindOriginalUri = fn(&Extensions) -> Option<&Uri>;
 
-/// What an adapter knows about a request beside the request itself.
+/// What the server adapter knows about how a request arrived.
 #[derive(Clone, Debug, Default)]
 pub struct Arrival {
     connection: Option<Arc<Connection>>,
@@ -47,12 +47,12 @@ pub struct Arrival {
     original_uri: Option<FindOriginalUri>,
     /// Whether tower layers may see the response.
     pub(crate) has_layers: bool,
-    /// Whether it came while the cap on requests in flight was reached.
+    /// Whether the request arrived when the cap on requests in flight had been reached.
     pub(crate) is_past_cap: bool,
 }
 
 impl Arrival {
-    /// Straight from a socket, with nothing in between.
+    /// For a request that comes straight from a socket, with no layer or router in between.
     #[inline]
     pub fn direct(connection: Arc<Connection>) -> Self {
         Self {
@@ -61,7 +61,8 @@ impl Arrival {
         }
     }
 
-    /// Through tower layers and perhaps a router. An `Arc<Connection>` may be in the extensions.
+    /// For a request that comes through tower layers, and perhaps a router. Its extensions may hold
+    /// an `Arc<Connection>`.
     #[inline]
     pub fn layered(original_uri: FindOriginalUri, mount: Option<Arc<Mount>>) -> Self {
         Self {
@@ -84,7 +85,7 @@ impl Arrival {
         connection.map(Arc::as_ref)
     }
 
-    /// How much of `path` is the mount's prefix.
+    /// The length in bytes of the mount's prefix in `path`.
     #[inline]
     pub(crate) fn mount_length(&self, path: &str) -> usize {
         let Some(mount) = &self.mount else { return 0 };
@@ -92,7 +93,7 @@ impl Arrival {
         slashes.nth(mount.segments).map_or(path.len(), |(at, _)| at)
     }
 
-    /// All that stood before the application's part of the path, as it was sent.
+    /// The part of the path that precedes the application's part, as the client sent it.
     pub(crate) fn prefix<'a>(&self, head: &'a Parts) -> &'a str {
         let path = head.uri.path();
         let (mounted, rest) = path.split_at(self.mount_length(path));
@@ -106,10 +107,10 @@ impl Arrival {
         nested.unwrap_or(mounted)
     }
 
-    /// The base URI that the request itself names. It ends in a slash.
+    /// Derives the base URI from the request. The result ends in a slash.
     pub(super) fn base_uri(&self, head: &Parts, settings: &Settings) -> UriReference {
         let proxy = forwarded(&head.headers, settings.trusted_proxies);
-        let scheme = proxy.proto.unwrap_or_else(|| self.own_scheme(head));
+        let scheme = proxy.proto.unwrap_or_else(|| self.connection_scheme(head));
         let host = proxy.host.unwrap_or_else(|| self.host(head));
         let (outer, prefix) = (proxy.prefix.unwrap_or_default(), self.prefix(head));
         let is_plain = is_plain_path(prefix);
@@ -127,7 +128,7 @@ impl Arrival {
         ]
         .concat();
         base[..scheme.len() + "://".len() + host.len()].make_ascii_lowercase();
-        // The host and the proxy's prefix have been checked.
+        // The host and the proxy's prefix are already validated, so only our prefix can be invalid.
         match is_plain {
             true => UriReference::from_checked(base),
             false => UriReference::from_lenient(&base).unwrap_or_default(),
@@ -137,7 +138,7 @@ impl Arrival {
     /// The scheme of the [base URI](Self::base_uri).
     pub(super) fn scheme<'a>(&self, head: &'a Parts, settings: &Settings) -> &'a str {
         let reported = forwarded(&head.headers, settings.trusted_proxies).proto;
-        reported.unwrap_or_else(|| self.own_scheme(head))
+        reported.unwrap_or_else(|| self.connection_scheme(head))
     }
 
     pub(crate) fn client_ip(&self, head: &Parts, settings: &Settings) -> Option<IpAddr> {
@@ -149,8 +150,8 @@ impl Arrival {
         )
     }
 
-    /// The socket decides where there is one, since a client can write any scheme.
-    fn own_scheme(&self, head: &Parts) -> &'static str {
+    /// Trusts the socket if there is one, because a client can put any scheme in its request.
+    fn connection_scheme(&self, head: &Parts) -> &'static str {
         let claimed = || head.uri.scheme_str() == Some("https");
         if self
             .connection(head)

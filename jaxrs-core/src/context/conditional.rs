@@ -10,11 +10,14 @@ use crate::headers::{Precondition, Selected, Validators, add_vary};
 use crate::{HttpError, Response};
 
 impl RequestContext {
-    /// Holds the request's `If-*` headers against the resource as it is now. The error is the
-    /// 304 or 412 to answer with, so `?` does the right thing.
+    /// Checks the request's `If-*` headers against the resource's current ETag or modification
+    /// time.
     ///
-    /// That 304 knows nothing of the 200's Cache-Control, Expires or Vary. For a GET that sets
-    /// them, use [`Response::conditional`] instead.
+    /// Returns `Ok` if the method should go on. Otherwise the error is the 304 or 412 response to
+    /// send, so you can simply use `?`.
+    ///
+    /// The 304 does not have the `Cache-Control`, `Expires` or `Vary` headers that the method would
+    /// have set on its 200. For a GET that sets them, use [`Response::conditional`] instead.
     ///
     /// ```
     /// # use jaxrs::prelude::*;
@@ -42,7 +45,7 @@ impl RequestContext {
         }
         let mut response = Response::new(StatusCode::NOT_MODIFIED);
         current.write_to(response.headers_mut());
-        self.confirm(&current, &selected, &mut response);
+        self.echo_etag(&current, &selected, &mut response);
         if has_alternatives {
             add_vary(response.headers_mut(), "Accept");
         }
@@ -53,8 +56,8 @@ impl RequestContext {
         self.negotiation.has_evaluated_preconditions.load(Relaxed)
     }
 
-    /// Holds the preconditions of a GET or HEAD against a successful response's own validators,
-    /// and turns it into the 304 if the client has it already.
+    /// Checks the preconditions of a GET or HEAD against a successful response's own ETag and
+    /// Last-Modified. Turns the response into a 304 if the client's copy is current.
     pub(crate) fn revalidate(&self, response: &mut Response) -> Result<(), HttpError> {
         let is_read = matches!(*self.method(), Method::GET | Method::HEAD);
         let (current, selected) = (
@@ -69,11 +72,11 @@ impl RequestContext {
         for name in [CONTENT_LANGUAGE, CONTENT_LENGTH, CONTENT_TYPE] {
             response.headers_mut().remove(name);
         }
-        self.confirm(&current, &selected, response);
+        self.echo_etag(&current, &selected, response);
         Ok(())
     }
 
-    /// Whether the request is to be served. If not, it gets a 304; the error is a 412.
+    /// Returns `true` to serve the request, `false` for a 304, and an error for a 412.
     fn is_modified(&self, current: &Validators, selected: &Selected) -> Result<bool, HttpError> {
         match current.evaluate(self.method(), self.headers(), selected)? {
             Precondition::Proceed => Ok(true),
@@ -85,7 +88,7 @@ impl RequestContext {
         }
     }
 
-    fn confirm(&self, current: &Validators, selected: &Selected, not_modified: &mut Response) {
+    fn echo_etag(&self, current: &Validators, selected: &Selected, not_modified: &mut Response) {
         if let Some(etag) = current.echo_etag(self.headers(), selected) {
             not_modified.headers_mut().insert(ETAG, etag);
         }

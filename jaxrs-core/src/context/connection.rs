@@ -5,12 +5,12 @@ use crate::application::Completions;
 /// The socket that a request came over.
 #[derive(Clone, Debug)]
 pub struct Connection {
-    /// The other end. A Unix socket has no such address.
+    /// The remote address. `None` for a Unix socket.
     pub peer: Option<SocketAddr>,
-    /// This end. A Unix socket has no such address.
+    /// The local address. `None` for a Unix socket.
     pub local: Option<SocketAddr>,
     /// Whether it is encrypted.
     pub is_tls: bool,
-    /// What its server waits for when it shuts down.
+    /// The `#[run_to_completion]` calls that this connection's server waits for at shutdown.
     pub completions: Completions,
 }

@@ -10,11 +10,11 @@ pub(crate) struct Deadline {
 }
 
 impl Deadline {
-    /// `None` for a time that never comes, such as `Duration::MAX`.
+    /// Returns `None` if `allowed` is too long to represent, such as `Duration::MAX`.
     pub(crate) fn after(allowed: Duration) -> Option<Self> {
         let start = Instant::now();
         let at = start.checked_add(allowed)?;
-        // tokio's timer rounds up, which must not overflow either.
+        // tokio's timer rounds the deadline up, so leave room for that.
         at.checked_add(Duration::from_secs(1))?;
         Some(Self { at, start })
     }

@@ -1,7 +1,8 @@
-//! Typed links, made absolute for the request that is being served.
+//! Makes typed links absolute while a response is serialised.
 //!
-//! Serde has no context, so a link finds its base URI in a thread-local. It is set for one
-//! synchronous call or one poll at a time, and so never outlives a task's stay on its thread.
+//! Serde cannot pass a context to `serialize`, so a link reads its base URI from a thread-local.
+//! The thread-local is set for only one synchronous call or one poll at a time, so another task on
+//! the same thread never sees it.
 
 use std::future::poll_fn;
 use std::pin::pin;
@@ -15,12 +16,13 @@ use super::{ResourceContext, UriInfo, UriRoutingContext};
 use crate::link::{Link, LinkBase, LinkError, Linkable};
 use crate::{Ref, RequestContext};
 
-// Lending the request costs nothing unless a link is met. An async writer borrows the request
-// itself, and a client has none, so they lend a base URI instead.
+// `REQUEST` is preferred, because the base URI is then computed only if a link is serialised.
+// `BASE` is for an async writer, which borrows the request itself, and for a client, which has no
+// request.
 scoped_thread_local!(static REQUEST: UriRoutingContext);
 scoped_thread_local!(static BASE: ResourceContext);
 
-/// Runs `serialize` so that the links which it meets are absolute for `request`.
+/// Runs `serialize`, making any links that it writes absolute under the base URI of `request`.
 #[inline]
 pub(crate) fn with_links<T>(request: Option<&RequestContext>, serialize: impl FnOnce() -> T) -> T {
     match request {
@@ -29,7 +31,7 @@ pub(crate) fn with_links<T>(request: Option<&RequestContext>, serialize: impl Fn
     }
 }
 
-/// Runs `writer` so that the links which it meets are absolute under `base`.
+/// Runs `writer`, making any links that it writes absolute under `base`.
 pub(crate) async fn with_links_async<F: Future>(
     base: Option<ResourceContext>,
     writer: F,

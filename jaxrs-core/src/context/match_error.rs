@@ -5,10 +5,11 @@ use http::StatusCode;
 use crate::util::{BoxError, excerpt};
 use crate::{Error, Problem};
 
-/// Why a URI does not lead to the resource that was asked for.
+/// The error when a URI cannot be resolved to the expected resource.
 ///
-/// Returned from a method, it is a 422 that names the URI and the cause. A denied caller gets
-/// 401 or 403 instead, and a locator's server fault stays a 5xx.
+/// If a method returns this error, the client gets a 422 that names the URI and the cause. There
+/// are two exceptions: a caller who is denied access gets 401 or 403, and a server error in a
+/// locator stays a 5xx.
 #[derive(Debug)]
 pub struct MatchError {
     kind: MatchErrorKind,
@@ -21,19 +22,20 @@ pub struct MatchError {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MatchErrorKind {
-    /// It is neither an absolute URI nor an absolute path.
+    /// The text is neither an absolute URI nor an absolute path.
     Malformed,
-    /// Its scheme, host or port is not the base URI's.
+    /// The URI's scheme, host or port differs from the base URI's.
     OtherOrigin,
-    /// Its path is not under the base URI's.
+    /// The URI's path is not under the base URI's path.
     OutsideMount,
-    /// No resource is there, or none with such a method and media types.
+    /// No resource matches the path, or none matches the HTTP method and media types.
     NoMatch,
-    /// A resource of another type is there.
+    /// The URI names a resource of another type.
     WrongType,
-    /// A locator, or a parameter on the way, failed or found nothing; see `source()`.
+    /// A locator or one of the route's parameters failed, or found nothing. The error's `source()`
+    /// has the cause.
     LocatorFailed,
-    /// A role is missing, or a filter stopped the request.
+    /// The caller lacks a required role, or a filter stopped the request.
     Denied,
 }
 
@@ -51,7 +53,7 @@ impl MatchError {
         let problem = source
             .downcast_ref::<crate::HttpError>()
             .and_then(crate::HttpError::problem);
-        // Only a 4xx problem was written for a client to read.
+        // Show only the detail of a 4xx problem. Other messages are not meant for the client.
         let detail = problem
             .filter(|problem| problem.status().is_client_error())
             .and_then(Problem::detail);
@@ -67,7 +69,7 @@ impl MatchError {
         self.kind
     }
 
-    /// The URI.
+    /// The URI that could not be resolved. A very long URI is shortened.
     pub fn uri(&self) -> &str {
         &self.uri
     }

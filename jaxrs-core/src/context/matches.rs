@@ -1,11 +1,11 @@
-//! The entries of the routing context's lists.
+//! The items in the lists that `UriInfo` and `ExtendedUriInfo` return.
 
 use jaxrs_syntax::UriTemplate;
 
 use crate::model::ResourceModel;
 use crate::resource::Instance;
 
-/// A resource instance that matching went through.
+/// A resource instance that routing passed through.
 #[derive(Clone, Copy, Debug)]
 pub struct MatchedResource<'a> {
     pub(super) model: &'a ResourceModel,
@@ -13,7 +13,7 @@ pub struct MatchedResource<'a> {
 }
 
 impl<'a> MatchedResource<'a> {
-    /// Its model.
+    /// The resource's model.
     pub fn model(&self) -> &'a ResourceModel {
         self.model
     }
@@ -24,7 +24,8 @@ impl<'a> MatchedResource<'a> {
     }
 }
 
-/// What one template matched. Its texts are encoded, and have no matrix parameters.
+/// The part of the path that one template matched. All strings are still percent-encoded, and have
+/// no matrix parameters.
 #[derive(Clone, Debug)]
 pub struct MatchResult<'a> {
     pub(super) template: &'a UriTemplate,
@@ -39,24 +40,26 @@ impl<'a> MatchResult<'a> {
         self.template
     }
 
-    /// The part of the path that it matched.
+    /// The part of the path that the template matched.
     pub fn matched(&self) -> &'a str {
         self.matched
     }
 
-    /// The name and value of each of its variables, in order.
+    /// The name and value of each template variable, in order.
     #[doc(alias = "group")]
     pub fn variables(&self) -> &[(&'a str, &'a str)] {
         &self.variables
     }
 
-    /// The final matching group: what it left for the templates below.
+    /// The rest of the path, left for the templates below. JAX-RS calls it the final matching
+    /// group.
     pub fn remainder(&self) -> &'a str {
         self.remainder
     }
 }
 
-/// A root, a path below a resource, or the sub-resource that a locator returned.
+/// One level of a matched route: a root resource, a template inside a resource, or the sub-resource
+/// that a locator returned.
 #[derive(Clone, Debug)]
 pub struct RuntimeResource<'a> {
     pub(super) resource: &'a ResourceModel,
@@ -65,17 +68,17 @@ pub struct RuntimeResource<'a> {
 }
 
 impl<'a> RuntimeResource<'a> {
-    /// The resource that it belongs to.
+    /// The resource that this level belongs to.
     pub fn resource(&self) -> &'a ResourceModel {
         self.resource
     }
 
-    /// Its own template; a locator's sub-resource has none.
+    /// This level's own template. `None` for a sub-resource that a locator returned.
     pub fn template(&self) -> Option<&'a UriTemplate> {
         self.template
     }
 
-    /// The templates from the root down to it, without regexes: `/foo/bar`.
+    /// The joined templates from the root to this level, without regexes, such as `/foo/bar`.
     pub fn path(&self) -> &str {
         &self.path
     }

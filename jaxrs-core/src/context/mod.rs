@@ -1,16 +1,22 @@
-//! What a method or provider can know about the request that it serves.
+//! Information about the current request, for resource methods and providers.
 //!
-//! `#[context]` gives an argument any of these:
+//! Mark a method's argument with `#[context]` to receive one of the types below.
 //!
-//! | Borrowed | Owned: for fields, streams and `#[blocking]` methods too |
-//! |---|---|
-//! | `&RequestContext` | [`UriRoutingContext`] |
-//! | `&dyn` [`UriInfo`], [`ExtendedUriInfo`], [`ResourceInfo`], [`RoutingContext`] | [`ResourceContext`] |
-//! | `&dyn` [`MessageBodyWorkers`](crate::provider::MessageBodyWorkers) | [`SecurityContext`](crate::security::SecurityContext) |
-//! | `&HeaderMap`, `&Extensions`, `&Application` | `HeaderMap`, `Method`, `Application`, [`RawBody`] |
+//! These are borrowed from the request:
 //!
-//! It also gives a value of your own that is [made for the request](RequestScoped). With the
-//! `axum-08` feature, an argument can be any of axum's extractors.
+//! - `&`[`RequestContext`]
+//! - `&dyn` [`UriInfo`], [`ExtendedUriInfo`], [`ResourceInfo`] or [`RoutingContext`]
+//! - `&dyn` [`MessageBodyWorkers`](crate::provider::MessageBodyWorkers)
+//! - `&HeaderMap`, `&Extensions` and `&Application`
+//!
+//! These are owned, so they also work in fields, streams and `#[blocking]` methods:
+//!
+//! - [`UriRoutingContext`], [`ResourceContext`] and
+//!   [`SecurityContext`](crate::security::SecurityContext)
+//! - `HeaderMap`, `Method`, `Application` and [`RawBody`]
+//!
+//! `#[context]` also provides your own [request-scoped values](RequestScoped). With the `axum-08`
+//! feature, the argument can be any axum extractor.
 
 pub(crate) mod arrival;
 mod conditional;

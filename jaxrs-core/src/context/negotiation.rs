@@ -1,4 +1,5 @@
-//! Which representation a request is answered with (JAX-RS §3.8), and what that depended on.
+//! Content negotiation (JAX-RS §3.8): chooses the response's media type, and records which request
+//! headers the choice depended on.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8};
@@ -13,10 +14,10 @@ use crate::{EntityType, HttpError};
 
 #[derive(Default)]
 pub(crate) struct Negotiation {
-    /// What matching chose for the method's response. Any other response has none, so that an
-    /// error's text cannot go out as the method's HTML.
+    /// The media type that routing chose for the method's response. `None` for any other response,
+    /// so that an error's text is never sent as the method's `text/html`.
     pub(crate) choice: Option<Choice>,
-    /// Whether another Accept header could have chosen another method or type.
+    /// Whether a different Accept header could have selected another method or media type.
     pub(crate) had_alternatives: bool,
     /// Whether the response has turned out to depend on Accept.
     pub(crate) varies_by_accept: bool,
@@ -26,11 +27,11 @@ pub(crate) struct Negotiation {
     pub(super) has_evaluated_preconditions: AtomicBool,
 }
 
-/// The type that an entity's writers and the client agree on.
+/// The media type negotiated between an entity's writers and the client.
 pub(crate) struct Agreed {
     pub(crate) media_type: MediaType,
     pub(crate) had_alternatives: bool,
-    /// Whether a client that takes anything gets the same.
+    /// Whether `Accept: */*` would give the same media type.
     pub(crate) is_default: bool,
 }
 
@@ -51,15 +52,18 @@ impl Negotiation {
         self.variant_headers.load(Relaxed) | accept
     }
 
-    /// Whether the method chose the type itself, and so gives each type a tag of its own.
+    /// Whether the method chose the media type itself with `select_variant`. Such a method is
+    /// expected to give each media type its own ETag.
     pub(crate) fn is_by_variant(&self) -> bool {
         self.variant_headers.load(Relaxed) & VARY_ACCEPT != 0
     }
 }
 
 impl RequestContext {
-    /// The variant that best fits the Accept, Accept-Language and Accept-Encoding headers, if any
-    /// is acceptable. The response's Vary header will name those that mattered.
+    /// Chooses the variant that best fits the request's `Accept`, `Accept-Language` and
+    /// `Accept-Encoding` headers. Returns `None` if no variant is acceptable.
+    ///
+    /// The headers that can affect the choice are added to the response's `Vary` header.
     #[doc(alias = "selectVariant")]
     pub fn select_variant<'v>(
         &self,
@@ -77,14 +81,14 @@ impl RequestContext {
         Accept::parse(self.headers(), self.limits().accept_entries)
     }
 
-    /// The type that matching chose for the method's response, if it could.
+    /// The media type that routing chose for the method's response, if routing could choose one.
     #[inline]
     pub(crate) fn negotiated_type(&self) -> Option<&MediaType> {
         let offers = &self.routing.endpoint_route()?.offers;
         offers.media_type(self.negotiation.choice.as_ref()?)
     }
 
-    /// The negotiated type, if the method has several and that is not its default.
+    /// The negotiated media type, but only if it is not the method's default.
     pub(crate) fn negotiated_alternative(&self) -> Option<&MediaType> {
         let default = &self.routing.endpoint_route()?.offers.default;
         let is_other = matches!(default, Choice::Offer(_))
@@ -92,8 +96,9 @@ impl RequestContext {
         self.negotiated_type().filter(|_| is_other)
     }
 
-    /// The type for an entity that matching knew nothing of. The method has run by now, so a
-    /// client that accepts none of the writers' types gets the default, and no 406.
+    /// Negotiates a media type for an entity whose type was unknown during routing. The method has
+    /// already run, so a client that accepts none of the writers' types gets the default, not a
+    /// 406.
     pub(crate) fn agree_on(&self, entity: EntityType) -> Agreed {
         if let Some(only) = self.registry().only_offer(entity) {
             return Agreed {
@@ -113,8 +118,8 @@ impl RequestContext {
         }
     }
 
-    /// The representation that the method's answer will be, as far as is known before it returns,
-    /// and whether its entity's writers have others that matching did not know of.
+    /// Predicts, before the method returns, which representation the response will have. The flag
+    /// is `true` if the entity's writers offer alternatives that routing did not know of.
     pub(super) fn expected_representation(&self) -> (Selected, bool) {
         let route = self
             .routing
@@ -130,7 +135,8 @@ impl RequestContext {
                 false,
             );
         };
-        // An untyped `Response` may hold anything, but it is serde values that have several types.
+        // An untyped `Response` may hold anything. Assume a serde value, since those are the
+        // entities that have several media types.
         let declared = route
             .method()
             .returns
@@ -151,7 +157,8 @@ impl RequestContext {
         (selected, agreed.had_alternatives)
     }
 
-    /// The best type to try for a response's entity, after formats that could not hold it.
+    /// The best media type to try next, after the formats in `tried` could not represent the
+    /// entity.
     pub(crate) fn next_media_type(
         &self,
         entity: EntityType,
@@ -171,7 +178,7 @@ impl RequestContext {
         });
         let best_for = |accept: Accept<'_>| accept.best_of(offers.iter().copied());
         let next = match best_for(self.accept().unwrap_or_default()) {
-            // A 406 in an error's place would hide the error.
+            // Ignore Accept for an error response, because a 406 would hide the error.
             None if is_error => best_for(Accept::default()),
             next => next,
         };

@@ -6,8 +6,10 @@ use http::header::CONTENT_ENCODING;
 
 use crate::{Error, RequestContext};
 
-/// The request's body as it was sent, beside its form parameters or its parsed entity. Take it
-/// with `#[context]`, for instance to check a webhook's signature.
+/// The exact bytes of the request's body, for example to check a webhook's signature.
+///
+/// Take it with `#[context]`. The method can still take form parameters or a parsed entity from the
+/// same body.
 ///
 /// ```
 /// use jaxrs::context::RawBody;
@@ -23,19 +25,19 @@ use crate::{Error, RequestContext};
 /// }
 /// ```
 ///
-/// It is read into memory, under [`Limits::entity_size`](crate::Limits::entity_size), before the
-/// reader interceptors run. So a compressed body is still compressed here.
+/// The body is read into memory, up to [`Limits::entity_size`](crate::Limits::entity_size), before
+/// the reader interceptors run. A compressed body is therefore still compressed here.
 #[derive(Clone)]
 pub struct RawBody(Bytes);
 
 impl RawBody {
-    /// Receives the body, unless that has been done, and leaves it to be read.
+    /// Reads the body into memory, once per request, without consuming it.
     pub(crate) async fn load(cx: &mut RequestContext) -> Result<(), Error> {
         if cx.extensions().get::<Self>().is_some() {
             return Ok(());
         }
         if cx.input().is_taken() {
-            // An empty body must not stand in for the one that was read.
+            // Fail, rather than pass off an empty body as the real one.
             return Err("a `RawBody` was first asked for after the entity had been read".into());
         }
         let is_encoded = cx.headers().contains_key(CONTENT_ENCODING);
@@ -44,7 +46,7 @@ impl RawBody {
         Ok(())
     }
 
-    /// What [`load`](Self::load) has kept.
+    /// Returns the body that [`load`](Self::load) stored.
     pub(crate) fn of(cx: &RequestContext) -> Self {
         let loaded = cx.extensions().get().cloned();
         loaded.expect("a function that takes the raw body has it among its needs")
@@ -71,7 +73,7 @@ impl From<RawBody> for Bytes {
     }
 }
 
-/// It leaves out the bytes, which may be secret.
+/// Prints only the length, because the bytes may be secret.
 impl fmt::Debug for RawBody {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "RawBody({} bytes)", self.len())

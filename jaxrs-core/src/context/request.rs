@@ -21,7 +21,33 @@ use crate::util::opaque_debug;
 use crate::workers::Workers;
 use crate::{Application, HttpError, Limits, Response, headers};
 
-/// The request that is being served. Filters get it to change, and methods with `#[context]`.
+/// The current request: its HTTP method, URI, headers, body and caller.
+///
+/// A filter receives a `&mut RequestContext`, and can change the request. A resource method takes a
+/// `&RequestContext` with `#[context]`. In a unit test, make one with [`RequestContext::new`].
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/greeting")]
+/// struct Greeting;
+///
+/// #[resource]
+/// impl Greeting {
+///     #[get]
+///     fn show(&self, #[context] request: &RequestContext) -> jaxrs::Result<&'static str> {
+///         Ok(match request.acceptable_languages()?.first() {
+///             Some(&"de") => "Hallo",
+///             _ => "Hello",
+///         })
+///     }
+/// }
+///
+/// let head = jaxrs::http::Request::get("/greeting").header("accept-language", "en;q=0.5, de");
+/// let request = RequestContext::new(head.body(())?)?;
+/// assert_eq!(Greeting.show(&request)?, "Hallo");
+/// # Ok::<(), jaxrs::Error>(())
+/// ```
 #[doc(
     alias = "ContainerRequestContext",
     alias = "HttpHeaders",
@@ -33,14 +59,14 @@ pub struct RequestContext {
     pub(crate) body: RequestBody,
     pub(crate) negotiation: Negotiation,
     pub(crate) principal: Option<Arc<Principal>>,
-    /// Whether the client sent HEAD, whatever a filter has made of it since.
+    /// Whether the client sent HEAD, even if a filter has since changed the method.
     pub(crate) is_head: bool,
-    /// What a filter has passed to `abort_with`.
+    /// The response that a filter passed to `abort_with`.
     pub(crate) aborted: Option<Box<Response>>,
     pub(crate) deadline: Option<Deadline>,
     pub(crate) life: OnceLock<OwnLife>,
     pub(crate) span: Option<Arc<tracing::Span>>,
-    /// Its place among the requests in flight, if they have a cap.
+    /// This request's slot among the requests in flight, if their number is capped.
     pub(crate) slot: Option<Weak<Slot>>,
 }
 
@@ -67,7 +93,7 @@ impl RequestContext {
         &self.routing.head().method
     }
 
-    /// The URI, and how far it has been matched.
+    /// The request's URI, and the resources and templates that have matched it so far.
     #[inline]
     pub fn uri_info(&self) -> &UriRoutingContext {
         &self.routing
@@ -79,45 +105,50 @@ impl RequestContext {
         &self.routing.head().headers
     }
 
-    /// The first value of a header, if it is visible ASCII.
+    /// The first value of a header. Returns `None` if the header is missing or its value is not
+    /// ASCII.
     #[doc(alias = "getHeaderString")]
     pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {
-        // A value holds no control character but the tab, so this is `to_str`, a word at a time.
+        // Equivalent to `to_str`, since tab is the only control character that a value can hold,
+        // but faster: it checks a word at a time.
         let text = str::from_utf8(self.headers().get(name)?.as_bytes()).ok()?;
         text.is_ascii().then_some(text)
     }
 
-    /// The headers, to change them.
+    /// The headers, for modification.
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         &mut self.routing.head_mut().headers
     }
 
-    /// The request's extensions: what tower layers and earlier providers have attached.
+    /// The request's extensions: typed values that tower layers and earlier providers have
+    /// attached.
     #[doc(alias = "getProperty", alias = "properties")]
     pub fn extensions(&self) -> &Extensions {
         &self.routing.head().extensions
     }
 
-    /// The extensions, to change them.
+    /// The extensions, for modification.
     #[doc(alias = "setProperty", alias = "removeProperty")]
     pub fn extensions_mut(&mut self) -> &mut Extensions {
         &mut self.routing.head_mut().extensions
     }
 
-    /// The Content-Type; a 400 if it is malformed.
+    /// The request's `Content-Type`. Returns a 400 error if the header is malformed.
     #[inline]
     pub fn media_type(&self) -> Result<Option<MediaType>, HttpError> {
         content_type(self.headers())
     }
 
-    /// What the Accept header allows, most wanted first; a 400 if it is malformed.
+    /// The media types that the `Accept` header allows, most preferred first. Returns a 400 error
+    /// if the header is malformed.
     pub fn acceptable_media_types(&self) -> Result<Vec<MediaType>, HttpError> {
         let ranges = self.accept()?.best_first();
         let acceptable = ranges.iter().filter(|range| range.q > 0);
         Ok(acceptable.map(|range| range.to_media_type()).collect())
     }
 
-    /// What Accept-Language allows, most wanted first, or `*`; a 400 if it is malformed.
+    /// The languages that `Accept-Language` allows, most preferred first, or `*` if the request
+    /// names none. Returns a 400 error if the header is malformed.
     pub fn acceptable_languages(&self) -> Result<Vec<&str>, HttpError> {
         let languages = headers::weighted(self.headers(), ACCEPT_LANGUAGE)?;
         if languages.is_empty() {
@@ -130,9 +161,11 @@ impl RequestContext {
             .collect())
     }
 
-    /// Each range of the Accept header with its `q`, most wanted first; a 400 if it is malformed.
-    /// Unlike [`acceptable_media_types`](Self::acceptable_media_types), it has the refusals, whose
-    /// `q` is 0.
+    /// Each media range of the `Accept` header with its `q` value, most preferred first. Returns a
+    /// 400 error if the header is malformed.
+    ///
+    /// Unlike [`acceptable_media_types`](Self::acceptable_media_types), the list includes the
+    /// ranges that the client refuses with `q=0`.
     pub fn weighted_media_types(&self) -> Result<Vec<(MediaType, f32)>, HttpError> {
         let ranges = self.accept()?.best_first().into_iter();
         let weighted = ranges.map(|range| (range.to_media_type(), fraction(range.q)));
@@ -163,22 +196,25 @@ impl RequestContext {
             .filter(|token| scheme.eq_ignore_ascii_case("bearer ") && !token.is_empty())
     }
 
-    /// The socket's other end, when `jaxrs::serve` accepted it. Behind a proxy, that is the proxy.
+    /// The remote address of the socket, if `jaxrs::serve` accepted the connection. Behind a proxy,
+    /// this is the proxy's address; see [`client_ip`](Self::client_ip).
     pub fn peer_addr(&self) -> Option<SocketAddr> {
         self.routing.arrival.connection(self.routing.head())?.peer
     }
 
-    /// The client's address: the one that the outermost
-    /// [trusted proxy](crate::ApplicationBuilder::trust_proxies) reports in X-Forwarded-For or else
-    /// in Forwarded. Without such a report, it is the [peer's](Self::peer_addr).
+    /// The client's IP address.
     ///
-    /// It is `None` if the proxy reports something else than an address, such as `unknown`.
+    /// Behind [trusted proxies](crate::ApplicationBuilder::trust_proxies), this is the address that
+    /// the outermost proxy reports in `X-Forwarded-For`, or else in `Forwarded`. If no trusted
+    /// proxy reports one, it is the [peer's address](Self::peer_addr).
+    ///
+    /// Returns `None` if the proxy reports something that is not an address, such as `unknown`.
     #[doc(alias = "getRemoteAddr")]
     pub fn client_ip(&self) -> Option<IpAddr> {
         (self.routing.arrival).client_ip(self.routing.head(), self.settings())
     }
 
-    /// The caller.
+    /// Who the caller is, and whether the request is secure.
     pub fn security(&self) -> SecurityContext {
         SecurityContext {
             principal: self.principal.clone(),
@@ -186,7 +222,8 @@ impl RequestContext {
         }
     }
 
-    /// Turns URIs back into resources, with this request's base URI and caller.
+    /// Returns a [`ResourceContext`] that resolves URIs to resources, using this request's base URI
+    /// and caller.
     pub fn resource_context(&self) -> ResourceContext {
         ResourceContext::new(
             self.routing.app.clone(),
@@ -202,7 +239,8 @@ impl RequestContext {
         &self.routing.app
     }
 
-    /// The body. A filter that reads it should [put it back](Self::set_input).
+    /// The request's body. A filter that reads the body should put it back with
+    /// [`set_input`](Self::set_input), so that the method can read it too.
     #[doc(alias = "getEntityStream")]
     #[inline]
     pub fn input(&mut self) -> &mut BodyInput {
@@ -213,21 +251,26 @@ impl RequestContext {
         &mut self.body.input
     }
 
-    /// Replaces the body. The size limits apply to the new one too.
+    /// Replaces the body. The size limits also apply to the new body.
     #[doc(alias = "setEntityStream")]
     pub fn set_input(&mut self, input: impl Into<BodyInput>) {
         self.body.input.replace(input.into());
     }
 
-    /// Answers with `response`. From a request filter, no later request filter and no method runs.
-    /// From a response filter, it replaces the response, and the later response filters see it.
+    /// Answers the request with `response`.
+    ///
+    /// In a request filter, this skips the remaining request filters and the resource method. In a
+    /// response filter, it replaces the response, and the remaining response filters see the
+    /// replacement.
     #[doc(alias = "abortWith")]
     pub fn abort_with(&mut self, response: Response) {
         self.aborted = Some(Box::new(response));
     }
 
-    /// Calls `listener` once, when the request has ended: its response has been handed to the
-    /// server, its stream has ended or broken off, or its client has left.
+    /// Registers a callback that runs once, when the request ends.
+    ///
+    /// A request ends when its response has been handed to the server, when its streamed body
+    /// finishes or fails, or when the client disconnects.
     ///
     /// ```
     /// use jaxrs::prelude::*;
@@ -246,25 +289,25 @@ impl RequestContext {
     /// ```
     #[doc(alias = "CompletionCallback", alias = "RequestEventListener")]
     pub fn on_end(&self, listener: impl FnOnce(Outcome) + Send + 'static) {
-        self.life().listen(Box::new(listener));
+        self.life().add_end_listener(Box::new(listener));
     }
 
     pub(crate) fn life(&self) -> &Arc<Life> {
         self.life.get_or_init(OwnLife::default)
     }
 
-    /// Makes the application and its server wait for this request.
+    /// Makes `Application::idle` and the server's shutdown wait for this request.
     pub(crate) fn start_completion(&self) {
         let connection = self.routing.arrival.connection(self.routing.head());
         let of_server = connection.map(|connection| &connection.completions);
         let counters = of_server
             .into_iter()
             .chain([self.application().completions()]);
-        self.life().complete_under(counters.map(Completions::start));
+        self.life().delay_shutdown(counters.map(Completions::start));
     }
 
-    /// The body's terms, with a share of the memory budget. A small body goes without one, so that
-    /// it touches nothing that other cores write.
+    /// Gives the body a share of the memory budget, and returns its terms. Not called for a small
+    /// body, which therefore never touches memory that other cores write.
     #[inline(never)]
     pub(crate) fn terms_with_share(&mut self) -> &Terms {
         let (terms, load) = (&mut self.body.input.terms, self.routing.app.load());
@@ -277,7 +320,7 @@ impl RequestContext {
         self.principal.as_deref()
     }
 
-    /// The annotations of the method and its `impl`; none until the method is known.
+    /// The annotations of the method and its `impl`. Empty until routing has chosen the method.
     #[inline]
     pub(crate) fn annotations(&self) -> &Annotations {
         static NONE: Annotations = Annotations::new();

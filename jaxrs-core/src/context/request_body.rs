@@ -16,7 +16,7 @@ pub(crate) struct RequestBody {
 /// The body, read once for all of its form parameters.
 pub(crate) struct LoadedForm {
     pub(crate) form: Form,
-    /// The reader interceptors that the body has been through, which must not see it again.
+    /// The reader interceptors that have already processed the body, and must not run on it again.
     pub(crate) intercepted_by: Vec<Arc<ProviderModel>>,
 }
 

@@ -19,8 +19,11 @@ use crate::security::Principal;
 use crate::util::opaque_debug;
 use crate::{Application, HttpError};
 
-/// Turns a URI back into the resource that it names, through the same router and the real
-/// locators. It calls no resource method and opens no connection.
+/// Resolves a URI to the resource that it names, for example a link that a client sent in a body.
+///
+/// The lookup uses the application's router and runs the real locators. It does not call a resource
+/// method, and it opens no connection. Take a `ResourceContext` with `#[context]`, or get one from
+/// [`Application::resource_context`].
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -50,7 +53,7 @@ pub struct ResourceContext {
     pub(crate) app: Application,
     pub(crate) base: UriReference,
     principal: Option<Arc<Principal>>,
-    /// The request whose values the locators of a lookup may use.
+    /// The request that makes the lookup. The locators may use its request-scoped values.
     outer: Weak<Life>,
 }
 
@@ -75,12 +78,13 @@ impl ResourceContext {
         }
     }
 
-    /// A new life for a lookup, in which it can use the values of the request that makes it.
+    /// Creates the request state for a lookup, with access to the outer request's scoped values.
     pub(crate) fn nested_life(&self) -> Option<OwnLife> {
         self.outer.upgrade().map(OwnLife::within)
     }
 
-    /// Takes URIs under another base, such as the mount's when there is no request.
+    /// Resolves URIs against another base URI. Outside a request, use this to say where the
+    /// application is mounted.
     #[must_use]
     pub fn with_base_uri(self, base: &UriReference) -> Self {
         let base = UriReference::from_lenient(&format!("{}/", base.as_str().trim_end_matches('/')));
@@ -90,7 +94,7 @@ impl ResourceContext {
         }
     }
 
-    /// Checks roles against another caller.
+    /// Makes lookups on behalf of another caller, whose roles are then checked.
     #[must_use]
     pub fn with_principal(self, principal: Principal) -> Self {
         Self {
@@ -107,7 +111,7 @@ impl ResourceContext {
         }
     }
 
-    /// A request for `text`, which must lie under the base URI.
+    /// Builds a request for the URI `text`, which must be under the base URI.
     pub(crate) fn request_for(
         &self,
         text: &str,
@@ -143,14 +147,16 @@ impl ResourceContext {
         ));
         cx.principal.clone_from(&self.principal);
         cx.routing
-            .aim_at(self.base.clone(), path, uri.query())
+            .set_target(self.base.clone(), path, uri.query())
             .map_err(malformed)?;
         Ok(cx)
     }
 }
 
-/// The resource that a URI names. It dereferences to the resource, and so will gain no methods
-/// that could hide the resource's own.
+/// The resource that a URI resolved to.
+///
+/// `Matched<T>` dereferences to the resource. It will never gain more methods, because they could
+/// shadow the resource's own.
 pub struct Matched<T> {
     pub(crate) resource: Arc<T>,
     pub(crate) routing: Box<UriRoutingContext>,
@@ -162,12 +168,12 @@ impl<T> Matched<T> {
         self.routing.path_parameters()
     }
 
-    /// The way that matching took.
+    /// The URI, and the resources and templates that matched it.
     pub fn uri_info(&self) -> &UriRoutingContext {
         &self.routing
     }
 
-    /// The resource alone.
+    /// Returns the resource, and discards the routing information.
     pub fn into_inner(this: Self) -> Arc<T> {
         this.resource
     }
@@ -202,7 +208,7 @@ impl MatchedRequest {
         self.routing.route(self.route).method()
     }
 
-    /// The way that matching took.
+    /// The URI, and the resources and templates that matched it.
     pub fn uri_info(&self) -> &UriRoutingContext {
         &self.routing
     }

@@ -14,38 +14,40 @@ use crate::routing::{Route, RouteId};
 use crate::util::opaque_debug;
 use crate::{Application, Error};
 
-/// A request's URI and the way that matching took through it.
+/// A request's URI, and the resources and templates that routing matched it to.
 ///
-/// It implements [`UriInfo`](super::UriInfo), [`ExtendedUriInfo`](super::ExtendedUriInfo),
-/// [`ResourceInfo`](super::ResourceInfo) and [`RoutingContext`](super::RoutingContext). It holds
-/// offsets only; each view is computed when it is asked for. A clone is a snapshot that a field,
-/// a stream or another thread can keep.
+/// Use it through the traits that it implements: [`UriInfo`](super::UriInfo),
+/// [`ExtendedUriInfo`](super::ExtendedUriInfo), [`ResourceInfo`](super::ResourceInfo) and
+/// [`RoutingContext`](super::RoutingContext). It stores only offsets into the URI, and each of
+/// those traits' methods computes its result when called.
+///
+/// A clone is a snapshot, which you can keep in a field or a stream, or send to another thread.
 #[derive(Clone)]
 pub struct UriRoutingContext {
     pub(crate) app: Application,
     head: Parts,
     pub(crate) arrival: Arrival,
     pub(super) target: Target,
-    /// What the head and the arrival make of the base URI, once it has been asked for.
+    /// Caches the base URI that is derived from `head` and `arrival`.
     derived_base: OnceLock<UriReference>,
     hops: SmallVec<[Hop; 1]>,
-    /// The last hop's route, once that is the method which serves the request.
+    /// The route of the method that serves the request, once routing has found it.
     endpoint: Option<RouteId>,
-    /// Replaces the endpoint's chains where a locator has passed bindings on.
+    /// Used instead of the endpoint's own chains if a locator on the route adds providers.
     inherited_chains: Option<Arc<Chains>>,
     pub(crate) mapped_error: Option<Arc<Error>>,
 }
 
-/// The step through one resource, to one of its locators or methods.
+/// One routing step: from a resource to one of its locators or methods.
 #[derive(Clone)]
 pub(crate) struct Hop {
     pub(crate) route: RouteId,
-    /// `None` for a singleton, which its route holds, and for a root that is not yet built.
+    /// `None` for a singleton, which is stored in its route, and for a root that is not yet built.
     pub(crate) instance: Option<Instance>,
     /// Offsets into the bare path: the root's variables, if any, then the method's.
     pub(crate) captures: Captures,
     pub(crate) start: usize,
-    /// Where the root's template ends; `start` in a sub-resource.
+    /// Where the root's template ends. In a sub-resource, this equals `start`.
     pub(crate) middle: usize,
     pub(crate) end: usize,
 }
@@ -58,7 +60,7 @@ pub(super) struct Level<'a> {
 }
 
 impl Hop {
-    /// The root's template and the method's, as far as there are any.
+    /// The root's template and then the method's, skipping either if it is absent.
     pub(super) fn levels<'a>(
         &'a self,
         route: &'a Route,
@@ -82,7 +84,7 @@ impl Hop {
     }
 }
 
-/// A request's chains, held apart from its context so that their providers can change that.
+/// A request's chains, held without borrowing the request, so that their providers can mutate it.
 pub(crate) enum HeldChains<'a> {
     Fixed(&'a Chains),
     Inherited(Arc<Chains>),
@@ -143,7 +145,7 @@ impl UriRoutingContext {
 
     #[inline]
     pub(crate) fn push(&mut self, hop: Hop) {
-        // Room for the usual chain of locators at once, instead of doubling from one.
+        // Reserve room for a typical chain of locators at once, instead of doubling from one.
         if self.hops.len() == 1 {
             self.hops.reserve_exact(3);
         }
@@ -178,14 +180,14 @@ impl UriRoutingContext {
         Some((route, self.own_instance().or(route.singleton())?))
     }
 
-    /// Gives the last hop the root that was built for this request.
+    /// Stores the root that was built for this request in the last hop.
     pub(crate) fn set_instance(&mut self, instance: Instance) {
         if let Some(hop) = self.hops.last_mut() {
             hop.instance = Some(instance);
         }
     }
 
-    /// Names the method that serves the request, before its hop is pushed.
+    /// Records the method that serves the request. Call this before pushing the method's hop.
     #[inline]
     pub(crate) fn set_endpoint(&mut self, endpoint: RouteId) {
         self.endpoint = Some(endpoint);
@@ -194,7 +196,8 @@ impl UriRoutingContext {
         }
     }
 
-    /// What a binding on a locator adds depends on the way that was taken, so it is settled here.
+    /// Computes the chains for this request. `build()` cannot, because the providers that locators
+    /// add depend on which locators the request passed through.
     #[inline(never)]
     fn inherit_chains(&mut self, endpoint: RouteId) {
         let routes = self.routes().chain([self.route(endpoint)]);
@@ -215,12 +218,14 @@ impl UriRoutingContext {
         Some(self.route(self.endpoint?))
     }
 
-    /// The [endpoint](Self::endpoint_route), borrowed from `app`, which is this request's application.
+    /// Like [`endpoint_route`](Self::endpoint_route), but borrows from `app` instead of `self`.
+    /// `app` must be this request's application.
     pub(crate) fn hold_endpoint<'a>(&self, app: &'a Application) -> Option<&'a Route> {
         Some(app.router().route(self.endpoint?))
     }
 
-    /// The endpoint's filters and interceptors; those without bindings until there is one.
+    /// The endpoint's filters and interceptors. Until the endpoint is known, those that have no
+    /// name binding.
     #[inline]
     pub(crate) fn chains(&self) -> &Chains {
         self.inherited_chains
@@ -228,7 +233,8 @@ impl UriRoutingContext {
             .unwrap_or_else(|| self.fixed_chains(&self.app))
     }
 
-    /// The [chains](Self::chains), borrowed from `app`, which is this request's application.
+    /// Like [`chains`](Self::chains), but borrows from `app` instead of `self`. `app` must be this
+    /// request's application.
     #[inline]
     pub(crate) fn hold_chains<'a>(&self, app: &'a Application) -> HeldChains<'a> {
         match &self.inherited_chains {

@@ -11,7 +11,7 @@ use crate::headers::as_in_http_1;
 use crate::media::count_parameters;
 use crate::util::excerpt;
 
-/// Most paths need no change, and are then read in place.
+/// The path to route. Most paths need no normalising, and are read from the request without a copy.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Target {
     mount_length: usize,
@@ -23,7 +23,7 @@ struct Rewritten {
     path: String,
     /// The path without matrix parameters, if it has any.
     bare: Option<String>,
-    /// Set once the URI that the base was derived from has been replaced.
+    /// Set once the request's URI or base URI has been replaced, as by a pre-matching filter.
     replaced: Option<Replaced>,
 }
 
@@ -41,7 +41,7 @@ impl Rewritten {
                 .split('/')
                 .filter_map(|segment| segment.split(';').next())
                 .collect();
-            // `..;x` is no dot segment to RFC 3986, yet a variable would be given `..`.
+            // RFC 3986 does not treat `..;x` as a dot segment, but a path variable would get `..`.
             if segments
                 .iter()
                 .any(|segment| matches!(*segment, "." | ".."))
@@ -65,14 +65,14 @@ fn normalized(path: &str) -> Result<String, HttpError> {
     normalize_path(path).map(String::from).map_err(malformed)
 }
 
-/// What follows `prefix` in `path`, if that is a whole number of segments.
-fn below<'a>(path: &'a str, prefix: &str) -> Option<&'a str> {
+/// Strips `prefix` from `path`, if the prefix ends at a segment boundary.
+fn strip_segments<'a>(path: &'a str, prefix: &str) -> Option<&'a str> {
     let rest = path.strip_prefix(prefix.trim_end_matches('/'))?;
     (rest.is_empty() || rest.starts_with('/')).then_some(rest)
 }
 
 #[cold]
-fn outside(path: &str) -> HttpError {
+fn outside_application(path: &str) -> HttpError {
     HttpError::not_found(format!("`{}` lies outside the application", excerpt(path)))
 }
 
@@ -81,7 +81,7 @@ pub(super) fn path_under(
     base: &UriReference,
     uri: &UriReference,
 ) -> Result<Option<String>, HttpError> {
-    Ok(below(&normalized(uri.path())?, &normalized(base.path())?).map(String::from))
+    Ok(strip_segments(&normalized(uri.path())?, &normalized(base.path())?).map(String::from))
 }
 
 pub(super) fn is_same_origin(a: &UriReference, b: &UriReference) -> bool {
@@ -118,14 +118,16 @@ impl UriRoutingContext {
         })
     }
 
-    /// The prefix takes part, so that dot segments which climb out of it are seen to.
+    /// Normalises the path together with its mount prefix, to detect dot segments that escape the
+    /// mount.
     fn rewrite(&self, path: &str) -> Result<Rewritten, HttpError> {
         if path == "*" {
-            return Err(outside(path));
+            return Err(outside_application(path));
         }
         let prefix = self.arrival.prefix(self.head());
         let whole = normalized(&format!("{prefix}{path}"))?;
-        let path = below(&whole, &normalized(prefix)?).ok_or_else(|| outside(&whole))?;
+        let path = strip_segments(&whole, &normalized(prefix)?)
+            .ok_or_else(|| outside_application(&whole))?;
         Rewritten::new(path.to_owned(), None)
     }
 
@@ -136,11 +138,11 @@ impl UriRoutingContext {
             .map_err(|error| HttpError::bad_request(error.to_string()))?;
         let uri = base.resolve(&uri);
         let path = path_under(&base, &uri)?.filter(|_| is_same_origin(&base, &uri));
-        let path = path.ok_or_else(|| outside(uri.as_str()))?;
-        self.aim_at(base, path, uri.query())
+        let path = path.ok_or_else(|| outside_application(uri.as_str()))?;
+        self.set_target(base, path, uri.query())
     }
 
-    /// Gives the request another base URI, and keeps its path below that.
+    /// Replaces the base URI, and keeps the path below it.
     pub(crate) fn rebase(&mut self, uri: &str) -> Result<(), HttpError> {
         let is_base = |base: &UriReference| {
             matches!(base.scheme(), Some("http" | "https"))
@@ -162,10 +164,10 @@ impl UriRoutingContext {
             ))
         })?;
         let (path, query) = (self.full_path().to_owned(), self.query().map(String::from));
-        self.aim_at(base, path, query.as_deref())
+        self.set_target(base, path, query.as_deref())
     }
 
-    pub(super) fn aim_at(
+    pub(super) fn set_target(
         &mut self,
         base: UriReference,
         path: String,
@@ -187,13 +189,14 @@ impl UriRoutingContext {
         self.given_base().unwrap_or_else(|| self.derived_base())
     }
 
-    /// The base URI, where it is not for the request's head to say.
+    /// The base URI that a filter, a lookup or the builder has set. If `None`, it is derived from
+    /// the request.
     fn given_base(&self) -> Option<&UriReference> {
         let replaced = self.replaced().map(|replaced| &replaced.base);
         replaced.or(self.app.settings().base_uri.as_ref())
     }
 
-    /// Whether the base URI is `https`. It is not put together for this.
+    /// Whether the base URI's scheme is `https`. This avoids building the base URI.
     pub(crate) fn is_secure(&self) -> bool {
         match self.given_base() {
             Some(base) => base.scheme() == Some("https"),
@@ -201,7 +204,7 @@ impl UriRoutingContext {
         }
     }
 
-    /// Empty, or with a leading slash.
+    /// The path below the base URI, with matrix parameters. It is empty or starts with a slash.
     #[inline]
     pub(crate) fn full_path(&self) -> &str {
         match &self.target.rewritten {
@@ -240,7 +243,7 @@ impl UriRoutingContext {
         &self.head().uri.path()[..self.target.mount_length]
     }
 
-    /// The whole segments, matrix parameters included, that a range of the bare path touches.
+    /// The segments that overlap `range` of the bare path, each in full with its matrix parameters.
     pub(crate) fn segments_over(&self, range: Range<usize>) -> impl Iterator<Item = &str> {
         let bare = self.bare_path();
         let first = bare[..range.start].matches('/').count().max(1);

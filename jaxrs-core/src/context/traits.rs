@@ -1,4 +1,4 @@
-//! The views of a request's routing. Every list is ordered newest first.
+//! The traits that expose a request's URI and routing. Lists of matches are ordered newest first.
 
 use jaxrs_syntax::{MultiMap, PathSegment, UriBuilder, UriReference, UriTemplate};
 
@@ -7,9 +7,10 @@ use crate::Error;
 use crate::model::{MethodModel, ProviderModel, ResourceModel};
 use crate::sealed::Routed;
 
-/// The request's URI, normalised, and what of it has been matched.
+/// The request's normalised URI, and the parts of it that routing has matched.
 ///
-/// Each view is decoded; its `encoded_` twin leaves the escapes in values as they are.
+/// A method takes it as `#[context] uri: &dyn UriInfo`. The accessors percent-decode their results.
+/// Each has an `encoded_` variant that leaves the escapes in values as they are.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -35,7 +36,8 @@ pub trait UriInfo: Send + Sync + Routed {
     /// [`path_segments`](Self::path_segments), still encoded.
     fn encoded_path_segments(&self) -> Vec<PathSegment>;
 
-    /// The values of the template variables so far; of a repeated name, the innermost first.
+    /// The values of the template variables matched so far. If several templates use one name, the
+    /// innermost value comes first.
     fn path_parameters(&self) -> MultiMap;
 
     /// [`path_parameters`](Self::path_parameters), still encoded.
@@ -47,7 +49,7 @@ pub trait UriInfo: Send + Sync + Routed {
     /// [`query_parameters`](Self::query_parameters), with the values still encoded.
     fn encoded_query_parameters(&self) -> MultiMap;
 
-    /// Where the application is, mount included. It ends in a slash.
+    /// The URI of the application's root, including any mount prefix. It ends in a slash.
     fn base_uri(&self) -> UriReference;
 
     /// The absolute request URI without its query.
@@ -71,14 +73,15 @@ pub trait UriInfo: Send + Sync + Routed {
         self.request_uri().into()
     }
 
-    /// The path as far as each template has matched it, newest first: `users/7`, `users`.
+    /// The path up to the end of each matched template, newest first. For example: `users/7`,
+    /// `users`.
     #[doc(alias = "getMatchedURIs")]
     fn matched_uris(&self) -> Vec<String>;
 
     /// [`matched_uris`](Self::matched_uris), still encoded.
     fn encoded_matched_uris(&self) -> Vec<String>;
 
-    /// The resource instances on the way, newest first.
+    /// The resource instances that routing has passed through, newest first.
     fn matched_resources(&self) -> Vec<MatchedResource<'_>>;
 
     /// Resolves `uri` against the base URI.
@@ -92,7 +95,9 @@ pub trait UriInfo: Send + Sync + Routed {
     }
 }
 
-/// The method that serves the request. Both are `None` until it is chosen, as in a locator.
+/// Identifies the resource method that serves the request.
+///
+/// Both accessors return `None` until routing has chosen the method, for example inside a locator.
 pub trait ResourceInfo: Send + Sync + Routed {
     /// The resource that has the method.
     #[doc(alias = "getResourceClass", alias = "getMatchedModelResource")]
@@ -104,7 +109,8 @@ pub trait ResourceInfo: Send + Sync + Routed {
     fn resource_method(&self) -> Option<&MethodModel>;
 }
 
-/// The way that matching took, in the model's terms. Every list is ordered newest first.
+/// Details of how routing matched the request, in terms of the [model](crate::model). Every list is
+/// ordered newest first.
 pub trait ExtendedUriInfo: UriInfo + ResourceInfo {
     /// The templates that matched.
     fn matched_templates(&self) -> Vec<&UriTemplate>;
@@ -113,30 +119,34 @@ pub trait ExtendedUriInfo: UriInfo + ResourceInfo {
     #[doc(alias = "getMatchedResults", alias = "peekMatchResult")]
     fn match_results(&self) -> Vec<MatchResult<'_>>;
 
-    /// Each root, path below a resource, and sub-resource that matching went through.
+    /// Each root resource, template inside a resource, and sub-resource that routing passed
+    /// through.
     fn matched_runtime_resources(&self) -> Vec<RuntimeResource<'_>>;
 
-    /// The locators that have been called, one that is running included.
+    /// The locators that have been called, including one that is still running.
     #[doc(alias = "getMatchedResourceLocators")]
     fn matched_locators(&self) -> Vec<&MethodModel>;
 
     /// The resources that the locators returned.
     fn locator_sub_resources(&self) -> Vec<&ResourceModel>;
 
-    /// The segments that hold the innermost variable called `name`.
+    /// The path segments that the template variable `name` matched. If several templates use the
+    /// name, the innermost one is used.
     #[doc(alias = "getPathSegments")]
     fn segments_of(&self, name: &str) -> Vec<PathSegment>;
 
     /// [`segments_of`](Self::segments_of), still encoded.
     fn encoded_segments_of(&self, name: &str) -> Vec<PathSegment>;
 
-    /// The error that the response was mapped from, for response filters and writers.
+    /// The error that an error response was made from. Useful in response filters and writers.
     #[doc(alias = "getMappedThrowable")]
     fn mapped_error(&self) -> Option<&Error>;
 }
 
-/// The router's own state. The router alone changes it, so Jersey's `push` and `set` methods
-/// have no public form.
+/// A read-only view of the router's state for this request.
+///
+/// Only the router changes this state, so Jersey's `push` and `set` methods have no public
+/// equivalent.
 pub trait RoutingContext: ExtendedUriInfo {
     /// The part of the path that no template has matched yet, encoded and without matrix
     /// parameters.
@@ -148,8 +158,10 @@ pub trait RoutingContext: ExtendedUriInfo {
         self.matched_resources().into_iter().next()
     }
 
-    /// The request filters that apply, in the order in which they run. Until the method is
-    /// known, this and the next three list the providers that have no name binding.
+    /// The request filters that apply, in the order in which they run.
+    ///
+    /// Until routing has chosen the method, all four `bound_` accessors list the providers that
+    /// have no name binding.
     fn bound_request_filters(&self) -> Vec<&ProviderModel>;
 
     /// The response filters that apply, in the order in which they run.

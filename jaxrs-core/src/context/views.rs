@@ -1,4 +1,4 @@
-//! Computes the views from the offsets that matching left.
+//! Implements `UriInfo` and the related traits, from the offsets that routing recorded.
 
 use jaxrs_syntax::{
     Decode, MultiMap, PathSegment, PatternVariable, UriReference, UriTemplate, percent_decode_lossy,
@@ -13,7 +13,7 @@ use crate::Error;
 use crate::model::{MethodModel, ProviderModel, ResourceModel};
 use crate::provider::Bound;
 
-/// Turns an encoded text into what a view shows.
+/// Converts encoded text to the form that an accessor returns: decoded, or unchanged.
 type Show = fn(&str) -> String;
 
 const ENCODED: Show = str::to_owned;
@@ -90,7 +90,7 @@ impl UriRoutingContext {
     fn absolute(&self, query: Option<&str>) -> UriReference {
         let base = self.base();
         let query = query.map(|query| format!("?{query}")).unwrap_or_default();
-        // A request for `/api` does not gain the slash that its base URI ends in.
+        // Trim the base URI's final slash, so that a request for `/api` does not become `/api/`.
         let uri = format!(
             "{}{}{query}",
             base.as_str().trim_end_matches('/'),

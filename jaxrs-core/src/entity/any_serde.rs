@@ -1,13 +1,15 @@
 use serde::{Deserializer, Serialize, Serializer};
 
-use super::relay::Baton;
+use super::relay::RelayState;
 use super::{Entity, EntityType};
 use crate::util::excerpt;
 use crate::{Error, HttpError, Problem};
 
-/// The `Entity` type of a reader or writer that serves every serde type.
+/// Stands for every serde type. Use it as the `Entity` type of a reader or writer that adds a serde
+/// format.
 ///
-/// A writer serialises it. A reader makes one with [`AnySerde::deserialize`].
+/// A writer serialises the `AnySerde` like any other value. A reader makes one with
+/// [`AnySerde::deserialize`].
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -29,7 +31,8 @@ use crate::{Error, HttpError, Problem};
 pub struct AnySerde(pub(crate) Entity);
 
 impl AnySerde {
-    /// Reads a value of `entity_type`. Input that does not fit is a 400 that names the field.
+    /// Deserialises a value of `entity_type`. If the input does not fit the type, the error is a
+    /// 400 that names the field.
     pub fn deserialize<'de, D>(entity_type: EntityType, deserializer: D) -> Result<Self, Error>
     where
         D: Deserializer<'de>,
@@ -37,15 +40,15 @@ impl AnySerde {
         Self::deserialize_with_advice(entity_type, deserializer, |_| None)
     }
 
-    /// Like `deserialize`. `advise` sees the cause of a 400, and may add a sentence to it.
+    /// Like `deserialize`. On a 400, `advise` is given the cause, and may return a hint to append.
     pub(crate) fn deserialize_with_advice<'de>(
         entity_type: EntityType,
         deserializer: impl Deserializer<'de>,
         advise: impl FnOnce(&str) -> Option<&'static str>,
     ) -> Result<Self, Error> {
         let deserialize = entity_type.deserializer()?;
-        let (baton, mut track) = (Baton::default(), serde_path_to_error::Track::new());
-        let tracked = serde_path_to_error::Deserializer::new(baton.relay(deserializer), &mut track);
+        let (state, mut track) = (RelayState::default(), serde_path_to_error::Track::new());
+        let tracked = serde_path_to_error::Deserializer::new(state.relay(deserializer), &mut track);
         let value = deserialize(&mut <dyn erased_serde::Deserializer<'_>>::erase(tracked));
         match value {
             Ok(value) => Ok(Self(Entity::boxed(value, entity_type))),
@@ -66,7 +69,7 @@ impl AnySerde {
 }
 
 pub(super) fn invalid_body(path: String, cause: &str) -> HttpError {
-    let place = both_ends(path);
+    let place = shorten_middle(path);
     let place = Some(place).filter(|place| !matches!(place.as_str(), "." | "?"));
     let missing = cause
         .strip_prefix("missing field `")
@@ -82,8 +85,8 @@ pub(super) fn invalid_body(path: String, cause: &str) -> HttpError {
     }
 }
 
-/// Shortens a long path in its middle, since its end names the field.
-fn both_ends(path: String) -> String {
+/// Shortens a long path by cutting out its middle, because its end names the field.
+fn shorten_middle(path: String) -> String {
     let mut starts = path.char_indices().map(|(start, _)| start);
     match (starts.nth(100), starts.nth_back(99)) {
         (Some(head), Some(tail)) => format!("{}…{}", &path[..head], &path[tail..]),

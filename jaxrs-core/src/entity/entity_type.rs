@@ -28,7 +28,7 @@ type ToJson = fn(&dyn Any, &mut Vec<u8>) -> serde_json::Result<()>;
 #[derive(Clone, Copy)]
 pub struct EntityType(&'static Operations);
 
-/// JSON has functions of its own, so that the commonest format pays nothing for erasure.
+/// The type's vtable. JSON has its own entries, so that the commonest format avoids erased-serde.
 struct Operations {
     id: fn() -> TypeId,
     name: fn() -> &'static str,
@@ -59,12 +59,13 @@ fn mismatch() -> serde_json::Error {
 }
 
 impl EntityType {
-    /// A type that only its own readers and writers serve, or one that is built in.
+    /// The type `T`, without serde. Use it for a type that has its own readers and writers, or that
+    /// jaxrs supports directly, such as `Bytes`.
     pub fn custom<T: 'static>() -> Self {
         Self(const { &Operations::of::<T>() })
     }
 
-    /// A type that serde formats can write.
+    /// The type `T`, which serde formats can write.
     pub fn serializable<T: Serialize + 'static>() -> Self {
         Self(
             const {
@@ -79,7 +80,7 @@ impl EntityType {
         )
     }
 
-    /// A type that serde formats can read.
+    /// The type `T`, which serde formats can read.
     pub fn deserializable<T: DeserializeOwned + Send + Sync + 'static>() -> Self {
         Self(
             const {
@@ -102,7 +103,8 @@ impl EntityType {
         (self.0.name)()
     }
 
-    /// Whether the providers for every serde type serve it. They leave text and bytes alone.
+    /// Whether the readers and writers for [`AnySerde`] handle this type. They do not handle text
+    /// and bytes, or other types with built-in support such as [`Problem`].
     pub fn is_serde(&self) -> bool {
         self.has_serde() && matches!(self.kind(), Kind::Scalar | Kind::Other)
     }
@@ -112,7 +114,7 @@ impl EntityType {
         self.0.serialize.is_some() || self.0.deserialize.is_some()
     }
 
-    /// Whether the built-in readers take the whole body into memory for it.
+    /// Whether the built-in readers load the whole body into memory to read this type.
     pub(crate) fn is_read_whole(&self) -> bool {
         self.has_serde() || self.kind() == Kind::Bytes
     }
@@ -229,7 +231,7 @@ impl Kind {
         }
     }
 
-    /// Whether a reader hands the body on unread, so that the stream limit applies.
+    /// Whether the reader passes the body on unread, so that the stream size limit applies.
     pub(crate) fn is_streamed(self) -> bool {
         matches!(self, Self::Stream | Self::JsonStream | Self::Multipart)
     }

@@ -15,10 +15,11 @@ use crate::body::write_bytes;
 use crate::util::{excerpt, exclusive};
 use crate::{Error, HttpError};
 
-/// Serde values that pass one at a time, as a JSON array or as JSON lines (`application/x-ndjson`).
+/// A stream of serde values, sent as a JSON array or as JSON lines (`application/x-ndjson`). The
+/// values are read or written one at a time, so the whole body is never in memory.
 ///
-/// Take one as a method's entity, return one, or send one from a client. A method can also return
-/// any other `Stream` of serde values as it is.
+/// A method can take a `JsonStream` as its entity or return one, and a client can send one. A
+/// method can also return any other `Stream` of serde values directly, without wrapping it.
 ///
 /// ```
 /// # use jaxrs::prelude::*;
@@ -38,9 +39,10 @@ use crate::{Error, HttpError};
 /// }
 /// ```
 ///
-/// When it is read, a value that is no `T` is an error, and the values after it can still be had.
-/// A body that breaks off, stalls or passes a limit is an error too, after which the stream ends.
-/// In a request, each error is an [`HttpError`], so `?` answers with its status.
+/// While you read the stream, a value that is not a valid `T` gives an error, and you can go on to
+/// read the next value. A body that is cut short, stalls or exceeds a limit also gives an error,
+/// but then the stream ends. In a request body, every error is an [`HttpError`], so `?` sends the
+/// right status.
 #[doc(alias = "ndjson", alias = "jsonl", alias = "ChunkedOutput")]
 #[doc(alias = "ChunkedInput")]
 #[must_use]
@@ -48,19 +50,20 @@ pub struct JsonStream<T>(Mutex<PollNext<T>>);
 
 type PollNext<T> = Box<dyn FnMut(&mut Context<'_>) -> Poll<Option<Result<T, Error>>> + Send>;
 
-/// A [`JsonStream`] as readers and writers see it, whatever its values' type is.
+/// A [`JsonStream`] of already serialised values, which is the form that readers and writers
+/// handle.
 pub(crate) type JsonTexts = JsonStream<JsonText>;
 
 /// One value in JSON.
 pub(crate) struct JsonText(pub(crate) Bytes);
 
 impl<T: 'static> JsonStream<T> {
-    /// The values of `stream`.
+    /// Wraps a stream of values.
     pub fn new(stream: impl Stream<Item = T> + Send + 'static) -> Self {
         Self::from_items(stream, Ok)
     }
 
-    /// The values of a `stream` that can fail. An error breaks off the body that is being written.
+    /// Wraps a stream that can fail. An error aborts the body that is being written.
     pub fn try_new<E: Into<Error>>(
         stream: impl Stream<Item = Result<T, E>> + Send + 'static,
     ) -> Self {
@@ -100,14 +103,14 @@ fn parse<T: DeserializeOwned>(text: &[u8], index: u64) -> Result<T, HttpError> {
     })?;
     let deserializer = || {
         let mut json = serde_json::Deserializer::from_str(text);
-        // The reader has checked the configured limit instead.
+        // The reader has already checked the configured nesting limit.
         json.disable_recursion_limit();
         json
     };
     let mut json = deserializer();
     let parsed = T::deserialize(&mut json).and_then(|value| json.end().map(|()| value));
     parsed.map_err(|error| {
-        // Tracking the path to a field is slow, so only a value that has failed is read with it.
+        // Tracking the path to a field is slow, so parse again with tracking only after a failure.
         let tracked = serde_path_to_error::deserialize::<_, T>(&mut deserializer()).err();
         let path = tracked.map(|error| error.path().to_string());
         let place = match path.as_deref().filter(|_| error.is_data()) {
@@ -155,7 +158,7 @@ impl<T> fmt::Debug for JsonStream<T> {
     }
 }
 
-/// That of a `Vec<T>`.
+/// The schema is the same as for `Vec<T>`.
 #[cfg(feature = "schemars")]
 impl<T: schemars::JsonSchema> schemars::JsonSchema for JsonStream<T> {
     fn inline_schema() -> bool {

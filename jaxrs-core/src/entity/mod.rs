@@ -33,18 +33,22 @@ use crate::util::cast;
 
 pub(crate) type AnyValue = Box<dyn Any + Send + Sync>;
 
-/// A value to be written as a body, or that was read from one, whatever its type.
+/// A value of any type that will be written as a body, or that was read from a body.
 ///
-/// Filters, interceptors, mappers and the untyped [`Response`](crate::Response) use it. Text and
-/// bytes convert with `into()`. For the rest, say which it is, since generic code cannot tell:
+/// Filters, interceptors, mappers and the untyped [`Response`](crate::Response) handle bodies as
+/// `Entity` values. Text and bytes convert with `into()`. Wrap any other value with
+/// [`Entity::serde`] or [`Entity::custom`], because generic code cannot detect whether a type
+/// implements `Serialize`.
 ///
 /// ```
-/// use jaxrs::Entity;
+/// use jaxrs::prelude::*;
 ///
 /// let text = Entity::from("hello");
-/// let numbers = Entity::serde(vec![1, 2, 3]);
 /// assert_eq!(text.as_text(), Some("hello"));
-/// assert_eq!(numbers.downcast_ref::<Vec<i32>>(), Some(&vec![1, 2, 3]));
+///
+/// let response: Response = Response::ok(Entity::serde(vec![1, 2, 3]));
+/// let numbers = response.entity_ref().and_then(Entity::downcast_ref::<Vec<i32>>);
+/// assert_eq!(numbers, Some(&vec![1, 2, 3]));
 /// ```
 #[doc(alias = "GenericEntity")]
 pub struct Entity(Value);
@@ -59,14 +63,15 @@ enum Value {
 struct Unshared<T>(Mutex<T>);
 
 impl Entity {
-    /// A value that JSON, every other serde format and its own writers can write.
+    /// Wraps a serde value. JSON and every other serde format can write it, and so can a writer for
+    /// its own type.
     #[doc(alias = "json")]
     pub fn serde<T: Serialize + Send + Sync + 'static>(value: T) -> Self {
         Self::new(value, EntityType::serializable::<T>())
     }
 
-    /// A value that only a [`MessageBodyWriter`](crate::provider::MessageBodyWriter) for its
-    /// type can write.
+    /// Wraps a value that needs a [`MessageBodyWriter`](crate::provider::MessageBodyWriter) for its
+    /// own type.
     pub fn custom<T: Send + Sync + 'static>(value: T) -> Self {
         Self::new(value, EntityType::custom::<T>())
     }
@@ -76,7 +81,8 @@ impl Entity {
         Self::raw(value).unwrap_or_else(|value| Self::boxed(Box::new(value), entity_type))
     }
 
-    /// Text and bytes have one form each, whichever type they came as.
+    /// Converts any text type or byte type to its one stored form. Other values are returned as
+    /// `Err`.
     #[inline]
     fn raw<T: 'static>(value: T) -> Result<Self, T> {
         cast::<Self, T>(value)
@@ -88,7 +94,8 @@ impl Entity {
             .or_else(|value| cast::<&'static [u8], T>(value).map(Self::from))
     }
 
-    /// A value that is not `Sync`, which can only be [taken out](Self::downcast) again.
+    /// Wraps a value that is not `Sync`. It cannot be borrowed, only taken out with
+    /// [`downcast`](Self::downcast).
     pub(crate) fn unshared<T: Send + 'static>(value: T, entity_type: EntityType) -> Self {
         Self::boxed(Box::new(Unshared(Mutex::new(value))), entity_type)
     }
@@ -125,13 +132,13 @@ impl Entity {
         }
     }
 
-    /// The value, if it is a `T`. Text and bytes have [`as_text`](Self::as_text) and
+    /// Borrows the value if it is a `T`. For text and bytes, use [`as_text`](Self::as_text) and
     /// [`as_bytes`](Self::as_bytes) instead.
     pub fn downcast_ref<T: 'static>(&self) -> Option<&T> {
         self.as_any()?.downcast_ref()
     }
 
-    /// Like [`downcast_ref`](Self::downcast_ref), to change the value.
+    /// Like [`downcast_ref`](Self::downcast_ref), but borrows the value mutably.
     pub fn downcast_mut<T: 'static>(&mut self) -> Option<&mut T> {
         match &mut self.0 {
             Value::Other(value, _) => value.downcast_mut(),
@@ -186,7 +193,7 @@ impl Entity {
         }
     }
 
-    /// [`downcast`](Self::downcast), where another type is a provider's mistake.
+    /// Like [`downcast`](Self::downcast), but reports another type as a provider's mistake.
     pub(crate) fn expect<T: 'static>(self) -> Result<T, crate::Error> {
         self.downcast().map_err(|entity| {
             let (found, wanted) = (entity.entity_type(), EntityType::custom::<T>());
@@ -208,7 +215,8 @@ impl fmt::Debug for Entity {
     }
 }
 
-/// A value that can be the entity of a `Response<T>`: a `T`, or what becomes one without a choice.
+/// A value that can be passed as the entity of a `Response<T>`: a `T` itself, or a value with only
+/// one sensible conversion, such as `&str` to `String`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not the entity of a `Response<{T}>`",
     label = "expected a `{T}`",

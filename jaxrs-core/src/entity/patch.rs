@@ -3,8 +3,8 @@ use std::marker::PhantomData;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-/// A field of a JSON merge patch (RFC 7396), which tells a member that is absent from one that is
-/// null.
+/// A field of a JSON merge patch (RFC 7396). Unlike `Option`, it distinguishes a missing member
+/// ("leave the field alone") from `null` ("clear the field").
 ///
 /// ```
 /// use jaxrs::Patch;
@@ -17,15 +17,20 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 /// }
 ///
 /// let mut nickname = Some("Ada".to_owned());
-/// serde_json::from_str::<UserPatch>("{}")?.nickname.apply_to(&mut nickname);
+///
+/// let patch: UserPatch = serde_json::from_str("{}")?;
+/// patch.nickname.apply_to(&mut nickname);
 /// assert_eq!(nickname.as_deref(), Some("Ada"));
-/// serde_json::from_str::<UserPatch>(r#"{"nickname": null}"#)?.nickname.apply_to(&mut nickname);
+///
+/// let patch: UserPatch = serde_json::from_str(r#"{"nickname": null}"#)?;
+/// patch.nickname.apply_to(&mut nickname);
 /// assert_eq!(nickname, None);
 /// # Ok::<(), serde_json::Error>(())
 /// ```
 ///
-/// Reading needs `#[serde(default)]`, on the field or its struct, and writing needs
-/// `skip_serializing_if`. Without them an absent field is an error, and is never taken for null.
+/// To deserialise a `Patch`, put `#[serde(default)]` on the field or its struct. To serialise one,
+/// add `skip_serializing_if`. If you forget either, an absent field is an error; it is never
+/// silently treated as `null`.
 #[doc(alias = "JsonNullable", alias = "MergePatch", alias = "MaybeUndefined")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Patch<T> {
@@ -39,12 +44,12 @@ pub enum Patch<T> {
 }
 
 impl<T> Patch<T> {
-    /// Whether it leaves the field as it is.
+    /// Whether the patch leaves the field unchanged.
     pub fn is_absent(&self) -> bool {
         matches!(self, Self::Absent)
     }
 
-    /// The value that it sets, if it sets one.
+    /// The new value, if the patch sets one.
     pub fn value(&self) -> Option<&T> {
         match self {
             Self::Value(value) => Some(value),
@@ -52,7 +57,7 @@ impl<T> Patch<T> {
         }
     }
 
-    /// Leaves, clears or sets `field`.
+    /// Applies the patch: leaves `field` unchanged, clears it or sets it.
     pub fn apply_to(self, field: &mut Option<T>) {
         match self {
             Self::Absent => {}
@@ -83,7 +88,7 @@ impl<T: Serialize> Serialize for Patch<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Patch<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        // Asked for an option, serde would answer `None` for a missing field.
+        // Not `deserialize_option`, for which serde would report a missing field as `None`.
         deserializer.deserialize_newtype_struct("Patch", Present(PhantomData))
     }
 }
@@ -102,7 +107,7 @@ impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Present<T> {
     }
 }
 
-/// That of an `Option<T>`. It is `#[serde(default)]` that makes the field optional.
+/// The schema is the same as for `Option<T>`. Only `#[serde(default)]` makes the field optional.
 #[cfg(feature = "schemars")]
 impl<T: schemars::JsonSchema> schemars::JsonSchema for Patch<T> {
     fn inline_schema() -> bool {
@@ -122,7 +127,7 @@ impl<T: schemars::JsonSchema> schemars::JsonSchema for Patch<T> {
     }
 }
 
-/// garde's rules hold for a value that is set, as they do for an `Option`.
+/// garde's rules apply only if the patch sets a value, as with an `Option`.
 #[cfg(feature = "validation")]
 mod rules {
     use garde::error::NoKey;

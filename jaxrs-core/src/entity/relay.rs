@@ -1,8 +1,8 @@
-//! Carries an error's text past a deserializer, instead of through it.
+//! Keeps deserialisation errors short, by carrying their text around the format's own error type.
 //!
-//! erased-serde turns an error into text and back at every level of a value. A format whose
-//! `Display` quotes or decorates that text would do so once per level, and the text could grow
-//! exponentially. [`Relay`] lets the format see the text once, and keeps it short.
+//! erased-serde converts an error to text and back at every nesting level. If a format's `Display`
+//! quotes or decorates the text, that happens once per level, and the text can grow exponentially.
+//! [`Relay`] lets the format add to the text only once, and bounds its length.
 
 use std::cell::Cell;
 use std::fmt;
@@ -14,14 +14,16 @@ use serde::de::{
 
 use crate::util::excerpt;
 
-/// A format may pass on a length that the input merely claims, and collections reserve that much
-/// at every level. Past this length, they grow as their items arrive.
+/// The largest size hint that is passed on. A format may report a length that the input merely
+/// claims, and collections would reserve that much at every level. Longer collections grow as their
+/// items arrive.
 const TRUSTED_LENGTH: usize = 256;
 
-/// A type such as `struct Link(Option<Box<Link>>)` can recurse without reading anything.
-const MOST_WRAPPERS: u8 = 64;
+/// The limit on directly nested options and newtypes. A type such as
+/// `struct Link(Option<Box<Link>>)` can recurse without consuming any input.
+const MAX_WRAPPERS: u8 = 64;
 
-/// Why a value does not fit its type, in a bounded number of words.
+/// A deserialisation error whose message has a bounded length.
 #[derive(Debug)]
 pub(crate) struct Cause(Box<str>);
 
@@ -49,32 +51,32 @@ impl de::Error for Cause {
     }
 }
 
-/// Holds a cause while the format unwinds with an error of its own type.
+/// Holds the original cause while the format propagates an error of its own type.
 #[derive(Default)]
-pub(super) struct Baton {
+pub(super) struct RelayState {
     cause: Cell<Option<Cause>>,
-    /// Whether the format has had its one chance to add a position.
-    is_placed: Cell<bool>,
+    /// Whether the format has already had its one chance to add a position to the message.
+    has_position: Cell<bool>,
     /// How many options and newtypes have been opened around the current value.
     wrappers: Cell<u8>,
 }
 
-impl Baton {
+impl RelayState {
     pub(super) fn relay<T>(&self, inner: T) -> Relay<'_, T> {
-        Relay { inner, baton: self }
+        Relay { inner, state: self }
     }
 
     fn open_wrapper(&self) -> Result<(), Cause> {
         let wrappers = self.wrappers.get();
-        if wrappers == MOST_WRAPPERS {
+        if wrappers == MAX_WRAPPERS {
             return Err(de::Error::custom("the type wraps itself without end"));
         }
         self.wrappers.set(wrappers + 1);
         Ok(())
     }
 
-    /// Hands the result of a visitor to the format.
-    fn hand_in<T, E: de::Error>(&self, result: Result<T, Cause>) -> Result<T, E> {
+    /// Converts a visitor's error to the format's error type, and remembers the original cause.
+    fn pass_to_format<T, E: de::Error>(&self, result: Result<T, Cause>) -> Result<T, E> {
         result.map_err(|cause| {
             let error = E::custom(&cause);
             self.cause.set(Some(cause));
@@ -82,13 +84,13 @@ impl Baton {
         })
     }
 
-    /// Takes a result from the format.
-    fn take_out<T, E: de::Error>(&self, result: Result<T, E>) -> Result<T, Cause> {
+    /// Converts the format's error back to a [`Cause`].
+    fn take_from_format<T, E: de::Error>(&self, result: Result<T, E>) -> Result<T, Cause> {
         match result {
             Ok(value) => {
                 // The type or the format may have recovered from an error.
                 self.cause.set(None);
-                self.is_placed.set(false);
+                self.has_position.set(false);
                 Ok(value)
             }
             Err(error) => Err(self.cause_of(&error)),
@@ -98,14 +100,14 @@ impl Baton {
     #[cold]
     fn cause_of(&self, error: &dyn fmt::Display) -> Cause {
         let Some(held) = self.cause.take() else {
-            self.is_placed.set(true);
+            self.has_position.set(true);
             return de::Error::custom(error);
         };
-        if self.is_placed.get() {
+        if self.has_position.get() {
             return held;
         }
         let text = error.to_string();
-        self.is_placed.set(text != *held.0);
+        self.has_position.set(text != *held.0);
         // Text that only adds to the cause, such as "at line 1 column 5", is worth keeping.
         match text.starts_with(&*held.0) {
             true => de::Error::custom(text),
@@ -114,16 +116,18 @@ impl Baton {
     }
 }
 
-/// Wraps each of serde's parts. Those of the format fail with a [`Cause`].
+/// Wraps a serde deserializer, visitor, seed or accessor. Where the wrapped value belongs to the
+/// format, its error type becomes [`Cause`].
 pub(super) struct Relay<'a, T> {
     inner: T,
-    baton: &'a Baton,
+    state: &'a RelayState,
 }
 
 macro_rules! relay_requests {
     ($($method:ident($($argument:ident: $type:ty),*))*) => {$(
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, Cause> {
-            self.baton.take_out(self.inner.$method($($argument,)* self.baton.relay(visitor)))
+            let Self { inner, state } = self;
+            state.take_from_format(inner.$method($($argument,)* state.relay(visitor)))
         }
     )*};
 }
@@ -154,7 +158,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Relay<'_, D> {
 macro_rules! relay_values {
     ($($method:ident($($value:ident: $type:ty)?))*) => {$(
         fn $method<E: de::Error>(self, $($value: $type)?) -> Result<V::Value, E> {
-            self.baton.hand_in(self.inner.$method($($value)?))
+            self.state.pass_to_format(self.inner.$method($($value)?))
         }
     )*};
 }
@@ -162,8 +166,9 @@ macro_rules! relay_values {
 macro_rules! relay_wrappers {
     ($($method:ident)*) => {$(
         fn $method<D: Deserializer<'de>>(self, inside: D) -> Result<V::Value, D::Error> {
-            let Self { inner, baton } = self;
-            baton.hand_in(baton.open_wrapper().and_then(|()| inner.$method(baton.relay(inside))))
+            let Self { inner, state } = self;
+            let result = state.open_wrapper().and_then(|()| inner.$method(state.relay(inside)));
+            state.pass_to_format(result)
         }
     )*};
 }
@@ -171,7 +176,7 @@ macro_rules! relay_wrappers {
 macro_rules! relay_containers {
     ($($method:ident($access:ident))*) => {$(
         fn $method<A: $access<'de>>(self, access: A) -> Result<V::Value, A::Error> {
-            self.baton.hand_in(self.inner.$method(self.baton.relay(access)))
+            self.state.pass_to_format(self.inner.$method(self.state.relay(access)))
         }
     )*};
 }
@@ -203,9 +208,9 @@ impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Relay<'_, S> {
     type Value = S::Value;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<S::Value, D::Error> {
-        let Self { inner, baton } = self;
-        baton.wrappers.set(0);
-        baton.hand_in(inner.deserialize(baton.relay(deserializer)))
+        let Self { inner, state } = self;
+        state.wrappers.set(0);
+        state.pass_to_format(inner.deserialize(state.relay(deserializer)))
     }
 }
 
@@ -216,8 +221,8 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Relay<'_, A> {
     where
         S: DeserializeSeed<'de>,
     {
-        let Self { inner, baton } = self;
-        baton.take_out(inner.next_element_seed(baton.relay(seed)))
+        let Self { inner, state } = self;
+        state.take_from_format(inner.next_element_seed(state.relay(seed)))
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -232,13 +237,13 @@ impl<'de, A: MapAccess<'de>> MapAccess<'de> for Relay<'_, A> {
     where
         S: DeserializeSeed<'de>,
     {
-        let Self { inner, baton } = self;
-        baton.take_out(inner.next_key_seed(baton.relay(seed)))
+        let Self { inner, state } = self;
+        state.take_from_format(inner.next_key_seed(state.relay(seed)))
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Cause> {
-        let Self { inner, baton } = self;
-        baton.take_out(inner.next_value_seed(baton.relay(seed)))
+        let Self { inner, state } = self;
+        state.take_from_format(inner.next_value_seed(state.relay(seed)))
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -254,9 +259,9 @@ impl<'a, 'de, A: EnumAccess<'de>> EnumAccess<'de> for Relay<'a, A> {
     where
         S: DeserializeSeed<'de>,
     {
-        let Self { inner, baton } = self;
-        let (name, variant) = baton.take_out(inner.variant_seed(baton.relay(seed)))?;
-        Ok((name, baton.relay(variant)))
+        let Self { inner, state } = self;
+        let (name, variant) = state.take_from_format(inner.variant_seed(state.relay(seed)))?;
+        Ok((name, state.relay(variant)))
     }
 }
 
@@ -264,12 +269,12 @@ impl<'de, A: VariantAccess<'de>> VariantAccess<'de> for Relay<'_, A> {
     type Error = Cause;
 
     fn unit_variant(self) -> Result<(), Cause> {
-        self.baton.take_out(self.inner.unit_variant())
+        self.state.take_from_format(self.inner.unit_variant())
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Cause> {
-        let Self { inner, baton } = self;
-        baton.take_out(inner.newtype_variant_seed(baton.relay(seed)))
+        let Self { inner, state } = self;
+        state.take_from_format(inner.newtype_variant_seed(state.relay(seed)))
     }
 
     relay_requests! {

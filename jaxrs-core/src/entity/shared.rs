@@ -1,4 +1,4 @@
-//! An entity that several responses hold, although it cannot be cloned.
+//! Lets several responses share an entity that cannot be cloned. See `HttpError::to_response`.
 
 use std::sync::{Arc, Mutex};
 
@@ -10,7 +10,7 @@ use crate::util::lock;
 #[derive(Clone)]
 pub(crate) struct Lender(Arc<Mutex<Option<Arc<Entity>>>>);
 
-/// One holder's share. Serde formats need no more than this.
+/// One holder's shared reference to the entity. That is enough for a serde format to write it.
 pub(super) struct Loan {
     entity: Arc<Entity>,
     lender: Lender,
@@ -21,7 +21,8 @@ impl Lender {
         Self(Arc::new(Mutex::new(Some(Arc::new(entity)))))
     }
 
-    /// A copy of text, bytes or a problem, or else a share. `None` once a holder has taken it.
+    /// Returns a clone of text, bytes or a problem, and a shared reference to any other entity.
+    /// Returns `None` once a holder has claimed the entity.
     pub(crate) fn lend(&self) -> Option<Entity> {
         let entity = lock(&self.0).clone()?;
         Some(match (&entity.0, entity.downcast_ref::<Problem>()) {
@@ -41,8 +42,8 @@ impl Loan {
         &self.entity
     }
 
-    /// The entity to change or take, if it is a `T` and no other holder is left. The lender then
-    /// has it no more.
+    /// Takes sole ownership of the entity, if it is a `T` and no other holder is left. The lender
+    /// can then no longer lend it.
     pub(super) fn claim<T: 'static>(&mut self) -> Option<&mut Entity> {
         let mut lenders = lock(&self.lender.0);
         let holders = Arc::strong_count(&self.entity) - usize::from(lenders.is_some());

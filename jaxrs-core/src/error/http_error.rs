@@ -10,15 +10,39 @@ use crate::entity::Lender;
 use crate::headers::InvalidHeader;
 use crate::util::{BoxError, lock};
 
-/// An error that says which response it should become. The framework's own errors are of this type.
+/// An error that carries the HTTP response to send. The framework's own errors have this type.
 ///
 /// ```
-/// use jaxrs::{HttpError, Response, StatusCode};
+/// use jaxrs::prelude::*;
 ///
-/// // With an RFC 9457 body:
-/// let missing = HttpError::new(StatusCode::NOT_FOUND, "there is no user 7");
-/// // With a response of your own, which no mapper sees if it has an entity:
+/// #[jaxrs::path("/users")]
+/// struct Users;
+///
+/// #[resource]
+/// impl Users {
+///     #[get("{id}")]
+///     fn name(&self, #[path_param] id: u64) -> Result<&'static str, HttpError> {
+///         match id {
+///             1 => Ok("Ada"),
+///             _ => Err(HttpError::not_found(format!("there is no user {id}"))),
+///         }
+///     }
+/// }
+///
+/// let error = Users.name(7).unwrap_err();
+/// assert_eq!(error.status(), StatusCode::NOT_FOUND);
+/// assert_eq!(error.problem().and_then(Problem::detail), Some("there is no user 7"));
+/// ```
+///
+/// The constructors give the response an RFC 9457 [`Problem`] as its body. To send another body,
+/// convert a [`Response`]. If that response has an entity, it is sent without going through any
+/// error mapper.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
 /// let teapot = HttpError::from(Response::new(StatusCode::IM_A_TEAPOT).entity("short and stout"));
+/// assert!(teapot.problem().is_none());
 /// ```
 #[doc(alias = "WebApplicationException")]
 pub struct HttpError(Box<Inner>);
@@ -27,37 +51,39 @@ struct Inner {
     status: StatusCode,
     headers: HeaderMap,
     content: Content,
-    /// It is only read, and the error has to stay `UnwindSafe`.
+    /// The error must stay `UnwindSafe`. Asserting so is fine, because the source is only read.
     source: Option<AssertUnwindSafe<BoxError>>,
-    /// The setting of `Limits` that the request passed.
+    /// The name of the `Limits` setting that the request exceeded.
     limit: Option<&'static str>,
 }
 
 enum Content {
     Problem(Problem),
     Response {
-        /// Without its headers and entity. The lock keeps the error `UnwindSafe`.
+        /// The response, with its headers and entity taken out. The lock keeps the error
+        /// `UnwindSafe`.
         response: Mutex<Response>,
         entity: Option<Lender>,
-        /// For another library's rejection: the same as a problem, for an error format.
+        /// If the response is another library's rejection, an equivalent problem for an error
+        /// format to use.
         rejection: Option<Problem>,
     },
 }
 
 impl HttpError {
-    /// An error with a problem body. The client reads `detail`.
+    /// An error whose body is a [`Problem`]. The client sees `detail`.
     #[cold]
     pub fn new(status: StatusCode, detail: impl Into<String>) -> Self {
         Problem::new(status).with_detail(detail).into()
     }
 
-    /// A 400.
+    /// A 400 Bad Request. The client sees `detail`.
     #[doc(alias = "BadRequestException")]
     pub fn bad_request(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::BAD_REQUEST, detail)
     }
 
-    /// A 404.
+    /// A 404 Not Found. The client sees `detail`.
     #[doc(alias = "NotFoundException")]
     pub fn not_found(detail: impl Into<String>) -> Self {
         Self::new(StatusCode::NOT_FOUND, detail)
@@ -70,8 +96,10 @@ impl HttpError {
         self
     }
 
-    /// Names its cause, which becomes its `source()`. The log of a 5xx shows it, and a mapper for
-    /// `HttpError` can look at it. The client does not see it, and no mapper is chosen by it.
+    /// Attaches the underlying cause, which becomes this error's `source()`.
+    ///
+    /// The cause is logged if the status is 5xx, and a mapper for `HttpError` can inspect it. The
+    /// client never sees the cause, and it does not affect which mapper is chosen.
     #[must_use]
     pub fn with_source(mut self, source: impl Into<Error>) -> Self {
         self.0.source = Some(AssertUnwindSafe(source.into().into_inner()));
@@ -96,11 +124,14 @@ impl HttpError {
         }
     }
 
-    /// The response that this error becomes when nothing maps it; a mapper can start from it.
+    /// Returns the response that is sent for this error if no mapper handles it. A mapper can use
+    /// the response as a starting point.
     ///
-    /// Each call gives the whole response. An entity that is not text, bytes or a problem cannot be
-    /// cloned, so the results share it. One of them can take or change it, as the writer of a
-    /// stream does, once the others are dropped; later calls then have no entity.
+    /// You can call this more than once, and each call returns the whole response. Text, bytes and
+    /// problems are cloned. Any other entity cannot be cloned, so the returned responses share it.
+    /// A response can modify or take a shared entity, as a stream's writer must, only after the
+    /// other responses are dropped. From then on, further calls return a response without an
+    /// entity.
     #[doc(alias = "getResponse")]
     pub fn to_response(&self) -> Response {
         let mut response = match &self.0.content {
@@ -119,7 +150,8 @@ impl HttpError {
         response
     }
 
-    /// Another library's `response`, which says the same as `problem`.
+    /// Wraps another library's rejection. `problem` says the same as `response`, for an error
+    /// format.
     pub(crate) fn rejected(response: Response, problem: Problem) -> Self {
         let mut error = Self::from(response);
         if let Content::Response { rejection, .. } = &mut error.0.content {
@@ -145,7 +177,7 @@ impl HttpError {
         )
     }
 
-    /// The error for a request that passed the limit set by `Limits::{setting}`.
+    /// The error for a request that exceeds the limit `Limits::{setting}`.
     pub(crate) fn past_limit(status: StatusCode, setting: &'static str, detail: String) -> Self {
         let problem = Problem::new(status).with_detail(detail);
         let mut error = Self::from(problem.with_member("limit", setting));
@@ -153,7 +185,8 @@ impl HttpError {
         error
     }
 
-    /// The error for a request that is refused because others have used up `Limits::{setting}`.
+    /// The error for a request that is refused because other requests have used up
+    /// `Limits::{setting}`.
     pub(crate) fn overloaded(setting: &'static str, detail: String) -> Self {
         Self::past_limit(StatusCode::SERVICE_UNAVAILABLE, setting, detail)
             .with_header(http::header::RETRY_AFTER, HeaderValue::from_static("5"))

@@ -1,4 +1,4 @@
-//! Errors on their way to becoming responses.
+//! The error types that methods and providers return, and that become responses.
 
 mod http_error;
 mod panic;
@@ -18,16 +18,32 @@ pub use violation::Violation;
 
 use crate::util::{BoxError, cast};
 
-/// A result whose error is any [`Error`] by default.
+/// A `Result` whose error type defaults to [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Any error, on its way to the error mappers.
+/// An error of any type, for methods and providers to return.
 ///
-/// `?` makes one from a `std::error::Error`, an `anyhow::Error` or a boxed error, and keeps its
-/// type for the mappers to find. One that nothing maps is a logged 500 that reveals nothing.
+/// `?` converts a `std::error::Error`, an `anyhow::Error` or a boxed error into this type. The
+/// original error is kept, so that an [`ErrorMapper`](crate::provider::ErrorMapper) for its type
+/// can find it. An error that nothing maps is logged, and the client gets a 500 with no details.
 ///
-/// Like anyhow's, it is not itself a `std::error::Error`. To pass it on as one, write
-/// `.map_err(jaxrs::Error::into_inner)`.
+/// ```
+/// use jaxrs::prelude::*;
+/// use std::num::ParseIntError;
+///
+/// fn parse_count(text: &str) -> jaxrs::Result<u32> {
+///     match text.parse()? {
+///         0 => Err(HttpError::bad_request("the count must not be 0").into()),
+///         count => Ok(count),
+///     }
+/// }
+///
+/// assert!(parse_count("many").unwrap_err().downcast_ref::<ParseIntError>().is_some());
+/// assert!(parse_count("0").unwrap_err().downcast_ref::<HttpError>().is_some());
+/// ```
+///
+/// Like `anyhow::Error`, this type does not implement `std::error::Error`. Where you need that
+/// trait, write `.map_err(jaxrs::Error::into_inner)`.
 pub struct Error(BoxError);
 
 impl Error {
@@ -41,7 +57,8 @@ impl Error {
         self.chain().find_map(|link| link.downcast_ref())
     }
 
-    /// The error itself if it is an `E`, whatever its sources are.
+    /// Takes the error out if it is an `E`. Unlike `downcast_ref`, this does not search the
+    /// sources.
     pub(crate) fn downcast<E: StdError + 'static>(self) -> Result<E, Self> {
         self.0.downcast().map(|error| *error).map_err(Self)
     }
@@ -82,14 +99,14 @@ impl<E: Into<BoxError> + 'static> From<E> for Error {
     }
 }
 
-/// A body's `AsyncRead` has to wrap a refusal such as 413 in an `io::Error`, which it is not.
+/// Unwraps an `HttpError`, such as a 413, that a body's `AsyncRead` had to wrap in an `io::Error`.
 fn unwrap_refusal(error: io::Error) -> BoxError {
     error
         .downcast::<HttpError>()
         .map_or_else(Into::into, Into::into)
 }
 
-/// Whether `error` is only the `io::Error` around a refusal.
+/// Whether `error` is an `io::Error` that only wraps an `HttpError`.
 pub(crate) fn is_wrapped_refusal(error: &(dyn StdError + 'static)) -> bool {
     let wrapped = error.downcast_ref().and_then(io::Error::get_ref);
     wrapped.is_some_and(|wrapped| wrapped.is::<HttpError>())
@@ -116,16 +133,42 @@ impl fmt::Debug for Error {
     }
 }
 
-/// An error type that knows its own statuses, so that it needs no mapper.
+/// An error type that declares its own HTTP statuses, so that it needs no mapper.
 ///
-/// Derive it. It applies where the type is a method's declared error; register it with
-/// [`error_response`](crate::ApplicationBuilder::error_response) to have it found behind
-/// `anyhow` or a `source()` too.
+/// Implement it with `#[derive(ErrorResponse)]`:
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use std::fmt;
+///
+/// #[derive(Debug, ErrorResponse)]
+/// enum OrderError {
+///     #[status(409)]
+///     OutOfStock,
+/// }
+///
+/// // Usually derived too, with a crate such as thiserror.
+/// impl std::error::Error for OrderError {}
+/// impl fmt::Display for OrderError {
+///     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+///         f.write_str("that item is out of stock")
+///     }
+/// }
+///
+/// let problem = OrderError::OutOfStock.problem().unwrap();
+/// assert_eq!(problem.status(), StatusCode::CONFLICT);
+/// assert_eq!(problem.detail(), Some("that item is out of stock"));
+/// ```
+///
+/// The statuses apply when the type is a method's declared error type. To make them apply also when
+/// the error is wrapped in an `anyhow::Error` or is another error's `source()`, register the type
+/// with [`error_response`](crate::ApplicationBuilder::error_response).
 pub trait ErrorResponse: StdError + Send + Sync + 'static {
     /// Every status that [`problem`](Self::problem) can give, for API descriptions.
     const STATUSES: &'static [u16] = &[];
 
-    /// What the client is told, or `None` to leave the error to its sources and the mappers.
+    /// The problem to send to the client. Return `None` to let the error's sources and the mappers
+    /// decide.
     fn problem(&self) -> Option<Problem>;
 }
 

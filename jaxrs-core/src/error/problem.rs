@@ -8,27 +8,38 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Map, Value};
 use smallvec::SmallVec;
 
-/// An RFC 9457 problem, written as `application/problem+json`.
+/// The body of an error response, in the format of RFC 9457. It is sent as
+/// `application/problem+json`.
+///
+/// To send a problem, convert it into an [`HttpError`](crate::HttpError) or a
+/// [`Response`](crate::Response).
 ///
 /// ```
-/// use jaxrs::{HttpError, Problem, StatusCode};
+/// use jaxrs::prelude::*;
 ///
 /// let problem = Problem::new(StatusCode::CONFLICT)
 ///     .with_detail("that name is taken")
 ///     .with_member("name", "ada");
+/// assert_eq!(
+///     serde_json::to_string(&problem)?,
+///     r#"{"status":409,"detail":"that name is taken","name":"ada","title":"Conflict"}"#,
+/// );
+///
 /// let error = HttpError::from(problem);
 /// assert_eq!(error.to_string(), "409 Conflict: that name is taken");
+/// # Ok::<(), serde_json::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     status: StatusCode,
-    /// Sorted by name. Shared, because an error is found by reference and copied into its response.
+    /// Sorted by name. In an `Arc` because an error is found by reference, so its problem has to be
+    /// cloned into the response.
     members: Arc<SmallVec<[Member; 3]>>,
 }
 
 type Member = (Cow<'static, str>, Cow<'static, Value>);
 
-/// The status's reason phrase, which is made once.
+/// The status's reason phrase as a JSON value, allocated once per status.
 fn title(status: StatusCode) -> Option<&'static Value> {
     static TITLES: [OnceLock<Value>; 600] = [const { OnceLock::new() }; 600];
     let reason = status.canonical_reason()?;
@@ -37,7 +48,7 @@ fn title(status: StatusCode) -> Option<&'static Value> {
 }
 
 impl Problem {
-    /// A problem whose title is the status's usual phrase.
+    /// A problem whose `title` is the status's reason phrase, such as "Not Found".
     pub fn new(status: StatusCode) -> Self {
         let title = title(status).map(|title| ("title".into(), Cow::Borrowed(title)));
         Self {
@@ -46,13 +57,13 @@ impl Problem {
         }
     }
 
-    /// Says what went wrong this time.
+    /// Sets `detail`, which explains this occurrence of the problem to the client.
     #[must_use]
     pub fn with_detail(self, detail: impl Into<String>) -> Self {
         self.with("detail".into(), detail.into().into())
     }
 
-    /// Sets `type`, `title`, `instance` or a member of your own. `status` cannot be replaced.
+    /// Sets `type`, `title`, `instance` or a member of your own. The name `status` is ignored.
     #[must_use]
     pub fn with_member(self, name: impl Into<String>, value: impl Into<Value>) -> Self {
         match name.into() {
@@ -80,12 +91,12 @@ impl Problem {
         self.status
     }
 
-    /// What went wrong this time.
+    /// The `detail` member, which explains this occurrence of the problem.
     pub fn detail(&self) -> Option<&str> {
         self.member("detail")?.as_str()
     }
 
-    /// Any member but `status`.
+    /// The member called `name`. For `status`, use [`status`](Self::status) instead.
     pub fn member(&self, name: &str) -> Option<&Value> {
         Some(&self.members[self.place_of(name).ok()?].1)
     }
@@ -114,7 +125,7 @@ impl Serialize for Problem {
     }
 }
 
-/// `status` is optional in RFC 9457; a problem without a usable one reads as a 500.
+/// RFC 9457 makes `status` optional. If it is missing or invalid, the problem's status is 500.
 impl<'de> Deserialize<'de> for Problem {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let mut members = Map::deserialize(deserializer)?;

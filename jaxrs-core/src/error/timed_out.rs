@@ -6,7 +6,7 @@ use http::StatusCode;
 
 use super::HttpError;
 
-/// The 503 for work that was dropped at its deadline. Mappers find the [`HttpError`] behind it.
+/// The 503 for work that was cancelled at its deadline. Mappers see the inner [`HttpError`].
 #[derive(Debug)]
 pub(crate) struct TimedOut(HttpError);
 

@@ -2,7 +2,7 @@ use serde_json::Value;
 
 use super::Problem;
 
-/// One field or parameter that a [`Problem`] finds fault with.
+/// One invalid field or parameter that a [`Problem`] reports. See [`Problem::violations`].
 #[doc(alias = "ConstraintViolation")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Violation<'a> {
@@ -16,15 +16,29 @@ impl<'a> Violation<'a> {
         self.field
     }
 
-    /// What is wrong with it.
+    /// What is wrong with the value.
     pub fn message(&self) -> &'a str {
         self.message
     }
 }
 
 impl Problem {
-    /// Each rule that a `#[valid]` argument breaks, or else the one parameter or field that could
-    /// not be used. Any other problem has none.
+    /// The invalid fields and parameters that this problem reports, for example to list them in an
+    /// [`ErrorFormat`](crate::provider::ErrorFormat).
+    ///
+    /// If a `#[valid]` argument failed validation, there is one violation for each broken rule. If
+    /// a parameter or a field of the body could not be used, there is a single violation. Other
+    /// problems have none.
+    ///
+    /// ```
+    /// use jaxrs::prelude::*;
+    ///
+    /// let problem = Problem::new(StatusCode::BAD_REQUEST)
+    ///     .with_detail("must be at most 99")
+    ///     .with_member("parameter", "count");
+    /// let found: Vec<_> = problem.violations().map(|one| (one.field(), one.message())).collect();
+    /// assert_eq!(found, [("count", "must be at most 99")]);
+    /// ```
     pub fn violations(&self) -> impl Iterator<Item = Violation<'_>> {
         let listed = self.member("errors").and_then(Value::as_array);
         let single = self.single_violation().filter(|_| listed.is_none());

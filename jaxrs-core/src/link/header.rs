@@ -8,8 +8,10 @@ use super::{LinkBase, LinkError, LinkTarget};
 use crate::Error;
 use crate::headers::{InvalidHeader, link_text, link_value, parse_links};
 
-/// A link with a relation, as in RFC 8288. In an entity, it is `{"href": .., "rel": ..}`, and a
-/// parameter that has several values is a list.
+/// A link with a relation type (RFC 8288), for a `Link` header or a field of an entity.
+///
+/// In an entity, a link is serialised as `{"href": .., "rel": ..}`. A parameter that has several
+/// values becomes an array.
 ///
 /// ```
 /// use jaxrs::Response;
@@ -30,7 +32,7 @@ pub struct Link {
 }
 
 impl Link {
-    /// A link to a typed link or a URI. A relative URI is sent as it is.
+    /// Creates a link to a [`Ref`](crate::Ref) or a URI. A relative URI is sent unchanged.
     pub fn new(target: impl Into<LinkTarget>, rel: impl Into<String>) -> Self {
         Self {
             target: target.into(),
@@ -38,7 +40,7 @@ impl Link {
         }
     }
 
-    /// The links in a Link header's value.
+    /// Parses all the links in the value of a `Link` header.
     pub fn parse_list(header: &str) -> Result<Vec<Self>, InvalidHeader> {
         let links = parse_links(header)?.into_iter();
         Ok(links
@@ -49,8 +51,8 @@ impl Link {
             .collect())
     }
 
-    /// Sets a parameter such as `title` or `type`, in place of any value that it has. Only `rel`
-    /// and `hreflang` can have several values, so those are added to.
+    /// Sets a parameter such as `title` or `type`, replacing any earlier value. The exceptions are
+    /// `rel` and `hreflang`, which can have several values: for them, the value is added.
     pub fn with_parameter(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         let (name, value) = (name.into(), value.into());
         let mut parameters = self.parameters.iter_mut();
@@ -68,12 +70,12 @@ impl Link {
         self
     }
 
-    /// Where it points.
+    /// The link's target.
     pub fn target(&self) -> &LinkTarget {
         &self.target
     }
 
-    /// The target; a typed link is a path from the application's root.
+    /// The target as a URI. A typed link becomes a path from the application's root.
     pub fn to_uri(&self) -> Result<UriReference, LinkError> {
         self.target.to_uri()
     }
@@ -99,7 +101,7 @@ impl Link {
         parameters.map(|(name, value)| (name.as_str(), value.as_str()))
     }
 
-    /// Each parameter's name in lower case, with its values, in the order of the names.
+    /// The parameters with their names in lower case, sorted by name.
     fn sorted_parameters(&self) -> Vec<(String, &str)> {
         let lower = |(name, value): (&str, _)| (name.to_ascii_lowercase(), value);
         let mut parameters: Vec<_> = self.parameters().map(lower).collect();
@@ -124,7 +126,8 @@ fn add_rels(rels: &mut String, more: &str) {
     }
 }
 
-/// Links are equal if their targets and parameters are, in any order and any case of the names.
+/// Links are equal if they have equal targets and parameters. The order of the parameters, and the
+/// case of their names, do not matter.
 impl PartialEq for Link {
     fn eq(&self, other: &Self) -> bool {
         self.target == other.target && self.sorted_parameters() == other.sorted_parameters()
@@ -133,7 +136,8 @@ impl PartialEq for Link {
 
 impl Eq for Link {}
 
-/// The link as in a header. If [`to_uri`](Link::to_uri) fails, the target is `about:invalid`.
+/// Formats the link as in a `Link` header. If [`to_uri`](Link::to_uri) fails, the target is written
+/// as `about:invalid`.
 impl fmt::Display for Link {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let uri = self.to_uri();
@@ -142,7 +146,7 @@ impl fmt::Display for Link {
     }
 }
 
-/// Exactly one link. For a whole header, there is [`Link::parse_list`].
+/// Parses exactly one link. For a header that may have several, use [`Link::parse_list`].
 impl FromStr for Link {
     type Err = InvalidHeader;
 

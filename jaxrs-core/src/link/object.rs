@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serializer};
 use super::Link;
 
 impl Link {
-    /// Writes the object, given the target as it should read.
+    /// Serialises the link as an object, with `href` as its already rendered target.
     pub(crate) fn serialize_with<S: Serializer>(
         &self,
         href: &str,
@@ -69,7 +69,7 @@ impl<'de> Visitor<'de> for LinkVisitor {
     }
 }
 
-/// One text, or a list of them.
+/// A string, or an array of strings.
 struct Values(Vec<String>);
 
 impl<'de> Deserialize<'de> for Values {

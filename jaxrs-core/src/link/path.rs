@@ -1,4 +1,4 @@
-//! The text of a typed link, and the check that it leads back to where it was made.
+//! Builds a typed link's URI, and checks that routing would match it to the intended resource.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -7,20 +7,22 @@ use std::sync::OnceLock;
 use jaxrs_syntax::{Captures, PathPattern, UriComponent, UriReference};
 use smallvec::SmallVec;
 
-/// Where a link is put, to make it absolute.
+/// What is needed to make a link absolute, and to check it against the application's roots.
 #[derive(Clone, Copy)]
 pub(crate) struct LinkBase<'a> {
     pub(crate) uri: &'a UriReference,
     pub(crate) roots: &'a dyn RootTemplates,
 }
 
-/// The templates of an application's root resources, one of which may take a link from another.
+/// The templates of an application's root resources. A link made for one root may be matched by
+/// another.
 pub(crate) trait RootTemplates {
-    /// The one that a request for `path` would be given to.
+    /// The root template that routing would choose for `path`.
     fn winner(&self, path: &str) -> Option<&PathPattern>;
 }
 
-/// Why a link cannot be written so that it leads to the resource and values that it was made from.
+/// The error when a link cannot be written as a URI that leads back to the same resource with the
+/// same values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LinkError(pub(crate) String);
 
@@ -38,7 +40,8 @@ impl fmt::Display for LinkError {
 
 impl std::error::Error for LinkError {}
 
-/// The templates of one resource, each with whether it may leave a remainder.
+/// The templates of one resource. Each has a flag for whether it is a locator, and so may match
+/// only a prefix of the path.
 #[derive(Debug)]
 pub struct LinkTable {
     templates: &'static [(&'static str, bool)],
@@ -79,7 +82,7 @@ impl LinkTable {
         })
     }
 
-    /// The template that a request for `path` would be given to, and how much it would take.
+    /// The template that routing would choose for `path`, and how many bytes it would match.
     fn winner(&self, path: &str) -> Option<(&PathPattern, usize)> {
         self.siblings().iter().find_map(
             |Sibling {
@@ -97,20 +100,21 @@ impl LinkTable {
 /// A typed link, without its type.
 #[derive(Clone, Debug, Default)]
 pub struct LinkPath {
-    /// The URI that it was parsed from. Its steps then start there instead of at the base URI.
+    /// The URI that the link was parsed from, if any. The steps are then appended to this URI
+    /// instead of the base URI.
     parsed: Option<UriReference>,
     steps: Vec<Step>,
-    /// With matrix parameters.
+    /// Includes matrix parameters.
     path: String,
     query: String,
     flaw: Option<Box<Flaw>>,
 }
 
-/// Why there is no link.
+/// Why the link cannot be rendered.
 #[derive(Clone, Debug)]
 struct Flaw {
     error: LinkError,
-    /// The text that was no URI, if that is the cause.
+    /// The text that failed to parse as a URI, if that is the cause.
     unparsable: String,
 }
 
@@ -147,7 +151,7 @@ impl LinkPath {
         self.parsed.is_some()
     }
 
-    /// This link and then one of `table`'s templates, with a value for each name in it.
+    /// Extends this link with one of `table`'s templates, filling its variables from `values`.
     pub(crate) fn follow(
         &self,
         table: &'static LinkTable,
@@ -190,7 +194,7 @@ impl LinkPath {
         next
     }
 
-    /// The first cause is the one that is reported.
+    /// Marks the link as invalid. Only the first cause is kept.
     pub(crate) fn failed(mut self, cause: impl fmt::Display) -> Self {
         self.flaw.get_or_insert(Box::new(Flaw {
             error: LinkError::new(cause),
@@ -213,7 +217,8 @@ impl LinkPath {
         self
     }
 
-    /// Adds an item to the list that `separator` divides, or starts that list.
+    /// Appends `item` to the `separator`-delimited list in the query parameter `name`, adding the
+    /// parameter if it is missing.
     pub(crate) fn with_query_item(mut self, name: &str, item: &str, separator: char) -> Self {
         let component = UriComponent::QueryParam;
         let Some(end) = end_of_pair(&self.query, '&', &component.encode(name)) else {
@@ -245,7 +250,7 @@ impl LinkPath {
         self
     }
 
-    /// Absolute under `base`, or else root-relative.
+    /// Renders the link as an absolute URI under `base`, or as a root-relative one without a base.
     pub(crate) fn render(&self, base: Option<LinkBase<'_>>) -> Result<UriReference, LinkError> {
         self.verify(base)?;
         let (start, query, fragment) = match &self.parsed {
@@ -278,12 +283,13 @@ impl LinkPath {
         text.extend(fragment.into_iter().flat_map(|fragment| ["#", fragment]));
         match self.parsed {
             Some(_) => text.parse().map_err(LinkError::new),
-            // All that follows the base URI has been encoded here.
+            // No need to parse: everything after the base URI was encoded by this module.
             None => Ok(UriReference::from_checked(text)),
         }
     }
 
-    /// Replays matching: a value such as `me` may make a path that another template wins.
+    /// Replays routing on the path. A value such as `me` in `{id}` may produce a path that another
+    /// template would match instead.
     fn verify(&self, base: Option<LinkBase<'_>>) -> Result<(), LinkError> {
         if let Some(flaw) = &self.flaw {
             return Err(flaw.error.clone());
@@ -308,7 +314,7 @@ impl LinkPath {
                 _ => rest = &rest[step.length..],
             }
         }
-        // Other roots are known only to the application, and only if this link's root is in it.
+        // Checking against other roots needs the application, and a link that starts at a root.
         let (Some(base), Some(root), None) = (base, self.steps.first(), &self.parsed) else {
             return Ok(());
         };
@@ -348,7 +354,7 @@ fn end_of_pair(pairs: &str, delimiter: char, name: &str) -> Option<usize> {
     })
 }
 
-/// A comma stays as it is, as in RFC 6570.
+/// Encodes a list item with its leading separator. A comma is not encoded, as in RFC 6570.
 fn later_item(component: UriComponent, item: &str, separator: char) -> String {
     match separator {
         ',' => format!(",{}", component.encode(item)),

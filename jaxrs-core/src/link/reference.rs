@@ -7,11 +7,12 @@ use serde::{Deserialize, Deserializer};
 
 use super::{LinkError, LinkPath};
 
-/// A typed link to a resource, and a field that holds one.
+/// A link to a resource of type `T`, built with methods that the compiler checks. Use it for a
+/// `Location` header, or as a field of an entity.
 ///
-/// A root's `uri()` makes one. It has a method for each method and locator of `T`, which takes
-/// that template's variables and gives the next link. A link to a method has a setter for each
-/// of its query and matrix parameters.
+/// Start with the `uri()` function of a root resource. For each method and locator of `T`, a
+/// `Ref<T>` has a method of the same name, which takes the template's variables and returns the
+/// longer link. A link to a resource method also has a setter for each query and matrix parameter.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -41,16 +42,19 @@ use super::{LinkError, LinkPath};
 /// # Ok::<(), jaxrs::uri::LinkError>(())
 /// ```
 ///
-/// As a Location, in a [`Link`](super::Link) or serialised into a response, it is absolute, mount
-/// included; outside a request it is root-relative. Deserialising only parses the URI, and
-/// [`resolve`](Self::resolve) finds the resource.
+/// In a response, the link is written as an absolute URI that includes any mount prefix. That
+/// applies in a `Location` header, in a [`Link`](super::Link) and in a serialised entity. Outside a
+/// request, the link is a path from the application's root. Deserialising a `Ref` only parses the
+/// URI; call [`resolve`](Self::resolve) to find the resource.
 ///
-/// The methods below come before a resource's own of the same name, which are then reached as
-/// `(*link).resolve()`. So that no link ever changes its meaning, `Ref` will gain no others.
+/// `Ref`'s own methods, listed below, shadow link methods of the same name. If your resource has a
+/// method called `resolve`, link to it with `(*link).resolve()`. `Ref` will never gain more
+/// methods, so that an upgrade cannot change the meaning of a link.
 #[must_use]
 pub struct Ref<T: Linkable = ()>(T::Links);
 
-/// What a [`Ref`] can point at: a resource, or `()` for anything. Only the macros implement it.
+/// A type that a [`Ref`] can point at: a resource, or `()` for any target. The macros implement
+/// this trait; do not implement it by hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a resource, so a `Ref` cannot point at it",
     label = "it has no `#[resource] impl`",
@@ -116,10 +120,12 @@ impl<T: Linkable> Ref<T> {
         Ref(self.as_path().clone())
     }
 
-    /// The link as a path from the application's root, or the URI that it was parsed from.
+    /// Renders the link as a path from the application's root. A link that was parsed from a URI
+    /// keeps that URI as its start.
     ///
-    /// It fails if a request for it would not come back with the same values: for an empty or
-    /// `..` segment, a value that its regex refuses, or a path that another template wins.
+    /// Returns an error if a request for the link would not reach the same resource with the same
+    /// values. That happens if a segment is empty or `..`, if a value does not match its variable's
+    /// regex, or if another template would match the path.
     pub fn to_uri(&self) -> Result<UriReference, LinkError> {
         self.as_path().render(None)
     }
@@ -139,7 +145,7 @@ impl<T: Linkable> Clone for Ref<T> {
     }
 }
 
-/// Links are equal if [`to_uri`](Ref::to_uri) is.
+/// Two links are equal if [`to_uri`](Ref::to_uri) gives the same result for both.
 impl<T: Linkable> PartialEq for Ref<T> {
     fn eq(&self, other: &Self) -> bool {
         self.to_uri() == other.to_uri()
@@ -157,7 +163,8 @@ impl<T: Linkable> fmt::Debug for Ref<T> {
     }
 }
 
-/// As in a browser, space around it is dropped and characters that a URI cannot hold are encoded.
+/// Parses leniently, as a browser does: surrounding whitespace is trimmed, and characters that are
+/// not allowed in a URI are percent-encoded.
 impl<T: Linkable> FromStr for Ref<T> {
     type Err = UriError;
 
@@ -170,7 +177,7 @@ impl<T: Linkable> FromStr for Ref<T> {
 
 impl<'de, T: Linkable> Deserialize<'de> for Ref<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        // What is no URI at all is kept, so that `resolve` can name it in its 422.
+        // Keep text that is not a valid URI, so that `resolve` can quote it in its 422.
         let text = String::deserialize(deserializer)?;
         Ok(text
             .parse()

@@ -2,14 +2,16 @@ use jaxrs_syntax::UriReference;
 
 use super::{LinkBase, LinkError, LinkPath, Linkable, Ref};
 
-/// Where a Location or a [`Link`](super::Link) points: a typed link, or a URI as text.
+/// The target of a `Location` header or a [`Link`](super::Link): a typed link, or a URI given as
+/// text.
 ///
-/// Text is never read as a template. Its escapes are kept, and what a URI cannot hold is encoded.
+/// Text is never treated as a template. Existing percent-escapes are kept, and characters that are
+/// not allowed in a URI are encoded.
 #[derive(Clone, Debug)]
 pub struct LinkTarget(LinkPath);
 
 impl LinkTarget {
-    /// The URI; a typed link is a path from the application's root.
+    /// The target as a URI. A typed link becomes a path from the application's root.
     pub fn to_uri(&self) -> Result<UriReference, LinkError> {
         self.render(None)
     }
@@ -30,7 +32,7 @@ impl LinkTarget {
     }
 }
 
-/// Targets are equal if [`to_uri`](LinkTarget::to_uri) is.
+/// Two targets are equal if [`to_uri`](LinkTarget::to_uri) gives the same result for both.
 impl PartialEq for LinkTarget {
     fn eq(&self, other: &Self) -> bool {
         self.to_uri() == other.to_uri() && self.0.unparsable_text() == other.0.unparsable_text()

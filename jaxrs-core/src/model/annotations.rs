@@ -3,9 +3,21 @@ use std::sync::Arc;
 
 use crate::util::opaque_debug;
 
-/// Typed values that `#[annotate(..)]` has put on an `impl`, a method, its entity argument or a provider.
+/// Typed values that `#[annotate(..)]` has attached to an `impl`, a method, an entity argument or a
+/// provider. Providers look them up by type.
 ///
-/// Where several are of one type, the innermost counts.
+/// If several annotations have the same type, [`get`](Self::get) returns the innermost: a method's
+/// annotation overrides its `impl`'s.
+///
+/// ```
+/// use jaxrs::model::Annotations;
+///
+/// struct MaxAge(u32);
+///
+/// let annotations = Annotations::new().with(MaxAge(60)).with(MaxAge(5));
+/// assert_eq!(annotations.get::<MaxAge>().map(|age| age.0), Some(5));
+/// assert_eq!(annotations.all::<MaxAge>().count(), 2);
+/// ```
 #[derive(Clone, Default)]
 pub struct Annotations(Option<Arc<Vec<Arc<dyn Any + Send + Sync>>>>);
 
@@ -15,7 +27,7 @@ impl Annotations {
         Self(None)
     }
 
-    /// These annotations and one more.
+    /// Adds an annotation, which becomes the innermost.
     #[must_use]
     pub fn with<T: Send + Sync + 'static>(mut self, annotation: T) -> Self {
         Arc::make_mut(self.0.get_or_insert_default()).push(Arc::new(annotation));

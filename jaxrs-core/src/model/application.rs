@@ -4,18 +4,51 @@ use std::sync::Arc;
 use super::{Access, Callers, MethodModel, ProviderModel, ResourceModel, TypeModel};
 use crate::util::listed;
 
-/// All of an application's resources and providers. It prints as a route table.
+/// A description of all of an application's resources and providers, from
+/// [`Application::model`](crate::Application::model). It prints as a route table.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/users")]
+/// struct Users;
+///
+/// #[resource]
+/// impl Users {
+///     #[get]
+///     fn list(&self) -> Vec<String> {
+///         Vec::new()
+///     }
+///
+///     #[delete("{id}")]
+///     #[roles_allowed("admin")]
+///     fn remove(&self, #[path_param] id: u64) {}
+/// }
+/// # #[provider]
+/// # struct Tokens;
+/// # impl Authenticator for Tokens {
+/// #     async fn authenticate(&self, _: &RequestContext) -> jaxrs::Result<Option<Principal>> {
+/// #         Ok(None)
+/// #     }
+/// # }
+///
+/// let app = Application::builder().resource::<Users>().provider::<Tokens>().build()?;
+/// let routes = app.model().routes();
+/// let public = routes.iter().filter(|route| route.callers().is_anyone());
+/// assert_eq!(public.map(|route| route.path()).collect::<Vec<_>>(), ["/users"]);
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
 #[derive(Debug, Default)]
 pub struct ApplicationModel {
     pub(crate) roots: Vec<Arc<ResourceModel>>,
     pub(crate) sub_resources: Vec<Arc<ResourceModel>>,
     pub(crate) providers: Vec<Arc<ProviderModel>>,
     pub(crate) denies_by_default: bool,
-    /// Those that the builder gave the whole application.
+    /// The name bindings that the builder gave to the whole application.
     pub(crate) name_bindings: Vec<TypeModel>,
 }
 
-/// One way from a root, through locators, to a method.
+/// One route: a root resource, any locators below it, and the method that they lead to.
 #[derive(Clone, Debug)]
 pub struct RouteModel<'a> {
     locators: Vec<(&'a ResourceModel, &'a MethodModel)>,
@@ -51,8 +84,11 @@ impl ApplicationModel {
         self.providers.iter().map(|provider| &**provider)
     }
 
-    /// Every route. One ends at a locator if that chooses its type at run time, or is met for
-    /// the second time on the way.
+    /// Lists every route.
+    ///
+    /// A route normally ends at a resource method. It is cut off at a locator if the locator
+    /// chooses its sub-resource's type at run time, or if it is recursive and so appears on the
+    /// route for the second time.
     pub fn routes(&self) -> Vec<RouteModel<'_>> {
         let mut routes = Vec::new();
         for root in self.roots() {
@@ -61,11 +97,12 @@ impl ApplicationModel {
         routes
     }
 
-    /// Who may call each route, with a line for each:
+    /// Lists who may call each route, one line per route, such as
     /// `DELETE /users/{id} (Users::remove): "admin"`.
     ///
-    /// It is sorted by path and verb, and no line depends on another, so a copy under version
-    /// control changes only where a route or its [callers](RouteModel::callers) do.
+    /// The table is meant to be kept under version control. It is sorted by path and HTTP method,
+    /// and the lines are independent of each other, so a line changes only when its route or the
+    /// route's [callers](RouteModel::callers) do.
     pub fn access_table(&self) -> String {
         let row = |route: &RouteModel<'_>| {
             let (verb, path) = route.verb_and_path();
@@ -115,7 +152,7 @@ impl ApplicationModel {
 }
 
 impl<'a> RouteModel<'a> {
-    /// Each locator on the way and then the method, with the resource that has it.
+    /// The route's locators and then its method, each with the resource that it belongs to.
     pub fn steps(&self) -> impl Iterator<Item = (&'a ResourceModel, &'a MethodModel)> {
         self.locators
             .iter()
@@ -146,8 +183,8 @@ impl<'a> RouteModel<'a> {
         }
     }
 
-    /// Whether the method, a locator on the way, or the `impl` of either has `#[name_binding(T)]`,
-    /// or the whole application has that binding.
+    /// Whether the name binding `T` applies to this route. The binding can be on the method, on one
+    /// of the route's locators, on the `impl` of either, or on the whole application.
     pub fn has_name_binding<T: ?Sized + 'static>(&self) -> bool {
         let bindings = self.steps().flat_map(|(_, step)| &step.bindings);
         bindings
@@ -155,7 +192,7 @@ impl<'a> RouteModel<'a> {
             .any(TypeModel::is::<T>)
     }
 
-    /// Who may call it. For a route that is cut off, who may pass its last locator.
+    /// Who may call the route. For a route that is cut off at a locator, who may pass that locator.
     pub fn callers(&self) -> Callers {
         let needs_principal = (self.steps())
             .any(|(resource, step)| resource.demands.needs_caller || step.demands.needs_caller);
@@ -174,7 +211,7 @@ impl<'a> RouteModel<'a> {
         format!("{}::{}", self.resource.resource_type, self.method.name)
     }
 
-    /// A route that is cut off is `*` and `/path/...`.
+    /// For a route that is cut off at a locator, the verb is `*` and the path ends in `/...`.
     pub(crate) fn verb_and_path(&self) -> (&'a str, String) {
         match &self.method.http_method {
             Some(verb) => (verb.as_str(), self.path()),

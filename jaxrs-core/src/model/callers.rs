@@ -2,10 +2,11 @@ use std::fmt;
 
 use super::Access;
 
-/// The callers whom a route lets through, by the access rules and the required `#[principal]`s
-/// of its method and its locators.
+/// Who may call a route, according to the access rules and the required `#[principal]` arguments of
+/// its method and its locators.
 ///
-/// It prints as `anyone`, `authenticated`, `nobody`, or like `"staff" and ("admin" or "owner")`.
+/// It prints as `anyone`, `authenticated`, `nobody`, or a combination of roles such as
+/// `"staff" and ("admin" or "owner")`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Callers {
     is_nobody: bool,
@@ -14,7 +15,7 @@ pub struct Callers {
 }
 
 impl Callers {
-    /// Those who pass all of `rules`, and are authenticated if the route `needs_principal`.
+    /// The callers who pass all of `rules`. If `needs_principal`, they must also be authenticated.
     pub(super) fn passing(rules: impl Iterator<Item = Access>, needs_principal: bool) -> Self {
         let (mut is_nobody, mut roles) = (false, Vec::new());
         for rule in rules {
@@ -37,7 +38,8 @@ impl Callers {
         !self.is_nobody && !self.needs_authentication
     }
 
-    /// Whether only authenticated callers are let through, for a role or a required `#[principal]`.
+    /// Whether the caller must be authenticated, because the route needs a role or a
+    /// `#[principal]`.
     pub fn needs_authentication(&self) -> bool {
         self.needs_authentication
     }
@@ -47,8 +49,11 @@ impl Callers {
         self.is_nobody
     }
 
-    /// A caller needs one role from each of these lists, outermost first. There are none for anyone,
-    /// for nobody, or where being authenticated is enough.
+    /// The required roles, as one list for each rule on the route, outermost first. A caller needs
+    /// at least one role from every list.
+    ///
+    /// The result is empty if the route is open to anyone, to nobody, or to every authenticated
+    /// caller.
     pub fn roles(&self) -> &[&'static [&'static str]] {
         &self.roles
     }

@@ -1,13 +1,13 @@
 use super::{ReturnModel, TypeModel};
 
-/// What a method, a locator or a root's fields ask for beside parameters and an entity.
+/// What a method, a locator or a root's fields need, other than parameters and an entity.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Demands {
-    /// Each after those that it is made from.
+    /// The request-scoped values, each listed after the values that its `create` takes.
     pub(crate) values: Vec<ScopedModel>,
     /// Whether anything has `#[principal]`.
     pub(crate) reads_caller: bool,
-    /// Whether any of that is no `Option`.
+    /// Whether any `#[principal]` is required, that is, not an `Option`.
     pub(crate) needs_caller: bool,
     /// Whether anything takes a `SecurityContext`.
     pub(crate) reads_security: bool,
@@ -59,7 +59,7 @@ impl ScopedModel {
         self.returns().any(|one| one.is_fallible)
     }
 
-    /// The statuses that the error types of `create` and `finish` derive.
+    /// The statuses that the error types of `create` and `finish` declare through `ErrorResponse`.
     pub fn error_statuses(&self) -> impl Iterator<Item = u16> {
         self.returns().flat_map(|one| one.error_statuses()).copied()
     }

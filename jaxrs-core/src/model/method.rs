@@ -43,37 +43,40 @@ impl MethodModel {
         &self.docs
     }
 
-    /// Where it is.
+    /// Where the method is in the source code.
     pub fn location(&self) -> SourceLocation {
         self.location
     }
 
-    /// Its verb; `None` for a locator.
+    /// The HTTP method, or `None` for a locator.
     pub fn http_method(&self) -> Option<&Method> {
         self.http_method.as_ref()
     }
 
-    /// Its own template, unless it answers at its resource's path.
+    /// The method's own path template, or `None` if the method answers at its resource's path.
     pub fn template(&self) -> Option<&UriTemplate> {
         (!self.pattern.is_empty()).then(|| self.pattern.template())
     }
 
-    /// The media types that it takes: those declared, or else those that its readers take.
+    /// The media types that the method accepts: its `#[consumes]`, or else those of its entity's
+    /// readers.
     pub fn consumes(&self) -> &[MediaType] {
         &self.consumes
     }
 
-    /// The media types on offer: those declared, or else those of its entity's writers.
+    /// The media types that the method offers: its `#[produces]`, or else those of its entity's
+    /// writers.
     pub fn produces(&self) -> &[MediaType] {
         &self.produces
     }
 
-    /// Its parameters, those of its beans and request-scoped values included.
+    /// The method's parameters, including those of its beans and request-scoped values.
     pub fn parameters(&self) -> &[ParamModel] {
         &self.parameters
     }
 
-    /// The request-scoped values that it takes, each after those that it is made from.
+    /// The request-scoped values that the method needs, each listed after the values that its
+    /// `create` takes.
     pub fn scoped_values(&self) -> &[ScopedModel] {
         &self.demands.values
     }
@@ -127,15 +130,15 @@ pub enum Access {
     PermitAll,
     /// `#[deny_all]`.
     DenyAll,
-    /// `#[roles_allowed(..)]`: a caller with any one of them.
+    /// `#[roles_allowed(..)]`: a caller who has at least one of these roles.
     Roles(&'static [&'static str]),
 }
 
 impl Access {
-    /// The rule that holds for a method or locator whose `own` rule may be missing.
+    /// The effective rule of a method or locator, which may have no `own` rule.
     ///
-    /// A role on a locator above covers what lies below it; `permit_all` there only lets the
-    /// locator run.
+    /// With `deny_by_default`, `#[roles_allowed]` on a locator above counts as a rule for
+    /// everything below it. `#[permit_all]` on a locator only lets that locator run.
     #[inline]
     pub(crate) fn in_effect(
         own: Option<Self>,
@@ -173,12 +176,12 @@ pub enum EntityKind {
     Events,
     /// Serde values one at a time, as a JSON array or as JSON lines. Its schema is an array's.
     JsonStream,
-    /// A value that a format or a provider of its own represents.
+    /// A value that a serde format, or the type's own reader or writer, handles.
     Value,
 }
 
 impl EntityModel {
-    /// The type as the method names it.
+    /// The type as it is written in the method's signature.
     pub fn value_type(&self) -> TypeModel {
         self.value_type
     }
@@ -214,7 +217,7 @@ pub struct ReturnModel {
     pub(crate) sub_resource: Option<TypeModel>,
     pub(crate) is_optional: bool,
     pub(crate) is_fallible: bool,
-    /// Whether its error answers for itself, through another library.
+    /// Whether the error type makes its own response, through another library such as axum.
     pub(crate) has_foreign_error: bool,
     pub(crate) derived: Option<DerivedStatus>,
     pub(crate) statuses: &'static [u16],
@@ -246,7 +249,7 @@ impl ReturnModel {
         self.entity.as_ref()
     }
 
-    /// A locator's resource, unless it is chosen at run time.
+    /// The type of a locator's sub-resource, or `None` if the locator chooses the type at run time.
     pub fn sub_resource(&self) -> Option<TypeModel> {
         self.sub_resource
     }
@@ -266,7 +269,7 @@ impl ReturnModel {
         self.statuses
     }
 
-    /// The statuses that its error type derives.
+    /// The statuses that the error type declares through `ErrorResponse`.
     pub fn error_statuses(&self) -> &'static [u16] {
         self.derived.map_or(&[], |derived| derived.statuses)
     }

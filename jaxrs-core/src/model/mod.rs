@@ -1,4 +1,8 @@
-//! The resource model: what the macros declared, as `build()` resolved it.
+//! A description of an application's resources, methods, parameters and providers.
+//!
+//! `build()` makes the model from what the macros declared. Get it from
+//! [`Application::model`](crate::Application::model), for example to list the routes, check them in
+//! a test, or generate documentation.
 //!
 //! ```
 //! use jaxrs::prelude::*;

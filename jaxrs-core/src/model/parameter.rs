@@ -61,7 +61,8 @@ pub struct ParamModel {
     pub(crate) refused_names: Vec<String>,
 }
 
-/// The rules that a parameter's attribute gives. The bounds are written as a client would.
+/// The validation rules in a parameter's attribute. `min` and `max` are in the text form that a
+/// client would send.
 #[derive(Clone, Debug, Default)]
 #[allow(missing_docs)]
 pub struct ParamRules {
@@ -84,7 +85,7 @@ impl ParamModel {
         self.name
     }
 
-    /// The innermost bean that holds it, and the name of its field there.
+    /// If the parameter is a field of a bean: the innermost such bean, and the field's name.
     pub fn bean_field(&self) -> Option<(TypeModel, &'static str)> {
         Some((self.bean?, self.ident.trim_start_matches("r#")))
     }
@@ -99,7 +100,8 @@ impl ParamModel {
         self.value_type
     }
 
-    /// Its default as a client would write it, if that was given as a literal.
+    /// The default value, in the text form that a client would send. `None` unless the default was
+    /// written as a literal.
     pub fn default(&self) -> Option<&'static str> {
         self.default
     }
@@ -109,12 +111,12 @@ impl ParamModel {
         self.is_required
     }
 
-    /// Whether it collects every value.
+    /// Whether the parameter is a collection, which takes every value of its name.
     pub fn is_repeated(&self) -> bool {
         self.is_repeated
     }
 
-    /// Whether its escapes are left as they came.
+    /// Whether the value is left percent-encoded.
     pub fn is_encoded(&self) -> bool {
         self.is_encoded
     }
@@ -130,7 +132,7 @@ impl ParamModel {
         self.is_file
     }
 
-    /// For a `#[form_param(entity)]`, the type that a reader makes of its part.
+    /// For a `#[form_param(entity)]`, the type that a reader parses the part into.
     pub fn entity_type(&self) -> Option<EntityType> {
         self.entity_type
     }
@@ -140,27 +142,30 @@ impl ParamModel {
         &self.media_types
     }
 
-    /// Whether a `ParamConverter` parses it, so that its text may not look like its type.
+    /// Whether a `ParamConverter` parses the parameter. If so, its text form may differ from its
+    /// type's usual one.
     pub fn is_converted(&self) -> bool {
         self.is_converted
     }
 
-    /// The least that a value may be, as a client would write it.
+    /// The minimum value, in the text form that a client would send.
     pub fn min(&self) -> Option<&str> {
         self.rules.min.as_deref()
     }
 
-    /// The most that a value may be, as a client would write it.
+    /// The maximum value, in the text form that a client would send.
     pub fn max(&self) -> Option<&str> {
         self.rules.max.as_deref()
     }
 
-    /// The least number of characters, or of values if it [is repeated](Self::is_repeated).
+    /// The minimum number of characters, or of values if the parameter [is
+    /// repeated](Self::is_repeated).
     pub fn min_length(&self) -> Option<usize> {
         self.rules.min_length
     }
 
-    /// The greatest number of characters, or of values if it [is repeated](Self::is_repeated).
+    /// The maximum number of characters, or of values if the parameter [is
+    /// repeated](Self::is_repeated).
     pub fn max_length(&self) -> Option<usize> {
         self.rules.max_length
     }
@@ -170,12 +175,13 @@ impl ParamModel {
         self.rules.pattern
     }
 
-    /// The character that divides one text into several values.
+    /// The character at which the parameter's text is split into several values.
     pub fn separator(&self) -> Option<char> {
         self.rules.separator
     }
 
-    /// The names that it takes, aliases included, if it is an enum that serde parses.
+    /// If the type is an enum that serde parses, the variant names that it accepts, including
+    /// aliases.
     pub fn variants(&self) -> &[&'static str] {
         &self.variants
     }

@@ -10,7 +10,7 @@ use crate::util::{listed, short_type_name};
 
 pub(crate) const DEFAULT_PRIORITY: i32 = 5000;
 
-/// A provider as it was registered. It prints as one line.
+/// A description of a registered provider. It prints as one line.
 #[doc(alias = "RankedProvider")]
 #[derive(Clone, Debug)]
 pub struct ProviderModel {
@@ -25,10 +25,10 @@ pub struct ProviderModel {
     pub(crate) consumes: Vec<(MediaType, u16)>,
     pub(crate) produces: Vec<(MediaType, u16)>,
     pub(crate) bindings: Vec<TypeModel>,
-    /// They are only read, and the model has to stay `UnwindSafe`.
+    /// The model must stay `UnwindSafe`. Asserting so is fine, because annotations are only read.
     pub(crate) annotations: Arc<AssertUnwindSafe<Annotations>>,
     pub(crate) is_built_in: bool,
-    /// Whether it is built in or ready-made.
+    /// Whether jaxrs supplies the provider: either built in, or optional like `Gzip` and `Xml`.
     pub(crate) comes_with_jaxrs: bool,
 }
 
@@ -79,7 +79,7 @@ impl ProviderModel {
         self.priority
     }
 
-    /// The names of the traits that it serves under.
+    /// The names of the provider traits that it is registered for.
     #[doc(hidden)]
     pub fn contracts(&self) -> &[&'static str] {
         &self.contracts
@@ -95,7 +95,7 @@ impl ProviderModel {
         self.produces.iter().map(|(media_type, _)| media_type)
     }
 
-    /// The name bindings that a method needs, all of them, for it to apply.
+    /// The provider's name bindings. It applies only to methods that have all of them.
     pub fn name_bindings(&self) -> &[TypeModel] {
         &self.bindings
     }

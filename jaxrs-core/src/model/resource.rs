@@ -10,7 +10,7 @@ pub struct ResourceModel {
     pub(crate) location: SourceLocation,
     pub(crate) pattern: Option<PathPattern>,
     pub(crate) fields: Vec<ParamModel>,
-    /// Those of its fields.
+    /// What the root's fields need.
     pub(crate) demands: Demands,
     pub(crate) is_deprecated: bool,
     pub(crate) methods: Vec<MethodModel>,
@@ -28,12 +28,12 @@ impl ResourceModel {
         &self.docs
     }
 
-    /// Where the `impl` is.
+    /// Where the `impl` is in the source code.
     pub fn location(&self) -> SourceLocation {
         self.location
     }
 
-    /// A root's template.
+    /// The path template of a root resource, or `None` for a sub-resource.
     pub fn template(&self) -> Option<&UriTemplate> {
         self.pattern.as_ref().map(PathPattern::template)
     }
@@ -43,7 +43,8 @@ impl ResourceModel {
         &self.fields
     }
 
-    /// The request-scoped values that a root holds in its fields, and those that they are made from.
+    /// The request-scoped values in a root's fields, and the values that their `create` functions
+    /// take.
     pub fn scoped_values(&self) -> &[ScopedModel] {
         &self.demands.values
     }

@@ -1,4 +1,5 @@
-//! Hands the body to multer, which would buffer all that is ready, only as it runs dry.
+//! Feeds the body to multer one piece at a time, and only when multer needs more. Given the body
+//! directly, multer would buffer everything that is ready.
 
 use std::convert::Infallible;
 use std::pin::Pin;
@@ -13,38 +14,40 @@ use crate::HttpError;
 use crate::body::BodyInput;
 use crate::util::lock;
 
-const PIECE: usize = 32 * 1024;
+const PIECE_SIZE: usize = 32 * 1024;
 
-/// How much the parser may hold back while it looks for the end of a preamble or a part's headers.
+/// How many bytes the parser may buffer while it looks for the end of the preamble or of a part's
+/// headers.
 const HEAD_LIMIT: usize = 64 * 1024;
 
 pub(super) struct Feed {
     input: BodyInput,
-    hatch: Hatch,
-    /// What has gone in since something last came out.
+    parser_input: ParserInput,
+    /// The number of bytes fed to the parser since it last produced output.
     held_back: usize,
     has_ended: bool,
 }
 
-/// The parser's side. It holds one piece at a time, and an empty one is the end.
+/// The stream that the parser reads. It holds one piece at a time, and an empty piece marks the
+/// end.
 #[derive(Clone, Default)]
-pub(super) struct Hatch(Arc<Mutex<Option<Bytes>>>);
+pub(super) struct ParserInput(Arc<Mutex<Option<Bytes>>>);
 
 impl Feed {
     pub(super) fn new(input: BodyInput) -> Self {
         Self {
             input,
-            hatch: Hatch::default(),
+            parser_input: ParserInput::default(),
             held_back: 0,
             has_ended: false,
         }
     }
 
-    pub(super) fn hatch(&self) -> Hatch {
-        self.hatch.clone()
+    pub(super) fn parser_input(&self) -> ParserInput {
+        self.parser_input.clone()
     }
 
-    /// Polls the parser through `parse`, and feeds it for as long as it waits.
+    /// Polls the parser by calling `parse`, and feeds it another piece each time it is pending.
     pub(super) fn poll<T>(
         &mut self,
         cx: &mut Context<'_>,
@@ -63,11 +66,11 @@ impl Feed {
                     "no part begins, or a part's headers do not end, within {HEAD_LIMIT} bytes"
                 ))));
             }
-            let piece = ready!(self.input.poll_piece(cx, PIECE));
+            let piece = ready!(self.input.poll_piece(cx, PIECE_SIZE));
             let piece = piece.map_err(|error| http_error(&error))?;
             self.held_back += piece.len();
             self.has_ended = piece.is_empty();
-            *lock(&self.hatch.0) = Some(piece);
+            *lock(&self.parser_input.0) = Some(piece);
         }
     }
 }
@@ -77,10 +80,10 @@ fn malformed(cause: impl std::fmt::Display) -> HttpError {
     HttpError::bad_request(format!("the multipart body is malformed: {cause}"))
 }
 
-impl Stream for Hatch {
+impl Stream for ParserInput {
     type Item = Result<Bytes, Infallible>;
 
-    /// It keeps no waker: [`Feed::poll`] waits on the input instead.
+    /// Registers no waker, because [`Feed::poll`] waits on the input instead.
     fn poll_next(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<Option<Self::Item>> {
         match lock(&self.0).take() {
             Some(piece) => Poll::Ready((!piece.is_empty()).then_some(Ok(piece))),

@@ -4,10 +4,10 @@ use http::{HeaderMap, HeaderName, HeaderValue};
 use super::{FilePart, TempFile};
 use crate::Entity;
 
-/// A `multipart/form-data` body to send, as a response's entity or a client request's.
+/// A `multipart/form-data` body to send, in a response or in a client's request.
 ///
-/// A part holds any entity, and the writer for the part's media type writes it. Files and streams
-/// are sent in constant memory.
+/// A part can hold any entity, which is serialised by the writer for the part's media type. Files
+/// and streams are sent in constant memory.
 ///
 /// ```
 /// use jaxrs::Entity;
@@ -49,7 +49,8 @@ impl<P: Into<NewPart>> FromIterator<P> for FormData {
     }
 }
 
-/// One part of a [`FormData`]. A [`FilePart`] or a [`TempFile`] that was received converts into one.
+/// One part of a [`FormData`]. To forward an upload, convert its [`FilePart`] or [`TempFile`] into
+/// a `NewPart`.
 #[doc(alias = "EntityPart", alias = "FormDataBodyPart")]
 #[derive(Debug)]
 #[must_use]
@@ -73,20 +74,22 @@ impl NewPart {
         }
     }
 
-    /// Gives it a file name. Most servers take a part for a file only if it has one.
+    /// Sets the file name. Most servers treat a part as a file only if it has a file name.
     pub fn file_name(mut self, file_name: impl Into<String>) -> Self {
         self.file_name = Some(file_name.into());
         self
     }
 
-    /// Sets its media type, which chooses the writer. A malformed one fails the whole form.
+    /// Sets the part's media type, which selects the writer. If the media type is malformed,
+    /// writing the whole form fails.
     #[doc(alias = "mediaType")]
     pub fn content_type(mut self, media_type: impl AsRef<str>) -> Self {
         self.media_type = Some(media_type.as_ref().to_owned());
         self
     }
 
-    /// Adds a header. Content-Disposition is always made from the two names.
+    /// Adds a header. `Content-Disposition` cannot be set here: it is always made from the field
+    /// name and the file name.
     pub fn header(mut self, name: HeaderName, value: HeaderValue) -> Self {
         if name == CONTENT_TYPE {
             return self.content_type(String::from_utf8_lossy(value.as_bytes()));
@@ -96,7 +99,7 @@ impl NewPart {
     }
 }
 
-/// Keeps the names, the media type and the content.
+/// Keeps the field name, the file name, the media type and the content.
 impl From<FilePart> for NewPart {
     fn from(part: FilePart) -> Self {
         Self {
@@ -106,7 +109,8 @@ impl From<FilePart> for NewPart {
     }
 }
 
-/// Keeps the names, the media type and the content. A whole body becomes the field `file`.
+/// Keeps the field name, the file name, the media type and the content. A file that was a whole
+/// body has no field name, so its part is called `file`.
 impl From<TempFile> for NewPart {
     fn from(file: TempFile) -> Self {
         let name = file.name().unwrap_or("file");

@@ -10,7 +10,8 @@ use crate::{Entity, EntityType, Error};
 pub(crate) struct LoadedParts {
     pub(crate) in_memory: Vec<FilePart>,
     pub(crate) spooled: Vec<TempFile>,
-    /// Readers are async and arguments are extracted at once, so their results wait here.
+    /// The parts that readers have already parsed. Readers are async but argument extraction is
+    /// not, so the results are stored here in between.
     read: Mutex<Vec<ReadParts>>,
 }
 
@@ -27,7 +28,7 @@ impl LoadedParts {
             .filter(move |part| part.name() == name)
     }
 
-    /// A part with neither a file name nor content is an input that was left blank.
+    /// Like `named`, but skips inputs that were left blank: parts with no file name and no content.
     pub(crate) fn filled<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a FilePart> {
         self.named(name)
             .filter(|part| part.file_name().is_some() || !part.bytes().is_empty())
@@ -54,7 +55,7 @@ impl LoadedParts {
         });
     }
 
-    /// The latest that were kept, since those were read for the function that is about to run.
+    /// Takes the most recently stored match, which was read for the function that is about to run.
     pub(crate) fn take_entities(
         &self,
         name: &str,

@@ -1,8 +1,9 @@
-//! `multipart/form-data`. Needs the `multipart` feature.
+//! File uploads and other `multipart/form-data` bodies. Needs the `multipart` feature.
 //!
-//! A `#[form_param]` can be a [`FilePart`], which is held in memory, or a [`TempFile`], which is
-//! written to disk. To handle the parts as they arrive, take a [`Multipart`] as the entity. To send
-//! parts, in a response or from the client, make a [`FormData`].
+//! To receive a file, declare a `#[form_param]` as a [`FilePart`], which is held in memory, or as a
+//! [`TempFile`], which is written to disk. To process the parts as they arrive, take a
+//! [`Multipart`] as the entity. To send parts, in a response or from the client, build a
+//! [`FormData`].
 //!
 //! ```
 //! use jaxrs::multipart::{FilePart, Multipart};

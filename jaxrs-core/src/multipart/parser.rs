@@ -17,27 +17,52 @@ use crate::body::{Body, BodyInput, InputLimits, Terms};
 use crate::error::http_cause;
 use crate::util::{lock, opaque_debug};
 
-/// RFC 2046 allows 70 bytes. Each piece of the body is searched for it, so a huge one is costly.
-const LONGEST_BOUNDARY: usize = 256;
+/// RFC 2046 allows 70 bytes. Every piece of the body is searched for the boundary, so a huge
+/// boundary would be costly.
+const MAX_BOUNDARY_LENGTH: usize = 256;
 
-/// A `multipart/form-data` body, read part by part as it arrives.
+/// A `multipart/form-data` body, read part by part as it arrives. Take it as a method's entity.
+///
+/// ```
+/// use jaxrs::multipart::Multipart;
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/photos")]
+/// struct Photos;
+///
+/// #[resource]
+/// impl Photos {
+///     #[post]
+///     async fn add(&self, mut form: Multipart) -> jaxrs::Result<Vec<String>> {
+///         let mut tags = Vec::new();
+///         while let Some(part) = form.next_part().await? {
+///             match part.name() {
+///                 "tag" => tags.push(part.read::<String>().await?),
+///                 "photo" => part.into_temp_file().await?.persist("photos/latest").await?,
+///                 _ => {}
+///             }
+///         }
+///         Ok(tags)
+///     }
+/// }
+/// ```
 #[doc(alias = "EntityPart", alias = "FormDataMultiPart")]
 pub struct Multipart {
     shared: Arc<Mutex<Shared>>,
     limits: InputLimits,
     terms: Terms,
     count: usize,
-    most: usize,
+    max_parts: usize,
 }
 
-/// What the form shares with its parts.
+/// The parser state that a `Multipart` shares with its parts.
 struct Shared {
     host: Arc<dyn Host>,
     feed: Feed,
     parser: multer::Multipart<'static>,
     field: Option<multer::Field<'static>>,
-    /// Tells the part that may be read from those before it.
-    turn: usize,
+    /// The number of the current part. Reading an earlier part is an error.
+    part_number: usize,
 }
 
 impl Shared {
@@ -70,41 +95,42 @@ impl Multipart {
             .filter(|boundary| !boundary.is_empty());
         let boundary = boundary
             .ok_or_else(|| HttpError::bad_request("the multipart Content-Type has no boundary"))?;
-        if boundary.len() > LONGEST_BOUNDARY {
+        if boundary.len() > MAX_BOUNDARY_LENGTH {
             return Err(HttpError::bad_request(format!(
-                "the multipart boundary is longer than {LONGEST_BOUNDARY} bytes"
+                "the multipart boundary is longer than {MAX_BOUNDARY_LENGTH} bytes"
             )));
         }
         let (limits, terms) = (input.limits, input.terms.clone());
         let feed = Feed::new(input);
-        let most = host.limits().multipart_parts;
+        let max_parts = host.limits().multipart_parts;
         let shared = Shared {
             host,
-            parser: multer::Multipart::new(feed.hatch(), boundary),
+            parser: multer::Multipart::new(feed.parser_input(), boundary),
             feed,
             field: None,
-            turn: 0,
+            part_number: 0,
         };
         Ok(Self {
             shared: Arc::new(shared.into()),
             limits,
             terms,
             count: 0,
-            most,
+            max_parts,
         })
     }
 
-    /// The next part, skipping what is unread of the one before. A file input on which no file
-    /// was chosen is left out.
+    /// Returns the next part, or `None` at the end. Any unread content of the previous part is
+    /// skipped. So is the empty part that a browser sends for a file input on which no file was
+    /// chosen.
     pub async fn next_part(&mut self) -> Result<Option<Part>, HttpError> {
         loop {
-            lock(&self.shared).turn += 1;
+            lock(&self.shared).part_number += 1;
             let Some(headers) = poll_fn(|cx| lock(&self.shared).poll_head(cx)).await? else {
                 return Ok(None);
             };
             self.count += 1;
-            if self.count > self.most {
-                let detail = format!("the body passes the limit of {} parts", self.most);
+            if self.count > self.max_parts {
+                let detail = format!("the body passes the limit of {} parts", self.max_parts);
                 return Err(HttpError::past_limit(
                     StatusCode::PAYLOAD_TOO_LARGE,
                     "multipart_parts",
@@ -112,7 +138,7 @@ impl Multipart {
                 ));
             }
             let content = Content {
-                turn: lock(&self.shared).turn,
+                part_number: lock(&self.shared).part_number,
                 shared: Arc::clone(&self.shared),
             };
             let mut input = BodyInput::new(Body::new(content), self.limits);
@@ -138,7 +164,7 @@ pub(super) fn http_error(error: &io::Error) -> HttpError {
 /// One part's bytes.
 struct Content {
     shared: Arc<Mutex<Shared>>,
-    turn: usize,
+    part_number: usize,
 }
 
 impl http_body::Body for Content {
@@ -150,7 +176,7 @@ impl http_body::Body for Content {
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, HttpError>>> {
         let mut shared = lock(&self.shared);
-        if shared.turn != self.turn {
+        if shared.part_number != self.part_number {
             let cause = "a multipart part was read after the next one had been asked for";
             let error = HttpError::new(StatusCode::INTERNAL_SERVER_ERROR, cause);
             return Poll::Ready(Some(Err(error)));

@@ -16,7 +16,7 @@ use crate::media::content_type;
 use crate::util::BoxFuture;
 use crate::{Entity, EntityType, Error, HttpError, Limits};
 
-/// What a part needs of the application or the client that has received it.
+/// What a part needs from the application or client that received it: its limits and its readers.
 pub(crate) trait Host: Send + Sync {
     fn limits(&self) -> &Limits;
 
@@ -27,7 +27,7 @@ pub(crate) trait Host: Send + Sync {
     ) -> BoxFuture<'a, Result<Entity, Error>>;
 }
 
-/// One part of a [`Multipart`](super::Multipart), with its content still to be read.
+/// One part of a [`Multipart`](super::Multipart), whose content has not been read yet.
 pub struct Part {
     head: PartHead,
     input: BodyInput,
@@ -42,7 +42,24 @@ impl fmt::Debug for Part {
     }
 }
 
-/// One part of a form, read into memory; a `#[form_param]` can be one, an `Option` or a `Vec`.
+/// One part of a form, read into memory. Use it as the type of a `#[form_param]`, alone or in an
+/// `Option` or a `Vec`.
+///
+/// ```
+/// use jaxrs::multipart::FilePart;
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/line-count")]
+/// struct LineCount;
+///
+/// #[resource]
+/// impl LineCount {
+///     #[post]
+///     fn count(&self, #[form_param] file: FilePart) -> Result<usize, HttpError> {
+///         Ok(file.text()?.lines().count())
+///     }
+/// }
+/// ```
 #[derive(Clone, Debug)]
 pub struct FilePart {
     head: PartHead,
@@ -69,7 +86,7 @@ macro_rules! head_accessors {
             self.head.file_name.as_deref()
         }
 
-        /// The part's type; `text/plain` if it names none.
+        /// The part's media type. Defaults to `text/plain` if the part has no `Content-Type`.
         pub fn media_type(&self) -> &MediaType {
             &self.head.media_type
         }
@@ -108,7 +125,7 @@ impl Part {
 
     head_accessors!();
 
-    /// The content, which can be read until the next part is asked for.
+    /// The content, as a stream. It can be read only until you ask for the next part.
     pub fn input(&mut self) -> &mut BodyInput {
         &mut self.input
     }
@@ -133,8 +150,11 @@ impl Part {
         TempFile::spool(&mut self.input, names, head.media_type, limits).await
     }
 
-    /// Reads the content as a serde type, text or a number, with the reader for the part's media
-    /// type. A part that is plain text or bytes, where no reader takes that, is read as JSON.
+    /// Reads the content as a serde type, text or a number, using the reader for the part's media
+    /// type.
+    ///
+    /// If the part is labelled as plain text or bytes, and no reader can make a `T` from that, the
+    /// content is read as JSON.
     #[doc(alias = "getContent")]
     pub async fn read<T: DeserializeOwned + Send + Sync + 'static>(self) -> Result<T, Error> {
         self.read_as(EntityType::deserializable::<T>())
@@ -171,7 +191,7 @@ impl FilePart {
         &self.bytes
     }
 
-    /// The content, decoded by the part's charset; UTF-8 if it names none.
+    /// The content as text, decoded with the part's charset, which defaults to UTF-8.
     pub fn text(&self) -> Result<std::borrow::Cow<'_, str>, HttpError> {
         crate::media::decode(&self.bytes, self.media_type())
     }

@@ -10,17 +10,17 @@ use tokio::io::{AsyncWriteExt, BufWriter};
 use crate::body::BodyInput;
 use crate::{Error, Limits};
 
-/// Each write to a tokio file is a trip to another thread, so small chunks are gathered.
+/// Each write to a tokio file goes through another thread, so small chunks are buffered.
 const WRITE_BUFFER: usize = 256 * 1024;
 
-/// Removing a larger file can take long enough to hold up other requests.
-const QUICKLY_REMOVED: u64 = 8 << 20;
+/// A larger file is removed on the blocking pool, because removing it could delay other requests.
+const MAX_SIZE_REMOVED_INLINE: u64 = 8 << 20;
 
-/// An upload that has been written to a temporary file, in constant memory.
+/// An upload that has been streamed to a temporary file, in constant memory.
 ///
-/// It can be a method's entity, or a `#[form_param]`, alone or in an `Option` or a `Vec`. Its size
-/// is bounded by [`Limits::stream_size`]. The file is removed when the request has ended and the
-/// last clone is dropped, unless it has been [persisted](Self::persist).
+/// Use it as a method's entity, or as a `#[form_param]`, alone or in an `Option` or a `Vec`. Its
+/// size is limited by [`Limits::stream_size`]. Unless you [persist](Self::persist) the file, it is
+/// removed once the request has ended and the last clone has been dropped.
 ///
 /// ```
 /// use jaxrs::multipart::TempFile;
@@ -50,7 +50,8 @@ struct Spooled {
 }
 
 impl TempFile {
-    /// Writes all of `input` to a new file. After an error or a hang-up, no file is left.
+    /// Writes all of `input` to a new file. The file is removed on an error, or if the client
+    /// disconnects.
     pub(crate) async fn spool(
         input: &mut BodyInput,
         (name, file_name): (Option<&str>, Option<&str>),
@@ -74,27 +75,28 @@ impl TempFile {
         Ok(Self(Arc::new(spooled)))
     }
 
-    /// Where the file is. On Unix, only its owner can read it.
+    /// The path of the temporary file. On Unix, only the file's owner can read it.
     pub fn path(&self) -> &Path {
         self.0.path.as_deref().unwrap_or(Path::new(""))
     }
 
-    /// Its length in bytes.
+    /// The file's size in bytes.
     pub fn size(&self) -> u64 {
         self.0.size
     }
 
-    /// The form field's name; `None` for a whole body.
+    /// The form field's name, or `None` if the file is the whole request body.
     pub fn name(&self) -> Option<&str> {
         self.0.name.as_deref()
     }
 
-    /// The name in the Content-Disposition, as it was sent. Never use it as a path unchecked.
+    /// The file name from `Content-Disposition`, exactly as the client sent it. Never use it as a
+    /// path unchecked.
     pub fn file_name(&self) -> Option<&str> {
         self.0.file_name.as_deref()
     }
 
-    /// The type that it was sent as.
+    /// The media type that the client sent the file as.
     pub fn media_type(&self) -> &MediaType {
         &self.0.media_type
     }
@@ -104,8 +106,11 @@ impl TempFile {
         File::open(self.path()).await
     }
 
-    /// Moves the file to `path` in one step, replacing any that is there. From another file system
-    /// it is first copied to that folder. Other clones cannot use the file afterwards.
+    /// Moves the file to `path` atomically, replacing any existing file. Do not use other clones of
+    /// this `TempFile` afterwards.
+    ///
+    /// If `path` is on another file system, the file is first copied into the directory of `path`,
+    /// and then renamed.
     pub async fn persist(self, path: impl AsRef<Path>) -> io::Result<()> {
         let path = path.as_ref();
         match fs::rename(self.path(), path).await {
@@ -134,7 +139,7 @@ async fn create_in(folder: PathBuf) -> io::Result<(File, TempPath)> {
 
 impl Drop for Spooled {
     fn drop(&mut self) {
-        if self.size > QUICKLY_REMOVED
+        if self.size > MAX_SIZE_REMOVED_INLINE
             && let Ok(runtime) = tokio::runtime::Handle::try_current()
         {
             let path = self.path.take();

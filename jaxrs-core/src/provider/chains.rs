@@ -5,7 +5,7 @@ use super::{Contract, DynMethodInterceptor, DynRequestFilter, DynResponseFilter}
 use crate::model::{ProviderModel, TypeModel};
 use crate::workers::{DynReaderInterceptor, DynWriterInterceptor};
 
-/// A provider under one of its contracts.
+/// A provider, seen through one of the provider traits (contracts) that it implements.
 pub(crate) struct Bound<C: ?Sized> {
     pub(crate) model: Arc<ProviderModel>,
     pub(crate) provider: Arc<C>,
@@ -16,7 +16,7 @@ impl<C: ?Sized> Bound<C> {
         chain.iter().map(|bound| &*bound.model).collect()
     }
 
-    /// The place among providers of a contract, first to last.
+    /// The sort key among providers of one contract: priority, then order of registration.
     pub(crate) fn order(&self) -> (i32, usize) {
         (self.model.priority, self.model.sequence)
     }
@@ -31,7 +31,8 @@ impl<C: ?Sized> Clone for Bound<C> {
     }
 }
 
-/// The providers that name bindings apply to, each list in the order in which it runs.
+/// Filters and interceptors, which name bindings can attach to a route. Each list is in running
+/// order.
 #[derive(Clone, Default)]
 pub(crate) struct Chains {
     pub(crate) request_filters: Vec<Bound<dyn DynRequestFilter>>,
@@ -42,7 +43,7 @@ pub(crate) struct Chains {
 }
 
 impl Chains {
-    /// Adds a filter or interceptor, and gives any other contract back.
+    /// Adds `contract` if it is a filter or an interceptor. Any other contract is returned.
     pub(crate) fn add(
         &mut self,
         model: &Arc<ProviderModel>,
@@ -70,7 +71,8 @@ impl Chains {
         None
     }
 
-    /// Those whose name bindings are all among `bindings`, together with all of `extra`.
+    /// Selects the providers whose name bindings are all in `bindings`, and adds every provider in
+    /// `extra`.
     pub(crate) fn select(&self, bindings: &[TypeModel], extra: &[&Self]) -> Self {
         let mut selected = Self {
             request_filters: self.pick(bindings, extra, |chains| &chains.request_filters),
@@ -101,7 +103,7 @@ impl Chains {
         let extra = extra.iter().flat_map(|chains| list(chains));
         let mut picked: Vec<Bound<C>> = Vec::new();
         for bound in list(self).iter().filter(applies).chain(extra) {
-            // A recursive locator brings its providers once for each level.
+            // A recursive locator contributes its providers at each level, so skip duplicates.
             if !picked
                 .iter()
                 .any(|known| Arc::ptr_eq(&known.model, &bound.model))

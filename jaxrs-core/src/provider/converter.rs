@@ -2,10 +2,11 @@ use std::sync::Arc;
 
 use crate::{Error, RequestContext};
 
-/// Parses parameters of one type, in place of its `FromStr` or where it has none.
+/// Parses every parameter of one type. Use a converter for a type that has no `FromStr`, or to
+/// replace the type's `FromStr`.
 ///
-/// Mark a parameter whose type has no `FromStr` with `convert`, as in
-/// `#[query_param(convert)] at: Point`; `build()` then checks that its converter is registered.
+/// If the type has no `FromStr`, mark the parameter with `convert`, as in
+/// `#[query_param(convert)] at: Point`. `build()` then checks that a converter is registered.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -26,11 +27,13 @@ use crate::{Error, RequestContext};
 /// ```
 #[doc(alias = "ParamConverterProvider")]
 pub trait ParamConverter: Send + Sync + 'static {
-    /// What it makes.
+    /// The parameter type that this converter produces.
     type Value: 'static;
 
-    /// Parses one value. The client reads the error's message, under the status for a bad
-    /// parameter; an [`HttpError`](crate::HttpError) chooses its own.
+    /// Parses one value.
+    ///
+    /// On an error, the client gets the error's message with the usual status for a bad parameter.
+    /// To choose the status yourself, return an [`HttpError`](crate::HttpError).
     #[doc(alias = "fromString")]
     fn parse(&self, text: &str, request: &RequestContext) -> Result<Self::Value, Error>;
 }

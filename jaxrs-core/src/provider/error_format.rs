@@ -8,10 +8,11 @@ use crate::model::{ProviderModel, TypeModel};
 use crate::util::cast;
 use crate::{Entity, EntityType, Problem, RequestContext};
 
-/// Gives every error a body of your own, in place of an RFC 9457 problem.
+/// Replaces the RFC 9457 problem in error responses with a body of your own.
 ///
-/// It shapes each 4xx or 5xx whose entity is a [`Problem`], whatever made it, and the plain
-/// rejections of axum's extractors. The response keeps its headers, such as Allow.
+/// The format applies to every 4xx or 5xx response whose entity is a [`Problem`], whether the
+/// problem comes from jaxrs or from your code. It also applies to the plain-text rejections of
+/// axum's extractors. The response keeps its headers, such as `Allow`.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -36,17 +37,20 @@ use crate::{Entity, EntityType, Problem, RequestContext};
 /// }
 /// ```
 ///
-/// The body is written as JSON, or as the client's choice of the provider's `#[produces]`. A name
-/// binding limits a format to part of the application.
+/// The body is written as JSON. If the provider has `#[produces]`, the client chooses among those
+/// media types instead. To use a format in only part of the application, give it a name binding.
 pub trait ErrorFormat: Send + Sync + 'static {
-    /// What is sent. If it implements `JsonSchema`, the OpenAPI document shows it.
+    /// The type of the error body. If it implements `JsonSchema`, the OpenAPI document shows it.
     type Body: Serialize + Send + Sync + 'static;
 
-    /// The body for `problem`, whose status is the one that [`status`](Self::status) is given.
+    /// Makes the body for `problem`. The problem still has its original status, not the one that
+    /// [`status`](Self::status) returns.
     fn body(&self, problem: &Problem, request: &RequestContext) -> Self::Body;
 
-    /// The status to send in place of `status`. It sees nothing else, so that the OpenAPI document
-    /// can apply it too.
+    /// Returns the status to send instead of `status`. By default, the status is unchanged.
+    ///
+    /// This method is not given the request, so that the OpenAPI document can apply the same
+    /// mapping.
     fn status(&self, status: StatusCode) -> StatusCode {
         status
     }
@@ -58,7 +62,7 @@ pub(crate) trait DynErrorFormat: Send + Sync {
     fn status(&self, status: StatusCode) -> StatusCode;
 }
 
-/// A body that is a problem again, in a type of its own so that it is not formatted twice.
+/// Wraps a body that is itself a `Problem`, so that the format is not applied to it a second time.
 struct FormattedProblem(Problem);
 
 impl Serialize for FormattedProblem {
@@ -84,11 +88,11 @@ impl<F: ErrorFormat> DynErrorFormat for F {
     }
 }
 
-/// An error format, as `build()` has settled it.
+/// A registered error format, with the media types that `build()` resolved for it.
 pub(crate) struct Format {
     pub(crate) model: Arc<ProviderModel>,
     pub(crate) provider: Arc<dyn DynErrorFormat>,
     pub(crate) body_type: TypeModel,
-    /// Never empty, and each is concrete.
+    /// Never empty, and contains no wildcard.
     pub(crate) offers: Vec<(MediaType, u16)>,
 }

@@ -2,7 +2,10 @@ use super::{Registered, Registration};
 use crate::model::{MethodModel, ResourceModel};
 use crate::util::opaque_debug;
 
-/// Binds filters and interceptors to methods by looking at the model.
+/// Attaches filters and interceptors to methods at start-up, based on each method's model.
+///
+/// Use a dynamic feature when a name binding is not enough, for example when the filter needs a
+/// value from an annotation:
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -31,12 +34,12 @@ use crate::util::opaque_debug;
 /// }
 /// ```
 pub trait DynamicFeature: Send + Sync + 'static {
-    /// Is called once for each resource method and locator. What it registers on a locator
-    /// covers every method reached through it.
+    /// Called once for each resource method and each locator. A provider that is registered on a
+    /// locator applies to every method reached through that locator.
     fn configure(&self, cx: &mut FeatureContext<'_>);
 }
 
-/// One method, as a [`DynamicFeature`] sees it.
+/// The method that a [`DynamicFeature`] is configuring.
 pub struct FeatureContext<'a> {
     pub(crate) resource: &'a ResourceModel,
     pub(crate) method: &'a MethodModel,
@@ -54,8 +57,8 @@ impl<'a> FeatureContext<'a> {
         self.method
     }
 
-    /// Binds a request filter, response filter or interceptor to the method, whatever name
-    /// bindings it carries. Any other contract is an error in `build()`.
+    /// Attaches a request filter, response filter or interceptor to the method. The provider's own
+    /// name bindings are ignored. Registering any other kind of provider makes `build()` fail.
     pub fn register<P>(&mut self, provider: impl Into<Registration<P>>) {
         self.registered.push(provider.into().registered);
     }

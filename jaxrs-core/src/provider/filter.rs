@@ -5,17 +5,46 @@ use http::Method;
 use crate::util::BoxFuture;
 use crate::{Error, HttpError, RequestContext, Response};
 
-/// Sees every request before it is matched, and can change where it goes.
+/// A filter that runs on every request before routing, and so can change which method serves it.
+///
+/// Pre-matching filters run first of all providers, before the authenticators.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// /// Lets a client that can only send POST ask for another method.
+/// #[provider]
+/// struct MethodOverride;
+///
+/// impl PreMatchingFilter for MethodOverride {
+///     async fn filter(&self, request: &mut PreMatchingContext<'_>) -> jaxrs::Result<()> {
+///         if request.method() == Method::POST
+///             && let Some(name) = request.header("x-http-method-override")
+///         {
+///             let method = name.parse().map_err(|_| HttpError::bad_request("invalid method"))?;
+///             request.set_method(method);
+///         }
+///         Ok(())
+///     }
+/// }
+/// ```
 #[doc(alias = "PreMatching")]
 pub trait PreMatchingFilter: Send + Sync + 'static {
-    /// Returns an error, or calls [`abort_with`](RequestContext::abort_with), to stop the request.
+    /// Inspects or changes the request. To stop the request, return an error or call
+    /// [`abort_with`](RequestContext::abort_with).
     fn filter(
         &self,
         request: &mut PreMatchingContext<'_>,
     ) -> impl Future<Output = Result<(), Error>> + Send;
 }
 
-/// Sees a request once its method is known. Locators have run by then, so it cannot guard one.
+/// A filter that runs after routing has chosen the resource method, and before the method is
+/// called.
+///
+/// The locators on the route have already run by then, so a request filter cannot guard a locator.
+///
+/// A filter without a name binding applies to every method. The filter below applies only to
+/// methods marked `#[name_binding(Keyed)]`:
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -37,17 +66,33 @@ pub trait PreMatchingFilter: Send + Sync + 'static {
 /// ```
 #[doc(alias = "ContainerRequestFilter")]
 pub trait RequestFilter: Send + Sync + 'static {
-    /// Returns an error, or calls [`abort_with`](RequestContext::abort_with), to stop the request.
+    /// Inspects or changes the request. To stop the request, return an error or call
+    /// [`abort_with`](RequestContext::abort_with).
     fn filter(
         &self,
         request: &mut RequestContext,
     ) -> impl Future<Output = Result<(), Error>> + Send;
 }
 
-/// Sees a response before it is written, whether a method, a filter or a mapper made it.
+/// A filter that can change a response before it is written. It runs whether the response came from
+/// a method, a filter or an error mapper.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[provider]
+/// struct NoSniff;
+///
+/// impl ResponseFilter for NoSniff {
+///     async fn filter(&self, _: &mut RequestContext, response: &mut Response) -> jaxrs::Result<()> {
+///         response.headers_mut().insert("x-content-type-options", "nosniff".parse()?);
+///         Ok(())
+///     }
+/// }
+/// ```
 #[doc(alias = "ContainerResponseFilter")]
 pub trait ResponseFilter: Send + Sync + 'static {
-    /// Changes the status, headers or entity.
+    /// Inspects or changes the response's status, headers or entity.
     fn filter(
         &self,
         request: &mut RequestContext,
@@ -55,7 +100,27 @@ pub trait ResponseFilter: Send + Sync + 'static {
     ) -> impl Future<Output = Result<(), Error>> + Send;
 }
 
-/// A [`RequestContext`] whose method and URI can still change.
+/// The request as a [`PreMatchingFilter`] sees it. It dereferences to [`RequestContext`], and adds
+/// setters for the HTTP method and the URI.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// /// Serves `/people/..` from the resource at `/users/..`.
+/// #[provider]
+/// struct OldPaths;
+///
+/// impl PreMatchingFilter for OldPaths {
+///     async fn filter(&self, request: &mut PreMatchingContext<'_>) -> jaxrs::Result<()> {
+///         if let Some(rest) = request.uri_info().encoded_path().strip_prefix("people/") {
+///             let uri = request.uri_info().request_uri();
+///             let query = uri.query().map(|query| format!("?{query}")).unwrap_or_default();
+///             request.set_request_uri(&format!("users/{rest}{query}"))?;
+///         }
+///         Ok(())
+///     }
+/// }
+/// ```
 #[derive(Debug)]
 pub struct PreMatchingContext<'a>(pub(crate) &'a mut RequestContext);
 
@@ -65,20 +130,21 @@ impl PreMatchingContext<'_> {
         self.0.routing.head_mut().method = method;
     }
 
-    /// Replaces the path and query. `uri` is resolved against the base URI, and is a 404 if it
-    /// does not lie under it.
+    /// Replaces the request's path and query. A relative `uri` is resolved against the base URI.
+    /// Returns a 404 error if the result is not under the base URI.
     #[doc(alias = "setRequestUri")]
     pub fn set_request_uri(&mut self, uri: &str) -> Result<(), HttpError> {
         self.0.routing.rewrite_uri(uri)
     }
 
-    /// Replaces the base URI, from which links and Locations are made. The path below it stays,
-    /// so the same method serves.
+    /// Replaces the base URI, which is the start of links and `Location` headers. The path below
+    /// the base URI does not change, so the same method serves the request.
     ///
-    /// A relative `uri` is resolved against the present base URI. It is a 400 if the result is not
-    /// an `http` or `https` URI with a host, or has a user, a query or a fragment.
+    /// A relative `uri` is resolved against the current base URI. The result must be an `http` or
+    /// `https` URI that has a host, and no user, query or fragment. Otherwise this method returns a
+    /// 400 error.
     ///
-    /// To move the start of the path into the base URI, set the request's URI again afterwards:
+    /// To move the first part of the path into the base URI, set the request URI again afterwards:
     ///
     /// ```
     /// use jaxrs::prelude::*;

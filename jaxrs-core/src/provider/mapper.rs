@@ -5,11 +5,13 @@ use crate::model::{ProviderModel, TypeModel};
 use crate::util::BoxFuture;
 use crate::{Error, RequestContext, Response};
 
-/// Turns an error into a response, from whichever stage it comes.
+/// Turns errors of one type into responses. The error can come from any stage: a method, a filter,
+/// a reader and so on.
 ///
-/// The mapper for the error's own type is tried first, then those for each `source()` in turn.
-/// An error is mapped once: if the mapper or its response fails, the answer is a plain 500.
-/// A name binding limits a mapper to part of the application.
+/// jaxrs first looks for a mapper for the error's own type, and then for each error in its
+/// `source()` chain. A request's error is mapped only once: if the mapper fails, or its response
+/// does, the client gets a plain 500. To use a mapper in only part of the application, give it a
+/// name binding.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -27,11 +29,17 @@ use crate::{Error, RequestContext, Response};
 /// ```
 #[doc(alias = "ExceptionMapper")]
 pub trait ErrorMapper: Send + Sync + 'static {
-    /// What it maps. [`HttpError`](crate::HttpError) covers the framework's own errors, and
-    /// [`jaxrs::Error`](crate::Error) all that no other mapper takes, except panics.
+    /// The error type to map.
+    ///
+    /// Use [`HttpError`](crate::HttpError) to map the framework's own errors. Use
+    /// [`jaxrs::Error`](crate::Error) for a catch-all, which gets the errors that no other mapper
+    /// handles, except panics.
+    ///
+    /// A status from [`ErrorResponse`](crate::ErrorResponse) wins over the catch-all, and no mapper
+    /// sees an `HttpError` that was made from a `Response` with an entity.
     type Error: Mappable;
 
-    /// Makes the response, which passes through the response filters.
+    /// Makes the response for `error`. The response then passes through the response filters.
     #[doc(alias = "toResponse")]
     fn to_response(
         &self,
@@ -40,14 +48,16 @@ pub trait ErrorMapper: Send + Sync + 'static {
     ) -> impl Future<Output = Result<Response, Error>> + Send;
 }
 
-/// What an [`ErrorMapper`] can map: any `std::error::Error`, or [`jaxrs::Error`](crate::Error).
+/// The types that an [`ErrorMapper`] can map: any `std::error::Error`, and
+/// [`jaxrs::Error`](crate::Error).
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an error type, so it cannot be mapped",
     label = "it does not implement `std::error::Error`",
     note = "implement `std::error::Error` for it, or write `type Error = jaxrs::Error` to map every error"
 )]
 pub trait Mappable: Send + Sync + 'static {
-    /// `link` is one error of `whole`'s chain; `None` asks for a catch-all.
+    /// Returns the error to map, if this type matches. `link` is one error in the `source()` chain
+    /// of `whole`. If `link` is `None`, only the catch-all matches.
     #[doc(hidden)]
     fn pick<'a>(whole: &'a Error, link: Option<&'a (dyn StdError + 'static)>) -> Option<&'a Self>;
 }
@@ -70,8 +80,9 @@ impl Mappable for Error {
 pub(crate) struct Mapper {
     pub(crate) model: Arc<ProviderModel>,
     pub(crate) provider: Arc<dyn DynErrorMapper>,
-    /// The provider's name bindings, unless it is also a filter or interceptor. Release 0.1.0 gave
-    /// the bindings of such a provider to those contracts alone.
+    /// The provider's name bindings. Empty if the provider is also a filter or an interceptor: in
+    /// release 0.1.0 the bindings of such a provider did not limit its mapper, and that must not
+    /// change.
     pub(crate) bindings: Vec<TypeModel>,
 }
 

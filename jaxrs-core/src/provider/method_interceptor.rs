@@ -5,11 +5,12 @@ use crate::routing::Route;
 use crate::util::BoxFuture;
 use crate::{Error, RequestContext, Response};
 
-/// Wraps the call of a resource method, to time it, audit it or limit how many run at once.
+/// Wraps the call of a resource method, for example to time it, audit it or limit concurrency.
 ///
-/// Interceptors run after the request filters, the lowest priority outermost. What they wrap is
-/// all that the method needs: making its request-scoped values, reading its parameters and entity,
-/// and the call. They see its error before any mapper does.
+/// Method interceptors run after the request filters. The interceptor with the lowest priority
+/// number is outermost. The wrapped call includes creating the method's request-scoped values and
+/// reading its parameters and entity. If the call fails, the interceptor sees the error before any
+/// mapper does.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -32,19 +33,21 @@ use crate::{Error, RequestContext, Response};
 /// ```
 #[doc(alias = "AroundInvoke")]
 pub trait MethodInterceptor: Send + Sync + 'static {
-    /// Calls [`proceed`](MethodInterceptorContext::proceed), or answers in the method's place.
+    /// Calls [`proceed`](MethodInterceptorContext::proceed) to run the method, or returns a
+    /// response without running it.
     fn around_call(
         &self,
         call: &mut MethodInterceptorContext<'_>,
     ) -> impl Future<Output = Result<Response, Error>> + Send;
 }
 
-/// A [`RequestContext`] whose method is about to be called.
+/// The request as a [`MethodInterceptor`] sees it. It dereferences to [`RequestContext`], and adds
+/// [`proceed`](Self::proceed).
 #[doc(alias = "InvocationContext")]
 pub struct MethodInterceptorContext<'a> {
     pub(crate) request: &'a mut RequestContext,
     pub(crate) route: &'a Route,
-    /// The interceptors that are further in.
+    /// The interceptors that have yet to run.
     pub(crate) inner: &'a [Bound<dyn DynMethodInterceptor>],
     pub(crate) progress: Progress,
 }

@@ -1,20 +1,22 @@
-//! What an application can plug into the pipeline.
+//! Providers: the filters, interceptors and other extensions that plug into request handling.
 //!
-//! A provider is a `#[provider]` struct that implements one or more of these contracts:
+//! A provider is a `#[provider]` struct that implements one or more of the traits below, which are
+//! called its contracts. Register it with
+//! [`ApplicationBuilder::provider`](crate::ApplicationBuilder::provider).
 //!
-//! | Contract | Runs |
+//! | Contract | When it runs |
 //! |---|---|
-//! | [`PreMatchingFilter`] | first; it can rewrite the method, URI and headers |
-//! | [`Authenticator`](crate::security::Authenticator) | before matching, to name the caller |
-//! | [`RequestFilter`] | once the method is known |
-//! | [`MethodInterceptor`] | around the method, and the reading of its arguments |
-//! | [`ParamConverter`] | for a parameter of its type |
-//! | [`ReaderInterceptor`], [`MessageBodyReader`] | for the entity argument |
-//! | [`ErrorMapper`] | for an error of its type, from any stage |
-//! | [`ErrorFormat`] | for a problem, to give it another body |
-//! | [`ResponseFilter`] | for every response |
-//! | [`WriterInterceptor`], [`MessageBodyWriter`] | for the response's entity |
-//! | [`DynamicFeature`] | in `build()`, to bind providers to methods |
+//! | [`PreMatchingFilter`] | First. It can rewrite the HTTP method, the URI and the headers. |
+//! | [`Authenticator`](crate::security::Authenticator) | Before routing, to identify the caller. |
+//! | [`RequestFilter`] | After routing has chosen the resource method. |
+//! | [`MethodInterceptor`] | Around the method call, including the reading of its arguments. |
+//! | [`ParamConverter`] | When a parameter of its type is parsed. |
+//! | [`ReaderInterceptor`], [`MessageBodyReader`] | When the request's entity is read. |
+//! | [`ErrorMapper`] | When any stage fails with an error of its type. |
+//! | [`ErrorFormat`] | When a problem is about to be sent, to give it another body. |
+//! | [`ResponseFilter`] | For every response. |
+//! | [`WriterInterceptor`], [`MessageBodyWriter`] | When the response's entity is written. |
+//! | [`DynamicFeature`] | In `build()`, to attach providers to methods. |
 
 mod chains;
 mod converter;

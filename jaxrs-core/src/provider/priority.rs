@@ -1,8 +1,10 @@
-//! The usual priorities. Lower numbers run first, except among response filters, where they run
-//! last; equal ones run in the order of registration, reversed for response filters.
+//! Conventional priorities for providers.
+//!
+//! Providers with lower numbers run first, and providers with equal numbers run in the order of
+//! registration. For response filters, the whole order is reversed.
 
-/// For filters that check credentials. Only an
-/// [`Authenticator`](crate::security::Authenticator) can name the caller for `#[roles_allowed]`.
+/// For filters that check credentials. A filter cannot set the caller that `#[roles_allowed]`
+/// checks; use an [`Authenticator`](crate::security::Authenticator) for that.
 pub const AUTHENTICATION: i32 = 1000;
 /// For filters that decide what the caller may do.
 pub const AUTHORIZATION: i32 = 2000;

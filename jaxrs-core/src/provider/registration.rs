@@ -19,7 +19,8 @@ use crate::workers::{
     MessageBodyWriter, ReaderInterceptor, WriterInterceptor,
 };
 
-/// A type that knows how to build and register itself. Only `#[provider]` implements this.
+/// A type that [`ApplicationBuilder::provider`](crate::ApplicationBuilder::provider) can build and
+/// register. Implement it with `#[provider]`, never by hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a provider",
     label = "not marked `#[provider]`",
@@ -36,10 +37,11 @@ pub trait Provider: Sized + Send + Sync + 'static {
     fn describe(registration: Registration<Self>) -> Registration<Self>;
 }
 
-/// A provider's value, with the contracts that it is to serve under.
+/// A provider instance, together with the list of provider traits (contracts) to register it for.
 ///
-/// `#[provider]` writes this for you. Write it yourself for a generic type, whose contracts the
-/// macro cannot see, or to change the priority or bindings of a provider that is not yours:
+/// `#[provider]` makes the registration for you. Make one yourself for a generic type, because the
+/// macro cannot detect a generic type's traits, or to change the priority or name bindings of a
+/// provider from another crate:
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -67,7 +69,7 @@ pub struct Registration<P> {
 pub(crate) struct Registered {
     pub(crate) model: ProviderModel,
     pub(crate) contracts: Vec<Contract>,
-    /// How many of its `produces` it offers to methods that declare none.
+    /// How many of the first `produces` entries are offered to methods that have no `#[produces]`.
     pub(crate) offered: usize,
     pub(crate) mistakes: Vec<String>,
 }
@@ -83,7 +85,7 @@ pub(crate) enum Contract {
     Reader(EntityType, Arc<dyn DynReader>),
     Writer(EntityType, Arc<dyn DynWriter>),
     ErrorMapper(Arc<dyn DynErrorMapper>),
-    /// With the type of its body.
+    /// Holds the type of the format's body too.
     ErrorFormat(TypeModel, Arc<dyn DynErrorFormat>),
     /// Holds a `Converter<T>` for the `T` with this id.
     ParamConverter(TypeId, Box<dyn Any + Send + Sync>),
@@ -110,7 +112,7 @@ impl Contract {
 
 macro_rules! contracts {
     ($($method:ident: $contract:ident => $make:expr,)*) => {$(
-        #[doc = concat!("Serves as a [`", stringify!($contract), "`].")]
+        #[doc = concat!("Registers the provider for the trait [`", stringify!($contract), "`].")]
         pub fn $method(mut self) -> Self
         where
             P: $contract,
@@ -124,7 +126,7 @@ macro_rules! contracts {
 }
 
 impl<P: Send + Sync + 'static> Registration<P> {
-    /// Starts with no contract, the default priority and no name binding.
+    /// Starts a registration with no contract, the default priority and no name binding.
     #[track_caller]
     pub fn new(provider: P) -> Self {
         Self::shared(Arc::new(provider), SourceLocation::caller())
@@ -147,8 +149,9 @@ impl<P: Send + Sync + 'static> Registration<P> {
         }
     }
 
-    /// Adds a value to the [annotations](ProviderModel::annotations) in its model, as
-    /// `#[annotate(..)]` does. An OpenAPI `Operation` there says what it adds to a route.
+    /// Adds a value to the provider's [annotations](ProviderModel::annotations), as
+    /// `#[annotate(..)]` does. For example, an OpenAPI `Operation` annotation describes what the
+    /// provider adds to each route that it applies to.
     pub fn annotate<T: Send + Sync + 'static>(mut self, annotation: T) -> Self {
         let model = &mut self.registered.model;
         let annotations = model.annotations().clone().with(annotation);
@@ -162,14 +165,15 @@ impl<P: Send + Sync + 'static> Registration<P> {
         self
     }
 
-    /// Limits a filter, interceptor, mapper or error format to methods that carry `B`, and every
-    /// other binding given.
+    /// Limits a filter, interceptor, mapper or error format to methods that have the name binding
+    /// `B`. If you add several bindings, a method must have all of them.
     pub fn name_binding<B: 'static>(mut self) -> Self {
         self.registered.model.bindings.push(TypeModel::of::<B>());
         self
     }
 
-    /// Adds a media type that a reader reads; with none, it reads any.
+    /// Adds a media type that a reader accepts. A reader that declares none accepts every media
+    /// type.
     pub fn consumes(mut self, media_type: impl AsRef<str>) -> Self {
         let media_type = media_type.as_ref();
         match parse_produces(media_type) {
@@ -182,8 +186,8 @@ impl<P: Send + Sync + 'static> Registration<P> {
         self
     }
 
-    /// Adds a media type that a writer or an error format writes, perhaps with a `qs`. With none, a
-    /// writer writes any.
+    /// Adds a media type that a writer or an error format can write. It may have a `qs` parameter.
+    /// A writer that declares none can write every media type.
     pub fn produces(mut self, media_type: impl AsRef<str>) -> Self {
         let media_type = media_type.as_ref();
         match parse_produces(media_type) {
@@ -221,7 +225,7 @@ impl<P: Send + Sync + 'static> Registration<P> {
     }
 }
 
-/// A ready-made value of a `#[provider]` type, as its attributes describe it.
+/// Registers an instance of a `#[provider]` type, with the settings from the type's attributes.
 impl<P: Provider> From<P> for Registration<P> {
     fn from(provider: P) -> Self {
         P::describe(Self::shared(Arc::new(provider), P::LOCATION))
@@ -230,7 +234,7 @@ impl<P: Provider> From<P> for Registration<P> {
 
 opaque_debug!(Registration<P>);
 
-/// What `#[provider]` would write, for the providers of this crate.
+/// Implements `Provider` for this crate's own providers, as `#[provider]` would.
 #[cfg(any(feature = "cbor", feature = "gzip", feature = "xml"))]
 macro_rules! ready_made {
     ($name:ident, $describe:expr) => {

@@ -4,9 +4,10 @@ use http::{HeaderMap, StatusCode};
 use super::{Head, Response};
 use crate::body::Body;
 
-/// A response that another library has already written, such as axum's.
+/// Converts a response that another library, such as axum, has already serialised.
 ///
-/// Headers that describe a connection are dropped, since it may have come from another one.
+/// Hop-by-hop headers such as `Connection` are removed, because the response may have come over
+/// another connection. A 101 response keeps them.
 impl<B> From<http::Response<B>> for Response
 where
     B: http_body::Body + Send + 'static,

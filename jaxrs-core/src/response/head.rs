@@ -1,4 +1,4 @@
-//! All of a response but its status and entity.
+//! The parts of a response other than its status and entity.
 
 use std::cell::Cell;
 use std::mem::swap;
@@ -14,18 +14,18 @@ use crate::link::{Link, LinkTarget};
 pub(crate) struct Head {
     pub(crate) headers: HeaderMap,
     pub(crate) extensions: Extensions,
-    /// Targets that need the request's base URI before they can be headers.
+    /// `location` and `links` become headers once the request's base URI is known.
     pub(crate) location: Option<LinkTarget>,
     pub(crate) links: Vec<Link>,
-    /// Whether the request's preconditions are still to be held against it.
+    /// Whether the request's preconditions still have to be checked against this response.
     pub(crate) is_conditional: bool,
-    /// The first thing that a setter could not do.
+    /// The first error from a setter.
     pub(crate) error: Option<Error>,
-    /// Made when it is first asked for, and forgotten whenever the head may change.
+    /// A cache, filled on first use and cleared whenever the head may change.
     targets: OnceLock<Box<Targets>>,
 }
 
-/// The location and links, whether they are headers already or not.
+/// The response's location and links, both from its headers and from its setters.
 #[derive(Debug)]
 pub(super) struct Targets {
     pub(super) location: Option<LinkTarget>,
@@ -33,7 +33,7 @@ pub(super) struct Targets {
 }
 
 thread_local! {
-    /// An empty head with room for headers, left by the last response that this thread sent.
+    /// An empty head with spare header capacity, left by the last response that this thread sent.
     static SPARE: Cell<Option<Box<Head>>> = const { Cell::new(None) };
 }
 
@@ -71,7 +71,7 @@ impl Head {
     }
 
     #[inline]
-    pub(super) fn for_change(&mut self) -> &mut Self {
+    pub(super) fn clear_cached_targets(&mut self) -> &mut Self {
         self.targets.take();
         self
     }
@@ -86,8 +86,10 @@ impl Head {
         }
     }
 
-    /// Makes the response to send, and keeps the emptied head for the next. That one's headers will
-    /// take the room of `spent`, a finished request's, so that a steady stream allocates none.
+    /// Builds the `http::Response`, and keeps the emptied head for this thread's next response.
+    ///
+    /// The kept head takes over the allocation of `spent`, the header map of a finished request. A
+    /// steady stream of requests therefore allocates no header maps for its responses.
     #[inline]
     pub(crate) fn around<B>(
         mut self: Box<Self>,
@@ -98,16 +100,16 @@ impl Head {
         swap(sent.headers_mut(), &mut self.headers);
         swap(sent.extensions_mut(), &mut self.extensions);
         if self.is_settled() {
-            self.for_change();
+            self.clear_cached_targets();
             spent.clear();
             swap(spent, &mut self.headers);
-            // It fails only on a thread that is ending.
+            // `try_with` fails only while the thread is exiting.
             let _ = SPARE.try_with(|spare| spare.set(Some(self)));
         }
         sent
     }
 
-    /// Whether all that it has is in its headers and extensions.
+    /// Whether only headers and extensions are left: no pending link, precondition check or error.
     #[inline]
     pub(crate) fn is_settled(&self) -> bool {
         self.location.is_none()

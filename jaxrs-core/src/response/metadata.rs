@@ -12,7 +12,7 @@ use crate::link::{Link, LinkTarget};
 use crate::media::header_value;
 
 impl<T> Response<T> {
-    /// Adds a header, beside any others of that name.
+    /// Adds a header. Existing headers of the same name are kept.
     pub fn header<N, V>(mut self, name: N, value: V) -> Self
     where
         N: TryInto<HeaderName, Error: Display>,
@@ -21,24 +21,25 @@ impl<T> Response<T> {
         match (name.try_into(), value.try_into()) {
             (Ok(name), Ok(value)) => match self.headers_mut().try_append(&name, value) {
                 Ok(_) => self,
-                Err(error) => self.refuse(name, error),
+                Err(error) => self.record_invalid_header(name, error),
             },
-            (Ok(name), Err(error)) => self.refuse(name, error),
-            (Err(error), _) => self.refuse("with that name", error),
+            (Ok(name), Err(error)) => self.record_invalid_header(name, error),
+            (Err(error), _) => self.record_invalid_header("with that name", error),
         }
     }
 
-    /// Sets the Content-Type, in place of negotiating one. It takes a [`MediaType`], its text or
-    /// a `mime::Mime`.
+    /// Sets the `Content-Type`, which overrides content negotiation. Pass a [`MediaType`], a string
+    /// or a `mime::Mime`.
     #[doc(alias = "type")]
     pub fn content_type(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
         match media_type.try_into() {
             Ok(media_type) => self.set(header::CONTENT_TYPE, header_value(&media_type)),
-            Err(error) => self.refuse(header::CONTENT_TYPE, error),
+            Err(error) => self.record_invalid_header(header::CONTENT_TYPE, error),
         }
     }
 
-    /// Sets the Location: a typed link, or a URI that is resolved against the base URI.
+    /// Sets the `Location` header to a typed link or a URI. A relative URI is resolved against the
+    /// base URI.
     pub fn location(mut self, location: impl Into<LinkTarget>) -> Self {
         self.head_mut().location = Some(location.into());
         self
@@ -59,7 +60,7 @@ impl<T> Response<T> {
     pub fn cache_control(self, directives: CacheControl) -> Self {
         match directives.try_into() {
             Ok(value) => self.set(header::CACHE_CONTROL, value),
-            Err(error) => self.refuse(header::CACHE_CONTROL, error),
+            Err(error) => self.record_invalid_header(header::CACHE_CONTROL, error),
         }
     }
 
@@ -84,11 +85,16 @@ impl<T> Response<T> {
         self.set(header::EXPIRES, http_date(time))
     }
 
-    /// Holds the `If-*` headers of a GET or HEAD against this response's own ETag and
-    /// Last-Modified. It may become a 412, or a 304 that keeps its Cache-Control, Expires and Vary.
+    /// Makes the response to a GET or HEAD conditional: the request's `If-*` headers are checked
+    /// against this response's `ETag` and `Last-Modified`.
     ///
-    /// A write must check before it changes anything, with
-    /// [`evaluate_preconditions`](crate::RequestContext::evaluate_preconditions).
+    /// The response may then become a 412, or a 304 that keeps the `Cache-Control`, `Expires` and
+    /// `Vary` headers.
+    ///
+    /// The check happens after the method has returned, which is too late for a method that changes
+    /// data. Such a method must call
+    /// [`evaluate_preconditions`](crate::RequestContext::evaluate_preconditions) before it changes
+    /// anything.
     pub fn conditional(mut self) -> Self {
         self.head_mut().is_conditional = true;
         self
@@ -105,7 +111,7 @@ impl<T> Response<T> {
     }
 
     #[cold]
-    fn refuse(mut self, name: impl Display, cause: impl Display) -> Self {
+    fn record_invalid_header(mut self, name: impl Display, cause: impl Display) -> Self {
         let error = format!("the response's header {name} cannot be sent: {cause}");
         self.head_mut().error.get_or_insert(error.into());
         self

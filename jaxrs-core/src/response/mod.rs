@@ -1,4 +1,4 @@
-//! What a method, filter or mapper answers with.
+//! The response that a method, filter or mapper returns.
 
 mod foreign;
 mod head;
@@ -16,29 +16,48 @@ use crate::entity::IntoEntity;
 use crate::link::{Link, LinkTarget};
 use crate::{Entity, Problem};
 
-/// A status, headers and perhaps an entity, which is not yet written.
+/// An HTTP response: a status, headers, and an optional entity that has not been serialised yet.
 ///
-/// `Response<User>` names its entity's type, so `build()` can check it and an API description can
-/// show it. Plain `Response` holds any [`Entity`], and `into()` makes one from the typed form.
+/// Return a `Response` when a method needs to choose its status or headers.
 ///
 /// ```
 /// use jaxrs::headers::EntityTag;
-/// use jaxrs::{Response, StatusCode};
+/// use jaxrs::prelude::*;
 ///
-/// let created: Response<String> = Response::created("notes/7").entity("a note");
-/// let cached: Response = Response::ok("text").etag(EntityTag::strong("v1"));
-/// let accepted: Response = Response::new(StatusCode::ACCEPTED).header("retry-after", 30);
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[post]
+///     fn add(&self, text: String) -> Response<String> {
+///         Response::created("notes/7").etag(EntityTag::strong("v1")).entity(text)
+///     }
+///
+///     #[delete]
+///     fn clear(&self) -> Response {
+///         Response::new(StatusCode::ACCEPTED).header("retry-after", 30)
+///     }
+/// }
+///
+/// let response = Notes.add("buy milk".to_owned());
+/// assert_eq!(response.status(), StatusCode::CREATED);
+/// assert_eq!(response.headers()["etag"], "\"v1\"");
 /// ```
 ///
-/// The setters never fail. If one is given what cannot be sent, such as a header with a line
-/// break, the response becomes a 500 and the log says why.
+/// `Response<User>` names its entity's type, so `build()` can check that the type has a writer, and
+/// an API description can show it. A plain `Response` is untyped, and can hold any [`Entity`].
+/// Convert a typed response to an untyped one with `into()`.
+///
+/// The setters never return an error. If you pass a value that cannot be sent, such as a header
+/// with a line break, the client gets a 500 and the cause is logged.
 #[doc(alias = "ResponseBuilder", alias = "ContainerResponseContext")]
 #[derive(Debug)]
 #[must_use]
 pub struct Response<T = Entity> {
     status: StatusCode,
     entity: Option<T>,
-    /// Boxed, since most responses have none and are moved several times.
+    /// Boxed, because most responses have no head and a response is moved several times.
     head: Option<Box<Head>>,
 }
 
@@ -55,28 +74,29 @@ impl<T> Response<T> {
         }
     }
 
-    /// 200, with an entity.
+    /// A 200 OK with an entity.
     #[inline]
     pub fn ok(entity: impl IntoEntity<T>) -> Self {
         Self::new(StatusCode::OK).entity(entity)
     }
 
-    /// 201, with the [location](Self::location) of what was made.
+    /// A 201 Created, with the [location](Self::location) of the new resource.
     pub fn created(location: impl Into<LinkTarget>) -> Self {
         Self::new(StatusCode::CREATED).location(location)
     }
 
-    /// 204.
+    /// A 204 No Content.
     pub fn no_content() -> Self {
         Self::new(StatusCode::NO_CONTENT)
     }
 
-    /// 303: the client should GET another [location](Self::location).
+    /// A 303 See Other, which tells the client to GET another [location](Self::location).
     pub fn see_other(location: impl Into<LinkTarget>) -> Self {
         Self::new(StatusCode::SEE_OTHER).location(location)
     }
 
-    /// 307: the client should repeat the request at another [location](Self::location).
+    /// A 307 Temporary Redirect, which tells the client to repeat the request at another
+    /// [location](Self::location).
     pub fn temporary_redirect(location: impl Into<LinkTarget>) -> Self {
         Self::new(StatusCode::TEMPORARY_REDIRECT).location(location)
     }
@@ -103,7 +123,8 @@ impl<T> Response<T> {
         self.entity.as_ref()
     }
 
-    /// The entity's place, to change, replace or take it. A Content-Type that is set stays.
+    /// The entity, to modify, replace or take. Replacing the entity does not reset a `Content-Type`
+    /// that is already set.
     #[doc(alias = "setEntity")]
     pub fn entity_mut(&mut self) -> &mut Option<T> {
         &mut self.entity
@@ -114,37 +135,37 @@ impl<T> Response<T> {
         &self.head().headers
     }
 
-    /// The headers, to change them.
+    /// The headers, for modification.
     #[inline]
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         &mut self.head_mut().headers
     }
 
-    /// The [location](Self::location), or else the Location header. A response filter sees it as an
-    /// absolute URI.
+    /// The target given to [`location`](Self::location), or else the value of the `Location`
+    /// header. In a response filter, it is an absolute URI.
     #[doc(alias = "getLocation")]
     pub fn location_ref(&self) -> Option<&LinkTarget> {
         self.head().targets().location.as_ref()
     }
 
-    /// The links in the Link headers, and the [links](Self::link) that are not headers yet. A
-    /// response filter sees typed links as absolute URIs.
+    /// The links in the `Link` headers, and those added with [`link`](Self::link). In a response
+    /// filter, typed links are absolute URIs.
     #[doc(alias = "getLinks")]
     pub fn links(&self) -> &[Link] {
         &self.head().targets().links
     }
 
-    /// Values for outer tower layers.
+    /// The response's extensions: typed values for outer tower layers to read.
     pub fn extensions(&self) -> &Extensions {
         &self.head().extensions
     }
 
-    /// Values for outer tower layers, to change them.
+    /// The extensions, for modification.
     pub fn extensions_mut(&mut self) -> &mut Extensions {
         &mut self.head_mut().extensions
     }
 
-    /// The Content-Type. A response filter sees the negotiated one.
+    /// The `Content-Type`. In a response filter, this is the negotiated media type.
     #[doc(alias = "getMediaType")]
     pub fn media_type(&self) -> Option<MediaType> {
         self.headers()
@@ -155,7 +176,8 @@ impl<T> Response<T> {
             .ok()
     }
 
-    /// Converts the entity: `response.map(Entity::custom)` makes any response untyped.
+    /// Converts the entity, and keeps the status and headers. For example,
+    /// `response.map(Entity::custom)` makes any response untyped.
     #[inline]
     pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Response<U> {
         Response {
@@ -165,7 +187,7 @@ impl<T> Response<T> {
         }
     }
 
-    /// A copy of all but the entity.
+    /// Clones everything except the entity.
     pub(crate) fn without_entity(&self) -> Self {
         Self {
             status: self.status,
@@ -180,12 +202,14 @@ impl<T> Response<T> {
 
     #[inline]
     pub(crate) fn head_mut(&mut self) -> &mut Head {
-        self.head.get_or_insert_with(Head::recycled).for_change()
+        self.head
+            .get_or_insert_with(Head::recycled)
+            .clear_cached_targets()
     }
 
     #[inline]
     pub(crate) fn existing_head(&mut self) -> Option<&mut Head> {
-        self.head.as_deref_mut().map(Head::for_change)
+        self.head.as_deref_mut().map(Head::clear_cached_targets)
     }
 
     #[inline]
@@ -195,7 +219,8 @@ impl<T> Response<T> {
 }
 
 impl Response<Response> {
-    /// An entity such as axum's `Json` brings headers; the outer status and headers come first.
+    /// Merges in an entity that is itself a response, such as axum's `Json`. The outer status wins,
+    /// and so does an outer header of the same name.
     pub(crate) fn flatten(mut self) -> Response {
         let Some(inner) = self.entity.take() else {
             return Response {
@@ -223,7 +248,7 @@ impl<T: Serialize + Send + Sync + 'static> From<Response<T>> for Response {
     }
 }
 
-/// The problem as the entity, under its own status.
+/// A response with the problem as its entity, and the problem's status.
 impl From<Problem> for Response {
     fn from(problem: Problem) -> Self {
         Self::new(problem.status()).entity(problem)

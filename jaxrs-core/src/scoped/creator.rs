@@ -1,4 +1,4 @@
-//! How each type of value is made and finished, as `build()` settled it.
+//! The `create` and `finish` functions of each request-scoped type, as `build()` bound them.
 
 use std::any::TypeId;
 use std::error::Error as StdError;
@@ -34,11 +34,11 @@ pub(crate) struct Creator {
     pub(crate) create: Create,
     pub(crate) finish: Option<Arc<Finish>>,
     pub(crate) needs: Option<Box<Needs>>,
-    /// What `create` takes and returns, with all that the values which it takes add.
+    /// The arguments and return type of `create`, including the needs of the values that it takes.
     pub(crate) found: Findings,
 }
 
-/// What must be in place before a function's arguments can be read.
+/// What must be loaded or created before a function's arguments can be read.
 pub(crate) struct Needs {
     pub(crate) caller: bool,
     pub(crate) raw_body: bool,
@@ -73,7 +73,7 @@ impl Needs {
     }
 }
 
-/// What a test has put in the place of a `create`.
+/// A test's replacement for a `create`, given to `replace_scoped`.
 pub(crate) type Replacement =
     Arc<dyn Fn(&RequestContext) -> BoxFuture<'static, Result<Stored, Error>> + Send + Sync>;
 
@@ -88,13 +88,13 @@ impl Invoke<Stored> for Replacement {
 pub(crate) struct Creators {
     pub(crate) bound: FxHashMap<TypeId, Arc<Creator>>,
     /// The types whose `create` is being bound, outermost first.
-    pub(crate) under_way: Vec<TypeModel>,
+    pub(crate) being_bound: Vec<TypeModel>,
     pub(crate) replacements: FxHashMap<TypeId, Replacement>,
     late: OnceLock<Box<Late>>,
 }
 
-/// A type that only providers ask for, which `build()` cannot see. The list only grows, so it is
-/// read without a lock.
+/// The creator of a type that only providers ask for. `build()` cannot see those types, so they are
+/// bound on first use. The linked list only grows, so reading it needs no lock.
 struct Late {
     of: TypeId,
     creator: Result<Arc<Creator>, BuildError>,
@@ -102,7 +102,7 @@ struct Late {
 }
 
 impl Creators {
-    /// The creator of `T`, from `bind` if this is the first time that anything asks for one.
+    /// Returns the creator of `T`, calling `bind` if `T` has not been bound yet.
     pub(crate) fn get<T: RequestScoped>(
         &self,
         bind: impl Fn() -> Result<Arc<Creator>, BuildError>,
@@ -138,8 +138,9 @@ impl Clone for Creators {
     }
 }
 
-/// The error of a `create` or a `finish`, which mappers look through. It can be cloned, because a
-/// failed `create` is not run again for whoever asks next.
+/// Wraps the error of a `create` or a `finish`. Mappers skip the wrapper and see the cause.
+///
+/// It is `Clone` because a failed `create` does not run again: later users get the same error.
 #[derive(Clone, Debug)]
 pub(crate) struct ValueFailed {
     cause: Arc<Error>,

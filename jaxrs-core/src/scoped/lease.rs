@@ -1,7 +1,8 @@
-//! A request's value while someone is using it.
+//! Lends a request-scoped value to a method or provider.
 //!
-//! A lease owns the value and gives it back when it is dropped. It does not borrow the request, so
-//! a method can have both, and a `#[blocking]` one can take the value to its thread.
+//! A lease owns the value, and returns it to the request when dropped. Because a lease does not
+//! borrow the request, a method can take both the value and the request, and a `#[blocking]` method
+//! can move the value to its thread.
 
 use std::any::Any;
 use std::marker::PhantomData;
@@ -11,10 +12,10 @@ use std::sync::Arc;
 use super::Life;
 use crate::util::opaque_debug;
 
-/// A value of any type.
+/// A request-scoped value with its type erased.
 #[doc(hidden)]
 pub enum Stored {
-    /// It is `Sync`, so it can be lent to several readers at once.
+    /// A `Sync` value, which can be lent to several readers at once.
     Shared(Arc<dyn Any + Send + Sync>),
     Exclusive(Box<dyn Any + Send>),
 }
@@ -47,7 +48,7 @@ impl Stored {
         Self::Exclusive(Box::new(Some(value)))
     }
 
-    /// `None` if a reader still has it.
+    /// Takes the value out. Returns `None` if a reader still shares it.
     pub(crate) fn into_inner<T: 'static>(mut self) -> Option<T> {
         self.get_mut()?.downcast_mut::<Option<T>>()?.take()
     }
@@ -56,7 +57,8 @@ impl Stored {
 #[doc(hidden)]
 pub struct Lease<T> {
     value: Option<Stored>,
-    /// Where it goes back to, unless it is one share of a value that stayed there.
+    /// The request and slot to return the value to. `None` for a shared lease, whose value never
+    /// left the slot.
     home: Option<(Arc<Life>, usize)>,
     of: PhantomData<fn() -> T>,
 }
@@ -97,8 +99,8 @@ impl<T> Drop for Lease<T> {
     }
 }
 
-/// A request-scoped value, lent to a provider by [`scoped`](crate::RequestContext::scoped). It
-/// dereferences to the value.
+/// A request-scoped value that a provider has borrowed with
+/// [`RequestContext::scoped`](crate::RequestContext::scoped). It dereferences to the value.
 pub struct Scoped<'a, T> {
     lease: Lease<T>,
     request: PhantomData<&'a mut T>,

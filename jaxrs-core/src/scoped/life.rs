@@ -1,4 +1,4 @@
-//! One request's values, how it has fared, and who is to be told when it ends.
+//! Per-request state: the request-scoped values, the outcome so far, and the `on_end` listeners.
 
 use std::any::TypeId;
 use std::mem;
@@ -15,7 +15,7 @@ use crate::error::{Panic, TimedOut};
 use crate::model::TypeModel;
 use crate::util::lock;
 
-/// Only a request that uses any of this has one.
+/// Created on first use, so a request that needs none of this state does not pay for it.
 #[derive(Default)]
 pub(crate) struct Life(Mutex<State>);
 
@@ -23,16 +23,18 @@ pub(crate) struct Life(Mutex<State>);
 struct State {
     /// In the order of creation.
     slots: Vec<Slot>,
-    /// The request on whose behalf this one looks a URI up.
+    /// For a `ResourceContext` lookup, the request that makes the lookup.
     outer: Option<Arc<Life>>,
     listeners: Vec<Box<dyn FnOnce(Outcome) + Send>>,
-    /// Set once the head is on its way.
+    /// Set once the response head is being sent.
     status: Option<StatusCode>,
     has_failed: bool,
-    /// Whether work was cut off in the middle, so that no value can be trusted to finish.
+    /// Whether work was interrupted, as by a panic or a time-out. Values may then be in an
+    /// inconsistent state, so they are dropped without `finish`.
     is_broken: bool,
     is_body_complete: bool,
-    /// From the start of a `#[run_to_completion]` method until the values have been finished.
+    /// Makes shutdown wait. Held from the start of a `#[run_to_completion]` method until the values
+    /// have been finished.
     awaited: Vec<Unfinished>,
 }
 
@@ -43,18 +45,19 @@ struct Slot {
 }
 
 enum Held {
-    /// Its `create` is running, or was cut off.
+    /// The value's `create` is running, or was interrupted.
     Unmade,
     Failed(ValueFailed),
     Ready(Stored),
     Lent,
     Finished,
-    /// It is the outer request's.
+    /// The value belongs to the outer request.
     Outer(Arc<Life>),
 }
 
 impl Life {
-    /// Whether the value has been asked for before; an error if it could not be made then.
+    /// Whether the request already has a slot for this value, or can borrow the outer request's. If
+    /// an earlier `create` failed, returns that error.
     pub(crate) fn knows(&self, creator: &Creator) -> Result<bool, Error> {
         let mut state = lock(&self.0);
         if let Some(slot) = state.slots.iter().find(|slot| slot.of == creator.of) {
@@ -83,7 +86,7 @@ impl Life {
             .any(|slot| slot.of == of && is_free(slot))
     }
 
-    /// Takes the next place in the order of creation. Its value is then passed to `settle`.
+    /// Reserves the next slot in the order of creation. Pass the result of `create` to `settle`.
     pub(crate) fn reserve(&self, creator: &Creator) -> Result<usize, Error> {
         let mut state = lock(&self.0);
         if state.status.is_some() && creator.finish.is_some() {
@@ -139,7 +142,8 @@ impl Life {
         Err(unavailable(slot.of, why))
     }
 
-    /// A value that comes back too late is dropped, outside the lock.
+    /// Returns a lent value to its slot. If the slot no longer expects it, the value is dropped
+    /// after the lock is released.
     pub(super) fn give_back(&self, index: usize, value: Stored) {
         let mut state = lock(&self.0);
         match state.slots.get_mut(index) {
@@ -156,7 +160,7 @@ impl Life {
             .any(|link| link.is::<Panic>() || link.is::<TimedOut>());
     }
 
-    /// Work was dropped in the middle, though the request goes on.
+    /// Records that work was interrupted, although the request continues.
     pub(crate) fn note_cut_off(&self) {
         let mut state = lock(&self.0);
         (state.has_failed, state.is_broken) = (true, true);
@@ -166,7 +170,8 @@ impl Life {
         lock(&self.0).slots.iter().any(|slot| slot.finish.is_some())
     }
 
-    /// The latest value that has yet to be finished, if the response gets `status`.
+    /// Takes the most recently created value that still needs its `finish`. `status` is the
+    /// response's status.
     pub(crate) fn next_to_finish(&self, status: StatusCode) -> Option<Result<Due, Error>> {
         loop {
             let mut state = lock(&self.0);
@@ -200,7 +205,7 @@ impl Life {
         state.awaited.clear();
     }
 
-    pub(crate) fn complete_under(&self, awaited: impl Iterator<Item = Unfinished>) {
+    pub(crate) fn delay_shutdown(&self, awaited: impl Iterator<Item = Unfinished>) {
         lock(&self.0).awaited.extend(awaited);
     }
 
@@ -212,7 +217,7 @@ impl Life {
         lock(&self.0).is_body_complete = true;
     }
 
-    pub(crate) fn listen(&self, listener: Box<dyn FnOnce(Outcome) + Send>) {
+    pub(crate) fn add_end_listener(&self, listener: Box<dyn FnOnce(Outcome) + Send>) {
         lock(&self.0).listeners.push(listener);
     }
 
@@ -238,7 +243,7 @@ impl Slot {
     }
 }
 
-/// A value whose turn it is to be finished.
+/// A value that is ready for its `finish` call.
 pub(crate) struct Due {
     finish: Arc<Finish>,
     value: Stored,
@@ -252,13 +257,13 @@ impl Due {
     }
 }
 
-/// A request's own hold on its life, which ends when this is dropped. A lease may outlast that, on
-/// a thread that could not be stopped.
+/// The request's owning handle to its [`Life`]. Dropping the handle ends the request. A lease may
+/// outlive the handle, on a blocking thread that could not be stopped.
 #[derive(Default)]
 pub(crate) struct OwnLife(Arc<Life>);
 
 impl OwnLife {
-    /// For a lookup that `outer` makes.
+    /// Creates the state for a `ResourceContext` lookup that the request `outer` makes.
     pub(crate) fn within(outer: Arc<Life>) -> Self {
         Self(Arc::new(Life(Mutex::new(State {
             outer: Some(outer),
@@ -287,7 +292,8 @@ fn unavailable(of: TypeModel, why: &str) -> Error {
     format!("the request's `{of}` {why}").into()
 }
 
-/// A panic in a user's `Drop` has been reported by the panic hook, and must not reach the server.
+/// Drops `value`, and swallows any panic in the user's `Drop`. The panic hook has already reported
+/// the panic, and it must not reach the server.
 fn drop_quietly<T>(value: T) {
     let _ = catch_unwind(AssertUnwindSafe(|| drop(value)));
 }

@@ -1,4 +1,4 @@
-//! Values that are made for one request, and the state that lasts until that request has ended.
+//! Request-scoped values, and the other state that lasts until a request ends.
 
 #![allow(missing_docs)]
 
@@ -16,8 +16,33 @@ pub use outcome::Outcome;
 use crate::application::Binder;
 use crate::model::SourceLocation;
 
-/// A value that is made for a request. Only `#[jaxrs::request_scoped]`, on its `impl`, implements
-/// this.
+/// A value that is created on first use, at most once per request, such as a tenant or a database
+/// transaction. Implement it by putting `#[jaxrs::request_scoped]` on an `impl` that has a `create`
+/// function, never by hand.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// struct Tenant(String);
+///
+/// #[jaxrs::request_scoped]
+/// impl Tenant {
+///     fn create(#[header_param("X-Tenant")] name: String) -> Self {
+///         Self(name)
+///     }
+/// }
+///
+/// #[jaxrs::path("/orders")]
+/// struct Orders;
+///
+/// #[resource]
+/// impl Orders {
+///     #[get]
+///     fn list(&self, #[context] tenant: &Tenant) -> String {
+///         format!("the orders of {}", tenant.0)
+///     }
+/// }
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a request-scoped value",
     label = "it has no `#[jaxrs::request_scoped] impl`",

@@ -6,10 +6,26 @@ use tokio::sync::mpsc::error::TrySendError;
 use super::{Event, EventSink, EventStream};
 use crate::util::{lock, opaque_debug};
 
-/// Sends each event to many clients, and never waits for one.
+/// Sends each event to many clients, without ever waiting for a slow client.
 ///
-/// Every subscriber has a bounded queue. One that lets it fill up is dropped; it can reconnect
-/// and catch up from the [history](Self::history). Clones share their subscribers.
+/// Every subscriber has a bounded queue. A subscriber whose queue fills up is disconnected. It can
+/// then reconnect, and catch up from the [history](Self::history). Clones of a broadcaster share
+/// the same subscribers.
+///
+/// ```
+/// use jaxrs::sse::{Broadcaster, Event};
+///
+/// let news = Broadcaster::default().history(100);
+///
+/// // A GET method returns this stream.
+/// let stream = news.subscribe(None);
+/// news.broadcast(Event::text("rain tomorrow").id(1));
+/// assert_eq!(news.subscriber_count(), 1);
+///
+/// // The server drops the stream when the client disconnects.
+/// drop(stream);
+/// assert_eq!(news.subscriber_count(), 0);
+/// ```
 #[doc(alias = "SseBroadcaster")]
 #[derive(Clone)]
 #[must_use]
@@ -17,7 +33,7 @@ pub struct Broadcaster(Arc<Mutex<State>>);
 
 struct State {
     subscribers: Vec<EventSink>,
-    /// How many subscribers were left after the last search for lost ones.
+    /// How many subscribers were left after disconnected ones were last removed.
     survivors: usize,
     queue_length: usize,
     history: VecDeque<Event>,
@@ -61,23 +77,27 @@ impl Broadcaster {
         self
     }
 
-    /// Calls `callback` for each subscriber that is found to be lost.
+    /// Calls `callback` each time the broadcaster removes a subscriber that has disconnected or
+    /// fallen behind.
     #[doc(alias = "onClose", alias = "onError")]
     pub fn on_departure(self, callback: impl Fn(Departure) + Send + Sync + 'static) -> Self {
         lock(&self.0).on_departure = Some(Arc::new(callback));
         self
     }
 
-    /// Adds a subscriber. Given a Last-Event-ID, it first gets the history after that event, or
-    /// all of the history if the event is no longer in it.
+    /// Adds a subscriber, and returns the stream to send to it.
+    ///
+    /// Pass the request's `Last-Event-ID` header, if it has one. The subscriber then first receives
+    /// the events in the history after that event, or the whole history if that event is no longer
+    /// in it.
     #[doc(alias = "register")]
     pub fn subscribe(&self, last_event_id: Option<&str>) -> EventStream {
         let mut state = lock(&self.0);
-        // Clients that come and go between two broadcasts must not pile up. A search each time
-        // that the list has doubled costs each subscriber constant time on average.
+        // Remove disconnected subscribers, so that they cannot pile up between two broadcasts.
+        // Doing so only when the list has doubled keeps the amortised cost constant.
         if state.subscribers.len() >= 2 * state.survivors {
             let is_gone = |sink: &EventSink| sink.is_closed().then_some(Departure::Disconnected);
-            retain(state, is_gone);
+            remove_departed(state, is_gone);
             state = lock(&self.0);
         }
         let seen = last_event_id.map_or(state.history.len(), |last| {
@@ -108,10 +128,10 @@ impl Broadcaster {
         state.history.push_back(event.clone());
         let excess = state.history.len().saturating_sub(state.history_length);
         state.history.drain(..excess);
-        retain(state, send);
+        remove_departed(state, send);
     }
 
-    /// How many subscribers are not yet known to be lost.
+    /// The number of subscribers, not counting those that are known to have disconnected.
     pub fn subscriber_count(&self) -> usize {
         lock(&self.0)
             .subscribers
@@ -120,7 +140,7 @@ impl Broadcaster {
             .count()
     }
 
-    /// Ends the stream of every present subscriber, after the events in its queue.
+    /// Ends the stream of every current subscriber. Events that are already queued are still sent.
     pub fn close(&self) {
         let mut state = lock(&self.0);
         state.subscribers.clear();
@@ -128,8 +148,12 @@ impl Broadcaster {
     }
 }
 
-/// Drops the subscribers that `visit` finds lost, and reports them once the lock is released.
-fn retain(mut state: MutexGuard<'_, State>, visit: impl Fn(&EventSink) -> Option<Departure>) {
+/// Removes each subscriber for which `visit` returns a departure, and reports the departures after
+/// releasing the lock.
+fn remove_departed(
+    mut state: MutexGuard<'_, State>,
+    visit: impl Fn(&EventSink) -> Option<Departure>,
+) {
     let mut departures = Vec::new();
     state
         .subscribers

@@ -7,14 +7,29 @@ use serde::Serialize;
 use crate::util::opaque_debug;
 use crate::{Entity, Error};
 
-/// One event. Its data goes through the body writers.
+/// One server-sent event. Its data is serialised by the application's body writers.
 ///
-/// A line break or NUL in a name or id is replaced by U+FFFD, so that it cannot start a field.
+/// ```
+/// use jaxrs::sse::Event;
+///
+/// #[derive(Clone, serde::Serialize)]
+/// struct Price {
+///     cents: u32,
+/// }
+///
+/// // Sent as the lines `event: price`, `id: 7` and `data: {"cents":250}`.
+/// let event = Event::serde(Price { cents: 250 }).name("price").id(7);
+/// assert_eq!(event.get_id(), Some("7"));
+/// ```
+///
+/// A line break or NUL in the name or id is replaced by U+FFFD, so that it cannot inject another
+/// field.
 #[doc(alias = "OutboundSseEvent")]
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Event {
-    /// A copy is made for each subscriber, whose links may have a base URI of their own.
+    /// Clones the data for each subscriber, because links in it may need a different base URI for
+    /// each.
     data: Option<Arc<dyn Fn() -> Entity + Send + Sync>>,
     media_type: Option<MediaType>,
     pub(super) id: Option<String>,
@@ -24,7 +39,7 @@ pub struct Event {
 }
 
 impl Event {
-    /// An event whose data is text. Receivers get every kind of line break as `\n`.
+    /// An event whose data is text. Clients receive every kind of line break as `\n`.
     pub fn text(data: impl Into<String>) -> Self {
         Self::custom(data.into())
     }
@@ -38,7 +53,7 @@ impl Event {
         }
     }
 
-    /// An event whose data has a writer of its own, which must write UTF-8.
+    /// An event whose data has its own `MessageBodyWriter`. The writer must write UTF-8.
     pub fn custom<T: Clone + Send + Sync + 'static>(data: T) -> Self {
         Self {
             data: Some(Arc::new(move || Entity::custom(data.clone()))),
@@ -46,25 +61,26 @@ impl Event {
         }
     }
 
-    /// Chooses the writer for the data.
+    /// Sets the data's media type, which selects the writer.
     pub fn content_type(mut self, media_type: impl Into<MediaType>) -> Self {
         self.media_type = Some(media_type.into());
         self
     }
 
-    /// Sets what a client that reconnects sends as Last-Event-ID.
+    /// Sets the event's id. A client that reconnects sends the last id that it saw as
+    /// `Last-Event-ID`.
     pub fn id(mut self, id: impl ToString) -> Self {
         self.id = Some(one_line(&id.to_string()));
         self
     }
 
-    /// Sets the event's type; `message` if there is none.
+    /// Sets the event's type. Clients treat an event without a name as `message`.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.name = Some(one_line(&name.into()));
         self
     }
 
-    /// Adds text that clients ignore.
+    /// Sets a comment, which clients ignore.
     pub fn comment(mut self, comment: impl Into<String>) -> Self {
         self.comment = Some(comment.into());
         self
@@ -92,7 +108,7 @@ impl Event {
         Some((self.data.as_ref()?(), self.media_type.clone()))
     }
 
-    /// The event as it is sent, given its data as written.
+    /// Formats the event for the wire. `data` is the output of the data's writer.
     pub(crate) fn into_frame(self, data: Option<&[u8]>) -> Result<String, Error> {
         let retry = self.retry.map(|delay| delay.as_millis().to_string());
         let mut frame = String::new();
@@ -121,7 +137,8 @@ fn one_line(text: &str) -> String {
     text.replace(['\r', '\n', '\0'], "\u{FFFD}")
 }
 
-/// The receiver drops one space after the colon, so writing one keeps the value's own.
+/// Writes one line for each line of `value`. Clients strip one space after the colon, so always
+/// write one, to preserve a leading space in the value.
 fn push_field(frame: &mut String, field: &str, value: &str) {
     for line in value
         .split("\r\n")

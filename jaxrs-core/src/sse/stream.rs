@@ -15,9 +15,34 @@ use crate::util::{exclusive, opaque_debug};
 
 type PollNext = Box<dyn FnMut(&mut Context<'_>) -> Poll<Option<Result<Event, Error>>> + Send>;
 
-/// A `text/event-stream` entity. The head goes out at once, and so does each event.
+/// A stream of server-sent events, which a method returns as a `text/event-stream` entity. The
+/// response's headers are sent at once, and each event is sent as soon as it is ready.
 ///
-/// It is also a `Stream` of its events, to filter them or join them to others.
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::sse::{Event, EventStream};
+///
+/// #[jaxrs::path("/countdown")]
+/// struct Countdown;
+///
+/// #[resource]
+/// impl Countdown {
+///     #[get]
+///     fn start(&self) -> EventStream {
+///         let (sink, stream) = EventStream::channel(16);
+///         tokio::spawn(async move {
+///             for number in [3, 2, 1] {
+///                 if sink.send(Event::text(number.to_string())).await.is_err() {
+///                     break; // The client has disconnected.
+///                 }
+///             }
+///         });
+///         stream
+///     }
+/// }
+/// ```
+///
+/// `EventStream` also implements `Stream`, so you can filter its events or merge them with others.
 #[must_use]
 pub struct EventStream {
     poll_next: Mutex<PollNext>,
@@ -25,13 +50,13 @@ pub struct EventStream {
 }
 
 impl EventStream {
-    /// The events of `stream`.
+    /// Wraps a stream of events.
     pub fn new(stream: impl Stream<Item = Event> + Send + 'static) -> Self {
         Self::from_items(stream, Ok)
     }
 
-    /// A stream that ends when every clone of its sink is dropped, with room for `capacity`
-    /// events (at least one).
+    /// Creates a channel that buffers up to `capacity` events (at least one). The stream ends when
+    /// every clone of the sink has been dropped.
     pub fn channel(capacity: usize) -> (EventSink, Self) {
         let (sender, mut receiver) = mpsc::channel(capacity.clamp(1, Semaphore::MAX_PERMITS));
         (
@@ -40,15 +65,20 @@ impl EventStream {
         )
     }
 
-    /// How long it may be silent before a comment is sent, which keeps proxies from closing it
-    /// and finds clients that have gone. The default is 15 seconds; `None` sends none.
+    /// Sets how long the stream may be idle before a keep-alive comment is sent. Defaults to 15
+    /// seconds, and `None` turns the comments off.
+    ///
+    /// The comments keep proxies from closing the connection, and detect clients that have
+    /// disconnected.
     pub fn keep_alive(mut self, interval: Option<Duration>) -> Self {
         self.keep_alive = interval;
         self
     }
 
-    /// Sends `events` first: a greeting, or a snapshot. Subscribe before you take the snapshot, so
-    /// that what happens meanwhile waits in the subscriber's queue and nothing is lost.
+    /// Sends `events`, such as a greeting or a snapshot, before the stream's own events.
+    ///
+    /// Subscribe before you take the snapshot. Events that happen in between then wait in the
+    /// subscriber's queue, and none is lost.
     ///
     /// ```
     /// use jaxrs::sse::{Broadcaster, Event, EventStream};
@@ -89,7 +119,7 @@ impl EventStream {
         }
     }
 
-    /// What to write next, which is a comment after too long a silence.
+    /// The next event, or a keep-alive comment if none arrives in time.
     pub(crate) async fn next_to_send(&mut self) -> Option<Result<Event, Error>> {
         let next = poll_fn(exclusive(&mut self.poll_next));
         let Some(interval) = self.keep_alive else {
@@ -100,13 +130,15 @@ impl EventStream {
     }
 }
 
-/// The events alone. To send the result with another [`keep_alive`](EventStream::keep_alive) than
-/// the default, wrap it in [`EventStream::new`].
+/// Yields the events, without keep-alive comments. A method can return an adapted stream directly,
+/// with the default keep-alive interval. To set another [`keep_alive`](EventStream::keep_alive),
+/// wrap the adapted stream in [`EventStream::new`].
 impl Stream for EventStream {
     type Item = Event;
 
     fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Event>> {
-        // Only a method's stream of `Result`s can fail, and only a provider can come by that.
+        // An error is rare here: only a stream that was made from a method's `Result`s can fail,
+        // and only a provider can get hold of such a stream.
         let next = ready!(exclusive(&mut self.poll_next)(cx)).transpose();
         Poll::Ready(next.unwrap_or_else(|error| {
             log_warning(&format!("an event stream ends with an error: {error}"));
@@ -118,13 +150,14 @@ impl Stream for EventStream {
 
 opaque_debug!(EventStream);
 
-/// The sending end of [`EventStream::channel`].
+/// The sending end of [`EventStream::channel`]. See [`EventStream`] for an example.
 #[doc(alias = "SseEventSink")]
 #[derive(Clone, Debug)]
 pub struct EventSink(pub(super) mpsc::Sender<Event>);
 
 impl EventSink {
-    /// Queues an event, waiting while the client is behind.
+    /// Queues an event, waiting for room if the channel is full. Fails if the client has
+    /// disconnected.
     pub async fn send(&self, event: Event) -> Result<(), Disconnected> {
         self.0.send(event).await.map_err(|_| Disconnected)
     }
@@ -140,7 +173,7 @@ impl EventSink {
     }
 }
 
-/// The client of an [`EventSink`] has gone.
+/// The error of [`EventSink::send`]: the client has disconnected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Disconnected;

@@ -15,8 +15,8 @@ use crate::model::Annotations;
 use crate::util::opaque_debug;
 use crate::{Application, Entity, EntityType, Error, RequestContext};
 
-/// What goes with a body through [`MessageBodyWorkers`](super::MessageBodyWorkers): its headers
-/// and extensions, and how to treat it.
+/// The headers, extensions and options for reading or writing a body with
+/// [`MessageBodyWorkers`](super::MessageBodyWorkers). See that trait for an example.
 #[derive(Default)]
 #[must_use]
 pub struct Message<'a> {
@@ -30,7 +30,8 @@ pub struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    /// A message with a Content-Type. The interceptors that have no name binding will run.
+    /// A message with the given `Content-Type`. By default, the interceptors that have no name
+    /// binding run on it.
     pub fn new(media_type: impl Into<MediaType>) -> Self {
         let mut message = Self::default();
         message
@@ -39,7 +40,7 @@ impl<'a> Message<'a> {
         message
     }
 
-    /// Gives the providers annotations to see.
+    /// Sets the annotations that the readers, writers and interceptors see.
     pub fn with_annotations(mut self, annotations: Annotations) -> Self {
         self.annotations = annotations;
         self
@@ -51,20 +52,21 @@ impl<'a> Message<'a> {
         self
     }
 
-    /// Runs the reader or writer alone.
+    /// Skips the interceptors, and runs only the reader or writer.
     pub fn without_interceptors(mut self) -> Self {
         self.skip_interceptors = true;
         self
     }
 
-    /// Writes as far as is needed to learn the headers, and sends nothing to the output.
+    /// Runs the writer only until the headers are known, and sends nothing to the output.
     pub fn headers_only(mut self) -> Self {
         self.headers_only = true;
         self
     }
 
-    /// Is told the body's size before its first byte is written; `None` if it outgrew the commit
-    /// buffer.
+    /// Calls `callback` with the body's size, before the first byte is written to the output. The
+    /// size is `None` if the body outgrew the [commit
+    /// buffer](crate::ApplicationBuilder::commit_buffer).
     #[doc(alias = "MessageBodySizeCallback")]
     pub fn on_size(mut self, callback: impl FnOnce(Option<u64>) + Send + 'a) -> Self {
         self.on_size = Some(Box::new(callback));
@@ -76,7 +78,7 @@ impl<'a> Message<'a> {
         &self.headers
     }
 
-    /// The headers, to change them.
+    /// The headers, for modification.
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         &mut self.headers
     }
@@ -86,7 +88,7 @@ impl<'a> Message<'a> {
         &self.extensions
     }
 
-    /// The extensions, to change them.
+    /// The extensions, for modification.
     pub fn extensions_mut(&mut self) -> &mut Extensions {
         &mut self.extensions
     }
@@ -189,14 +191,15 @@ async fn write_all(output: &mut (dyn AsyncWrite + Send + Unpin), bytes: Bytes) -
     output.flush().await
 }
 
-/// Writes `entity` as far as its headers, and returns them with a body that writes the rest.
+/// Runs the writers until the headers are known. Returns the headers, and a body that writes the
+/// rest.
 pub(crate) async fn encode_body(
     app: Application,
     base: Option<UriReference>,
     entity: Entity,
     mut message: Message<'static>,
 ) -> Result<(HeaderMap, Body), Error> {
-    // A value stays in one piece under an interceptor too, so that it can be sent again.
+    // Buffer an in-memory value whole, even under an interceptor, so that the client can resend it.
     let is_value = entity.as_text().is_some() || entity.entity_type().is_read_whole();
     let buffer = CommitBuffer::new(match is_value {
         true => usize::MAX,

@@ -29,11 +29,15 @@ use crate::model::{Annotations, ProviderModel};
 use crate::util::BoxFuture;
 use crate::{Entity, EntityType, Error};
 
-/// An application's readers and writers: look them up, or run them on a body of your own.
+/// Access to an application's body readers and writers. Use it to look them up, or to run them on a
+/// body of your own.
 ///
-/// A user's providers come before the built-in ones. Then one for a single type comes before one
-/// for every serde type, a more specific media type before a wildcard, and a lower priority
-/// number before a higher.
+/// When several readers or writers could handle an entity, these rules choose one, in this order:
+///
+/// 1. Your providers come before the built-in ones.
+/// 2. A provider for a single type comes before a provider for every serde type.
+/// 3. A specific media type comes before a wildcard.
+/// 4. A lower priority number comes before a higher one.
 ///
 /// ```
 /// use jaxrs::provider::Message;
@@ -57,7 +61,7 @@ pub trait MessageBodyWorkers: Send + Sync + crate::sealed::Sealed {
     #[doc(alias = "getWriters", alias = "writersToString")]
     fn writers(&self, media_type: &MediaType) -> Vec<&ProviderModel>;
 
-    /// The reader that would read a type from a media type.
+    /// The reader that would be chosen to read `entity_type` from `media_type`.
     #[doc(alias = "getMessageBodyReader")]
     fn reader(
         &self,
@@ -66,7 +70,7 @@ pub trait MessageBodyWorkers: Send + Sync + crate::sealed::Sealed {
         media_type: &MediaType,
     ) -> Option<&ProviderModel>;
 
-    /// The writer that would write a type as a media type.
+    /// The writer that would be chosen to write `entity_type` as `media_type`.
     #[doc(alias = "getMessageBodyWriter")]
     fn writer(
         &self,
@@ -83,7 +87,7 @@ pub trait MessageBodyWorkers: Send + Sync + crate::sealed::Sealed {
         annotations: &Annotations,
     ) -> Vec<MediaType>;
 
-    /// The media types that a type is offered as when its method declares none.
+    /// The media types that are offered for a type when its method has no `#[produces]`.
     #[doc(alias = "getMessageBodyWriterMediaTypes")]
     fn writer_media_types(
         &self,
@@ -91,8 +95,8 @@ pub trait MessageBodyWorkers: Send + Sync + crate::sealed::Sealed {
         annotations: &Annotations,
     ) -> Vec<MediaType>;
 
-    /// Which of [`writer_media_types`](Self::writer_media_types) best fits `acceptable`, whose
-    /// first entry is the most wanted.
+    /// The one of [`writer_media_types`](Self::writer_media_types) that best fits `acceptable`.
+    /// List the most preferred media type first in `acceptable`.
     #[doc(alias = "getMessageBodyWriterMediaType")]
     fn writer_media_type(
         &self,
@@ -109,7 +113,7 @@ pub trait MessageBodyWorkers: Send + Sync + crate::sealed::Sealed {
     #[doc(alias = "getWriterInterceptors")]
     fn writer_interceptors(&self) -> Vec<&ProviderModel>;
 
-    /// Reads an entity from `input`, by the message's Content-Type.
+    /// Reads an entity from `input`, with the reader for the message's `Content-Type`.
     #[doc(alias = "readFrom")]
     fn read_from<'a>(
         &'a self,
@@ -118,8 +122,9 @@ pub trait MessageBodyWorkers: Send + Sync + crate::sealed::Sealed {
         message: &'a mut Message<'_>,
     ) -> BoxFuture<'a, Result<Entity, Error>>;
 
-    /// Writes `entity` to `output`, as the message's Content-Type or else as its type's default.
-    /// The message's headers end up as they would be sent.
+    /// Writes `entity` to `output`, in the message's `Content-Type`, or else in the default media
+    /// type of the entity's type. Afterwards, the message holds the headers that would be sent with
+    /// the body.
     #[doc(alias = "writeTo")]
     fn write_to<'a>(
         &'a self,

@@ -1,4 +1,4 @@
-//! Which of several readers, or of several writers, serves an entity (JAX-RS §4.2).
+//! Chooses among several readers, or several writers, for an entity (JAX-RS §4.2).
 
 use std::cmp::Reverse;
 
@@ -19,20 +19,21 @@ pub(crate) trait Worker {
     fn media_types(&self) -> &[(MediaType, u16)];
 }
 
-/// Readers or writers, sorted by all that does not depend on the media type.
+/// Readers or writers, presorted by every criterion that does not depend on the media type.
 pub(crate) struct Ranking<W> {
-    /// The user's by priority, then the built-in ones.
+    /// The user's workers in priority order, then the built-in ones.
     all: Vec<W>,
-    /// For each kind of entity, those that may serve it, best tier first.
+    /// For each kind of entity, the workers that may serve it, best tier first.
     by_kind: [Vec<Candidate>; Kind::ALL.len()],
 }
 
 struct Candidate {
     index: usize,
     reach: Reach,
-    /// A user's worker beats a built-in one, and then one for fewer types beats one for more.
+    /// Lower is better: a user's worker beats a built-in one, and then a worker for fewer types
+    /// beats a worker for more.
     tier: (bool, u8),
-    /// The worker's, most specific first.
+    /// The worker's media types, most specific first.
     media_types: Vec<MediaType>,
 }
 
@@ -67,7 +68,7 @@ impl<W: Worker> Ranking<W> {
         })
     }
 
-    /// The worker for `wanted`, if there is no other.
+    /// The worker for `wanted`, if there is exactly one.
     #[inline]
     pub(super) fn only(&self, wanted: EntityType) -> Option<&W> {
         let mut candidates = self.candidates(wanted);
@@ -75,7 +76,7 @@ impl<W: Worker> Ranking<W> {
         candidates.next().is_none().then(|| &self.all[first.index])
     }
 
-    /// In the best tier that has any, the worker with the most specific media type.
+    /// The worker with the most specific matching media type, from the best tier that has a match.
     #[inline]
     pub(super) fn best(
         &self,
@@ -104,7 +105,7 @@ impl<W: Worker> Ranking<W> {
         best.map(|(winner, _)| &self.all[winner.index])
     }
 
-    /// Those that serve `wanted`: the user's by priority, then the built-in ones.
+    /// The workers that serve `wanted`: the user's in priority order, then the built-in ones.
     pub(super) fn serving(&self, wanted: EntityType) -> SmallVec<[&W; 4]> {
         let mut indices: SmallVec<[usize; 4]> =
             self.candidates(wanted).map(|one| one.index).collect();
@@ -112,7 +113,7 @@ impl<W: Worker> Ranking<W> {
         indices.iter().map(|&index| &self.all[index]).collect()
     }
 
-    /// Those that have a media type compatible with `media_type`, best first.
+    /// The workers that have a media type compatible with `media_type`, best first.
     pub(super) fn compatible(&self, media_type: &MediaType) -> Vec<&ProviderModel> {
         let rate = |worker| Some((specificity(worker, media_type)?, W::model(worker)));
         let mut found: Vec<(u8, &ProviderModel)> = self.all.iter().filter_map(rate).collect();
@@ -144,7 +145,7 @@ impl Candidate {
     }
 }
 
-/// That of the worker's most specific type which is compatible with `media_type`.
+/// The specificity of the worker's most specific media type that is compatible with `media_type`.
 fn specificity(worker: &impl Worker, media_type: &MediaType) -> Option<u8> {
     let declared = worker.media_types().iter().map(|(own, _)| own);
     let compatible = declared.filter(|own| own.is_compatible(media_type));

@@ -12,7 +12,8 @@ use crate::provider::Bound;
 use crate::util::{BoxFuture, cast, listed, opaque_debug};
 use crate::{Entity, EntityType, Error, HttpError, Limits, RequestContext};
 
-/// Turns a body into a value.
+/// A provider that parses a body into a value. Implement it to accept a new media type, or a type
+/// that does not use serde.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -32,11 +33,12 @@ use crate::{Entity, EntityType, Error, HttpError, Limits, RequestContext};
 /// }
 /// ```
 pub trait MessageBodyReader: Send + Sync + 'static {
-    /// What it reads: one type, [`AnySerde`] for every serde type, or [`Entity`] for any at all.
+    /// The type that this reader produces. Use [`AnySerde`] for every serde type, or [`Entity`] for
+    /// any type at all.
     type Entity: Send + Sync + 'static;
 
-    /// Lets it decline what its `Entity` and `#[consumes]` would allow. The answer for the same
-    /// question must not change, because `build()` asks ahead of time.
+    /// Return `false` to decline a body that `Entity` and `#[consumes]` would otherwise allow. The
+    /// same arguments must always give the same answer, because `build()` asks in advance.
     #[doc(alias = "isReadable")]
     fn is_readable(
         &self,
@@ -48,7 +50,8 @@ pub trait MessageBodyReader: Send + Sync + 'static {
         true
     }
 
-    /// Reads the body. Return an [`HttpError`] for what is the client's fault.
+    /// Reads the body. If the client is at fault, return an [`HttpError`]; an error that nothing
+    /// maps becomes a 500.
     #[doc(alias = "readFrom")]
     fn read_from(
         &self,
@@ -56,10 +59,40 @@ pub trait MessageBodyReader: Send + Sync + 'static {
     ) -> impl Future<Output = Result<Self::Entity, Error>> + Send;
 }
 
-/// Runs around the reader, in order of priority; the reader is chosen after the last one.
+/// A provider that wraps the reading of a body, for example to decode or verify the bytes first.
+///
+/// Reader interceptors run in priority order. The reader is chosen after the last interceptor has
+/// called `proceed`, so an interceptor can affect the choice.
+///
+/// ```
+/// use jaxrs::prelude::*;
+/// use jaxrs::provider::Message;
+/// use jaxrs::{Bytes, EntityType};
+///
+/// /// Reads the bodies of an old client, which mislabels its JSON.
+/// #[provider]
+/// struct LegacyJson;
+///
+/// impl ReaderInterceptor for LegacyJson {
+///     async fn around_read(&self, cx: &mut ReaderInterceptorContext<'_>) -> jaxrs::Result<Entity> {
+///         if cx.media_type().essence() == "text/x-json" {
+///             cx.set_media_type(MediaType::APPLICATION_JSON);
+///         }
+///         cx.proceed().await
+///     }
+/// }
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+/// let app = Application::builder().provider::<LegacyJson>().build()?;
+/// let mut message = Message::new("text/x-json".parse::<MediaType>()?);
+/// let (wanted, body) = (EntityType::deserializable::<Vec<u32>>(), Bytes::from("[1,2]"));
+/// let entity = app.workers().read_from(wanted, body.into(), &mut message).await?;
+/// assert_eq!(entity.downcast_ref::<Vec<u32>>(), Some(&vec![1, 2]));
+/// # Ok(()) }
+/// ```
 pub trait ReaderInterceptor: Send + Sync + 'static {
-    /// Changes what it wants in `cx`, calls [`proceed`](ReaderInterceptorContext::proceed), and
-    /// returns that entity or another.
+    /// Changes `cx` as needed, and calls [`proceed`](ReaderInterceptorContext::proceed). Returns
+    /// the entity from `proceed`, or another in its place.
     #[doc(alias = "aroundReadFrom")]
     fn around_read(
         &self,
@@ -113,16 +146,16 @@ impl<I: ReaderInterceptor> DynReaderInterceptor for I {
     }
 }
 
-/// What becomes of a body that is read as bytes or as a stream.
+/// Why a body is being read as bytes or as a stream.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
-    /// The user gets it, in whatever coding it was sent.
+    /// The user's code gets the body, in whatever content coding it was sent.
     HandOver,
-    /// It is parsed afterwards, so it must have been decoded.
+    /// jaxrs parses the body afterwards, so any content coding must have been decoded.
     Parse,
 }
 
-/// The body that is being read, and what is known about it.
+/// What a [`MessageBodyReader`] is given: the body, its headers and the type to produce.
 pub struct ReaderContext<'a> {
     workers: &'a Workers,
     scope: Scope<'a>,
@@ -145,20 +178,20 @@ impl ReaderContext<'_> {
         self.input.take()
     }
 
-    /// The whole body, decoded by its charset; UTF-8 if it names none.
+    /// Reads the whole body as text, decoded with its charset, which defaults to UTF-8.
     pub async fn text(&mut self) -> Result<String, Error> {
         refuse_undecoded(self.scope.headers(), &mut self.input).await?;
         let bytes = self.input.bytes().await?;
         Ok(crate::media::decode(&bytes, self.media_type())?.into_owned())
     }
 
-    /// The type that is wanted.
+    /// The type that the reader must produce.
     #[doc(alias = "getType", alias = "getGenericType")]
     pub fn entity_type(&self) -> EntityType {
         self.entity_type
     }
 
-    /// The body's type; `application/octet-stream` if it has none.
+    /// The body's media type. Defaults to `application/octet-stream` if there is no `Content-Type`.
     pub fn media_type(&self) -> &MediaType {
         static UNLABELLED: MediaType = MediaType::APPLICATION_OCTET_STREAM;
         self.media_type.as_ref().unwrap_or(&UNLABELLED)
@@ -183,19 +216,19 @@ impl ReaderContext<'_> {
         self.scope.request_mut()
     }
 
-    /// Values that the providers of one exchange share.
+    /// Typed values that the providers of one request and response share.
     #[doc(alias = "getProperty")]
     pub fn extensions(&self) -> &Extensions {
         self.scope.extensions()
     }
 
-    /// The extensions, to change them.
+    /// The extensions, for modification.
     #[doc(alias = "setProperty", alias = "removeProperty")]
     pub fn extensions_mut(&mut self) -> &mut Extensions {
         self.scope.extensions_mut()
     }
 
-    /// The other readers and writers, for entities that hold entities.
+    /// All readers and writers. Use them to read an entity that is nested in this one.
     pub fn workers(&self) -> &dyn MessageBodyWorkers {
         self.workers
     }
@@ -205,7 +238,8 @@ impl ReaderContext<'_> {
         self.workers.owner.get()
     }
 
-    /// The limits. Those on size hold by themselves; a reader that recurses should mind the nesting.
+    /// The application's limits. The size limits are enforced for you, but a recursive reader
+    /// should check [`nesting`](Limits::nesting) itself.
     pub fn limits(&self) -> &Limits {
         &self.workers.limits
     }
@@ -215,7 +249,8 @@ impl ReaderContext<'_> {
         let found = workers.find_reader(self.entity_type, &self.annotations, self.media_type());
         let found = found.ok_or_else(|| self.unsupported())?;
         let is_raw = matches!(self.entity_type.kind(), Kind::Bytes | Kind::Stream);
-        // A user's reader may know the coding.
+        // Refuse a body that is still encoded, unless a user's reader, which may know the coding,
+        // gets it.
         if found.model.comes_with_jaxrs && (!is_raw || self.purpose == Purpose::Parse) {
             refuse_undecoded(self.scope.headers(), &mut self.input).await?;
         }
@@ -226,7 +261,8 @@ impl ReaderContext<'_> {
         }
     }
 
-    /// What the method declares, as in routing's own 415, or else what the readers take.
+    /// The media types to suggest in a 415: the method's `#[consumes]`, as routing's own 415 lists,
+    /// or else the types that the readers accept.
     fn supported(&self) -> Vec<MediaType> {
         if let (Scope::Request(cx), None) = (&self.scope, &self.media_type)
             && let Some(route) = cx.routing.endpoint_route()
@@ -237,7 +273,8 @@ impl ReaderContext<'_> {
         let mut readable = self
             .workers
             .reader_media_types(self.entity_type, &self.annotations);
-        // Beside a type that a client can send, `*/*+json` only confuses.
+        // If there is a concrete type to suggest, omit patterns like `*/*+json`, which only
+        // confuse.
         if readable.iter().any(MediaType::is_concrete) {
             readable.retain(|one| !one.essence().starts_with("*/*+"));
         }
@@ -258,7 +295,8 @@ impl ReaderContext<'_> {
     }
 }
 
-/// A [`ReaderContext`] that an interceptor can change before it proceeds.
+/// What a [`ReaderInterceptor`] is given. It dereferences to [`ReaderContext`], and adds setters
+/// and [`proceed`](Self::proceed).
 pub struct ReaderInterceptorContext<'a> {
     reader: ReaderContext<'a>,
     rest: &'a [Bound<dyn DynReaderInterceptor>],
@@ -295,14 +333,14 @@ impl<'a> ReaderInterceptorContext<'a> {
         cx
     }
 
-    /// The media type that `headers` give a body which is to become an `entity_type`.
+    /// Parses the Content-Type of a body that will be read as `entity_type`.
     #[inline]
     pub(crate) fn label(
         headers: &HeaderMap,
         entity_type: EntityType,
     ) -> Result<Option<MediaType>, HttpError> {
         match content_type(headers) {
-            // These are read from any type, so a label that names none does no harm.
+            // These kinds are read from any media type, so a malformed Content-Type does no harm.
             Err(_) if matches!(entity_type.kind(), Kind::Text | Kind::Bytes | Kind::Stream) => {
                 Ok(None)
             }
@@ -325,12 +363,13 @@ impl<'a> ReaderInterceptorContext<'a> {
         }
     }
 
-    /// Replaces the body. The size limits apply to the new one too.
+    /// Replaces the body. The size limits also apply to the new body.
     #[doc(alias = "setInputStream")]
     pub fn set_input(&mut self, input: impl Into<BodyInput>) {
         let reader = &mut self.reader;
         reader.input.replace(input.into());
-        // A decoder can make a large body of a small one.
+        // A decoder can expand a small body into a large one, which needs a share of the memory
+        // budget.
         if let Scope::Request(request) = &mut reader.scope
             && reader.input.may_be_large()
         {
@@ -338,7 +377,8 @@ impl<'a> ReaderInterceptorContext<'a> {
         }
     }
 
-    /// Asks for another type. The entity that reaches the method must still be of the method's.
+    /// Changes the type that the reader is asked for. Your interceptor must then convert the
+    /// result, because the method still needs its declared type.
     #[doc(alias = "setType", alias = "setGenericType")]
     pub fn set_entity_type(&mut self, entity_type: EntityType) {
         self.reader.entity_type = entity_type;
@@ -359,7 +399,7 @@ impl<'a> ReaderInterceptorContext<'a> {
         self.reader.annotations = annotations;
     }
 
-    /// The headers, to change them.
+    /// The headers, for modification.
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         self.reader.scope.headers_mut()
     }

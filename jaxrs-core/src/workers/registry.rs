@@ -26,7 +26,8 @@ pub(crate) struct Workers {
     pub(crate) writer_interceptors: Vec<Bound<dyn DynWriterInterceptor>>,
     pub(crate) limits: Limits,
     pub(crate) commit_buffer: usize,
-    /// The application that holds these, for entities that outlive their reader and hold others.
+    /// The application that owns these workers. A `Multipart` outlives its reader, and needs the
+    /// application to read its parts.
     #[cfg(feature = "multipart")]
     pub(crate) owner: crate::application::Owner,
 }
@@ -38,7 +39,7 @@ pub(crate) struct Reader {
 }
 
 pub(crate) enum ReadWith {
-    /// From the whole body, at once.
+    /// A plain function that decodes the whole body in one call.
     Function(Decode),
     Provider(Arc<dyn DynReader>),
 }
@@ -48,13 +49,14 @@ pub(crate) type Decode = fn(&[u8], &ReaderContext<'_>) -> Result<Entity, Error>;
 pub(crate) struct Writer {
     pub(crate) model: Arc<ProviderModel>,
     pub(crate) serves: EntityType,
-    /// What it adds to a method that declares no types. It may be able to write more.
+    /// The media types that it offers for a method without `#[produces]`. It may be able to write
+    /// others.
     pub(crate) offers: Vec<(MediaType, u16)>,
     pub(crate) write_with: WriteWith,
 }
 
 pub(crate) enum WriteWith {
-    /// At once and in memory, which needs no committing output.
+    /// A plain function that encodes into memory in one call, and so needs no committing output.
     Function(Encode),
     Provider(Arc<dyn DynWriter>),
 }
@@ -67,12 +69,12 @@ pub(crate) struct Encoded {
     pub(crate) relabel: Option<MediaType>,
 }
 
-/// The error of a writer whose format has no way to write an entity. It hands the entity back, so
-/// that another format can try.
+/// The error of a writer whose format cannot represent an entity. It carries the entity, so that
+/// another format can be tried.
 #[derive(Debug)]
 pub(crate) struct CannotHold {
     pub(crate) entity: Entity,
-    /// What the client is told if none can.
+    /// The error to send if no other format can represent the entity either.
     pub(crate) refusal: HttpError,
 }
 
@@ -169,8 +171,8 @@ impl Workers {
         self.writers.best(wanted, media_type, accepts)
     }
 
-    /// What a type is offered as when nothing is declared. The built-in default comes first, so
-    /// that registering a writer does not change the answer to `Accept: */*`.
+    /// The media types offered for a type whose method has no `#[produces]`. The built-in default
+    /// comes first, so that registering a writer does not change the answer to `Accept: */*`.
     pub(crate) fn offers(
         &self,
         wanted: EntityType,
@@ -192,7 +194,8 @@ impl Workers {
         offers.into_iter()
     }
 
-    /// The type of an entity that has just one writer, which offers just that type.
+    /// The media type for `wanted`, if it has exactly one writer, a plain function that offers
+    /// exactly one.
     #[inline]
     pub(crate) fn only_offer(&self, wanted: EntityType) -> Option<&MediaType> {
         let writer = self.writers.only(wanted)?;
@@ -202,7 +205,7 @@ impl Workers {
         }
     }
 
-    /// Whether a user has registered a writer for just this type.
+    /// Whether the user has registered a writer for exactly this type.
     pub(crate) fn has_own_writer(&self, wanted: EntityType) -> bool {
         let writers = self.writers.serving(wanted);
         writers
@@ -210,7 +213,7 @@ impl Workers {
             .any(|writer| writer.serves == wanted && !writer.model.is_built_in)
     }
 
-    /// The type for a client that takes anything.
+    /// The media type that a client gets with `Accept: */*`.
     pub(crate) fn default_media_type(
         &self,
         wanted: EntityType,

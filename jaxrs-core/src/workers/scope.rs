@@ -2,11 +2,11 @@ use http::{Extensions, HeaderMap};
 
 use crate::RequestContext;
 
-/// What a reader or writer can see around the body.
+/// The request or message that a body belongs to, as readers and writers see it.
 pub(crate) enum Scope<'a> {
-    /// The body is the request's own or its response's.
+    /// The body of the current request, or of its response.
     Request(&'a mut RequestContext),
-    /// A client's body, or one handed to the workers.
+    /// A client's body, or a body that was passed to `MessageBodyWorkers`.
     Message {
         request: Option<&'a RequestContext>,
         headers: &'a mut HeaderMap,
@@ -22,7 +22,7 @@ impl Scope<'_> {
         }
     }
 
-    /// Only for a body that is the request's own or its response's.
+    /// `None` unless the body belongs to the current request or its response.
     pub(super) fn request_mut(&mut self) -> Option<&mut RequestContext> {
         match self {
             Self::Request(request) => Some(request),

@@ -15,7 +15,8 @@ use crate::provider::Bound;
 use crate::util::{BoxFuture, cast, opaque_debug};
 use crate::{Entity, EntityType, Error};
 
-/// Turns a value into a body.
+/// A provider that serialises a value into a body. Implement it to offer a new media type, or to
+/// return a type that does not use serde.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -35,12 +36,13 @@ use crate::{Entity, EntityType, Error};
 /// }
 /// ```
 pub trait MessageBodyWriter: Send + Sync + 'static {
-    /// What it writes: one type, [`AnySerde`] for every serde type, or [`Entity`] for any at all.
-    /// `String` stands for all text and `Bytes` or `Vec<u8>` for all bytes.
+    /// The type that this writer writes. Use [`AnySerde`] for every serde type, or [`Entity`] for
+    /// any type at all. `String` stands for every text type, and `Bytes` or `Vec<u8>` for every
+    /// byte type.
     type Entity: Send + 'static;
 
-    /// Lets it decline what its `Entity` and `#[produces]` would allow. The answer for the same
-    /// question must not change, because `build()` asks ahead of time.
+    /// Return `false` to decline an entity that `Entity` and `#[produces]` would otherwise allow.
+    /// The same arguments must always give the same answer, because `build()` asks in advance.
     #[doc(alias = "isWriteable")]
     fn is_writeable(
         &self,
@@ -61,7 +63,10 @@ pub trait MessageBodyWriter: Send + Sync + 'static {
     ) -> impl Future<Output = Result<(), Error>> + Send;
 }
 
-/// Runs around the writer, in order of priority; the writer is chosen after the last one.
+/// A provider that wraps the writing of a body, for example to compress or sign it.
+///
+/// Writer interceptors run in priority order. The writer is chosen after the last interceptor has
+/// called `proceed`, so an interceptor can affect the choice.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -78,7 +83,7 @@ pub trait MessageBodyWriter: Send + Sync + 'static {
 /// }
 /// ```
 pub trait WriterInterceptor: Send + Sync + 'static {
-    /// Changes what it wants in `cx`, and calls [`proceed`](WriterInterceptorContext::proceed).
+    /// Changes `cx` as needed, and calls [`proceed`](WriterInterceptorContext::proceed).
     #[doc(alias = "aroundWriteTo")]
     fn around_write(
         &self,
@@ -138,7 +143,8 @@ impl<I: WriterInterceptor> DynWriterInterceptor for I {
     }
 }
 
-/// A [`WriterContext`] with the entity still in it, for an interceptor to change.
+/// What a [`WriterInterceptor`] is given. It dereferences to [`WriterContext`], and adds access to
+/// the entity and [`proceed`](Self::proceed).
 #[doc(alias = "WriterInterceptorExecutor")]
 pub struct WriterInterceptorContext<'a> {
     writer: WriterContext<'a>,
@@ -148,7 +154,7 @@ pub struct WriterInterceptorContext<'a> {
 }
 
 impl<'a> WriterInterceptorContext<'a> {
-    /// Runs the whole chain, and gives back the headers as it left them.
+    /// Runs the interceptors and the writer. Returns the result, and the headers as they were left.
     pub(crate) async fn run(
         writer: WriterContext<'a>,
         interceptors: &'a [Bound<dyn DynWriterInterceptor>],
@@ -181,7 +187,8 @@ impl<'a> WriterInterceptorContext<'a> {
         Ok(())
     }
 
-    /// Proceeds into memory and returns what was written, for the interceptor to send on changed.
+    /// Like [`proceed`](Self::proceed), but collects the output in memory and returns it. The
+    /// interceptor can change the bytes, and must write them to the output itself.
     pub async fn proceed_to_bytes(&mut self) -> Result<Bytes, Error> {
         let buffer = CommitBuffer::unbounded();
         let output = std::mem::replace(&mut self.writer.output, buffer.output());
@@ -191,8 +198,9 @@ impl<'a> WriterInterceptorContext<'a> {
         result.map(|()| buffer.into_bytes())
     }
 
-    /// Puts a stream, such as an encoder, in front of the output, and drops any Content-Length.
-    /// The stream is shut down when this interceptor returns.
+    /// Routes everything that is written from now on through another `AsyncWrite`, such as an
+    /// encoder, and removes any `Content-Length`. The wrapper is shut down when this interceptor
+    /// returns.
     #[doc(alias = "setOutputStream")]
     pub fn wrap_output<W: AsyncWrite + Send + 'static>(
         &mut self,
@@ -202,12 +210,12 @@ impl<'a> WriterInterceptorContext<'a> {
         self.layers.push(self.writer.output().wrap(wrap));
     }
 
-    /// The entity, until `proceed` has written it.
+    /// The entity. Returns `None` once `proceed` has written it.
     pub fn entity(&self) -> Option<&Entity> {
         self.entity.as_ref()
     }
 
-    /// The entity's place, to change it or put one of any type there.
+    /// The entity, to modify, or to replace with an entity of any type.
     #[doc(alias = "setEntity", alias = "setType", alias = "setGenericType")]
     pub fn entity_mut(&mut self) -> &mut Option<Entity> {
         &mut self.entity

@@ -10,7 +10,8 @@ use crate::model::Annotations;
 use crate::util::opaque_debug;
 use crate::{Entity, Error, RequestContext};
 
-/// The body that is being written, and the headers that will go before it.
+/// What a [`MessageBodyWriter`](super::MessageBodyWriter) is given: the output for the body, and
+/// the headers that will be sent before it.
 pub struct WriterContext<'a> {
     workers: &'a Workers,
     scope: Scope<'a>,
@@ -42,22 +43,22 @@ impl<'a> WriterContext<'a> {
         }
     }
 
-    /// The body.
+    /// The output to write the body to.
     #[doc(alias = "getOutputStream")]
     pub fn output(&mut self) -> &mut BodyOutput {
-        // Every write starts here, so the output always knows the headers to commit with.
+        // Every write goes through here, so the output always has current headers when it commits.
         if std::mem::take(&mut self.headers_changed) {
             self.output.offer_headers(&self.headers);
         }
         &mut self.output
     }
 
-    /// The type to write.
+    /// The media type to write.
     pub fn media_type(&self) -> &MediaType {
         &self.media_type
     }
 
-    /// Changes the Content-Type. An interceptor's change decides which writer is chosen.
+    /// Changes the `Content-Type`. In an interceptor, this also affects which writer is chosen.
     pub fn set_media_type(&mut self, media_type: impl Into<MediaType>) {
         let media_type: MediaType = media_type.into();
         self.headers_mut()
@@ -75,7 +76,8 @@ impl<'a> WriterContext<'a> {
         &self.headers
     }
 
-    /// The headers, to change them. That has no effect once the output has committed.
+    /// The headers, for modification. Changes have no effect once the output has committed, because
+    /// the headers have then been sent.
     pub fn headers_mut(&mut self) -> &mut HeaderMap {
         self.headers_changed = true;
         &mut self.headers
@@ -90,39 +92,39 @@ impl<'a> WriterContext<'a> {
         self.scope.request_mut()
     }
 
-    /// Values that the providers of one exchange share.
+    /// Typed values that the providers of one request and response share.
     #[doc(alias = "getProperty")]
     pub fn extensions(&self) -> &Extensions {
         self.scope.extensions()
     }
 
-    /// The extensions, to change them.
+    /// The extensions, for modification.
     #[doc(alias = "setProperty", alias = "removeProperty")]
     pub fn extensions_mut(&mut self) -> &mut Extensions {
         self.scope.extensions_mut()
     }
 
-    /// The other readers and writers, for entities that hold entities.
+    /// All readers and writers. Use them to write an entity that is nested in this one.
     pub fn workers(&self) -> &dyn MessageBodyWorkers {
         self.workers
     }
 
-    /// Writes `entity`. Where its format cannot hold it, a response moves on to the next type that
-    /// the client accepts.
+    /// Writes `entity`. If the chosen format cannot represent it, a response falls back to the next
+    /// media type that the client accepts.
     pub(crate) async fn write(&mut self, mut entity: Entity) -> Result<(), Error> {
         let mut tried = Vec::new();
         loop {
             let Err(error) = self.run_writer(entity).await else {
                 return Ok(());
             };
-            let unheld = error.downcast::<CannotHold>()?;
+            let cannot_hold = error.downcast::<CannotHold>()?;
             tried.push(self.media_type.clone());
             let Scope::Request(request) = &self.scope else {
-                return Err(unheld.refusal.into());
+                return Err(cannot_hold.refusal.into());
             };
-            let next = request.next_media_type(unheld.entity.entity_type(), &tried);
-            self.set_media_type(next.ok_or(unheld.refusal)?);
-            entity = unheld.entity;
+            let next = request.next_media_type(cannot_hold.entity.entity_type(), &tried);
+            self.set_media_type(next.ok_or(cannot_hold.refusal)?);
+            entity = cannot_hold.entity;
         }
     }
 
@@ -148,8 +150,7 @@ impl<'a> WriterContext<'a> {
         }
     }
 
-    /// Writes an entity that is part of this one, such as an event's data. Its own headers come
-    /// back with it.
+    /// Writes a nested entity, such as an event's data, into memory. Returns its headers and bytes.
     pub(crate) async fn encode(
         &mut self,
         entity: Entity,
@@ -169,9 +170,10 @@ impl<'a> WriterContext<'a> {
             buffer.output(),
         );
         part.set_media_type(media_type);
-        // Passed on as it is, this error would have the part written in place of the whole.
+        // Do not let `CannotHold` escape: `write` would retry with the part in place of the whole
+        // entity.
         let not_negotiable = |error: Error| match error.downcast::<CannotHold>() {
-            Ok(unheld) => unheld.to_string().into(),
+            Ok(cannot_hold) => cannot_hold.to_string().into(),
             Err(error) => error,
         };
         part.run_writer(entity).await.map_err(not_negotiable)?;
@@ -183,7 +185,8 @@ impl<'a> WriterContext<'a> {
         self.workers.has_own_writer(entity_type)
     }
 
-    /// Whether the body will be just what the writer writes, so that the writer can know its length.
+    /// Whether the writer's output is sent unchanged, so that the writer can know the body's
+    /// length.
     #[cfg(feature = "multipart")]
     pub(crate) fn is_sent_as_written(&self) -> bool {
         let bound = self
