@@ -12,9 +12,10 @@ use tower_service::Service;
 
 use crate::sealed::Sealed;
 
-/// Adds [`into_service`](Self::into_service) to [`Application`]. It is in the prelude.
+/// Adds [`into_service`](Self::into_service) to [`Application`]. The prelude imports this trait.
 pub trait ApplicationExt: Sealed {
-    /// The application as a tower `Service`, for layers to wrap or another server to call.
+    /// Turns the application into a tower `Service`, to wrap it in layers or to run it on another
+    /// server.
     ///
     /// ```no_run
     /// use jaxrs::prelude::*;
@@ -36,7 +37,10 @@ impl ApplicationExt for Application {
     }
 }
 
-/// An [`Application`] as a tower `Service`. It takes any body, is always ready, and never fails.
+/// An [`Application`] as a tower `Service`, made by [`into_service`](ApplicationExt::into_service).
+///
+/// It accepts any body type and is always ready. It never fails, since every error becomes a
+/// response.
 #[derive(Clone, Debug)]
 pub struct ApplicationService(Application);
 
@@ -64,7 +68,7 @@ where
     }
 }
 
-/// The URI before an axum router cut a prefix from it.
+/// The request's URI as it was before an axum router stripped a prefix from it.
 #[cfg(feature = "axum-08")]
 pub(crate) fn original_uri(extensions: &Extensions) -> Option<&Uri> {
     extensions
@@ -77,7 +81,7 @@ fn original_uri(_: &Extensions) -> Option<&Uri> {
     None
 }
 
-/// The future of an [`ApplicationService`].
+/// The response future of an [`ApplicationService`].
 #[derive(Debug)]
 #[must_use = "a request is not served until its future is awaited"]
 pub struct ServiceFuture(spi::ResponseFuture);

@@ -22,7 +22,8 @@ const BODY_CONTRACTS: [&str; 4] = [
     "WriterInterceptor",
 ];
 
-/// Collects a [`Client`]'s settings. [`build`](Self::build) checks them.
+/// Configures a [`Client`]. Start with [`Client::builder`], and finish with [`build`](Self::build),
+/// which checks the settings.
 ///
 /// ```
 /// use std::time::Duration;
@@ -70,23 +71,27 @@ impl Default for ClientBuilder {
 }
 
 impl ClientBuilder {
-    /// Sets what a target without a scheme is appended to, such as `https://shop.example/api`.
+    /// Sets the URI that relative targets are appended to. With `https://shop.example/api`, the
+    /// target `/orders` is `https://shop.example/api/orders`.
     ///
-    /// In memory and over a [service](Self::service), the default is `http://localhost/`.
+    /// A client that runs [in memory](Self::in_memory) or over a [service](Self::service) defaults
+    /// to `http://localhost/`.
     pub fn base_uri(mut self, uri: impl Into<String>) -> Self {
         self.base_uri = Some(uri.into());
         self
     }
 
-    /// Hands every request to `app`, in place of the network.
+    /// Sends every request straight to `app` instead of over the network.
     pub fn in_memory(mut self, app: Application) -> Self {
         self.transport = Some(Transport::in_memory(app));
         self
     }
 
-    /// Hands every request to a tower service, such as an axum `Router`, in place of the network.
-    /// The service sees an absolute URI and a Host header. hyper-util's `Client` is given no
-    /// Host, since HTTP/2 has none; it is known by its error type.
+    /// Sends every request to a tower service, such as an axum `Router`, instead of over the
+    /// network.
+    ///
+    /// The service sees an absolute URI and a Host header. The exception is hyper-util's `Client`,
+    /// which is recognised by its error type and gets no Host header, because HTTP/2 has none.
     #[doc(alias = "ConnectorProvider")]
     pub fn service<S, B>(mut self, service: S) -> Self
     where
@@ -100,13 +105,14 @@ impl ClientBuilder {
         self
     }
 
-    /// Adds a reader, writer or interceptor: the same types that a server takes.
+    /// Adds a message body reader, writer or interceptor. The types that you write for a server
+    /// work here too.
     pub fn provider<P: Provider>(mut self) -> Self {
         self.providers = self.providers.provider::<P>();
         self
     }
 
-    /// Adds a reader, writer or interceptor that you have built yourself.
+    /// Like [`provider`](Self::provider), for a value that you have built yourself.
     pub fn provider_instance<P>(mut self, provider: impl Into<Registration<P>>) -> Self
     where
         P: Send + Sync + 'static,
@@ -115,64 +121,77 @@ impl ClientBuilder {
         self
     }
 
-    /// Makes `value` what the providers' `#[inject]` fields get for its type.
+    /// Supplies `value` to every `#[inject]` field of type `T` in the client's providers.
     #[track_caller]
     pub fn bind<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
         self.providers = self.providers.bind(value);
         self
     }
 
-    /// Adds a request filter. They run in the order in which they were added.
+    /// Adds a request filter. Request filters run in the order in which they were added.
     pub fn request_filter(mut self, filter: impl ClientRequestFilter) -> Self {
         self.request_filters.push(Box::new(filter));
         self
     }
 
-    /// Adds a response filter. The one added last runs first.
+    /// Adds a response filter. Response filters run in reverse order, so the last one added runs
+    /// first.
     pub fn response_filter(mut self, filter: impl ClientResponseFilter) -> Self {
         self.response_filters.push(Box::new(filter));
         self
     }
 
-    /// Bounds each wait: for a response's head, for the whole of an entity that is read into
-    /// memory, and for each piece of a stream in either direction. 30 s; `Duration::MAX` is none.
+    /// Sets how long the client waits at each step of a call. Defaults to 30 seconds, and
+    /// `Duration::MAX` turns the timeout off.
+    ///
+    /// The timeout applies separately to a response's head, to the whole of an entity that is read
+    /// into memory, and to each chunk of a stream that is sent or received.
     #[doc(alias = "readTimeout")]
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = timeout;
         self
     }
 
-    /// Bounds the wait for a TCP connection. 10 s.
+    /// Sets how long the client waits for a TCP connection. Defaults to 10 seconds.
     pub fn connect_timeout(mut self, timeout: Duration) -> Self {
         self.network.connect_timeout = timeout;
         self
     }
 
-    /// Bounds an entity or event that is read into memory, counted after decompression. 10 MiB.
-    /// A [stream](crate::ClientResponse::stream) has no limit.
+    /// Limits the size of an entity or server-sent event that is read into memory, counted after
+    /// decompression. Defaults to 10 MiB. A [stream](crate::ClientResponse::stream) has no limit.
     pub fn entity_size_limit(mut self, bytes: u64) -> Self {
         self.entity_size_limit = bytes;
         self
     }
 
-    /// Follows up to ten redirects. Otherwise a 3xx is a response like any other.
+    /// Sets whether to follow redirects, up to ten for one call. Off by default, so a 3xx is
+    /// returned like any other response.
     ///
-    /// Another origin gets no header but User-Agent, Range, Cache-Control, Last-Event-ID and the
-    /// Accept family, and never an entity. A redirect that would need more, that would repeat a
-    /// streamed entity, or that leads from `https` to `http` is returned as the response.
-    /// Filters run once for the whole call.
+    /// A redirect to another origin drops every header except User-Agent, Range, Cache-Control,
+    /// Last-Event-ID, Accept, Accept-Charset, Accept-Encoding and Accept-Language. Filters run once
+    /// for the whole call, not once for each redirect.
+    ///
+    /// The client returns the 3xx response instead of following a redirect that would:
+    ///
+    /// - send an entity to another origin;
+    /// - send a streamed entity a second time;
+    /// - lead from `https` to `http`.
     pub fn follow_redirects(mut self, is_on: bool) -> Self {
         self.follows_redirects = is_on;
         self
     }
 
-    /// Tries a call up to `count` more times, with a [wait](Self::retry_delays) before each.
-    /// Defaults to 0.
+    /// Retries a failed call up to `count` times, with a [delay](Self::retry_delays) before each
+    /// retry. Defaults to 0.
     ///
-    /// Any request is retried if no connection could be made. An idempotent one, such as a GET, PUT
-    /// or DELETE, is also retried after a time-out, a broken connection, or a 429, 502, 503 or 504.
-    /// A request whose entity is a stream is never retried, nor is a response's body that breaks
-    /// off. Each attempt has the whole [time-out](Self::timeout), and filters run once for the call.
+    /// Any request is retried if no connection could be made. An idempotent request, such as a GET,
+    /// PUT or DELETE, is also retried after a timeout, a broken connection, or a 429, 502, 503 or
+    /// 504.
+    ///
+    /// A request whose entity is a stream is never retried. Nor is a call that fails while its
+    /// response's body is being read. Each attempt gets the whole [timeout](Self::timeout), and
+    /// filters run once for the call.
     ///
     /// ```
     /// use std::time::Duration;
@@ -189,21 +208,21 @@ impl ClientBuilder {
         self
     }
 
-    /// Sets the wait before the first [retry](Self::retries), and the longest wait. Defaults to
-    /// 100 ms and 30 s.
+    /// Sets the delay before the first [retry](Self::retries), and the longest delay. They default
+    /// to 100 ms and 30 seconds.
     ///
-    /// The wait doubles each time, and is then shortened at random by up to half. It is never less
-    /// than the response's Retry-After. If that asks for more than `longest`, the response is
-    /// returned at once.
+    /// The delay doubles with each retry, and is then shortened at random by up to half. It is
+    /// never shorter than the response's Retry-After. If Retry-After asks for more than `longest`,
+    /// the client returns that response instead of retrying.
     pub fn retry_delays(mut self, first: Duration, longest: Duration) -> Self {
         (self.retries.first_delay, self.retries.longest_delay) = (first, longest);
         self
     }
 
-    /// Sets how long an unused connection is kept for the next request. Defaults to 90 s.
+    /// Sets how long an idle connection is kept for another request. Defaults to 90 seconds.
     ///
-    /// Choose less than the server's own limit, so that no request is sent just as the server
-    /// closes the connection. `Duration::ZERO` keeps none.
+    /// Choose less than the server's own idle timeout, so that no request is sent just as the
+    /// server closes the connection. With `Duration::ZERO`, no idle connection is reused.
     pub fn pool_idle_timeout(mut self, timeout: Duration) -> Self {
         self.network.idle_timeout = timeout;
         self
@@ -211,23 +230,28 @@ impl ClientBuilder {
 
     /// Sends every request through a forward proxy, such as `http://ann:secret@proxy.example:3128`.
     ///
-    /// `https` and HTTP/2 requests go through a CONNECT tunnel. A user and password in the URI are
-    /// percent-decoded, and are sent to the proxy alone.
+    /// `https` and HTTP/2 requests go through a CONNECT tunnel. A user name and password in the URI
+    /// are percent-decoded, and are sent only to the proxy.
     pub fn proxy(mut self, uri: impl Into<String>) -> Self {
         self.network.proxy = ProxyChoice::Uri(uri.into());
         self
     }
 
-    /// Takes the [proxy](Self::proxy) from `http_proxy`, `https_proxy` or `all_proxy`, except for
-    /// the domains, addresses and networks that `no_proxy` lists. Each name may also be in
-    /// capitals. The variables are read by [`build`](Self::build), and only after this call.
+    /// Takes the [proxy](Self::proxy) from the environment variables `http_proxy`, `https_proxy`
+    /// and `all_proxy`. Requests to the domains, addresses and networks that `no_proxy` lists go
+    /// direct. Each name may also be in upper case.
+    ///
+    /// The variables are read once, by [`build`](Self::build). Without this call, the client
+    /// ignores them.
     pub fn proxy_from_env(mut self) -> Self {
         self.network.proxy = ProxyChoice::Environment;
         self
     }
 
-    /// Shows a certificate to the servers that ask for one. Both arguments are the text of PEM
-    /// files: the chain, with the client's own certificate first, and its unencrypted key.
+    /// Sets the certificate to present when a server asks for one (mutual TLS).
+    ///
+    /// Both arguments are the contents of PEM files. `chain` starts with the client's own
+    /// certificate, and `key` is its unencrypted private key.
     #[cfg(feature = "tls")]
     #[doc(alias = "keyStore", alias = "identity", alias = "mtls")]
     pub fn client_certificate(
@@ -239,7 +263,8 @@ impl ClientBuilder {
         self
     }
 
-    /// Trusts the certificates in a PEM file, beside the system's.
+    /// Trusts the certificates in `pem`, the contents of a PEM file, in addition to the system's
+    /// roots.
     #[cfg(feature = "tls")]
     #[doc(alias = "trustStore")]
     pub fn root_certificates(mut self, pem: impl Into<Vec<u8>>) -> Self {
@@ -247,8 +272,8 @@ impl ClientBuilder {
         self
     }
 
-    /// Speaks nothing but HTTP/2, to `http` URIs too. Otherwise TLS negotiates the version, and
-    /// `http` means HTTP/1.1.
+    /// Sets whether to use HTTP/2 for every request, even to an `http` URI. Off by default, so
+    /// `https` negotiates the version and `http` uses HTTP/1.1.
     pub fn http2_only(mut self, is_on: bool) -> Self {
         self.network.is_http2_only = is_on;
         self
@@ -258,8 +283,8 @@ impl ClientBuilder {
     ///
     /// # Errors
     ///
-    /// If the base URI, a proxy's URI or a certificate is malformed, or a provider cannot serve a
-    /// client.
+    /// Fails if the base URI, a proxy's URI or a certificate is malformed, or if a provider cannot
+    /// be used in a client, such as a server's request filter.
     pub fn build(self) -> Result<Client, ClientError> {
         self.assemble()
             .map_err(|mistake| ClientError::new(ClientErrorKind::Configuration, mistake))
@@ -268,7 +293,8 @@ impl ClientBuilder {
     fn assemble(self) -> Result<Client, String> {
         let local = self.transport.as_ref().map(|_| "http://localhost/");
         let base_uri = self.base_uri.as_deref().or(local);
-        // The client watches the clock itself, since each target can have its own time-out.
+        // No stall timeout here: the client enforces timeouts itself, since each target can have
+        // its own.
         let limits = Limits::default()
             .with_entity_size(self.entity_size_limit)
             .with_stream_size(u64::MAX)

@@ -12,7 +12,8 @@ use crate::{ClientBuilder, IntoTarget, Target};
 
 /// Makes HTTP requests: over the network, to an [`Application`] in memory, or to a tower service.
 ///
-/// Clones share one pool of connections, so make one client and keep it. It needs a tokio runtime.
+/// Clones share one connection pool, so make one client and reuse it. Requests must run on a tokio
+/// runtime.
 ///
 /// ```
 /// use jaxrs::client::Client;
@@ -40,7 +41,7 @@ pub struct Client(pub(crate) Arc<Shared>);
 
 pub(crate) struct Shared {
     pub(crate) transport: Transport,
-    /// Has no resources: it holds the readers, writers and interceptors.
+    /// An application with no resources, which only holds the readers, writers and interceptors.
     pub(crate) providers: Application,
     pub(crate) request_filters: Vec<Box<dyn DynRequestFilter>>,
     pub(crate) response_filters: Vec<Box<dyn DynResponseFilter>>,
@@ -53,32 +54,35 @@ pub(crate) struct Shared {
 }
 
 impl Client {
-    /// A client for the network, with the [builder](Self::builder)'s defaults. `https` URIs need
-    /// the feature `tls`.
+    /// Makes a network client with the [builder](Self::builder)'s default settings. `https` URIs
+    /// need the feature `tls`.
     #[doc(alias = "newClient")]
     pub fn new() -> Self {
         Self::with_defaults(Self::builder())
     }
 
-    /// A client that hands its requests to `app` with no socket between, as tests want.
+    /// Makes a client for tests, which passes its requests straight to `app` without a socket.
     ///
-    /// Its base URI is `http://localhost/`. It takes none of the application's providers: to read
-    /// what they write, register them with the [builder](ClientBuilder::in_memory).
+    /// The base URI is `http://localhost/`. The client does not share the application's providers.
+    /// To read a format that one of them writes, use [`ClientBuilder::in_memory`] and register a
+    /// reader with the builder.
     #[doc(alias = "JerseyTest", alias = "TestClient")]
     pub fn in_memory(app: Application) -> Self {
         Self::with_defaults(Self::builder().in_memory(app))
     }
 
-    /// Starts a client with a base URI, providers, filters, limits or a transport of its own.
+    /// Starts configuring a client, to set its base URI, providers, filters, limits or transport.
     pub fn builder() -> ClientBuilder {
         ClientBuilder::default()
     }
 
-    /// Names what to request: a URI template, a URI or a typed link.
+    /// Makes a [`Target`] from a URI template, a URI or a typed link.
     ///
-    /// One without a scheme is appended to the [base URI](ClientBuilder::base_uri). Text is a
-    /// template here and nowhere else, so give values to [`Target::resolve_template`] instead of
-    /// formatting them into it.
+    /// A target without a scheme is appended to the [base URI](ClientBuilder::base_uri).
+    ///
+    /// A string is read as a URI template, which the methods of `Target` never do by default. So do
+    /// not `format!` values into it: write a variable such as `{id}`, and pass its value to
+    /// [`Target::resolve_template`], which encodes it.
     pub fn target(&self, target: impl IntoTarget) -> Target {
         Target::new(self.clone(), target.locate(self.0.base_uri.as_ref()))
     }

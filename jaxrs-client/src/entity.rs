@@ -1,4 +1,4 @@
-//! Running the readers over a response's body, and saying in a client's terms why they failed.
+//! Runs the readers over a response's body, and turns their errors into `ClientError`s.
 
 use std::future::poll_fn;
 use std::pin::pin;
@@ -17,7 +17,7 @@ use crate::error::RequestLine;
 use crate::timeout::Failure;
 use crate::{Client, ClientError, ClientErrorKind};
 
-/// All that reading needs beside the body.
+/// Everything that is needed to read an entity, except the body.
 #[derive(Clone)]
 pub(crate) struct EntityReader {
     pub(crate) client: Client,
@@ -25,7 +25,7 @@ pub(crate) struct EntityReader {
     pub(crate) headers: HeaderMap,
     pub(crate) extensions: Extensions,
     pub(crate) failure: Failure,
-    /// What an entity without a Content-Type is read as.
+    /// The media type to assume if the response has no Content-Type.
     pub(crate) assumed_type: Option<HeaderValue>,
 }
 
@@ -34,7 +34,7 @@ impl EntityReader {
         self.headers.get(CONTENT_TYPE)?.to_str().ok()?.parse().ok()
     }
 
-    /// Runs the interceptors and the reader, and keeps the headers as they leave them.
+    /// Runs the interceptors and the reader, and keeps any changes that they make to the headers.
     pub(crate) async fn read<T: 'static>(
         &mut self,
         entity_type: EntityType,
@@ -46,7 +46,7 @@ impl EntityReader {
         result
     }
 
-    /// Runs the reader alone, over bytes that have been through the interceptors.
+    /// Runs only the reader, over bytes that have already been through the interceptors.
     pub(crate) async fn read_decoded<T: 'static>(
         &self,
         entity_type: EntityType,
@@ -56,7 +56,7 @@ impl EntityReader {
         self.run(entity_type, bytes.into(), &mut message).await
     }
 
-    /// The bytes as they were sent, which no provider sees.
+    /// Reads the bytes as they were sent, without running any provider.
     pub(crate) async fn read_raw(&self, body: Body) -> Result<Bytes, ClientError> {
         let (mut body, mut bytes) = (pin!(body), Vec::new());
         while let Some(frame) = poll_fn(|cx| body.as_mut().poll_frame(cx)).await {
@@ -74,7 +74,7 @@ impl EntityReader {
         let mut message = Message::default();
         message.headers_mut().clone_from(&self.headers);
         message.extensions_mut().clone_from(&self.extensions);
-        // A label that does not parse is no label, which still leaves text and bytes readable.
+        // Treat a malformed Content-Type as missing, so that text and bytes can still be read.
         if self.media_type().is_none() {
             match self.assumed_type.clone() {
                 Some(assumed) => message.headers_mut().insert(CONTENT_TYPE, assumed),
@@ -99,7 +99,8 @@ impl EntityReader {
         })
     }
 
-    /// Readers speak to a server's clients, with the status that those would get.
+    /// Rewords a reader's error for the caller. Readers are shared with the server, so their errors
+    /// carry the status that a server would answer with.
     pub(crate) fn explain(
         &self,
         wanted: EntityType,

@@ -14,10 +14,14 @@ use crate::entity::{EntityReader, unreadable};
 use crate::resend::Fate;
 use crate::secrets::redacted;
 
-/// Why a call failed, or the server's refusal of it.
+/// The error of a client call: the request failed, or the server answered with a status other than
+/// 2xx.
 ///
-/// A resource method that passes one on with `?` answers 500: another server's 404 is not ours.
-/// Its message names the method and the URI, without the query, which may hold secrets.
+/// [`kind`](Self::kind) says what went wrong. The message names the method and the URI, but leaves
+/// out the query, which may hold secrets.
+///
+/// If a resource method passes this error on with `?`, its own caller gets a 500. A 404 from
+/// another server does not become this server's 404.
 ///
 /// ```
 /// use jaxrs::client::Client;
@@ -45,7 +49,7 @@ struct Inner {
     fate: Fate,
 }
 
-/// A response that is no success, read into memory.
+/// A response whose status is not 2xx, read into memory.
 pub(crate) struct Refusal {
     pub(crate) status: StatusCode,
     pub(crate) problem: Option<Problem>,
@@ -53,58 +57,62 @@ pub(crate) struct Refusal {
     pub(crate) body: Result<Bytes, ClientError>,
 }
 
-/// What kind of thing went wrong.
+/// The category of a [`ClientError`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ClientErrorKind {
-    /// The builder was given something that it cannot use.
+    /// A setting of the builder is invalid, or an `https` request was made without the feature
+    /// `tls`.
     Configuration,
     /// The URI, a header or the entity cannot be sent.
     InvalidRequest,
     /// A request or response filter failed.
     Filter,
-    /// No connection could be made, so nothing was sent. It includes TLS handshakes.
+    /// No connection could be made, or the TLS handshake failed. Nothing was sent.
     Connect,
-    /// The exchange broke off. The server may have acted on the request.
+    /// The connection broke during the call. The server may have acted on the request.
     Transport,
-    /// A wait passed the [time-out](crate::ClientBuilder::timeout).
+    /// The [timeout](crate::ClientBuilder::timeout) passed.
     Timeout,
-    /// Redirects went on for too long.
+    /// There were more than ten redirects.
     Redirect,
     /// The server answered with a status other than 2xx.
     Status,
-    /// The entity passes the [size limit](crate::ClientBuilder::entity_size_limit).
+    /// The entity is larger than the [size limit](crate::ClientBuilder::entity_size_limit).
     TooLarge,
-    /// The entity arrived, but is not of the type that was asked for.
+    /// The entity arrived, but cannot be read as the requested type.
     InvalidEntity,
 }
 
 impl ClientError {
-    /// What kind of thing went wrong.
+    /// The category of this error.
     pub fn kind(&self) -> ClientErrorKind {
         self.0.kind
     }
 
-    /// The status of a [refusal](ClientErrorKind::Status).
+    /// The response's status, if this is a [`Status`](ClientErrorKind::Status) error.
     pub fn status(&self) -> Option<StatusCode> {
         Some(self.0.refusal.as_ref()?.status)
     }
 
-    /// The headers of a refusal.
+    /// The response's headers, if this is a [`Status`](ClientErrorKind::Status) error.
     pub fn headers(&self) -> Option<&HeaderMap> {
         Some(&self.0.refusal.as_ref()?.reader.headers)
     }
 
-    /// The body of a refusal, if it is an RFC 9457 problem. Its status is the response's.
+    /// The response's body, if this is a [`Status`](ClientErrorKind::Status) error and the body is
+    /// an RFC 9457 problem. The problem's status is always that of the response.
     pub fn problem(&self) -> Option<&Problem> {
         self.0.refusal.as_ref()?.problem.as_ref()
     }
 
-    /// Reads the body of a refusal as a type of your own, or as text.
+    /// Reads the response's body of a [`Status`](ClientErrorKind::Status) error, as your own error
+    /// type or as a `String`.
     ///
     /// # Errors
     ///
-    /// If the body is no `T`; with a copy of this error if it is no refusal.
+    /// Fails if the body cannot be read as a `T`. If this is another kind of error, returns a copy
+    /// of it.
     pub async fn read<T>(&self) -> Result<T, Self>
     where
         T: DeserializeOwned + Send + Sync + 'static,
@@ -142,14 +150,15 @@ impl ClientError {
         Self::new(ClientErrorKind::Timeout, message)
     }
 
-    /// A 204, where `wanted` cannot be made from nothing.
+    /// The error for a 204 when the type `wanted` needs an entity.
     pub(crate) fn no_content(wanted: EntityType) -> Self {
         let mut error = unreadable(wanted, "the server answered 204 No Content");
         error.0.is_no_content = true;
         error
     }
 
-    /// Whether the server says that there is no such thing: a 404, or the 204 of Java's `null`.
+    /// Whether the response means "no such thing": a 404, or the 204 that a JAX-RS server sends
+    /// when a method returns `null`.
     pub(crate) fn is_absence(&self) -> bool {
         self.0.is_no_content || self.status() == Some(StatusCode::NOT_FOUND)
     }
@@ -164,7 +173,8 @@ impl ClientError {
         error
     }
 
-    /// A cause that a server would turn into a response is kept only as text.
+    /// Adds a cause. If the cause carries an HTTP status, only its text is kept, so that a server
+    /// which passes this error on does not answer with that status.
     pub(crate) fn caused_by(mut self, cause: impl Into<Error>) -> Self {
         let cause: Error = cause.into();
         let names_a_status =
@@ -181,8 +191,9 @@ impl ClientError {
         self.0.kind == ClientErrorKind::Connect || self.0.fate == Fate::Unprocessed
     }
 
-    /// This attempt did nothing, but the caller has to know that an earlier one may have.
-    pub(crate) fn after_an_attempt(self) -> Self {
+    /// Wraps the error of an attempt that had no effect, when an earlier attempt may have had one.
+    /// The caller must not conclude that nothing was sent.
+    pub(crate) fn after_earlier_attempt(self) -> Self {
         let message = "the request was sent, but did not succeed and could not be repeated";
         Self::new(ClientErrorKind::Transport, message).caused_by(self)
     }
@@ -211,7 +222,7 @@ impl fmt::Display for ClientError {
     }
 }
 
-/// The message and each of its causes, on one line.
+/// Shows the message and each of its causes, on one line.
 impl fmt::Debug for ClientError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(&Error::from(self.clone()), f)

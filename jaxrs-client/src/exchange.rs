@@ -1,4 +1,5 @@
-//! One call: request filters, writers, the transport and its resends and redirects, then response filters.
+//! Runs one call: request filters, entity writers, the transport with its retries and redirects,
+//! and then response filters.
 
 use std::fmt;
 use std::pin::Pin;
@@ -21,7 +22,9 @@ use crate::{
     BoxFuture, Client, ClientError, ClientErrorKind, ClientRequest, ClientResponse, span, uri,
 };
 
-/// A request on its way. It borrows nothing, and dropping it cancels the request.
+/// The future of a request, returned by [`Target::get`](crate::Target::get) and the like.
+///
+/// It borrows nothing, so it can be spawned. Dropping it cancels the request.
 #[must_use = "no request is sent until this is awaited"]
 pub struct ResponseFuture(BoxFuture<'static, Result<ClientResponse, ClientError>>);
 
@@ -103,7 +106,8 @@ fn add_default_headers(client: &Client, headers: &mut HeaderMap) {
     jaxrs_core::spi::pass_trace_on(headers);
 }
 
-/// A filter that passes on the client's own error, such as a time-out, leaves it its kind.
+/// If a filter passes on a `ClientError` such as a timeout, that error keeps its kind. A `Status`
+/// error, or any other error, becomes a `Filter` error.
 fn filter_failed(side: &str, error: Error) -> ClientError {
     match error.into_inner().downcast::<ClientError>() {
         Ok(own) if own.kind() != ClientErrorKind::Status => *own,
@@ -115,7 +119,7 @@ fn filter_failed(side: &str, error: Error) -> ClientError {
     }
 }
 
-/// Leaves in `line` the last request that was made.
+/// Sends the request, with retries and redirects. Updates `line` to the last request that was made.
 async fn send(
     client: &Client,
     request: &mut ClientRequest,
@@ -145,12 +149,12 @@ async fn send(
             .as_ref()
             .and_then(|_| attempts.next(&line.method, &result));
         let result = match result {
-            Err(error) if error.took_no_effect() && may_have_acted => Err(error.after_an_attempt()),
+            Err(error) if error.took_no_effect() && may_have_acted => Err(error.after_earlier_attempt()),
             result => result,
         };
         let next = if let Some(resend) = resend {
             may_have_acted |= !result.as_ref().is_err_and(ClientError::took_no_effect);
-            // Dropping the response frees its connection for the wait.
+            // Drop the response now, so that its connection is free during the delay.
             let outcome = result.map(|response| response.status());
             tracing::debug!(?outcome, "sending the request again");
             match resend {
@@ -180,7 +184,7 @@ async fn write_entity(
     let mut headers = request.headers().clone();
     let Some(entity) = request.entity_mut().take() else {
         headers.remove(CONTENT_LENGTH);
-        // RFC 9110 §8.6: these say so even when they have no content.
+        // RFC 9110 §8.6: these methods send a Content-Length even when it is 0.
         if matches!(
             *request.method(),
             Method::POST | Method::PUT | Method::PATCH

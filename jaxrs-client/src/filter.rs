@@ -2,7 +2,8 @@ use jaxrs_core::Error;
 
 use crate::{BoxFuture, ClientRequest, ClientResponse};
 
-/// Runs before a request's entity is written and the request is sent.
+/// Inspects or changes every request that a client sends, for example to add credentials. It runs
+/// before the request's entity is written.
 ///
 /// ```
 /// use jaxrs::client::{Client, ClientRequest, ClientRequestFilter};
@@ -20,14 +21,34 @@ use crate::{BoxFuture, ClientRequest, ClientResponse};
 /// # Ok::<(), jaxrs::client::ClientError>(())
 /// ```
 pub trait ClientRequestFilter: Send + Sync + 'static {
-    /// Changes the request or [answers it](ClientRequest::abort_with). An error ends the call.
+    /// Changes the request, or [answers it](ClientRequest::abort_with) without sending it.
+    /// Returning an error fails the call.
     fn filter(&self, request: &mut ClientRequest)
     -> impl Future<Output = Result<(), Error>> + Send;
 }
 
-/// Runs once a response's head has arrived, whatever its status, before its entity is read.
+/// Inspects or changes every response that a client receives, for example to log it. It runs for
+/// any status, once the head has arrived and before the entity is read.
+///
+/// ```
+/// use jaxrs::client::{Client, ClientRequest, ClientResponse, ClientResponseFilter};
+///
+/// struct WarnOfSunset;
+///
+/// impl ClientResponseFilter for WarnOfSunset {
+///     async fn filter(&self, request: &ClientRequest, response: &mut ClientResponse) -> jaxrs::Result<()> {
+///         if let Some(date) = response.headers().get("sunset") {
+///             eprintln!("{} will be removed on {date:?}", request.uri().path());
+///         }
+///         Ok(())
+///     }
+/// }
+///
+/// let client = Client::builder().response_filter(WarnOfSunset).build()?;
+/// # Ok::<(), jaxrs::client::ClientError>(())
+/// ```
 pub trait ClientResponseFilter: Send + Sync + 'static {
-    /// Looks at the response or changes it. An error ends the call.
+    /// Inspects or changes the response. Returning an error fails the call.
     fn filter(
         &self,
         request: &ClientRequest,

@@ -10,9 +10,9 @@ use jaxrs_syntax::UriReference;
 
 use crate::ClientResponse;
 
-/// Typed headers. One that is malformed counts as missing.
+/// Typed access to headers. A malformed header counts as missing.
 impl ClientResponse {
-    /// The target of the first Link header with that relation, as an absolute URI.
+    /// The target of the first link with the relation `rel`, such as `next`, as an absolute URI.
     #[doc(alias = "getLink")]
     pub fn link(&self, rel: &str) -> Option<UriReference> {
         let mut links = self.links().into_iter();
@@ -27,26 +27,26 @@ impl ClientResponse {
         lists.flatten().flatten().collect()
     }
 
-    /// The cookies that it sets.
+    /// The cookies in the Set-Cookie headers.
     #[doc(alias = "getCookies")]
     pub fn cookies(&self) -> Vec<NewCookie> {
         let cookies = self.lines(SET_COOKIE).map(|line| line.parse());
         cookies.flatten().collect()
     }
 
-    /// The directives of all its Cache-Control headers.
+    /// The directives of all the Cache-Control headers, combined.
     pub fn cache_control(&self) -> Option<CacheControl> {
         let lines: Vec<_> = self.lines(CACHE_CONTROL).collect();
         lines.first()?;
         lines.join(",").parse().ok()
     }
 
-    /// The Content-Disposition, which has a download's file name.
+    /// The Content-Disposition header, which holds a download's file name.
     pub fn content_disposition(&self) -> Option<ContentDisposition> {
         self.headers().get(CONTENT_DISPOSITION)?.try_into().ok()
     }
 
-    /// The ETag.
+    /// The ETag header.
     #[doc(alias = "getEntityTag")]
     pub fn etag(&self) -> Option<EntityTag> {
         self.lines(ETAG).next()?.parse().ok()

@@ -1,4 +1,4 @@
-//! Following redirects (RFC 9110 §15.4) without telling a stranger anything.
+//! Follows redirects (RFC 9110 §15.4) without leaking credentials or entities to another origin.
 
 use bytes::Bytes;
 use http::header::{self, HeaderName};
@@ -11,10 +11,11 @@ use crate::sse::LAST_EVENT_ID;
 use crate::uri::{self, Origin};
 use crate::{ClientError, ClientErrorKind};
 
-const MOST_REDIRECTS: usize = 10;
+const MAX_REDIRECTS: usize = 10;
 
-/// Any other header may hold credentials, as `X-Api-Key` does.
-static FOR_ANY_ORIGIN: [HeaderName; 8] = [
+/// The headers that are kept on a redirect to another origin. Any other header may hold
+/// credentials, as `X-Api-Key` does.
+static CROSS_ORIGIN_HEADERS: [HeaderName; 8] = [
     header::ACCEPT,
     header::ACCEPT_CHARSET,
     header::ACCEPT_ENCODING,
@@ -31,8 +32,9 @@ pub(crate) struct Redirects {
 }
 
 impl Redirects {
-    /// Turns `line` and `headers` into the next request's and returns its body, if there is one.
-    /// `sent` is the last request's body, unless that was a stream.
+    /// Updates `line` and `headers` for the redirected request, and returns its body. Returns
+    /// `None` if `response` is not a redirect to follow. `sent` is the previous request's body, or
+    /// `None` if that was a stream.
     pub(crate) fn follow(
         &mut self,
         response: &http::Response<Body>,
@@ -55,13 +57,13 @@ impl Redirects {
         if (from.is_secure && !to.is_secure) || (from != to && !body.is_empty()) {
             return Ok(None);
         }
-        if self.followed == MOST_REDIRECTS {
-            let message = format!("gave up after {MOST_REDIRECTS} redirects");
+        if self.followed == MAX_REDIRECTS {
+            let message = format!("gave up after {MAX_REDIRECTS} redirects");
             return Err(ClientError::new(ClientErrorKind::Redirect, message));
         }
 
         if from != to {
-            retain(headers, |name| FOR_ANY_ORIGIN.contains(name));
+            retain(headers, |name| CROSS_ORIGIN_HEADERS.contains(name));
         }
         if becomes_get {
             retain(headers, |name| {

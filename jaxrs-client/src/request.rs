@@ -8,7 +8,8 @@ use jaxrs_syntax::UriReference;
 use crate::error::RequestLine;
 use crate::secrets::RedactedHeaders;
 
-/// What a request can carry: anything that converts into an [`Entity`].
+/// A value that can be a request's entity: anything that converts into an [`Entity`]. See
+/// [`Target::post`](crate::Target::post).
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be sent as it is",
     label = "expected an `Entity`, or text or bytes that the request can keep",
@@ -21,7 +22,8 @@ pub trait IntoRequestEntity: Into<Entity> {}
 #[diagnostic::do_not_recommend]
 impl<T: Into<Entity>> IntoRequestEntity for T {}
 
-/// A request that is about to be sent, as a filter sees it. Its entity is not yet written.
+/// A request that is about to be sent, as a [`ClientRequestFilter`](crate::ClientRequestFilter)
+/// sees it. Its entity is still a value, and has not been serialised yet.
 #[doc(alias = "ClientRequestContext")]
 pub struct ClientRequest {
     pub(crate) line: RequestLine,
@@ -63,7 +65,7 @@ impl ClientRequest {
         &self.line.uri
     }
 
-    /// Replaces the URI. A relative one is resolved against the present one.
+    /// Replaces the URI. A relative `uri` is resolved against the current URI.
     pub fn set_uri(&mut self, uri: &UriReference) {
         self.line.uri = self.line.uri.resolve(uri);
     }
@@ -78,7 +80,7 @@ impl ClientRequest {
         &mut self.headers
     }
 
-    /// Values that the filters and providers of one exchange share.
+    /// Values that the filters and providers share during this call.
     #[doc(alias = "getProperty")]
     pub fn extensions(&self) -> &Extensions {
         &self.extensions
@@ -90,19 +92,38 @@ impl ClientRequest {
         &mut self.extensions
     }
 
-    /// The entity, until it has been sent.
+    /// The entity. It is `None` if the request has none, and once the request has been sent.
     pub fn entity(&self) -> Option<&Entity> {
         self.entity.as_ref()
     }
 
-    /// The entity's place, to change, replace or take it.
+    /// The entity, to change, replace or remove it.
     #[doc(alias = "setEntity")]
     pub fn entity_mut(&mut self) -> &mut Option<Entity> {
         &mut self.entity
     }
 
-    /// Answers in the server's place, as a cache would. Nothing is sent and the later request
-    /// filters are skipped, but the response filters run.
+    /// Answers the request with `response` instead of sending it, as a cache or a mock would. The
+    /// later request filters are skipped, but the response filters still run.
+    ///
+    /// ```
+    /// use jaxrs::client::{Client, ClientRequest, ClientRequestFilter};
+    ///
+    /// struct Stub;
+    ///
+    /// impl ClientRequestFilter for Stub {
+    ///     async fn filter(&self, request: &mut ClientRequest) -> jaxrs::Result<()> {
+    ///         request.abort_with(jaxrs::http::Response::new("in stock"));
+    ///         Ok(())
+    ///     }
+    /// }
+    ///
+    /// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+    /// let client = Client::builder().request_filter(Stub).build()?;
+    /// let response = client.target("http://localhost/stock/7").get().await?;
+    /// assert_eq!(response.read::<String>().await?, "in stock");
+    /// # Ok(()) }
+    /// ```
     #[doc(alias = "abortWith")]
     pub fn abort_with(&mut self, response: http::Response<impl Into<Bytes>>) {
         self.answer = Some(response.map(Into::into));

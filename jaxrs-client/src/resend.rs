@@ -1,4 +1,4 @@
-//! When a request is sent again, and how long the client waits before that.
+//! Decides whether a request is sent again, and after what delay.
 
 use std::hash::{BuildHasher, RandomState};
 use std::pin::Pin;
@@ -13,15 +13,15 @@ use jaxrs_core::body::Body;
 
 use crate::{ClientError, ClientErrorKind};
 
-/// How often a server may refuse one request unprocessed before that is an error.
-const MOST_REFUSALS: u32 = 10;
+/// How many times a request is resent at once after the server refuses it unprocessed.
+const MAX_REFUSALS: u32 = 10;
 
 /// What the transport knows about a request that got no response.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Fate {
     /// The server says that it did nothing with the request (RFC 9113 §8.7).
     Unprocessed,
-    /// A connection that had been used before closed without a byte of reply.
+    /// A reused connection closed before any byte of the response arrived.
     StaleConnection,
     Unknown,
 }
@@ -69,7 +69,7 @@ impl Attempts {
         }
     }
 
-    /// `None` if `result` stands.
+    /// Decides how to send the request again. Returns `None` if `result` is final.
     pub(crate) fn next(
         &mut self,
         method: &Method,
@@ -84,7 +84,7 @@ impl Attempts {
             Err(error) => error,
         };
         match (error.fate(), error.kind()) {
-            (Fate::Unprocessed, _) if self.refusals < MOST_REFUSALS => {
+            (Fate::Unprocessed, _) if self.refusals < MAX_REFUSALS => {
                 self.refusals += 1;
                 Some(Resend::Now)
             }
@@ -108,7 +108,7 @@ impl Attempts {
         let factor = 2_u32.saturating_pow(self.retries);
         self.retries += 1;
         let full = (settings.first_delay.saturating_mul(factor)).min(settings.longest_delay);
-        // Up to half less, at random, so that clients which failed together do not return together.
+        // Jitter of up to half, so that clients that failed together do not retry together.
         let thousandths = (RandomState::new().hash_one(()) % 500) as u32;
         Some(Resend::After((full - full / 1000 * thousandths).max(asked)))
     }
@@ -119,7 +119,7 @@ pub(crate) fn is_temporary(status: StatusCode) -> bool {
     matches!(status.as_u16(), 429 | 502..=504)
 }
 
-/// RFC 9110 §10.2.3: a number of seconds, or a date.
+/// Reads Retry-After, which is a number of seconds or a date (RFC 9110 §10.2.3).
 pub(crate) fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     let text = headers.get(RETRY_AFTER)?.to_str().ok()?;
     if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -129,9 +129,10 @@ pub(crate) fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     Some(date.duration_since(SystemTime::now()).unwrap_or_default())
 }
 
-/// The bytes of `body`, unless it is a stream, which can be sent only once.
+/// Copies the bytes of `body` for a resend. Returns `None` for a stream, which can be sent only
+/// once.
 pub(crate) fn copy_of(body: &mut Body) -> Option<Bytes> {
-    // Only a body that is in memory, as one frame, knows its size.
+    // A body with an exact size is always in memory, as a single frame.
     body.size_hint().exact()?;
     let bytes = match Pin::new(&mut *body).poll_frame(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(Some(Ok(frame))) => frame.into_data().unwrap_or_default(),

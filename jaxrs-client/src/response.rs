@@ -17,14 +17,40 @@ use crate::secrets::{RedactedHeaders, redacted};
 use crate::timeout::{Download, Failure};
 use crate::{Client, ClientError, ClientErrorKind, ResponseStream};
 
-/// A response whose head has arrived. Its entity is read when you ask for it.
+/// A response whose status and headers have arrived. Its entity is not read until you ask for it.
 ///
-/// Reading checks the status first: anything but a 2xx is a [`ClientError`] that holds the
-/// response, so an error page is never taken for the entity. The connection returns to the pool
-/// once the entity has been read to its end; an HTTP/1.1 one that is dropped earlier is closed.
+/// ```
+/// use jaxrs::client::Client;
+/// use jaxrs::prelude::*;
 ///
-/// `jaxrs::Response::from(response)` forwards it from a resource method, as a stream and without
-/// the headers that describe its connection.
+/// #[jaxrs::path("/sizes")]
+/// struct Sizes;
+///
+/// #[resource]
+/// impl Sizes {
+///     #[get]
+///     fn list(&self) -> Vec<u32> {
+///         vec![38, 40, 42]
+///     }
+/// }
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+/// let client = Client::in_memory(Application::builder().resource::<Sizes>().build()?);
+/// let response = client.target("/sizes").get().await?;
+/// assert_eq!(response.status(), StatusCode::OK);
+/// assert_eq!(response.headers()["content-type"], "application/json");
+/// assert_eq!(response.read::<Vec<u32>>().await?, [38, 40, 42]);
+/// # Ok(()) }
+/// ```
+///
+/// The methods that read the entity check the status first. Anything but a 2xx becomes a
+/// [`ClientError`] that holds the response, so an error page is never mistaken for the entity.
+///
+/// The connection returns to the pool once the entity has been read to its end. If you drop the
+/// response earlier, an HTTP/1.1 connection is closed.
+///
+/// To forward the response from a resource method, return `jaxrs::Response::from(response)`. That
+/// streams the body, and leaves out the headers that describe the connection.
 #[doc(alias = "ClientResponseContext", alias = "InboundJaxrsResponse")]
 pub struct ClientResponse {
     status: StatusCode,
@@ -36,7 +62,7 @@ pub struct ClientResponse {
     takes_any_status: bool,
 }
 
-/// The head.
+/// The status and headers.
 impl ClientResponse {
     pub(crate) fn new(
         client: Client,
@@ -69,7 +95,7 @@ impl ClientResponse {
         self.status
     }
 
-    /// Changes the status, as a filter may.
+    /// Replaces the status, for example in a response filter.
     pub fn set_status(&mut self, status: StatusCode) {
         self.status = status;
     }
@@ -79,7 +105,7 @@ impl ClientResponse {
         self.version
     }
 
-    /// The URI that answered, which is the last one if redirects were followed.
+    /// The URI of the request that got this response. After redirects, it is the final URI.
     pub fn uri(&self) -> &UriReference {
         &self.reader.request.uri
     }
@@ -94,33 +120,35 @@ impl ClientResponse {
         &mut self.reader.headers
     }
 
-    /// What the transport added to the response.
+    /// The extensions that the transport added to the response.
     pub fn extensions(&self) -> &Extensions {
         &self.extensions
     }
 
-    /// The Content-Type.
+    /// The media type in the Content-Type header.
     #[doc(alias = "getMediaType")]
     pub fn media_type(&self) -> Option<MediaType> {
         self.reader.media_type()
     }
 
-    /// The Location, as an absolute URI.
+    /// The Location header, as an absolute URI.
     pub fn location(&self) -> Option<UriReference> {
         location(self.headers(), self.uri())
     }
 }
 
-/// The entity.
+/// Reading the entity.
 impl ClientResponse {
     /// Reads the entity as a serde type, a `String`, a `Vec<u8>`, a number or a boolean. The
     /// Content-Type chooses the reader.
     ///
-    /// `()` discards any entity, and an `Option` of a serde type is `None` if there is none.
+    /// Reading as `()` discards any entity. Reading as an `Option` of a serde type gives `None` if
+    /// the response has no entity.
     ///
     /// # Errors
     ///
-    /// If the status is not 2xx, or the entity is late, broken, too large or no `T`.
+    /// Fails if the status is not 2xx, or if the entity times out, breaks off, is too large or
+    /// cannot be read as a `T`.
     #[doc(alias = "readEntity")]
     pub async fn read<T>(self) -> Result<T, ClientError>
     where
@@ -129,7 +157,8 @@ impl ClientResponse {
         let mut this = self.error_for_status().await?;
         let entity_type = EntityType::deserializable::<T>();
         if entity_type.is::<()>() {
-            // Read to its end, the connection can be used again; past the limit, it is closed.
+            // Read the body to its end, so that the connection can be reused. If the body passes
+            // the size limit, the connection is closed instead.
             match this.buffer().await {
                 Err(error) if error.kind() != ClientErrorKind::TooLarge => return Err(error),
                 _ => this.set_body(Bytes::new()),
@@ -144,11 +173,11 @@ impl ClientResponse {
     }
 
     /// Like [`read`](Self::read), for a type that serde cannot read: `Bytes`, a form's `MultiMap`,
-    /// or one with a `MessageBodyReader` of its own.
+    /// or a type with its own `MessageBodyReader`.
     pub async fn read_custom<T: Send + Sync + 'static>(self) -> Result<T, ClientError> {
         let mut this = self.error_for_status().await?;
         let entity_type = EntityType::custom::<T>();
-        // Its errors say which 4xx a server should answer with.
+        // `BodyInput` is for servers: its errors carry the 4xx that a server should answer with.
         if entity_type.is::<BodyInput>() {
             let cause = "that is a request's body; call `stream` for a response's";
             return Err(unreadable(entity_type, cause).during(&this.reader.request));
@@ -156,11 +185,12 @@ impl ClientResponse {
         this.read_entity(entity_type).await
     }
 
-    /// Reads the entity piece by piece, in constant memory, through the reader interceptors.
+    /// Reads the entity chunk by chunk, in constant memory. The reader interceptors still apply, so
+    /// a compressed entity is decompressed as it is for [`read`](Self::read).
     ///
     /// # Errors
     ///
-    /// If the status is not 2xx.
+    /// Fails if the status is not 2xx.
     pub async fn stream(self) -> Result<ResponseStream, ClientError> {
         let mut this = self.error_for_status().await?;
         let input = this.read_entity(EntityType::custom::<BodyInput>()).await?;
@@ -168,7 +198,8 @@ impl ClientResponse {
     }
 
     /// Reads a JSON array or JSON lines one value at a time, in constant memory. The Content-Type
-    /// says which it is, and the limit on an entity's size holds for each value.
+    /// says which of the two the entity is. The
+    /// [size limit](crate::ClientBuilder::entity_size_limit) applies to each value.
     ///
     /// ```no_run
     /// # async fn sum(client: jaxrs::client::Client) -> jaxrs::Result<()> {
@@ -181,8 +212,8 @@ impl ClientResponse {
     ///
     /// # Errors
     ///
-    /// If the status is not 2xx, or the entity is of another type. Each error of the stream itself
-    /// holds a [`ClientError`].
+    /// Fails if the status is not 2xx, or if the entity has another media type. An error that the
+    /// stream yields later wraps a [`ClientError`].
     pub async fn json_stream<T>(self) -> Result<JsonStream<T>, ClientError>
     where
         T: DeserializeOwned + 'static,
@@ -197,14 +228,27 @@ impl ClientResponse {
             .map_err(|error| explain(&this.reader, error))
     }
 
-    /// Lets the entity be read whatever the status is, as a test of an error's body wants.
+    /// Turns off the status check, so that the entity of any response can be read. This is useful
+    /// in a test of an error's body.
+    ///
+    /// ```
+    /// use jaxrs::client::Client;
+    /// use jaxrs::{Application, Problem, StatusCode};
+    ///
+    /// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+    /// let client = Client::in_memory(Application::builder().build()?);
+    /// let problem: Problem = client.target("/nowhere").get().await?.any_status().read().await?;
+    /// assert_eq!(problem.status(), StatusCode::NOT_FOUND);
+    /// # Ok(()) }
+    /// ```
     #[must_use]
     pub fn any_status(mut self) -> Self {
         self.takes_any_status = true;
         self
     }
 
-    /// Checks the status as reading does, and gives a 2xx back unread.
+    /// Fails if the status is not 2xx, as [`read`](Self::read) does. Otherwise returns the response
+    /// with its entity unread.
     pub async fn error_for_status(self) -> Result<Self, ClientError> {
         if self.status.is_success() || self.takes_any_status {
             return Ok(self);
@@ -212,17 +256,18 @@ impl ClientResponse {
         Err(Box::pin(self.into_refusal()).await)
     }
 
-    /// Loads the body as it was sent, and leaves it to be read: for a filter that logs or caches.
+    /// Loads the body into memory and returns its bytes as they were sent. The entity can still be
+    /// read afterwards, so a filter can use this to log or cache a response.
     #[doc(alias = "bufferEntity")]
     pub async fn buffer(&mut self) -> Result<Bytes, ClientError> {
         let (timeout, body) = (self.timeout, self.take_body());
         let bytes = within(timeout, self.reader.read_raw(body)).await;
-        let bytes = bytes.map_err(|error| self.spoil(error))?;
+        let bytes = bytes.map_err(|error| self.record_failure(error))?;
         self.body = bytes.clone().into();
         Ok(bytes)
     }
 
-    /// Replaces the body, as a filter may, and the Content-Length with it.
+    /// Replaces the body and updates Content-Length, for example in a response filter.
     #[doc(alias = "setEntityStream")]
     pub fn set_body(&mut self, body: impl Into<Body>) {
         self.body = body.into();
@@ -238,8 +283,9 @@ impl ClientResponse {
             && (self.body.is_end_stream() || self.status == StatusCode::NO_CONTENT)
     }
 
-    /// Keeps what is left of a body that has failed from passing for an empty one.
-    fn spoil(&mut self, error: ClientError) -> ClientError {
+    /// Records a failure to read the body, so that a later read fails too and does not see an empty
+    /// body.
+    fn record_failure(&mut self, error: ClientError) -> ClientError {
         let error = error.during(&self.reader.request);
         self.reader.failure.record(error.clone());
         error
@@ -251,7 +297,7 @@ impl ClientResponse {
     }
 
     async fn read_entity<T: 'static>(&mut self, entity_type: EntityType) -> Result<T, ClientError> {
-        // A HEAD or a 304 names the coding of a body that it does not have.
+        // The response to a HEAD, or a 304, can have a Content-Encoding but no body to decode.
         if self.is_empty() {
             self.headers_mut().remove(CONTENT_ENCODING);
         }
@@ -328,12 +374,12 @@ async fn read_problem(reader: &EntityReader, status: StatusCode, body: Bytes) ->
     }
     let entity_type = EntityType::deserializable::<Map<String, Value>>();
     let mut members: Map<String, Value> = reader.read_decoded(entity_type, body).await.ok()?;
-    // RFC 9457 §3.1.2: the member is optional, and only advisory.
+    // RFC 9457 §3.1.2: the `status` member is optional and only advisory, so use the response's.
     members.insert("status".to_owned(), status.as_u16().into());
     serde_json::from_value(members.into()).ok()
 }
 
-/// Another server's text ends up in our log, so it gets one line of bounded length.
+/// Cuts another server's text to one line of limited length, because it will end up in our log.
 fn excerpt(text: &str) -> String {
     let printable = |c: char| if c.is_control() { ' ' } else { c };
     text.chars().take(500).map(printable).collect()

@@ -1,4 +1,4 @@
-//! The span of a call. Its fields have the names that OpenTelemetry gives an HTTP client's.
+//! The tracing span of a call. Its fields follow OpenTelemetry's names for an HTTP client.
 
 use tracing::field::{Empty, debug};
 use tracing::{Span, info_span};

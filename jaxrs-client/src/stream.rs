@@ -12,9 +12,11 @@ use tokio::io::{AsyncRead, ReadBuf};
 use crate::entity::EntityReader;
 use crate::{ClientError, ClientErrorKind};
 
-/// A response's entity as it arrives: a `Stream` of `Bytes` and an `AsyncRead`.
+/// A response's entity as it arrives: both a `Stream` of `Bytes` and an `AsyncRead`.
+/// [`ClientResponse::stream`](crate::ClientResponse::stream) makes it.
 ///
-/// A body that breaks off is an error, never a short one. The stream ends after its error.
+/// If the body breaks off, the stream yields an error and then ends, so a truncated body is never
+/// mistaken for a complete one.
 ///
 /// ```no_run
 /// # async fn save(client: jaxrs::client::Client) -> jaxrs::Result<()> {
@@ -37,7 +39,8 @@ impl ResponseStream {
         }
     }
 
-    /// The next bytes, or `None` at the end. After an error, it gives that error again.
+    /// Waits for the next chunk, and returns `None` at the end. After an error, every further call
+    /// returns that error again.
     pub async fn chunk(&mut self) -> Result<Option<Bytes>, ClientError> {
         poll_fn(|cx| self.poll_chunk(cx)).await.transpose()
     }

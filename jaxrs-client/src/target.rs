@@ -13,11 +13,14 @@ use crate::{
     uri,
 };
 
-/// A URI in the making, with the headers to send to it. It can be requested any number of times.
+/// A URI to request, and the headers to send with it. [`Client::target`] makes it, and you can
+/// request it any number of times.
 ///
-/// Arguments are plain text of any type that implements `Display`: nothing in them is taken for a
-/// template variable or an escape, unless a [`UriText`] asks for that. The setters never fail; the
-/// first mistake is the error of each request.
+/// The methods that build the URI take any `Display` value as plain text, and percent-encode it.
+/// Braces and `%` have no special meaning, unless you pass a [`UriText`] that says so.
+///
+/// The setters never fail. If one is given an invalid argument, the target remembers the first such
+/// error, and every request returns it.
 ///
 /// ```
 /// use jaxrs::client::Client;
@@ -41,7 +44,7 @@ pub struct Target {
     pub(crate) timeout: Duration,
 }
 
-/// The URI.
+/// Building the URI.
 impl Target {
     pub(crate) fn new(client: Client, uri: Result<UriBuilder, ClientError>) -> Self {
         Self {
@@ -53,10 +56,11 @@ impl Target {
         }
     }
 
-    /// Gives a template variable its value, which is encoded for its place, `/` included.
+    /// Gives the template variable `name` its value. The value is percent-encoded for its place in
+    /// the URI, so a `/` in it does not start a new segment.
     ///
-    /// It is a mistake if there is no such variable, or if a value in the path is empty or makes a
-    /// `.` or `..` segment: the request would go to another resource.
+    /// Requests fail if the template has no such variable. They also fail if a value in the path is
+    /// empty or forms a `.` or `..` segment, because the URI would then name another resource.
     #[doc(alias = "resolveTemplate")]
     pub fn resolve_template(mut self, name: &str, value: impl Into<UriText>) -> Self {
         self.uri = (self.uri).and_then(|uri| uri::resolve(uri, name, value.into()));
@@ -68,7 +72,8 @@ impl Target {
         self.edit_uri(|uri| uri.path(path))
     }
 
-    /// Appends exactly one segment to the path, as a user's input should be.
+    /// Appends exactly one segment to the path, encoding any `/` in it. Use this for untrusted
+    /// input.
     pub fn segment(self, segment: impl Into<UriText>) -> Self {
         self.edit_uri(|uri| uri.segment(segment))
     }
@@ -89,7 +94,7 @@ impl Target {
     ///
     /// # Errors
     ///
-    /// With the first mistake made so far, or if a variable has no value.
+    /// Returns the first error of a setter, or fails if a template variable has no value.
     #[doc(alias = "getUri")]
     pub fn uri(&self) -> Result<UriReference, ClientError> {
         let uri = (self.uri.clone()?.build()).map_err(ClientError::invalid_request)?;
@@ -103,9 +108,9 @@ impl Target {
     }
 }
 
-/// The headers and settings.
+/// Headers and settings.
 impl Target {
-    /// Adds a header, beside any others of that name.
+    /// Adds a header, and keeps any earlier headers of the same name.
     pub fn header<N, V>(mut self, name: N, value: V) -> Self
     where
         N: TryInto<HeaderName, Error: Display>,
@@ -126,8 +131,8 @@ impl Target {
         }
     }
 
-    /// Adds a media type that the response may have: a [`MediaType`], its text, perhaps with a
-    /// `q`, or a `mime::Mime`.
+    /// Adds a media type to the Accept header. Pass a [`MediaType`], a `mime::Mime`, or text such
+    /// as `"text/csv;q=0.5"`.
     #[doc(alias = "request")]
     pub fn accept(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
         match media_type.try_into() {
@@ -136,8 +141,8 @@ impl Target {
         }
     }
 
-    /// Chooses the media type that an entity is written as, and so its writer. The default is
-    /// JSON for a serde type, `text/plain` for text and `application/octet-stream` for bytes.
+    /// Sets the Content-Type, which also chooses the writer for the request's entity. The default
+    /// is JSON for a serde type, `text/plain` for text and `application/octet-stream` for bytes.
     pub fn content_type(self, media_type: impl TryInto<MediaType, Error: Display>) -> Self {
         match media_type.try_into() {
             Ok(media_type) => self.set(CONTENT_TYPE, media_type.as_str().as_bytes()),
@@ -160,7 +165,7 @@ impl Target {
         self.join(COOKIE, "; ", &format!("{name}={quote}{value}{quote}"))
     }
 
-    /// Sets the Authorization header to a user and password, as in RFC 7617.
+    /// Sets the Authorization header for Basic authentication (RFC 7617).
     #[doc(alias = "HttpAuthenticationFeature")]
     pub fn basic_auth(self, user: &str, password: &str) -> Self {
         if user.contains(':') {
@@ -175,15 +180,15 @@ impl Target {
         self.set(AUTHORIZATION, format!("Bearer {token}").as_bytes())
     }
 
-    /// Adds a value for the filters and providers to see. A service or an application in memory
-    /// gets it as a request extension.
+    /// Adds a value that filters and providers can find in the request's extensions. If the client
+    /// calls a tower service or an in-memory application, the value reaches that too.
     #[doc(alias = "property")]
     pub fn extension<T: Clone + Send + Sync + 'static>(mut self, value: T) -> Self {
         self.extensions.insert(value);
         self
     }
 
-    /// Replaces the client's [time-out](crate::ClientBuilder::timeout).
+    /// Overrides the client's [timeout](crate::ClientBuilder::timeout) for this target.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = timeout;
         self
@@ -203,7 +208,7 @@ impl Target {
         &self.headers
     }
 
-    /// Adds to a list that servers expect on one line.
+    /// Appends an item to a header whose list servers expect on one line, such as Cookie.
     fn join(self, name: HeaderName, separator: &str, item: &str) -> Self {
         let known = self.headers.get_all(&name).iter();
         let items: Vec<_> = (known.map(HeaderValue::as_bytes).chain([item.as_bytes()])).collect();
@@ -221,7 +226,8 @@ impl Target {
     }
 }
 
-/// The requests. Each succeeds with whatever status the server answers.
+/// Sending requests. A request succeeds whatever status the server answers with: the status is
+/// checked when you [read](crate::ClientResponse::read) the response.
 impl Target {
     /// Sends a GET.
     pub fn get(&self) -> ResponseFuture {
@@ -243,9 +249,32 @@ impl Target {
         self.send(Method::DELETE, None)
     }
 
-    /// Sends a POST. Text, bytes, a form's `MultiMap`, a file, a `StreamingOutput` and a
-    /// `JsonStream` are entities as they are; wrap any other value in
-    /// [`Entity::serde`] or [`Entity::custom`].
+    /// Sends a POST with an entity.
+    ///
+    /// Pass text, bytes, a form's `MultiMap`, a file, a `StreamingOutput` or a `JsonStream`
+    /// directly. Wrap any other value in [`Entity::serde`] or [`Entity::custom`].
+    ///
+    /// ```
+    /// use jaxrs::client::Client;
+    /// use jaxrs::prelude::*;
+    ///
+    /// #[jaxrs::path("/sums")]
+    /// struct Sums;
+    ///
+    /// #[resource]
+    /// impl Sums {
+    ///     #[post]
+    ///     fn sum(&self, terms: Vec<u32>) -> u32 {
+    ///         terms.iter().sum()
+    ///     }
+    /// }
+    ///
+    /// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
+    /// let client = Client::in_memory(Application::builder().resource::<Sums>().build()?);
+    /// let response = client.target("/sums").post(Entity::serde(vec![1, 2, 3])).await?;
+    /// assert_eq!(response.read::<u32>().await?, 6);
+    /// # Ok(()) }
+    /// ```
     pub fn post(&self, entity: impl IntoRequestEntity) -> ResponseFuture {
         self.send(Method::POST, Some(entity.into()))
     }
@@ -260,7 +289,7 @@ impl Target {
         self.send(Method::PATCH, Some(entity.into()))
     }
 
-    /// Sends any method, with or without an entity.
+    /// Sends a request with any method, with or without an entity.
     #[doc(alias = "method", alias = "invoke")]
     pub fn send(&self, method: Method, entity: Option<Entity>) -> ResponseFuture {
         let request = self.uri().map(|uri| {
@@ -271,10 +300,10 @@ impl Target {
         ResponseFuture::new(async move { exchange::run(client, request?, timeout).await })
     }
 
-    /// Subscribes to server-sent events. The future ends once the server has answered.
+    /// Subscribes to server-sent events. The future completes once the server has answered.
     ///
-    /// If the server is busy and sends a Retry-After, it waits and asks again, up to ten times in
-    /// all. It does not wait for longer than 30 s or the time-out, whichever is more.
+    /// If the server is busy and sends Retry-After, the client waits and tries again, for up to ten
+    /// attempts in all. It gives up if Retry-After is longer than both 30 seconds and the timeout.
     pub fn events(&self) -> impl Future<Output = Result<EventSource, ClientError>> + Send + use<> {
         EventSource::open(self.clone())
     }

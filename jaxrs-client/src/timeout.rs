@@ -1,6 +1,7 @@
-//! Bodies that keep watch over the clock, and remember why they failed.
+//! Body wrappers that enforce the timeout and record why a body failed.
 //!
-//! The code between a body and its caller, hyper or a reader, rewords or swallows its errors.
+//! The failure is recorded separately because hyper or a reader, which sits between the body and
+//! the caller, rewords or swallows the body's errors.
 
 use std::io;
 use std::pin::{Pin, pin};
@@ -15,8 +16,8 @@ use tokio::time::{Instant, Sleep};
 
 use crate::{ClientError, ClientErrorKind};
 
-/// A large entity goes out in pieces of this size, so that a slow link still shows progress.
-const PIECE: usize = 64 * 1024;
+/// A large entity is sent in chunks of this size, so that a slow link still shows progress.
+const CHUNK_SIZE: usize = 64 * 1024;
 
 /// The first failure of a body.
 #[derive(Clone, Default)]
@@ -32,7 +33,7 @@ impl Failure {
     }
 }
 
-/// When a request last got somewhere.
+/// The time at which a request last made progress.
 #[derive(Clone)]
 pub(crate) struct Progress {
     last: Arc<Mutex<Instant>>,
@@ -47,12 +48,12 @@ impl Progress {
         }
     }
 
-    /// Makes each piece of `body` that the transport takes count as progress.
+    /// Wraps `body`, so that each chunk that the transport takes from it counts as progress.
     pub(crate) fn upload(&self, body: Body) -> Body {
         if body
             .size_hint()
             .upper()
-            .is_some_and(|size| size <= PIECE as u64)
+            .is_some_and(|size| size <= CHUNK_SIZE as u64)
         {
             return body;
         }
@@ -76,13 +77,14 @@ impl Progress {
                 return Err(ClientError::timed_out("a response", timeout));
             }
             if let Ok(result) = tokio::time::timeout(timeout - idle, &mut sending).await {
-                // A server's answer to an entity that broke off says less than the cause.
+                // If the request's entity failed, report that. It says more than the server's
+                // answer to a truncated body.
                 return self.failure.get().map_or(result, Err);
             }
         }
     }
 
-    /// Sleeps, and gives the next attempt the whole time-out.
+    /// Sleeps, and then restarts the clock so that the next attempt gets the whole timeout.
     pub(crate) async fn pause(&self, delay: Duration) {
         tokio::time::sleep(delay).await;
         self.advance();
@@ -118,7 +120,7 @@ impl http_body::Body for Upload {
             }
         }
         self.progress.advance();
-        let length = self.unsent.len().min(PIECE);
+        let length = self.unsent.len().min(CHUNK_SIZE);
         Poll::Ready(Some(Ok(Frame::data(self.unsent.split_to(length)))))
     }
 
@@ -134,7 +136,7 @@ impl http_body::Body for Upload {
     }
 }
 
-/// A response's body, which fails if a piece takes longer than `timeout`.
+/// A response's body that fails if a chunk takes longer than `timeout` to arrive.
 pub(crate) struct Download {
     body: Body,
     timeout: Duration,

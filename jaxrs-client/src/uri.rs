@@ -1,4 +1,4 @@
-//! From what a caller names to the URI that is requested.
+//! Turns a target into the URI to request, and checks that URI.
 
 use jaxrs_core::Ref;
 use jaxrs_core::uri::Linkable;
@@ -9,12 +9,12 @@ use crate::secrets::{around_user_info, redacted};
 
 const HAS_CREDENTIALS: &str = "has credentials in it; give them to `basic_auth`";
 
-/// What [`Client::target`](crate::Client::target) takes.
+/// The types that [`Client::target`](crate::Client::target) accepts.
 ///
 /// | Type | Read as |
 /// |---|---|
-/// | `&str`, `String` | a URI template, whose well-formed escapes stay as they are |
-/// | [`UriReference`] | the URI that it is, such as a response's [location](crate::ClientResponse::location) |
+/// | `&str`, `String` | a URI template; valid percent escapes are kept as they are |
+/// | [`UriReference`] | a finished URI, such as a response's [location](crate::ClientResponse::location) |
 /// | [`Ref`] | the URI of a typed link, such as `Users::uri().user(7)` |
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not name a target",
@@ -70,7 +70,7 @@ impl Locate for UriReference {
             refuse_credentials(self.as_str())?;
             return Ok(self.resolve(self).into());
         }
-        // A reference holds no braces, so nothing in it can be taken for a variable.
+        // A `UriReference` contains no braces, so it is safe to read as a template.
         self.as_str().locate(base)
     }
 }
@@ -99,7 +99,8 @@ pub(crate) fn parse_base(text: &str) -> Result<UriReference, String> {
     Ok(uri)
 }
 
-/// Refuses a password before a target holds it, or a parser's error quotes a part of it.
+/// Rejects a URI with credentials early, before a target stores the password or a parse error
+/// quotes part of it.
 fn refuse_credentials(template: &str) -> Result<(), ClientError> {
     if around_user_info(template).is_none() {
         return Ok(());
@@ -117,7 +118,8 @@ fn refusal(uri: &str, cause: &str) -> ClientError {
     ClientError::invalid_request(format!("`{}` {cause}", redacted(uri)))
 }
 
-/// Gives a variable its value, unless that would be a slip or would name another resource.
+/// Gives a variable its value. Fails if there is no such variable, or if an empty value would make
+/// the URI name another resource.
 pub(crate) fn resolve(
     uri: UriBuilder,
     name: &str,
@@ -140,7 +142,8 @@ pub(crate) fn resolve(
     Ok(uri.resolve_template(name, value))
 }
 
-/// Checks that `uri` can be requested, and that a server will take its path as it stands.
+/// Converts `uri` for sending. Checks that it can be requested, and that its path has no dot
+/// segments that a server would remove.
 pub(crate) fn to_http(uri: &UriReference) -> Result<http::Uri, ClientError> {
     let refuse = |cause: &str| refusal(uri.as_str(), cause);
     let origin =
@@ -149,7 +152,7 @@ pub(crate) fn to_http(uri: &UriReference) -> Result<http::Uri, ClientError> {
         return Err(refuse(HAS_CREDENTIALS));
     }
     let authority = uri.authority().unwrap_or_default().trim_end_matches(':');
-    // A port that does not fit must not fall back to the scheme's own.
+    // A port that does not fit in a `u16` must not fall back to the scheme's default.
     if uri.port().is_none() && Some(authority) != uri.host() {
         return Err(refuse("has a port above 65535"));
     }
@@ -166,7 +169,7 @@ pub(crate) fn to_http(uri: &UriReference) -> Result<http::Uri, ClientError> {
         .map_err(|error| refuse(&format!("cannot be sent: {error}")))
 }
 
-/// Servers decode `%2E` and cut matrix parameters off before they look for dots.
+/// Servers decode `%2E` and strip matrix parameters before they look for `.` and `..`.
 fn is_dot_segment(segment: &str) -> bool {
     let name = segment.split(';').next().unwrap_or_default();
     matches!(&*percent_decode_lossy(name, false), "." | "..")
@@ -182,7 +185,7 @@ pub(crate) struct Origin {
 
 impl Origin {
     pub(crate) fn of(uri: &UriReference) -> Option<Self> {
-        let (is_secure, usual_port) = match uri.scheme()?.to_ascii_lowercase().as_str() {
+        let (is_secure, default_port) = match uri.scheme()?.to_ascii_lowercase().as_str() {
             "http" => (false, 80),
             "https" => (true, 443),
             _ => return None,
@@ -191,7 +194,7 @@ impl Origin {
         Some(Self {
             is_secure,
             host: host.to_ascii_lowercase(),
-            port: uri.port().unwrap_or(usual_port),
+            port: uri.port().unwrap_or(default_port),
         })
     }
 }

@@ -1,6 +1,8 @@
-//! axum's answers to the macros' questions about a type. It is outside the semver promise.
+//! Lets the macros recognise axum's extractors and responses. Outside the semver promise.
 //!
-//! Core leaves a rank of `Probe` free for each; these traits fill it where they are in scope.
+//! Generated code finds out what a type implements by calling a method on core's `Probe`, which
+//! tries one rank after another. Core leaves ranks free for axum's types, and the traits here fill
+//! those ranks wherever they are in scope.
 
 use std::any::type_name;
 use std::fmt::Display;
@@ -22,10 +24,11 @@ impl<S: Clone + Send + Sync + 'static> StateProbe<S> for Probe<State<S>, 1> {
     }
 }
 
-/// The router's state, or else a bound value, so that the application also works on its own.
+/// Finds the router's state. Falls back to a value given to `bind`, so that the application also
+/// works when it is not mounted.
 fn state<S: Clone + Send + Sync + 'static>(request: &RequestContext) -> Result<S, Error> {
-    let of_router = request.extensions().get::<State<S>>().map(|state| &state.0);
-    let found = of_router
+    let router_state = request.extensions().get::<State<S>>().map(|state| &state.0);
+    let found = router_state
         .or_else(|| spi::bound(request.application()))
         .cloned();
     found.ok_or_else(|| no_state(type_name::<S>()).into())
@@ -63,7 +66,8 @@ async fn extract<T: FromRequestParts<S>, S>(
     request: &mut RequestContext,
     state: S,
 ) -> Result<T, Error> {
-    // `serve` spares an application that it serves directly the cost of this extension.
+    // `serve` adds no `ConnectInfo` when it serves an `Application` directly, so that only the
+    // requests that run an extractor pay for it.
     if let Some(peer) = request.peer_addr() {
         request.extensions_mut().get_or_insert(ConnectInfo(peer));
     }
@@ -74,7 +78,8 @@ async fn extract<T: FromRequestParts<S>, S>(
     Err(rejected::<T>(rejection).await)
 }
 
-/// A 5xx rejection, such as that for a missing extension, is for the log and not for the client.
+/// Turns an extractor's rejection into an error. The text of a 5xx rejection, such as the one for a
+/// missing extension, goes to the log and not to the client.
 async fn rejected<T>(rejection: axum::response::Response) -> Error {
     if rejection.status().is_client_error() && is_plain(&rejection) {
         return plain_rejection(rejection).await;
@@ -93,7 +98,8 @@ async fn rejected<T>(rejection: axum::response::Response) -> Error {
     .into()
 }
 
-/// Whether it is a status, with at most some text. Any other body is one that its author chose.
+/// Whether the rejection's body is empty or plain text. Any other body is in a format that the
+/// extractor's author chose, so it is sent unchanged.
 fn is_plain(rejection: &axum::response::Response) -> bool {
     let media_type = rejection.headers().get(CONTENT_TYPE);
     match rejection.body().size_hint().exact() {
@@ -135,13 +141,14 @@ impl<T: FromRequest<()> + 'static> BodyExtractorProbe<T> for Probe<T, 2> {
     }
 }
 
-/// axum's extractors stop at 2 MB unless they are told otherwise. A `DefaultBodyLimit` layer of the
-/// host's still counts, unless the method has a limit of its own.
+/// Builds the request for a body extractor, with the application's body limit in place of axum's
+/// default of 2 MB. A `DefaultBodyLimit` layer on the host router overrides that limit, unless the
+/// method has its own `#[body_limit]`.
 fn with_limit(foreign: ForeignRequest) -> Request {
     let mut request = Request::from_parts(foreign.head, axum::body::Body::new(foreign.body));
-    let of_host = (!foreign.is_own_limit).then(|| std::mem::take(request.extensions_mut()));
+    let host_extensions = (!foreign.is_own_limit).then(|| std::mem::take(request.extensions_mut()));
     DefaultBodyLimit::max(foreign.limit).apply(&mut request);
-    request.extensions_mut().extend(of_host.unwrap_or_default());
+    request.extensions_mut().extend(host_extensions.unwrap_or_default());
     request
 }
 

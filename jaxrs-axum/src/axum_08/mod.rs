@@ -1,4 +1,4 @@
-//! All that names a type of axum 0.8.
+//! All the code that names a type of axum 0.8.
 
 #[allow(missing_docs)]
 pub mod glue;

@@ -1,4 +1,4 @@
-//! An application inside an axum `Router`.
+//! Mounts an application inside an axum `Router`.
 
 use std::any::Any;
 use std::pin::Pin;
@@ -21,7 +21,8 @@ use super::wildcard::REST;
 use crate::sealed::Sealed;
 use crate::service::original_uri;
 
-/// Adds [`mount`](Self::mount) to axum's `Router`. It is in the prelude.
+/// Adds [`mount`](Self::mount) to axum's `Router`, so that jaxrs resources and axum handlers can
+/// share one server. The prelude imports this trait.
 pub trait RouterExt: Sealed {
     /// Serves `app` under `prefix`, which may be `/` or have variables, as in `/{tenant}/api`.
     ///
@@ -29,24 +30,39 @@ pub trait RouterExt: Sealed {
     /// use axum::{Router, routing::get};
     /// use jaxrs::prelude::*;
     ///
-    /// let app = Application::builder().build()?;
-    /// let router: Router = Router::new().route("/old", get(|| async { "old" })).mount("/api", app);
+    /// #[jaxrs::path("/orders")]
+    /// struct Orders;
+    ///
+    /// #[resource]
+    /// impl Orders {
+    ///     #[get]
+    ///     fn count(&self) -> u32 {
+    ///         3
+    ///     }
+    /// }
+    ///
+    /// // axum answers `GET /health`, and jaxrs answers `GET /api/orders`.
+    /// let app = Application::builder().resource::<Orders>().build()?;
+    /// let router: Router = Router::new().route("/health", get(|| async { "ok" })).mount("/api", app);
     /// # Ok::<(), jaxrs::BuildError>(())
     /// ```
     ///
-    /// The application's routes are ordinary routes of the router: a later `layer` or
-    /// `route_layer` covers them, and methods can take `#[context] State<S>`.
+    /// The application's routes become ordinary routes of the router. A `layer` or `route_layer`
+    /// added later covers them, and resource methods can take `#[context] State<S>`.
     ///
-    /// Under a prefix, it gets every path that no route of the router's own matches. At the root,
-    /// it gets the paths that have the shape of its templates, and the router's fallback the rest.
-    /// That includes paths that would match only once normalised or rewritten by a filter.
+    /// Under a prefix, the application gets every path below the prefix that none of the router's
+    /// own routes matches. At `/`, it gets only the paths that have the shape of one of its
+    /// templates, and the router's fallback gets the rest. So at `/`, the fallback also gets a path
+    /// that would match only after being normalised or rewritten by a filter.
     ///
     /// # Panics
     ///
-    /// If a method takes a state that is neither the router's nor bound.
-    ///
-    /// As `Router::route` does, if one of the router's routes overlaps with these. That takes a
-    /// variable in the same place in both, directly below a prefix or where a locator begins.
+    /// - If a method takes a `State<S>`, and `S` is neither the router's state nor bound with
+    ///   `bind`.
+    /// - If `prefix` has a wildcard such as `{*rest}`.
+    /// - If one of the router's routes overlaps with the application's, as `Router::route` does.
+    ///   This happens only when both have a variable in the same place, directly below the prefix
+    ///   or where a locator begins.
     #[must_use]
     fn mount(self, prefix: &str, app: Application) -> Self;
 }
@@ -92,7 +108,7 @@ impl<S: Clone + Send + Sync + 'static> RouterExt for Router<S> {
                 )
             }
         };
-        let endpoint = prepared(any(Mounted(Arc::new(Inner { app, mount, host }))));
+        let endpoint = with_unit_state(any(Mounted(Arc::new(Inner { app, mount, host }))));
         for route in routes {
             self = self.route(&route, endpoint.clone());
         }
@@ -100,9 +116,9 @@ impl<S: Clone + Send + Sync + 'static> RouterExt for Router<S> {
     }
 }
 
-/// Until it is given its state, axum turns a handler into a route for every request. A router that
-/// has no state may never be given one.
-fn prepared<S: 'static>(mut endpoint: MethodRouter<S>) -> MethodRouter<S> {
+/// Gives a stateless route its `()` state now. Until a route has its state, axum rebuilds it from
+/// the handler on every request, and nobody may ever call `with_state` on a stateless router.
+fn with_unit_state<S: 'static>(mut endpoint: MethodRouter<S>) -> MethodRouter<S> {
     if let Some(stateless) = (&mut endpoint as &mut dyn Any).downcast_mut::<MethodRouter>() {
         *stateless = std::mem::take(stateless).with_state(());
     }
@@ -115,8 +131,10 @@ struct Mounted<S>(Arc<Inner<S>>);
 struct Inner<S> {
     app: Application,
     mount: Option<Arc<Mount>>,
-    /// A first segment with a variable draws every request, so the router as it was before gets
-    /// back those that no template matches. It is given its state on first use.
+    /// The router as it was before `mount`, and the same router with its state, made on first use.
+    ///
+    /// Set only if a template starts with a variable. axum then sends the application every
+    /// request, so those that match no template are handed back to this router.
     host: Option<(Router<S>, OnceLock<Router>)>,
 }
 

@@ -1,7 +1,8 @@
-//! The routes for an application that shares the root with its host.
+//! The axum routes for an application that is mounted at `/`.
 //!
-//! One wildcard would swallow the host's fallback, and a fallback would escape its `route_layer`.
-//! So the templates become axum routes, as closely as axum can say them.
+//! A single wildcard route would hide the host router's fallback, and a fallback service would not
+//! be covered by its `route_layer`. So each template becomes axum routes, as closely as axum's
+//! syntax allows.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,7 +13,7 @@ use super::wildcard::REST;
 #[derive(Default)]
 struct Node<'a> {
     literals: BTreeMap<&'a str, Node<'a>>,
-    /// With the name of the first variable met there.
+    /// The child for a variable segment, with the name of the first variable seen in that place.
     variable: Option<(&'a str, Box<Node<'a>>)>,
     is_end: bool,
     is_open: bool,
@@ -37,7 +38,7 @@ impl<'a> Node<'a> {
     fn child(&mut self, segment: &'a str) -> &mut Self {
         let name = match segment.split(['{', '}']).nth(1) {
             Some(name) => name,
-            // axum refuses these as its own old syntax.
+            // axum rejects a segment that starts with `:` or `*`, its old syntax for variables.
             None if segment.starts_with([':', '*']) => "jaxrs_segment",
             None => return self.literals.entry(segment).or_default(),
         };
@@ -62,7 +63,7 @@ impl<'a> Node<'a> {
         for (literal, node) in &self.literals {
             for literal in BTreeSet::from([(*literal).to_owned(), with_lower_case_escapes(literal)])
             {
-                // With matrix parameters.
+                // The same segment, followed by matrix parameters.
                 routes.insert(format!("{path}/{literal};{}", *REST));
                 node.collect(&format!("{path}/{literal}"), routes);
             }
@@ -73,7 +74,7 @@ impl<'a> Node<'a> {
     }
 }
 
-/// axum compares bytes, and clients differ in how they spell an escape.
+/// Turns `%C3%A9` into `%c3%a9`. axum compares bytes, and clients send escapes in either case.
 fn with_lower_case_escapes(literal: &str) -> String {
     let mut spelt = literal.to_owned();
     for (at, _) in literal.match_indices('%') {

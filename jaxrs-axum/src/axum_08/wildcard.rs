@@ -1,14 +1,15 @@
-//! The wildcard that ends a route which takes everything below it.
+//! The wildcard that ends a catch-all route.
 
 use std::sync::LazyLock;
 
 use axum::Router;
 
-/// A wildcard such as `{*rest}`, which axum's `Path` does not see.
+/// A wildcard such as `{*rest}`, named so that axum's `Path` extractor does not see it.
 ///
-/// One more variable would upset a `Path<String>` that is meant for the prefix's. axum hides only
-/// the wildcards of its own routes, and does not promise their names, so the name is read from an
-/// empty router. Should that ever fail, routing still works, and `Path` sees `jaxrs_rest` too.
+/// A visible wildcard would be one more path variable, and would break a `Path<String>` that is
+/// meant for the prefix's variable. axum hides only the wildcards of its own internal routes, and
+/// their names are not part of its API, so the name is read from an empty router's `Debug` output.
+/// If that ever fails, routing still works, but `Path` sees `jaxrs_rest` too.
 pub(super) static REST: LazyLock<String> = LazyLock::new(|| {
     let routes = format!("{:?}", Router::<()>::new());
     first_wildcard(&routes)

@@ -1,4 +1,4 @@
-//! The server's life: accept connections until told to stop, then wait for them.
+//! The accept loop: accepts connections until shutdown begins, then waits for them to close.
 
 use std::{
     fmt,
@@ -32,7 +32,7 @@ use super::{
 const FIRST_PAUSE: Duration = Duration::from_millis(5);
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 
-/// Everything about a server but its service. Public only because a sealed trait names it.
+/// All of a server's settings except its service. Public only because a sealed trait names it.
 pub struct Config {
     pub(super) listeners: Vec<Listener>,
     pub(super) limits: Limits,
@@ -99,10 +99,11 @@ pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()>
     Ok(())
 }
 
-/// Requests get `patience`, and `#[run_to_completion]` methods as long as they take.
-async fn drain(mut connections: JoinSet<()>, patience: Duration, completions: &Completions) {
+/// Waits up to `shutdown_timeout` for the connections to close, and then for `#[run_to_completion]`
+/// methods however long they take.
+async fn drain(mut connections: JoinSet<()>, shutdown_timeout: Duration, completions: &Completions) {
     let closed = async { while connections.join_next().await.is_some() {} };
-    if timeout(patience, closed).await.is_err() {
+    if timeout(shutdown_timeout, closed).await.is_err() {
         let count = connections.len();
         tracing::warn!(
             connections = count,
@@ -120,7 +121,7 @@ struct Acceptor {
     listeners: Vec<Listener>,
     slots: Arc<Semaphore>,
     max_connections: usize,
-    /// Whether the wait for a slot that is going on has been logged.
+    /// Whether the current wait for a free slot has already been logged.
     is_full: bool,
     full_log: Throttle,
     pause: Duration,
@@ -139,7 +140,7 @@ impl Acceptor {
         }
     }
 
-    /// Waits for a place under the cap and then for a client. Safe to cancel.
+    /// Waits until there are fewer than `max_connections`, then accepts a client. Safe to cancel.
     async fn accept(&mut self) -> (Client, OwnedSemaphorePermit) {
         let slot = self.free_slot().await;
         loop {
@@ -151,7 +152,8 @@ impl Acceptor {
                 Err(error) if is_client_gone(&error) => {
                     tracing::debug!(%error, "a client left before it was accepted");
                 }
-                // Usually out of descriptors. The listener stays ready, so retrying at once would spin.
+                // Usually the process is out of file descriptors. The listener stays ready, so
+                // retrying at once would spin.
                 Err(error) => {
                     tracing::error!(%error, retry_in = ?self.pause, "cannot accept a connection");
                     sleep(self.pause).await;
@@ -173,7 +175,7 @@ impl Acceptor {
         slot.expect("the semaphore is never closed")
     }
 
-    /// The listeners take turns, so that a busy one cannot keep the others' clients waiting.
+    /// Polls the listeners in rotation, so that a busy listener cannot starve the others.
     fn poll_listeners(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<Client>> {
         for _ in 0..self.listeners.len() {
             self.listeners.rotate_left(1);

@@ -1,7 +1,8 @@
-//! Whether a connection is at work and its client is reading, which decides when it times out.
+//! Tracks whether a connection is busy and whether its client is reading, for the idle and stall
+//! timeouts.
 //!
-//! hyper's head timeout covers only HTTP/1, and sets a timer for every request. Here a request only
-//! holds a reference count, and one slow timer per connection samples it.
+//! hyper's own head timeout covers only HTTP/1, and sets a timer for every request. Here a request
+//! only holds a reference count, and one slow timer per connection samples the count.
 
 use std::{
     sync::{
@@ -16,22 +17,22 @@ use tokio::time::sleep;
 use super::shutdown::Stopping;
 
 struct State {
-    /// Some work has ended since the last sample.
+    /// A [`Busy`] guard has been dropped since the last sample.
     has_worked: AtomicBool,
-    /// The server chose to close the connection while it had no work.
+    /// The server chose to close the connection while it was idle.
     is_dismissed: AtomicBool,
     /// How many [`Unsent`] guards there are.
     unsent: AtomicUsize,
     /// The client has taken some data since the last sample.
     has_sent: AtomicBool,
-    /// A response has started before its request's body had ended, so the connection can be
-    /// without work and yet in the middle of a request.
+    /// A response has started before its request's body had ended. From then on, the connection can
+    /// look idle while it is still in the middle of a request.
     has_answered_early: AtomicBool,
     stopping: Stopping,
 }
 
-/// Hands out [`Busy`] guards. It is their only other owner, so the count of references tells whether
-/// any exist.
+/// Hands out [`Busy`] guards. Only this value and the guards hold the `Arc`, so a strong count
+/// above 1 means that a guard exists.
 pub(super) struct Activity(Arc<State>);
 
 impl Activity {
@@ -56,7 +57,7 @@ impl Activity {
     }
 }
 
-/// Keeps a connection from timing out for as long as it lives.
+/// A guard that keeps its connection from being closed as idle.
 pub(super) struct Busy(Arc<State>);
 
 impl Busy {
@@ -86,7 +87,7 @@ impl Drop for Busy {
     }
 }
 
-/// Stands for data that waits for the client to take it.
+/// A guard held for response data that the client has not yet taken.
 pub(super) struct Unsent(Busy);
 
 impl Unsent {
@@ -104,12 +105,12 @@ impl Drop for Unsent {
     }
 }
 
-/// Observes an [`Activity`] without counting as work.
+/// Observes an [`Activity`] without making the connection look busy.
 #[derive(Clone)]
 pub(super) struct Monitor(Weak<State>);
 
 impl Monitor {
-    /// A guard, unless the connection has been upgraded and is no longer the server's.
+    /// Makes a guard. Returns `None` once the connection has been upgraded and has left the server.
     pub(super) fn busy(&self) -> Option<Busy> {
         self.0.upgrade().map(Busy)
     }
@@ -120,17 +121,18 @@ impl Monitor {
         self.0.strong_count() == 1 && self.0.upgrade().is_some_and(has_read_all)
     }
 
-    /// Completes after `samples` periods in a row without work.
+    /// Completes once the connection has been idle for `samples` periods in a row.
     pub(super) async fn idle_for(&self, samples: u32, period: Duration) {
         holds_for(samples, period, || !self.sample()).await;
     }
 
-    /// Completes after `samples` periods in a row in which data waited and none was taken.
+    /// Completes after `samples` periods in a row in which data was waiting and the client took
+    /// none.
     pub(super) async fn stalled_for(&self, samples: u32, period: Duration) {
         let is_stalled = |state: Arc<State>| {
             !state.has_sent.swap(false, Relaxed) && state.unsent.load(Relaxed) > 0
         };
-        // The data may have begun to wait just before the first sample.
+        // One extra sample, because the data may have begun to wait just before the first.
         holds_for(samples + 1, period, || {
             self.0.upgrade().is_some_and(is_stalled)
         })
@@ -146,7 +148,7 @@ impl Monitor {
         }
     }
 
-    /// Whether there has been any work since the last call.
+    /// Whether the connection has been busy at any time since the last call.
     fn sample(&self) -> bool {
         self.0.strong_count() > 1
             || self

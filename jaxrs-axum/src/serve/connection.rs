@@ -1,4 +1,4 @@
-//! One connection, from its handshake to its close.
+//! Runs one connection, from its TLS handshake to its close.
 
 use std::{
     future::poll_fn,
@@ -27,10 +27,10 @@ use super::{
     timeouts::{Timeout, TimeoutLog},
 };
 
-/// How many times a connection is sampled within a timeout.
+/// How many times a connection's activity is sampled within one timeout.
 const SAMPLES: u32 = 8;
 
-/// The longest that an idle client gets to follow a request to close, such as HTTP/2's GOAWAY.
+/// The longest that an idle client is given to close after being asked to, as by HTTP/2's GOAWAY.
 const CLOSING_GRACE: Duration = Duration::from_secs(1);
 
 /// What all of a server's connections share.
@@ -52,7 +52,8 @@ pub(super) async fn run(
     settings: Arc<Settings>,
 ) {
     let peer = client.peer;
-    // Clients hang up and send nonsense all day; neither is the server's fault.
+    // Only at debug level: clients often hang up or send invalid requests, and the server is not at
+    // fault.
     if let Err(error) = open(client, slot, handler, &settings).await {
         let peer = peer.map(tracing::field::display);
         tracing::debug!(peer, %error, "connection ended early");
@@ -86,13 +87,13 @@ async fn open(
     #[cfg(feature = "tls")]
     if let Some(tls) = client.tls.as_ref().or(settings.tls.as_ref()) {
         // Boxed, so that plain connections do not carry room for a TLS session.
-        return Box::pin(speak_https(tls, socket, dispatch, settings)).await;
+        return Box::pin(serve_https(tls, socket, dispatch, settings)).await;
     }
-    speak_http(socket, dispatch, settings).await
+    serve_http(socket, dispatch, settings).await
 }
 
 #[cfg(feature = "tls")]
-async fn speak_https(
+async fn serve_https(
     tls: &super::Tls,
     socket: Socket,
     mut dispatch: Dispatch<impl Handler>,
@@ -109,10 +110,10 @@ async fn speak_https(
     };
     Arc::make_mut(&mut dispatch.connection).is_tls = true;
     dispatch.certificate = super::ClientCertificate::of(&stream);
-    speak_http(stream, dispatch, settings).await
+    serve_http(stream, dispatch, settings).await
 }
 
-async fn speak_http(
+async fn serve_http(
     io: impl Io,
     dispatch: Dispatch<impl Handler>,
     settings: &Settings,
@@ -153,7 +154,8 @@ async fn speak_http(
 
     monitor.dismiss();
     session.graceful_shutdown();
-    // hyper would wait for ever for the rest of a head, or for an HTTP/2 client's acknowledgement.
+    // hyper would wait forever for the rest of a request head, or for an HTTP/2 client to
+    // acknowledge the GOAWAY.
     let time_to_drop = async {
         tokio::select! {
             () = monitor.idle_for(1, period.min(CLOSING_GRACE)) => "timed out waiting for a request".into(),
@@ -171,26 +173,28 @@ enum Ended<A, W> {
     Work(W),
 }
 
-/// Drives `work` until it completes or `alarm` does.
+/// Runs `work` until either it or `alarm` completes.
 ///
-/// `work` wakes for every request and `alarm` seldom, so `alarm` gets a waker of its own and
-/// otherwise costs one load per poll. This relies on being awaited within a single task.
+/// `work` wakes for every request, but `alarm` seldom does. So `alarm` gets its own waker and is
+/// polled only after that waker has fired, which costs one atomic load per poll. The returned
+/// future must stay within one task, because the task's waker is captured once.
 async fn until<A: Future, W: Future>(
     alarm: A,
     mut work: Pin<&mut W>,
 ) -> Ended<A::Output, W::Output> {
     let task = poll_fn(|cx| Poll::Ready(cx.waker().clone())).await;
-    let bell = Arc::new(Bell {
-        has_rung: true.into(),
+    let flag = Arc::new(FlagWaker {
+        is_woken: true.into(),
         task,
     });
-    let waker = Waker::from(bell.clone());
-    // Or a saturated connection would use up the task's budget before the alarm had its turn.
+    let waker = Waker::from(flag.clone());
+    // Exempt from tokio's cooperative budget, which a saturated connection would use up before the
+    // alarm was polled.
     let mut alarm = pin!(tokio::task::coop::unconstrained(alarm));
     poll_fn(|cx| {
         if let Poll::Ready(output) = work.as_mut().poll(cx) {
             Poll::Ready(Ended::Work(output))
-        } else if bell.take() {
+        } else if flag.take() {
             alarm
                 .as_mut()
                 .poll(&mut Context::from_waker(&waker))
@@ -202,22 +206,22 @@ async fn until<A: Future, W: Future>(
     .await
 }
 
-/// A waker that remembers having been used.
-struct Bell {
-    has_rung: AtomicBool,
+/// A waker that sets a flag and then wakes the task.
+struct FlagWaker {
+    is_woken: AtomicBool,
     task: Waker,
 }
 
-impl Bell {
+impl FlagWaker {
     #[inline]
     fn take(&self) -> bool {
-        self.has_rung.load(Ordering::Relaxed) && self.has_rung.swap(false, Ordering::Acquire)
+        self.is_woken.load(Ordering::Relaxed) && self.is_woken.swap(false, Ordering::Acquire)
     }
 }
 
-impl Wake for Bell {
+impl Wake for FlagWaker {
     fn wake(self: Arc<Self>) {
-        self.has_rung.store(true, Ordering::Release);
+        self.is_woken.store(true, Ordering::Release);
         self.task.wake_by_ref();
     }
 }

@@ -1,4 +1,4 @@
-//! What the server does with each request before the service gets it.
+//! Checks and prepares each request before the service gets it.
 
 use std::{convert::Infallible, sync::Arc};
 
@@ -15,7 +15,7 @@ use super::{
     upload,
 };
 
-/// The service of one connection, as hyper calls it.
+/// The service that hyper calls for the requests of one connection.
 pub(super) struct Dispatch<H> {
     pub(super) handler: H,
     pub(super) connection: Arc<Connection>,
@@ -32,13 +32,14 @@ impl<H: Handler> Service<Request<Incoming>> for Dispatch<H> {
 
     #[inline]
     fn call(&self, #[allow(unused_mut)] mut request: Request<Incoming>) -> Self::Future {
-        // Without chunks a close is the end of the body, so only a reset can tell of a failure.
+        // HTTP/1.0 has no chunked encoding, so a normal close looks like the end of the body. Only
+        // an RST can tell the client that the response failed.
         if request.version() == Version::HTTP_10 {
             self.reset.arm();
         }
         let busy = self.activity.busy();
-        if let Err(flaw) = host::check(&request) {
-            return ResponseFuture::bad_request(flaw, request.version(), busy);
+        if let Err(mistake) = host::check(&request) {
+            return ResponseFuture::bad_request(mistake, request.version(), busy);
         }
         #[cfg(feature = "tls")]
         if let Some(certificate) = &self.certificate {

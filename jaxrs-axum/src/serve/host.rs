@@ -3,10 +3,10 @@
 use http::{HeaderValue, Request, Version, header::HOST};
 use jaxrs_core::spi::is_valid_host;
 
-/// Says what is wrong with the Host header, if anything.
+/// Returns what is wrong with the Host header, if anything.
 ///
-/// A proxy and a server that each pick another host from a flawed request can be played off
-/// against each other, so such a request is refused.
+/// A proxy and a server might each read a different host from a malformed request, which an
+/// attacker could exploit. So such a request is refused.
 #[inline]
 pub(super) fn check<B>(request: &Request<B>) -> Result<(), &'static str> {
     if request.version() == Version::HTTP_2 {
@@ -22,7 +22,7 @@ pub(super) fn check<B>(request: &Request<B>) -> Result<(), &'static str> {
     }
 }
 
-/// A client sends an empty Host for a URI that has no authority.
+/// An empty Host is valid: a client sends it for a URI that has no authority.
 fn is_valid(host: &HeaderValue) -> bool {
     host.is_empty() || host.to_str().is_ok_and(is_valid_host)
 }

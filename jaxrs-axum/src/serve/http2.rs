@@ -1,4 +1,4 @@
-//! The settings of HTTP/2, and the tasks of its streams.
+//! HTTP/2 settings, and the executor for the tasks of HTTP/2 streams.
 
 use std::{
     pin::Pin,
@@ -12,12 +12,12 @@ use pin_project_lite::pin_project;
 
 use super::activity::{Busy, Monitor};
 
-/// A window starts at this size, before the server's settings have reached the client.
-const LEAST_WINDOW: u32 = 65_535;
-const GREATEST_WINDOW: u32 = (1 << 31) - 1;
+/// The protocol's initial window size, which applies until the server's settings reach the client.
+const MIN_WINDOW: u32 = 65_535;
+const MAX_WINDOW: u32 = (1 << 31) - 1;
 
 const SHORTEST_WAIT: Duration = Duration::from_millis(1);
-/// hyper adds a wait to the present time, which would overflow for `Duration::MAX`.
+/// hyper adds these durations to the current time, which would overflow for `Duration::MAX`.
 const LONGEST_WAIT: Duration = Duration::from_secs(u32::MAX as u64);
 
 #[derive(Debug)]
@@ -25,7 +25,7 @@ pub(super) struct Http2 {
     pub(super) max_streams: u32,
     pub(super) stream_window: u32,
     pub(super) connection_window: Option<u32>,
-    /// The silence before a ping, and the wait for its answer.
+    /// How long a client may be silent before it is pinged, and how long to wait for its answer.
     pub(super) keep_alive: Option<(Duration, Duration)>,
     pub(super) extended_connect: Option<bool>,
 }
@@ -44,9 +44,10 @@ impl Default for Http2 {
 
 impl Http2 {
     pub(super) fn builder(&self, monitor: Monitor, is_tls: bool) -> Builder<Spawner> {
-        let window = |bytes: u32| bytes.clamp(LEAST_WINDOW, GREATEST_WINDOW);
+        let window = |bytes: u32| bytes.clamp(MIN_WINDOW, MAX_WINDOW);
         let (streams, stream_window) = (self.max_streams.max(1), window(self.stream_window));
-        // With room for every stream's window, those that are not being read cannot use it all up.
+        // If the connection's window has room for every stream's window, streams that nobody is
+        // reading cannot use it all up.
         let room_for_all = stream_window.saturating_mul(streams);
 
         let mut builder = Builder::new(Spawner(monitor));
@@ -60,8 +61,8 @@ impl Http2 {
                 .keep_alive_interval(interval.clamp(SHORTEST_WAIT, LONGEST_WAIT))
                 .keep_alive_timeout(timeout.clamp(SHORTEST_WAIT, LONGEST_WAIT));
         }
-        // A browser that is offered this sends its WebSockets as CONNECT, which a GET route refuses.
-        // Browsers speak HTTP/2 only over TLS.
+        // Off by default with TLS, the only way that browsers speak HTTP/2. A browser that is
+        // offered extended CONNECT opens its WebSockets with CONNECT, which a GET route refuses.
         if self.extended_connect.unwrap_or(!is_tls) {
             builder.enable_connect_protocol();
         }
@@ -69,28 +70,28 @@ impl Http2 {
     }
 }
 
-/// Spawns hyper's tasks as work of their connection. A tunnel's task outlives its request, and the
-/// connection must not be closed as idle under it.
+/// Spawns hyper's tasks, and keeps the connection busy while each runs. A tunnel's task outlives
+/// its request, and the connection must not be closed as idle in the meantime.
 #[derive(Clone)]
 pub(super) struct Spawner(Monitor);
 
 impl<F: Future<Output = ()> + Send + 'static> Executor<F> for Spawner {
     fn execute(&self, task: F) {
         let busy = self.0.busy();
-        tokio::spawn(Working { task, busy });
+        tokio::spawn(BusyTask { task, busy });
     }
 }
 
 pin_project! {
-    // An async block would hold the task twice over.
-    struct Working<F> {
+    // Not an async block, which would store the task twice and so double its size.
+    struct BusyTask<F> {
         #[pin]
         task: F,
         busy: Option<Busy>,
     }
 }
 
-impl<F: Future> Future for Working<F> {
+impl<F: Future> Future for BusyTask<F> {
     type Output = F::Output;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {

@@ -1,4 +1,4 @@
-//! The sockets that a server accepts on, and the streams that come from them.
+//! TCP and Unix listeners, and the streams that they accept.
 
 use std::{
     io::{self, IoSlice},
@@ -16,26 +16,41 @@ use tokio::{
 
 /// A socket to serve on, made from tokio's `TcpListener` or `UnixListener`.
 ///
-/// [`Serve::new`](super::Serve::new) and [`Serve::also_on`](super::Serve::also_on) convert either
-/// themselves. Name this type to give one listener TLS, or to choose the kind at run time.
+/// [`Serve::new`](super::Serve::new) and [`Serve::also_on`](super::Serve::also_on) accept tokio's
+/// listeners directly. You need this type only to turn on TLS for a single listener, or to choose
+/// between TCP and a Unix socket at run time:
 ///
-/// A request over a Unix socket has no peer address, and so no `ConnectInfo`.
+/// ```no_run
+/// use jaxrs::server::{Listener, Serve};
+/// use tokio::net::TcpListener;
+///
+/// # #[cfg(unix)]
+/// # async fn run(app: jaxrs::Application, address: &str) -> std::io::Result<()> {
+/// let listener: Listener = match address.strip_prefix("unix:") {
+///     Some(path) => tokio::net::UnixListener::bind(path)?.into(),
+///     None => TcpListener::bind(address).await?.into(),
+/// };
+/// Serve::new(listener, app).await
+/// # }
+/// ```
+///
+/// A request that arrives over a Unix socket has no peer address, and so no `ConnectInfo`.
 #[derive(Debug)]
 pub struct Listener {
-    socket: Bound,
+    socket: ListenerSocket,
     #[cfg(feature = "tls")]
     pub(super) tls: Option<super::Tls>,
 }
 
 #[derive(Debug)]
-enum Bound {
+enum ListenerSocket {
     Tcp(TcpListener),
     #[cfg(unix)]
     Unix(UnixListener),
 }
 
 impl Listener {
-    fn new(socket: Bound) -> Self {
+    fn new(socket: ListenerSocket) -> Self {
         Self {
             socket,
             #[cfg(feature = "tls")]
@@ -43,7 +58,8 @@ impl Listener {
         }
     }
 
-    /// Serves HTTPS on this listener, whatever the server's others do.
+    /// Serves HTTPS on this listener. It overrides [`Serve::tls`](super::Serve::tls), and does not
+    /// affect the server's other listeners.
     #[cfg(feature = "tls")]
     #[must_use]
     pub fn tls(mut self, tls: super::Tls) -> Self {
@@ -59,10 +75,10 @@ impl Listener {
             tls: self.tls.clone(),
         };
         match &self.socket {
-            Bound::Tcp(socket) => (socket.poll_accept(cx))
+            ListenerSocket::Tcp(socket) => (socket.poll_accept(cx))
                 .map_ok(|(stream, peer)| client(Stream::Tcp(stream), Some(peer))),
             #[cfg(unix)]
-            Bound::Unix(socket) => {
+            ListenerSocket::Unix(socket) => {
                 (socket.poll_accept(cx)).map_ok(|(stream, _)| client(Stream::Unix(stream), None))
             }
         }
@@ -71,14 +87,14 @@ impl Listener {
 
 impl From<TcpListener> for Listener {
     fn from(socket: TcpListener) -> Self {
-        Self::new(Bound::Tcp(socket))
+        Self::new(ListenerSocket::Tcp(socket))
     }
 }
 
 #[cfg(unix)]
 impl From<UnixListener> for Listener {
     fn from(socket: UnixListener) -> Self {
-        Self::new(Bound::Unix(socket))
+        Self::new(ListenerSocket::Unix(socket))
     }
 }
 
@@ -106,7 +122,7 @@ impl Stream {
     }
 }
 
-/// Calls a method on whichever stream it is.
+/// Calls the same method on the TCP or the Unix stream.
 macro_rules! forward {
     ($self:ident.$($call:tt)*) => {
         match $self.get_mut() {

@@ -1,4 +1,4 @@
-//! Follows a response until its last byte is written, and ends event streams at shutdown.
+//! Tracks a response until its last byte is written, and ends event streams at shutdown.
 
 use std::{
     convert::Infallible,
@@ -27,7 +27,7 @@ pin_project! {
             upload: Option<Upload>,
             busy: Option<Busy>,
         },
-        // The rare request that the server itself has work with.
+        // Rare: the server refuses the request itself, or has to deal with an unread request body.
         Finishing { response: BoxFuture<Response<ResponseBody<B>>> },
     }
 }
@@ -42,13 +42,13 @@ impl<F, B: Send + 'static> ResponseFuture<F, B> {
         }
     }
 
-    /// Answers an HTTP/1 request that the service must not see, and ends the connection.
+    /// Answers 400 to an HTTP/1 request that the service must not see, and closes the connection.
     #[cold]
     pub(super) fn bad_request(detail: &str, version: Version, busy: Busy) -> Self {
         tracing::debug!(detail, "refused a request");
         let problem = Problem::new(StatusCode::BAD_REQUEST).with_detail(detail);
         let json = serde_json::to_vec(&problem).unwrap_or_default();
-        let mut response = own_response(problem.status(), json.into(), busy);
+        let mut response = server_response(problem.status(), json.into(), busy);
         let media_type = HeaderValue::from_static("application/problem+json");
         response.headers_mut().insert(CONTENT_TYPE, media_type);
         announce_close(&mut response, version);
@@ -89,20 +89,20 @@ where
         };
         let busy = busy.expect("polled after completion");
         let response = match result {
-            Ok(response) => followed(response, busy),
+            Ok(response) => track_response(response, busy),
             Err(error) => failure(&error.into(), busy),
         };
         let Some(upload) = upload.filter(Upload::is_unfinished) else {
             return Poll::Ready(Ok(response));
         };
-        // This drops the service's future, which may be what holds the body.
+        // This drops the service's future, which may still hold the request's body.
         self.set(Self::after_settling(upload, response));
         self.poll(cx)
     }
 }
 
 #[inline]
-fn followed<B: Body>(response: Response<B>, busy: Busy) -> Response<ResponseBody<B>> {
+fn track_response<B: Body>(response: Response<B>, busy: Busy) -> Response<ResponseBody<B>> {
     let is_endless =
         response.body().size_hint().exact().is_none() && is_event_stream(response.headers());
     let cut_off = is_endless.then(|| Box::pin(busy.stopping().wait()) as _);
@@ -112,14 +112,14 @@ fn followed<B: Body>(response: Response<B>, busy: Busy) -> Response<ResponseBody
     })
 }
 
-/// Given the error, hyper would hang up without a word.
+/// Answers 500. If hyper were given the error, it would close the connection without a response.
 #[cold]
 fn failure<B>(error: &BoxError, busy: Busy) -> Response<ResponseBody<B>> {
     tracing::error!(%error, "the service failed");
-    own_response(StatusCode::INTERNAL_SERVER_ERROR, Bytes::new(), busy)
+    server_response(StatusCode::INTERNAL_SERVER_ERROR, Bytes::new(), busy)
 }
 
-fn own_response<B>(status: StatusCode, bytes: Bytes, busy: Busy) -> Response<ResponseBody<B>> {
+fn server_response<B>(status: StatusCode, bytes: Bytes, busy: Busy) -> Response<ResponseBody<B>> {
     let source = Source::Server { bytes };
     let mut response = Response::new(ResponseBody { source, busy });
     *response.status_mut() = status;
@@ -151,7 +151,7 @@ pin_project! {
         Service {
             #[pin]
             body: B,
-            // Completes when an event stream has to end.
+            // Set for an event stream. Completes at shutdown, when the stream has to end.
             cut_off: Option<BoxFuture<()>>,
         },
         Server { bytes: Bytes },
@@ -178,7 +178,7 @@ impl<B: Body<Error: Into<BoxError>>> Body for ResponseBody<B> {
                     this.source.set(Source::Server { bytes });
                     return Poll::Ready(None);
                 }
-                // Data that is `Bytes` already is not copied.
+                // `copy_to_bytes` does not copy data that is already `Bytes`.
                 let to_chunk = |mut data: B::Data| chunk(data.copy_to_bytes(data.remaining()));
                 let frame = body.poll_frame(cx).map_err(Into::into);
                 frame.map_ok(|frame| frame.map_data(to_chunk))
@@ -205,8 +205,9 @@ impl<B: Body<Error: Into<BoxError>>> Body for ResponseBody<B> {
     }
 }
 
-/// Data that keeps its connection busy: hyper drops a body as soon as it has queued the last chunk,
-/// which a slow client may take minutes to receive.
+/// Response data that keeps its connection busy until it has been written. The body's own guard is
+/// not enough: hyper drops a body as soon as it has queued the last chunk, which a slow client may
+/// take minutes to receive.
 pub(super) struct Chunk {
     data: Bytes,
     unsent: Unsent,

@@ -1,4 +1,5 @@
-//! The stream as hyper sees it. Bytes can be looked at before hyper reads them, and put back after.
+//! The stream that hyper reads from. It lets the server peek at bytes before hyper reads them, and
+//! put back bytes that hyper has not used.
 
 use std::{
     io::{self, IoSlice},
@@ -14,7 +15,8 @@ use std::{
 use bytes::Bytes;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
-/// hyper's buffer starts at half of this, and doubles each time that a read fills it.
+/// A read of this size has made hyper's buffer grow. The buffer starts at half this size, and
+/// doubles each time that a read fills it.
 const LARGE_READ: usize = 16 * 1024;
 
 /// Tells whether a [`Rewind`] has had a read that made hyper's buffer grow.
@@ -47,7 +49,7 @@ impl<I> Rewind<I> {
         }
     }
 
-    /// Copies `bytes`, so that the buffer which they lie in can be freed.
+    /// Copies `bytes`, so that the buffer that holds them can be freed.
     pub(super) fn put_back(&mut self, bytes: &[u8]) {
         self.unread = [bytes, &self.unread].concat().into();
     }
@@ -60,7 +62,8 @@ impl<I> Rewind<I> {
 }
 
 impl<I: AsyncRead + Unpin> Rewind<I> {
-    /// Reads as far as it takes to tell, and keeps what it has read. A failed read counts as no.
+    /// Whether the stream starts with `prefix`. Reads only until it can tell, and keeps the bytes
+    /// for the next reader. Returns `false` if a read fails.
     pub(super) fn poll_starts_with(&mut self, cx: &mut Context<'_>, prefix: &[u8]) -> Poll<bool> {
         while self.unread.len() < prefix.len() && prefix.starts_with(&self.unread) {
             let mut scratch = [MaybeUninit::uninit(); 4096];

@@ -1,4 +1,4 @@
-//! What the server can serve, and how it hands each kind a request.
+//! The kinds of service that the server accepts, and how it passes a request to each.
 
 use std::{convert::Infallible, future::poll_fn, io, pin::Pin, sync::Arc};
 
@@ -22,7 +22,8 @@ use super::{
 /// With the `axum-08` feature, a tower service finds the client's address in the request's
 /// `ConnectInfo<SocketAddr>`. If the service fails, the error is logged and the client gets a 500.
 ///
-/// The trait is sealed. `M` only keeps the two implementations apart, and is always inferred.
+/// The trait is sealed. `M` is a marker that keeps the two implementations from overlapping, and
+/// the compiler always infers it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be served",
     note = "pass a built `Application`, an axum `Router` that has been given its state, or a \
@@ -59,7 +60,7 @@ impl Sealed<Direct> for Application {
             config,
             move |request: Request<Body>, connection| {
                 let mut future = spi::handle(&self, request, Arrival::direct(connection));
-                // An async block would hold the future twice over.
+                // Not an async block, which would store the future twice and so double its size.
                 poll_fn(move |cx| Pin::new(&mut future).poll(cx).map(Ok::<_, Infallible>))
             },
         ))
@@ -78,7 +79,7 @@ where
     }
 
     fn start(self, config: Config) -> BoxFuture<io::Result<()>> {
-        let service = prepared(self);
+        let service = with_unit_state(self);
         Box::pin(accept::run(
             config,
             move |mut request: Request<Body>, connection: Arc<Connection>| {
@@ -100,9 +101,10 @@ where
     }
 }
 
-/// A `Router` that was never given a state would turn a handler into a route for every request.
+/// If the service is a stateless `Router`, gives it its `()` state now. Otherwise axum would
+/// rebuild a route from its handler on every request.
 #[cfg(feature = "axum-08")]
-fn prepared<S: 'static>(mut service: S) -> S {
+fn with_unit_state<S: 'static>(mut service: S) -> S {
     if let Some(router) = (&mut service as &mut dyn std::any::Any).downcast_mut::<axum::Router>() {
         *router = std::mem::take(router).with_state(());
     }
@@ -110,7 +112,7 @@ fn prepared<S: 'static>(mut service: S) -> S {
 }
 
 #[cfg(not(feature = "axum-08"))]
-fn prepared<S>(service: S) -> S {
+fn with_unit_state<S>(service: S) -> S {
     service
 }
 

@@ -1,8 +1,10 @@
-//! hyper on one connection: HTTP/2 if the client opens with its preface, and else HTTP/1.
+//! Runs hyper on one connection: HTTP/2 if the client opens with the HTTP/2 preface, and otherwise
+//! HTTP/1.
 //!
-//! hyper's HTTP/1 read buffer grows to 400 KiB under an upload and never shrinks, and a smaller cap
-//! would slow uploads and refuse long heads. So soon after a large read, at a moment between two
-//! requests, hyper's state is thrown away and made anew on the same socket.
+//! hyper's HTTP/1 read buffer grows to 400 KiB during an upload and never shrinks. A smaller limit
+//! would slow uploads and refuse long request heads. So the connection is *renewed* instead: soon
+//! after a large read, between two requests, hyper's state is dropped and rebuilt on the same
+//! socket.
 
 use std::{
     mem,
@@ -28,8 +30,8 @@ use super::{
 
 const HTTP2_PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
 
-/// How long a grown buffer is kept, so that a run of uploads can reuse it. The wait doubles for
-/// as long as the connection is found at work.
+/// How long a grown buffer is kept, so that a series of uploads can reuse it. The wait doubles each
+/// time that the connection turns out to be busy.
 const FIRST_WAIT: Duration = Duration::from_millis(20);
 const LONGEST_WAIT: Duration = Duration::from_secs(2);
 
@@ -42,7 +44,7 @@ pub(super) struct Session<'a, I, H: Handler> {
     http2: &'a Http2,
     monitor: Monitor,
     large_reads: LargeReads,
-    /// The timer for the next try at a renewal, and what it was set to.
+    /// The timer for the next attempt at a renewal, and its duration.
     renewal: Option<(Pin<Box<Sleep>>, Duration)>,
     is_closing: bool,
 }
@@ -58,8 +60,9 @@ enum Protocol<I, H: Handler> {
 }
 
 impl<I: Io, H: Handler> Protocol<I, H> {
-    /// Gives up the socket, with the bytes that hyper has not used. HTTP/2 cannot.
-    fn take_apart(&mut self) -> Option<(Rewind<I>, Dispatch<H>)> {
+    /// Takes the socket back, along with any bytes that hyper has read but not used. This is not
+    /// possible with HTTP/2.
+    fn take_parts(&mut self) -> Option<(Rewind<I>, Dispatch<H>)> {
         match mem::replace(self, Self::Ended) {
             Self::Undecided(parts) => Some(*parts),
             Self::Http1(connection) => {
@@ -93,7 +96,7 @@ impl<'a, I: Io, H: Handler> Session<'a, I, H> {
     pub(super) fn graceful_shutdown(&mut self) {
         self.is_closing = true;
         match &mut self.protocol {
-            // hyper then closes the socket in good order, which matters to a TLS client.
+            // Let hyper close the socket cleanly, which matters to a TLS client.
             Protocol::Undecided(_) => {
                 self.start_http1();
                 self.graceful_shutdown();
@@ -105,10 +108,10 @@ impl<'a, I: Io, H: Handler> Session<'a, I, H> {
     }
 
     fn start_http1(&mut self) {
-        if let Some((io, dispatch)) = self.protocol.take_apart() {
+        if let Some((io, dispatch)) = self.protocol.take_parts() {
             let mut builder = http1::Builder::new();
-            // Without `writev`, hyper copies whole bodies into a buffer that it never shrinks.
-            // `Socket` joins the small ones instead.
+            // Without `writev`, hyper copies whole bodies into a buffer that it never shrinks. With
+            // it, `Socket` joins small writes itself.
             builder.header_read_timeout(None).writev(true);
             let connection = builder.serve_connection(TokioIo::new(io), dispatch);
             self.protocol = Protocol::Http1(Box::new(connection.with_upgrades()));
@@ -116,7 +119,7 @@ impl<'a, I: Io, H: Handler> Session<'a, I, H> {
     }
 
     fn start_http2(&mut self) {
-        if let Some((io, dispatch)) = self.protocol.take_apart() {
+        if let Some((io, dispatch)) = self.protocol.take_parts() {
             let builder = (self.http2).builder(self.monitor.clone(), dispatch.connection.is_tls);
             let connection = builder.serve_connection(TokioIo::new(io), dispatch);
             self.protocol = Protocol::Http2(Box::pin(connection));
@@ -132,10 +135,10 @@ impl<'a, I: Io, H: Handler> Session<'a, I, H> {
         }
     }
 
-    /// Completes once hyper's HTTP/1 state has been made anew.
+    /// Completes once hyper's HTTP/1 state has been rebuilt.
     #[cold]
     fn poll_renew(&mut self, cx: &mut Context<'_>) -> Poll<()> {
-        // A new state would not know that it is to close.
+        // A rebuilt connection would forget that it has been told to close.
         if self.is_closing {
             return Poll::Pending;
         }

@@ -1,4 +1,4 @@
-//! Learning that it is time to stop, and telling the connections.
+//! Detects that shutdown should begin, and tells the connections.
 
 use std::{future::pending, io};
 
@@ -23,7 +23,7 @@ impl Trigger {
         }
     }
 
-    /// Completes when a user will not wait for the shutdown that has begun.
+    /// Completes when the user presses Ctrl-C during a shutdown, to cut it short.
     ///
     /// A second SIGTERM does not count, since a supervisor and its wrapper may each send one.
     pub(super) async fn stop_at_once(&mut self) {
@@ -59,7 +59,7 @@ impl Signals {
     async fn any(&mut self) {
         #[cfg(unix)]
         tokio::select! {
-            // If both have come, Ctrl-C is left to end the wait.
+            // If both have arrived, take SIGTERM, so that Ctrl-C still cuts the shutdown short.
             biased;
             _ = self.terminate.recv() => {}
             _ = self.interrupt.recv() => {}
@@ -73,7 +73,7 @@ impl Signals {
     }
 }
 
-/// The news that shutdown has begun.
+/// Lets a connection wait for shutdown to begin.
 #[derive(Clone)]
 pub(super) struct Stopping(watch::Receiver<bool>);
 

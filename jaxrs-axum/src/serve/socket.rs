@@ -1,4 +1,4 @@
-//! The stream under a connection: cheap small writes, and a close that loses no reply.
+//! Wraps a connection's stream to join small writes, and to close without losing a response.
 
 use std::{
     io::{self, IoSlice},
@@ -26,23 +26,24 @@ use super::{
 /// Up to this many bytes, a copy and a plain write cost less than a vectored write.
 const JOIN_LIMIT: usize = 4096;
 
-/// A lingering close ends after this long a silence from the client,
+/// A lingering close ends once the client has been silent for this long.
 const LINGER_SILENCE: Duration = Duration::from_secs(2);
-/// or after this long in all.
+/// The longest that a lingering close takes in all.
 const LINGER_TOTAL: Duration = Duration::from_secs(15);
 
 pub(super) struct Socket {
     stream: Stream,
     joined: Vec<u8>,
     monitor: Monitor,
-    /// Held while a write waits for the client, since TLS and HTTP/2 buffer the end of a response.
+    /// Held while a write is waiting for the client. TLS and HTTP/2 buffer the end of a response,
+    /// so data can still be unsent after its `Chunk` has been dropped.
     blocked: Option<Unsent>,
     linger: Option<Linger>,
     reset: Reset,
     _slot: OwnedSemaphorePermit,
 }
 
-/// Once armed, makes a socket that is dropped without an orderly shutdown send a reset.
+/// Once armed, makes the socket send RST if it is dropped without an orderly shutdown.
 #[derive(Clone, Default)]
 pub(super) struct Reset(Arc<AtomicBool>);
 
@@ -84,7 +85,7 @@ impl Socket {
 impl Drop for Socket {
     fn drop(&mut self) {
         if let Some(tcp) = self.stream.as_tcp().filter(|_| self.reset.0.load(Relaxed)) {
-            // It fails only on a socket that is closed already.
+            // This fails only if the socket is already closed.
             let _ = tcp.set_zero_linger();
         }
     }
@@ -146,7 +147,8 @@ impl AsyncWrite for Socket {
         if this.linger.is_none() {
             ready!(Pin::new(&mut this.stream).poll_shutdown(cx))?;
             this.reset.0.store(false, Relaxed);
-            // An idle connection has no reply to lose, and an upgraded one may still want its input.
+            // Do not linger on an idle connection, which has no response to lose, or on an upgraded
+            // one, whose owner may still want to read.
             this.linger = this
                 .monitor
                 .busy()
@@ -160,10 +162,10 @@ impl AsyncWrite for Socket {
     }
 }
 
-/// Discards what the client is still sending.
+/// A lingering close: reads and discards what the client is still sending.
 ///
-/// Closing with input unread resets the connection, and the reset can destroy an early reply such as
-/// a 413 before the client has read it (RFC 9112 §9.6).
+/// Closing a socket that has unread input sends RST, which can destroy an early response such as a
+/// 413 before the client has read it (RFC 9112 §9.6).
 struct Linger {
     timer: Pin<Box<Sleep>>,
     deadline: Instant,

@@ -1,4 +1,4 @@
-//! The time-outs that end a connection, and their lines in the log.
+//! Logs the timeouts that end a connection.
 
 use std::net::SocketAddr;
 
@@ -14,7 +14,7 @@ pub(super) enum Timeout {
     Handshake,
 }
 
-/// Limits each kind's lines apart, so that a frequent one cannot hide a rare one.
+/// Throttles each kind of timeout separately, so that a frequent kind cannot hide a rare one.
 #[derive(Default)]
 pub(super) struct TimeoutLog([Throttle; 4]);
 
@@ -30,7 +30,7 @@ impl TimeoutLog {
             };
         }
         match timeout {
-            // This is also how a client's idle connections ordinarily end.
+            // Not a warning, because idle keep-alive connections normally end this way.
             Timeout::Head => log!(
                 info,
                 "head_timeout",

@@ -22,37 +22,44 @@ use tokio_rustls::{
 
 use super::socket::Socket;
 
-/// A server's certificate and key, for [`Serve::tls`](super::Serve::tls).
-///
-/// The server offers TLS 1.2 and 1.3, with HTTP/2 and HTTP/1.1 through ALPN. It has no
-/// post-quantum key exchange, unless it is given [a configuration](Self::from_rustls_023) that has.
-///
-/// Clones share their settings, so keep one to change them while the server runs. A change applies
-/// to new connections, and leaves open ones as they are.
+/// The settings for HTTPS: the server's certificate and key, and the client certificates to trust.
+/// Pass it to [`Serve::tls`](super::Serve::tls).
 ///
 /// ```no_run
+/// use std::fs::read;
+///
+/// use jaxrs::server::Tls;
+///
 /// # async fn run(listener: tokio::net::TcpListener, app: jaxrs::Application) -> std::io::Result<()> {
-/// let tls = jaxrs::server::Tls::from_pem(&std::fs::read("chain.pem")?, &std::fs::read("key.pem")?)?;
+/// let tls = Tls::from_pem(&read("chain.pem")?, &read("key.pem")?)?;
 /// jaxrs::serve(listener, app).tls(tls).await
 /// # }
 /// ```
+///
+/// The server offers TLS 1.2 and 1.3, and negotiates HTTP/2 or HTTP/1.1 through ALPN. For
+/// post-quantum key exchange, bring [your own rustls configuration](Self::from_rustls_023).
+///
+/// Clones share their settings. Keep a clone to change the settings while the server runs, for
+/// example to [renew the certificate](Self::reload_pem). A change applies only to new connections.
 #[derive(Clone)]
 pub struct Tls {
     config: Arc<Mutex<Arc<ServerConfig>>>,
-    /// Whether the configuration is the user's, which cannot be built again without loss.
-    is_foreign: bool,
+    /// Whether the user supplied the configuration. Rebuilding it would lose the user's settings.
+    is_user_config: bool,
 }
 
 impl Tls {
-    /// Reads a certificate chain, the server's own certificate first, and its unencrypted private
-    /// key in PKCS #8, PKCS #1 or SEC1 form.
+    /// Reads a certificate chain and its private key from the contents of PEM files.
+    ///
+    /// The server's own certificate comes first in the chain. The key must be unencrypted, in PKCS
+    /// #8, PKCS #1 or SEC1 form.
     ///
     /// # Errors
     ///
     /// Fails with [`io::ErrorKind::InvalidInput`] if either is missing or malformed, or if the key
     /// does not belong to the certificate.
     pub fn from_pem(cert_chain: &[u8], key: &[u8]) -> io::Result<Self> {
-        // Naming the provider keeps this working whichever others are linked in.
+        // Name the provider: rustls cannot choose a default if another crate links in a second one.
         #[allow(
             deprecated,
             reason = "ring lacks post-quantum key exchange, but is simple to build"
@@ -63,10 +70,11 @@ impl Tls {
         Ok(Self::new(config, false))
     }
 
-    /// Takes a configuration of rustls 0.23, for what the other methods lack: a certificate for
-    /// each name, revocation lists or another cryptography provider.
+    /// Uses your own rustls 0.23 configuration. Choose this for what the other methods do not
+    /// offer, such as a certificate for each host name, revocation lists or another cryptography
+    /// provider.
     ///
-    /// If it names no ALPN protocols, it is given HTTP/2 and HTTP/1.1.
+    /// If the configuration lists no ALPN protocols, HTTP/2 and HTTP/1.1 are added.
     pub fn from_rustls_023(mut config: ServerConfig) -> Self {
         if config.alpn_protocols.is_empty() {
             config.alpn_protocols = http_protocols();
@@ -76,9 +84,16 @@ impl Tls {
 
     /// Replaces the server's certificate and key, and keeps every other setting.
     ///
+    /// ```no_run
+    /// # fn renew(tls: &jaxrs::server::Tls) -> std::io::Result<()> {
+    /// // `tls` is a clone of the value that the running server was given.
+    /// tls.reload_pem(&std::fs::read("chain.pem")?, &std::fs::read("key.pem")?)
+    /// # }
+    /// ```
+    ///
     /// # Errors
     ///
-    /// As [`from_pem`](Self::from_pem) does. The old certificate then stays in use.
+    /// Fails as [`from_pem`](Self::from_pem) does. The old certificate then stays in use.
     pub fn reload_pem(&self, cert_chain: &[u8], key: &[u8]) -> io::Result<()> {
         let provider = self.config().crypto_provider().clone();
         let identity = read_identity(cert_chain, key, &provider)?;
@@ -86,20 +101,22 @@ impl Tls {
         Ok(())
     }
 
-    /// Refuses every client that has no certificate issued by one of `roots`, which are in PEM.
-    /// Requests then carry a [`ClientCertificate`]. A later call replaces the roots.
+    /// Turns on mutual TLS: a client must present a certificate issued by one of `roots`, the
+    /// contents of a PEM file. Each request then carries a [`ClientCertificate`]. A later call
+    /// replaces the roots.
     ///
     /// # Errors
     ///
-    /// Fails with [`io::ErrorKind::InvalidInput`] if the roots are missing or malformed, or if the
-    /// configuration is [one's own](Self::from_rustls_023), which has its own verifier.
+    /// Fails with [`io::ErrorKind::InvalidInput`] if the roots are missing or malformed. It also
+    /// fails if this value came from [`from_rustls_023`](Self::from_rustls_023): set a verifier in
+    /// your rustls configuration instead.
     #[doc(alias = "mtls")]
     pub fn require_client_certificates(&self, roots: &[u8]) -> io::Result<()> {
         self.verify_clients(roots, |verifier| verifier)
     }
 
-    /// Like [`require_client_certificates`](Self::require_client_certificates), but also lets in a
-    /// client that shows no certificate. One that shows an invalid certificate is still refused.
+    /// Like [`require_client_certificates`](Self::require_client_certificates), but also accepts a
+    /// client that presents no certificate. A client with an invalid certificate is still refused.
     pub fn allow_client_certificates(&self, roots: &[u8]) -> io::Result<()> {
         self.verify_clients(roots, ClientCertVerifierBuilder::allow_unauthenticated)
     }
@@ -110,7 +127,7 @@ impl Tls {
         adjust: fn(ClientCertVerifierBuilder) -> ClientCertVerifierBuilder,
     ) -> io::Result<()> {
         const UNUSABLE: &str = "cannot use these roots for client certificates";
-        if self.is_foreign {
+        if self.is_user_config {
             return Err(invalid(
                 UNUSABLE,
                 "give your own rustls configuration a verifier instead",
@@ -126,15 +143,16 @@ impl Tls {
         let verifier = adjust(verifier)
             .build()
             .map_err(|error| invalid(UNUSABLE, error))?;
-        // The new configuration has no sessions, so a client that is no longer trusted cannot resume.
+        // The new configuration has an empty session cache, so a client that is no longer trusted
+        // cannot resume an old session.
         *config = configure(provider, config.cert_resolver.clone(), verifier)?.into();
         Ok(())
     }
 
-    fn new(config: ServerConfig, is_foreign: bool) -> Self {
+    fn new(config: ServerConfig, is_user_config: bool) -> Self {
         Self {
             config: Arc::new(Mutex::new(config.into())),
-            is_foreign,
+            is_user_config,
         }
     }
 
@@ -154,8 +172,9 @@ impl fmt::Debug for Tls {
     }
 }
 
-/// The certificate that a client has shown and the server has verified. It is in the extensions of
-/// each request on that connection.
+/// The certificate that a client has presented and the server has verified.
+///
+/// It is in the extensions of every request on that connection, where an authenticator can read it:
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -181,7 +200,8 @@ impl ClientCertificate {
         (!chain.is_empty()).then(|| Self(chain.into()))
     }
 
-    /// The client's own certificate, in DER. A crate such as x509-parser reads the names in it.
+    /// The client's own certificate, in DER form. Use a crate such as x509-parser to read its
+    /// names.
     pub fn der(&self) -> &[u8] {
         &self.0[0]
     }

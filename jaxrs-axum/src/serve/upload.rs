@@ -1,8 +1,9 @@
-//! What becomes of an HTTP/1 request body that the service does not read to its end.
+//! Deals with an HTTP/1 request body that the service does not read to its end.
 //!
-//! The next request lies behind that body. hyper would close the connection after a response that
-//! promised to keep it, and the client would lose its next request. So before the response's head
-//! goes out, the server either discards a small rest or adds `Connection: close`.
+//! The connection's next request comes after the unread bytes. Left alone, hyper would close the
+//! connection after a response that promised to keep it open, and the client would lose its next
+//! request. So before the response's head is sent, the server either discards the rest of the body,
+//! if that is small, or adds `Connection: close`.
 
 use std::{
     future::poll_fn,
@@ -25,15 +26,16 @@ use http_body::{Body, Frame, SizeHint};
 use hyper::body::Incoming;
 use tokio::{runtime::Handle, time::timeout};
 
-/// The most bytes that are discarded to keep a connection.
+/// The most bytes that the server discards in order to keep a connection open.
 const DRAIN_BYTES: u64 = 256 * 1024;
-/// The longest that a response waits for them.
+/// The longest that a response is delayed while those bytes arrive.
 const DRAIN_TIME: Duration = Duration::from_millis(500);
 
-/// The rest of a body that is chunked or broken, or that the client may never send.
+/// The unread length of a body that is chunked or broken, or that the client may never send.
 const UNKNOWN: u64 = u64::MAX;
 
-/// Gives the service a body whose progress the server can follow, if there is any need to.
+/// Wraps the request's body so that the server can see how much of it the service has read. An
+/// empty body and an HTTP/2 body need no tracking.
 #[inline]
 pub(super) fn watch(
     request: Request<Incoming>,
@@ -42,8 +44,8 @@ pub(super) fn watch(
     if request.body().is_end_stream() || version == Version::HTTP_2 {
         return (request.map(jaxrs_core::body::Body::new), None);
     }
-    let is_coming = !request.headers().contains_key(EXPECT);
-    let unread = request.body().size_hint().exact().filter(|_| is_coming);
+    let is_client_sending = !request.headers().contains_key(EXPECT);
+    let unread = request.body().size_hint().exact().filter(|_| is_client_sending);
     let shared = Arc::new(Shared {
         unread: unread.unwrap_or(UNKNOWN).into(),
         handover: Mutex::default(),
@@ -52,7 +54,7 @@ pub(super) fn watch(
     let request = request.map(|body| {
         jaxrs_core::body::Body::new(Watched {
             body: Some(body),
-            is_coming,
+            is_client_sending,
             shared: shared.clone(),
         })
     });
@@ -73,22 +75,23 @@ impl Shared {
     }
 }
 
-/// Which came first: the service's dropping of the body, or its response.
+/// Records which happened first: the service dropped the request's body, or it responded.
 #[derive(Default)]
 enum Handover {
     #[default]
     Neither,
     Dropped(Incoming),
-    /// The connection was promised to stay open, so the rest has to be discarded on this runtime.
+    /// The response promised to keep the connection open. When the service drops the body, a task
+    /// on this runtime has to discard the rest.
     Promised(Handle),
 }
 
 /// The service's end of a request body.
 struct Watched {
-    /// `None` once it has ended or failed.
+    /// `None` once the body has ended or failed.
     body: Option<Incoming>,
     /// False while the client may be waiting for `100 Continue`.
-    is_coming: bool,
+    is_client_sending: bool,
     shared: Arc<Shared>,
 }
 
@@ -113,7 +116,7 @@ impl Body for Watched {
         if !matches!(frame, Some(Ok(_))) {
             this.body = None;
         }
-        this.is_coming = true;
+        this.is_client_sending = true;
         this.shared.unread.store(unread, Relaxed);
         Poll::Ready(frame)
     }
@@ -131,9 +134,10 @@ impl Body for Watched {
 
 impl Drop for Watched {
     fn drop(&mut self) {
-        // To read a body that is not coming would send `100 Continue`, and so ask for it.
-        let is_left = |body: &Incoming| self.is_coming && !body.is_end_stream();
-        let Some(body) = self.body.take().filter(is_left) else {
+        // If the client is waiting for `100 Continue`, reading would send that and so ask for a
+        // body that nobody wants.
+        let has_unread = |body: &Incoming| self.is_client_sending && !body.is_end_stream();
+        let Some(body) = self.body.take().filter(has_unread) else {
             return;
         };
         if let Handover::Promised(runtime) = self.shared.exchange(Handover::Dropped(body))
@@ -154,13 +158,13 @@ impl Upload {
         self.0.unread.load(Relaxed) != 0
     }
 
-    /// Makes sure that the connection can take another request, or that `response` says otherwise.
-    /// Tells whether the body has ended.
+    /// Makes sure that the connection can take another request, or else adds `Connection: close` to
+    /// `response`. Returns whether the request's body has ended.
     pub(super) async fn settle<B>(self, response: &mut Response<B>) -> bool {
         match response.status() {
-            // The connection is no longer HTTP's.
+            // The connection no longer carries HTTP.
             StatusCode::SWITCHING_PROTOCOLS => return false,
-            // The body has been waited for already.
+            // The service has already timed out waiting for the body.
             StatusCode::REQUEST_TIMEOUT => {}
             _ => match self.0.exchange(Handover::Promised(Handle::current())) {
                 Handover::Dropped(body) => {
@@ -169,7 +173,8 @@ impl Upload {
                         return true;
                     }
                 }
-                // The service may read on, as an echo does, or drop the body at any time.
+                // The service still holds the body. It may keep reading, as an echo does, or drop
+                // the body at any time.
                 _ if self.0.unread.load(Relaxed) <= DRAIN_BYTES => return false,
                 _ => {}
             },
@@ -180,7 +185,7 @@ impl Upload {
     }
 }
 
-/// Discards the rest of `body` unless it is too long, and tells whether the end was reached.
+/// Discards the rest of `body` unless it is too long. Returns whether the end was reached.
 async fn drain(mut body: Incoming) -> bool {
     let mut discarded = 0;
     while body.size_hint().lower().saturating_add(discarded) <= DRAIN_BYTES {
@@ -193,9 +198,10 @@ async fn drain(mut body: Incoming) -> bool {
     false
 }
 
-/// Makes `response` the last on its connection. `version` is the request's.
+/// Makes `response` the last on its connection. `version` is the request's HTTP version.
 pub(super) fn announce_close<B>(response: &mut Response<B>, version: Version) {
-    // hyper adds `keep-alive` to an HTTP/1.1 response for an HTTP/1.0 client that asked for it.
+    // Use the request's version: if an HTTP/1.0 client asked for `keep-alive`, hyper would add that
+    // to an HTTP/1.1 response.
     *response.version_mut() = version;
     let close = HeaderValue::from_static("close");
     response.headers_mut().insert(CONNECTION, close);

@@ -1,4 +1,4 @@
-//! From a method's arguments to text and entities.
+//! Converts the arguments of a generated client method to parameter text and entities.
 
 use std::fmt::Display;
 
@@ -16,7 +16,7 @@ use super::probe::Probe;
 )]
 pub trait Segment {}
 
-/// A parameter's texts, or why it cannot be sent.
+/// The values of a parameter as text, or the reason why it cannot be sent.
 pub(super) type Texts = Result<Vec<String>, String>;
 
 impl<T: Display + ?Sized> Probe<T> {
@@ -25,7 +25,8 @@ impl<T: Display + ?Sized> Probe<T> {
     }
 }
 
-/// This rank and the next keep what may have no value, or several, from the rank for serde types.
+/// Ranks 1 and 2 catch an `Option` and a collection, which may not hold exactly one value, and make
+/// them a compile error. Otherwise rank 3 would accept them as serde types.
 impl<T> Probe<Option<T>, 1> {
     pub fn segment(&self, _: &Option<T>) -> Texts
     where
@@ -62,7 +63,7 @@ impl<T: ?Sized> Probe<T, 4> {
     }
 }
 
-/// The values as one text, or as none if there are none.
+/// Joins the values with `separator` into a single text. An empty list stays empty.
 pub fn separated(source: ParamSource, texts: Texts, separator: char) -> Texts {
     let texts = texts?;
     if source == ParamSource::Header && texts.iter().any(|text| text.trim_ascii() != text) {
@@ -74,7 +75,7 @@ pub fn separated(source: ParamSource, texts: Texts, separator: char) -> Texts {
     }
 }
 
-/// The plain texts of an `encoded` parameter's values.
+/// Decodes the values of a parameter that is marked `encoded`, since the target encodes them again.
 pub fn decode(source: ParamSource, texts: Texts) -> Texts {
     let decode = |text: String| match source {
         ParamSource::Header | ParamSource::Cookie => text,
@@ -84,7 +85,8 @@ pub fn decode(source: ParamSource, texts: Texts) -> Texts {
     Ok(texts?.into_iter().map(decode).collect())
 }
 
-/// A request keeps its entity. With `O` apart, a missing `Clone` is one error and not two.
+/// Clones a borrowed entity, because a request must own it. `O` is a separate type parameter so
+/// that a missing `Clone` gives one compile error instead of two.
 pub fn own<T: ToOwned<Owned = O> + ?Sized, O>(value: &T) -> O {
     value.to_owned()
 }

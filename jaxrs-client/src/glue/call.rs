@@ -1,4 +1,4 @@
-//! A request, put together from a method's arguments.
+//! Builds and sends the request of a generated client method.
 
 use std::sync::OnceLock;
 
@@ -15,7 +15,7 @@ use super::arguments::Texts;
 use super::params::{Params, unsendable};
 use crate::{ClientError, ClientResponse, EventSource, Target};
 
-/// A trait's and a method's templates, as one.
+/// The trait's path template and the method's, joined.
 pub struct Path {
     template: &'static str,
     pattern: OnceLock<Result<PathPattern, UriError>>,
@@ -29,7 +29,7 @@ impl Path {
         }
     }
 
-    /// The path that a server would match with just these values.
+    /// Expands the template to a path from which a server would extract exactly these values.
     fn expand(&self, params: &Params, base: &Target) -> Result<String, String> {
         let pattern = self
             .pattern
@@ -40,7 +40,7 @@ impl Path {
             .map(|name| params.path_value(name, base))
             .collect::<Result<Vec<_>, _>>()?;
         let mut path = pattern.expand(&values).map_err(|error| error.to_string())?;
-        // It means nothing to jaxrs, but does to other servers.
+        // jaxrs ignores a trailing slash, but other servers do not.
         if self.template.ends_with('/') && !path.ends_with('/') {
             path.push('/');
         }
@@ -48,7 +48,8 @@ impl Path {
     }
 }
 
-/// The macro has checked the literals, but it cannot read a constant.
+/// Parses the media types. The macro has checked the literals, but it cannot see a constant's
+/// value.
 fn parsed(list: MediaTypeList) -> Result<Vec<(MediaType, u16)>, String> {
     let parse = |text| {
         parse_produces(text)
@@ -73,7 +74,7 @@ impl Proxy for Target {
     }
 }
 
-/// Leads from an API trait's `NameServer` to its `NameClient`.
+/// Maps an API trait's generated `NameServer` type to its `NameClient`.
 pub trait HasClient {
     type Client: Proxy;
 }
@@ -138,7 +139,7 @@ impl Call {
         self
     }
 
-    /// The server's preference, `qs`, becomes the client's.
+    /// Sets Accept from `#[produces]`. The server's preference, `qs`, becomes the client's `q`.
     pub fn accept(mut self, produces: MediaTypeList) -> Self {
         let produces = match parsed(produces) {
             Ok(produces) => produces,
@@ -173,7 +174,7 @@ impl Call {
         self
     }
 
-    /// Makes a 4xx or 5xx an error even where the whole response is returned.
+    /// Makes a 4xx or 5xx an error, even for a return type that does not check the status itself.
     pub fn refuse_errors(mut self) -> Self {
         self.refuses_errors = true;
         self

@@ -1,5 +1,5 @@
-//! What the output of `#[jaxrs::client]` and `#[jaxrs::api]` calls.
-//! It is outside the semver promise.
+//! Support code for the clients that `#[jaxrs::client]` and `#[jaxrs::api]` generate. Outside the
+//! semver promise.
 
 #![allow(missing_docs, missing_debug_implementations)]
 

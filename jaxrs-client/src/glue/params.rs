@@ -25,7 +25,7 @@ impl Params {
         bean.add_to(self)
     }
 
-    /// The value of a path variable: that of a parameter, or else the one that `base` has.
+    /// The value of a path variable: from an argument, or else from `with_path_param` on `base`.
     pub(super) fn path_value(&self, name: &str, base: &Target) -> Result<String, String> {
         let mut own = (self.0.iter())
             .filter(|param| (param.0, param.1) == (ParamSource::Path, name))
@@ -48,7 +48,7 @@ pub(super) fn unsendable(name: &str, cause: &str) -> String {
     format!("the parameter `{name}` cannot be sent: {cause}")
 }
 
-/// A target's extension, with values for the variables that no argument fills.
+/// An extension of a `Target` that holds values for the path variables that no argument fills.
 #[derive(Clone, Default)]
 struct PathValues(BTreeMap<String, String>);
 
@@ -67,7 +67,8 @@ pub trait Bean {
     fn add_to(&self, params: Params) -> Params;
 }
 
-/// Writes a value as a server reads it: by serde if it has no `FromStr`.
+/// Writes a parameter in the form that a server reads: with `Display` if the server uses `FromStr`,
+/// and otherwise with serde.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be sent as a parameter",
     label = "this call would have to write it as text",
@@ -92,7 +93,8 @@ impl<T: Serialize + ?Sized> ParamText<true> for T {
     }
 }
 
-/// No type implements it, so the server's side compiles and a call of the client's does not.
+/// No type implements this trait. A method with a `#[form_param(entity)]` therefore compiles for
+/// the server, and only a call to it from the client is a compile error.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be sent as a `#[form_param(entity)]`",
     label = "this call would have to write it as a part of a multipart form",
@@ -111,7 +113,7 @@ pub fn texts<'a, T: ParamText<BY_SERDE> + ?Sized + 'a, const BY_SERDE: bool>(
     Ok(texts?.concat())
 }
 
-/// The value of a variable that a server takes as `PathSegment`s.
+/// Joins `PathSegment`s into the value of one path variable.
 pub fn segments<'a, T: Borrow<PathSegment> + 'a>(values: impl Iterator<Item = &'a T>) -> Texts {
     let plain = |segment: &'a PathSegment| match segment.path() {
         path if segment.matrix_parameters().is_empty() && !path.contains('/') => Ok(path),

@@ -1,5 +1,5 @@
-//! Asks what a type implements, as core's probes do: each rank dereferences to the
-//! next, so a call finds the first whose bounds hold.
+//! Finds out which traits a type implements, in the same way as core's probes. Each rank
+//! dereferences to the next, so a method call resolves to the first rank whose bounds hold.
 
 use std::marker::PhantomData;
 use std::ops::Deref;

@@ -1,7 +1,8 @@
-//! What the client of an API trait returns, given what the server's method does.
+//! Works out the return type of an API trait's client method from that of the server's method.
 //!
-//! The answer has to be a type in a signature, where no probe can be called. So the macro asks for
-//! constants: an inherent one hides that of [`Otherwise`] wherever its bounds hold.
+//! The result is a type in a signature, where a probe's methods cannot be called. So the macro
+//! reads associated constants of [`Ask`] instead. Where its bounds hold, an inherent constant
+//! shadows the default in [`Otherwise`].
 
 use std::marker::PhantomData;
 
@@ -25,7 +26,7 @@ pub mod kind {
     pub const VALUES: u8 = 5;
     pub const RESULTS: u8 = 6;
 
-    /// The first of the answers.
+    /// Returns the first kind in `answers`, or `otherwise` if all are `None`.
     pub const fn first(answers: &[Option<u8>], otherwise: u8) -> u8 {
         match answers {
             [] => otherwise,
@@ -35,7 +36,8 @@ pub mod kind {
     }
 }
 
-/// The ranks are in the order in which a server decides how to write a `T`.
+/// Asks how a `T` is received. The ranks follow the order in which a server decides how to write
+/// it.
 pub struct Ask<T: ?Sized, const RANK: u8 = 0>(PhantomData<T>);
 
 pub trait Otherwise {
@@ -82,7 +84,8 @@ const fn stream_of<I: StreamItem>() -> u8 {
     }
 }
 
-/// `T`, unless the `KIND` of its entity `B` is received as something else.
+/// The type that the client returns: `T` itself, unless the entity `B` is of a `KIND` that is
+/// received as another type, as a file is received as a `ResponseStream`.
 pub type Reply<T, B, const KIND: u8> = <B as Received<T, KIND>>::As;
 
 pub trait Received<T, const KIND: u8> {
@@ -113,7 +116,7 @@ impl<T, B: Stream<Item = Result<V, E>>, V, E> Received<T, { kind::RESULTS }> for
     type As = JsonStream<V>;
 }
 
-/// The `Ok` of a `T` that is a `Result` under another name, or else `T`.
+/// The `Ok` type if `T` is an alias of a `Result`, and otherwise `T`.
 pub type Success<T, const IS_RESULT: bool> = <T as Succeeds<IS_RESULT>>::With;
 
 pub trait Succeeds<const IS_RESULT: bool> {

@@ -1,4 +1,4 @@
-//! From a call to what its method returns.
+//! Reads a response as the return type of a generated client method.
 
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
 use http::{HeaderMap, StatusCode};
@@ -17,7 +17,7 @@ use crate::{BoxFuture, ClientError, ClientResponse, EventSource, ResponseStream}
 )]
 pub trait Fallible {}
 
-/// How a method that returns an `O` reports a `V` or a failure.
+/// Converts a call's result, a `V` or a `ClientError`, to the method's return type `O`.
 pub struct Outcome<O, V>(fn(Result<V, ClientError>) -> O);
 
 impl<V, E> Probe<Result<V, E>> {
@@ -53,7 +53,7 @@ impl<O, V> Outcome<O, V> {
 
 type Reading<T> = fn(Call) -> BoxFuture<'static, Result<T, ClientError>>;
 
-/// How a value of type `V` holds a `T`.
+/// Wraps an entity `T` in the method's value `V`, which is `T` or `Option<T>`.
 pub struct Presence<V, T> {
     present: fn(T) -> V,
     absent: Option<fn() -> V>,
@@ -124,7 +124,7 @@ impl Probe<StatusCode> {
         |call| {
             Box::pin(async {
                 let mut response = call.refuse_errors().send().await?;
-                // Read to its end, the connection can be used again.
+                // Read the body to its end, so that the connection can be reused.
                 response.buffer().await.map(|_| response.status())
             })
         }
@@ -180,7 +180,8 @@ where
     Ok(response)
 }
 
-/// Leaves out what describes bytes or a connection, since a resource method may pass these on.
+/// Removes the headers that describe the encoded bytes or the connection. They would be wrong if a
+/// resource method returned this response as its own.
 fn entity_headers(mut headers: HeaderMap) -> HeaderMap {
     headers.remove(CONTENT_ENCODING);
     headers.remove(CONTENT_LENGTH);

@@ -22,17 +22,17 @@ pub struct InboundEvent {
 }
 
 impl InboundEvent {
-    /// The event's type; `message` if the server named none.
+    /// The event's type, from its `event` field. Defaults to `message`.
     pub fn name(&self) -> &str {
         self.fields.name.as_deref().unwrap_or("message")
     }
 
-    /// The id of this event, or else of the last one that had one.
+    /// The event's id. An event without an `id` field keeps the id of the event before it.
     pub fn id(&self) -> Option<&str> {
         self.fields.id.as_deref()
     }
 
-    /// How long the server asks clients to wait before they reconnect, if this event says so.
+    /// The event's `retry` field: how long the server asks clients to wait before they reconnect.
     #[doc(alias = "getReconnectDelay")]
     pub fn retry(&self) -> Option<Duration> {
         self.fields.retry
@@ -52,15 +52,15 @@ impl InboundEvent {
         self.read_as(MediaType::APPLICATION_JSON).await
     }
 
-    /// Reads the data with the client's reader for another media type.
+    /// Reads the data as `media_type`, with the client's reader for that type.
     pub async fn read_as<T>(&self, media_type: impl Into<MediaType>) -> Result<T, ClientError>
     where
         T: DeserializeOwned + Send + Sync + 'static,
     {
-        let label = HeaderValue::from_str(media_type.into().essence());
+        let content_type = HeaderValue::from_str(media_type.into().essence());
         let reader = EntityReader {
-            headers: HeaderMap::from_iter(label.map(|label| (CONTENT_TYPE, label))),
-            // The connection's later fate is not this event's.
+            headers: HeaderMap::from_iter(content_type.map(|content_type| (CONTENT_TYPE, content_type))),
+            // A later connection error must not make this event unreadable.
             failure: Default::default(),
             ..EntityReader::clone(&self.reader)
         };

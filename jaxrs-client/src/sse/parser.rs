@@ -1,4 +1,4 @@
-//! The event stream's grammar (HTML §9.2.6), fed in pieces of any size.
+//! An incremental parser for event streams (HTML §9.2.6). It accepts chunks of any size.
 
 use std::mem::take;
 use std::time::Duration;
@@ -18,7 +18,7 @@ pub(super) struct TooLarge;
 
 #[derive(Default)]
 pub(super) struct Parser {
-    /// What a new connection resumes from: the id of the last event that was complete.
+    /// The id of the last complete event, from which a new connection resumes.
     pub(super) last_id: Option<String>,
     pub(super) retry: Option<Duration>,
     unread: Bytes,
@@ -48,7 +48,7 @@ impl Parser {
         };
     }
 
-    /// Call it once [`next`](Self::next) has run out.
+    /// Supplies more input. Call this only after [`next`](Self::next) has returned `None`.
     pub(super) fn feed(&mut self, bytes: Bytes) {
         self.unread = bytes;
     }
@@ -105,7 +105,7 @@ impl Parser {
         self.last_id.clone_from(&self.id);
         let (name, mut data) = (self.name.take(), take(&mut self.data));
         let retry = self.own_retry.take();
-        // Takes off the last line's break; an event with no line of data is not dispatched.
+        // Remove the last line break. An event without a `data` line is not dispatched.
         data.pop()?;
         let id = self.id.clone();
         Some(Fields {

@@ -20,13 +20,15 @@ use crate::{BoxFuture, ClientError, ClientErrorKind, ClientResponse, ResponseStr
 pub(crate) const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
 const SHORTEST_BACKOFF: Duration = Duration::from_millis(100);
 const LONGEST_BACKOFF: Duration = Duration::from_secs(30);
-const USUAL_ATTEMPTS: u32 = 10;
+const DEFAULT_ATTEMPTS: u32 = 10;
 
-/// Server-sent events, as a `Stream` that outlives its connections. [`Target::events`] opens one.
+/// A `Stream` of server-sent events that reconnects by itself. [`Target::events`] opens it.
 ///
-/// When a connection ends, it waits and connects again with Last-Event-ID. It keeps trying, with
-/// longer waits, while the server is unreachable or answers 429, 502, 503 or 504. A 204 ends the
-/// stream; any other failure is its last item. Dropping it closes the connection.
+/// When a connection ends, the source waits and then reconnects with a Last-Event-ID header. While
+/// the server is unreachable or answers 429, 502, 503 or 504, it
+/// [tries again](Self::reconnect_attempts) with longer and longer delays. A 204 ends the stream.
+/// Any other failure is yielded as the stream's last item. Dropping the source closes the
+/// connection.
 ///
 /// ```no_run
 /// # async fn watch(client: jaxrs::client::Client) -> jaxrs::Result<()> {
@@ -54,7 +56,7 @@ type Next = Result<Option<InboundEvent>, ClientError>;
 
 enum State {
     Idle(Box<Subscription>),
-    /// The future stays here, so that a caller who stops waiting loses nothing.
+    /// The future is stored here, so that no event is lost if the caller cancels its wait.
     Waiting(BoxFuture<'static, (Box<Subscription>, Next)>),
     Ended,
 }
@@ -72,7 +74,8 @@ impl EventSource {
         Ok(Self::new(Some(target), parser, connection))
     }
 
-    /// The events in the response to a request that must not be repeated, such as a POST.
+    /// Reads the events of a single response, and never reconnects. This is for a request that must
+    /// not be repeated, such as a POST.
     pub(crate) async fn of_response(response: ClientResponse) -> Result<Self, ClientError> {
         let connection = Connection::new(response).await?;
         Ok(Self::new(None, Parser::resuming(None), connection))
@@ -89,35 +92,36 @@ impl EventSource {
         };
         let settings = Settings {
             reconnect_delay: Duration::from_millis(500),
-            reconnect_attempts: USUAL_ATTEMPTS,
+            reconnect_attempts: DEFAULT_ATTEMPTS,
             idle_timeout: Duration::MAX,
         };
         Self { settings, state }
     }
 
-    /// Sets the wait before reconnecting, until the server sends a `retry` field. 500 ms. It
-    /// doubles with each failed attempt, up to 30 s.
+    /// Sets the delay before reconnecting. Defaults to 500 ms, and a `retry` field from the server
+    /// overrides it. The delay doubles after each failed attempt, up to 30 seconds.
     #[doc(alias = "reconnectingEvery")]
     pub fn reconnect_delay(mut self, delay: Duration) -> Self {
         self.settings.reconnect_delay = delay;
         self
     }
 
-    /// Sets how many attempts in a row may fail before the stream does. 10. With 0, the stream
-    /// ends with its first connection.
+    /// Sets how many attempts in a row to reconnect may fail before the stream ends with an error.
+    /// Defaults to 10. With 0, the stream ends when its first connection does.
     pub fn reconnect_attempts(mut self, attempts: u32) -> Self {
         self.settings.reconnect_attempts = attempts;
         self
     }
 
-    /// Takes a connection for lost once it has sent nothing, not even a comment, for so long.
-    /// By default it may be silent for ever.
+    /// Treats a connection as lost once it has sent nothing, not even a comment, for `timeout`. By
+    /// default there is no limit.
     pub fn idle_timeout(mut self, timeout: Duration) -> Self {
         self.settings.idle_timeout = timeout;
         self
     }
 
-    /// The next event, or `None` at the end. It is safe to cancel, as in `select!`.
+    /// Waits for the next event, and returns `None` at the end of the stream. It is safe to cancel,
+    /// for example in `select!`.
     pub async fn event(&mut self) -> Result<Option<InboundEvent>, ClientError> {
         let next = poll_fn(|cx| Pin::new(&mut *self).poll_next(cx));
         next.await.transpose()
@@ -157,7 +161,7 @@ impl fmt::Debug for EventSource {
 }
 
 struct Subscription {
-    /// Where to reconnect, if that is allowed.
+    /// The target to reconnect to, or `None` if the request must not be repeated.
     target: Option<Target>,
     parser: Parser,
     connection: Connection,
@@ -177,7 +181,7 @@ impl Subscription {
             match (chunk, target) {
                 (Ok(Some(bytes)), _) => self.parser.feed(bytes),
                 (ended, None) => return ended.map(|_| None),
-                (Err(error), _) if !may_pass(&error) => return Err(error),
+                (Err(error), _) if !is_transient(&error) => return Err(error),
                 (_, Some(target)) => match self.reconnect(target.clone(), settings).await? {
                     Some(connection) => self.connection = connection,
                     None => return Ok(None),
@@ -192,18 +196,18 @@ impl Subscription {
         settings: Settings,
     ) -> Result<Option<Connection>, ClientError> {
         self.parser.restart();
-        let usual = self.parser.retry.unwrap_or(settings.reconnect_delay);
-        let (mut delay, mut attempts) = (usual, 0);
+        let base_delay = self.parser.retry.unwrap_or(settings.reconnect_delay);
+        let (mut delay, mut attempts) = (base_delay, 0);
         loop {
             tokio::time::sleep(delay).await;
             attempts += 1;
             match Connection::open(&target, &self.parser).await {
-                Err(error) if attempts < settings.reconnect_attempts && may_pass(&error) => {
+                Err(error) if attempts < settings.reconnect_attempts && is_transient(&error) => {
                     tracing::debug!(?error, attempts, "an event source cannot reconnect yet");
                     let doubled =
                         (delay.saturating_mul(2)).clamp(SHORTEST_BACKOFF, LONGEST_BACKOFF);
                     delay = doubled
-                        .max(usual)
+                        .max(base_delay)
                         .max(retry_after(&error).unwrap_or_default());
                 }
                 outcome => return outcome,
@@ -212,7 +216,7 @@ impl Subscription {
     }
 }
 
-fn may_pass(error: &ClientError) -> bool {
+fn is_transient(error: &ClientError) -> bool {
     use ClientErrorKind::{Connect, Timeout, Transport};
     matches!(error.kind(), Connect | Timeout | Transport)
         || error.status().is_some_and(is_temporary)
@@ -228,13 +232,13 @@ struct Connection {
 }
 
 impl Connection {
-    /// Tries again only if the server says when: any other failure may be a wrong URI, which the
-    /// caller should hear of at once.
+    /// Makes the first connection. Retries only if the server sends Retry-After, because any other
+    /// failure may mean a wrong URI, which the caller should learn of at once.
     async fn open_first(target: &Target, parser: &Parser) -> Result<Option<Self>, ClientError> {
         let longest = target.timeout.max(LONGEST_BACKOFF);
-        for _ in 1..USUAL_ATTEMPTS {
+        for _ in 1..DEFAULT_ATTEMPTS {
             let error = match Self::open(target, parser).await {
-                Err(error) if may_pass(&error) => error,
+                Err(error) if is_transient(&error) => error,
                 outcome => return outcome,
             };
             let delay = retry_after(&error).filter(|delay| *delay <= longest);
@@ -243,7 +247,7 @@ impl Connection {
         Self::open(target, parser).await
     }
 
-    /// `None` if the server says that there will be no more events.
+    /// Returns `None` if the server answers 204, which means that there will be no more events.
     async fn open(target: &Target, parser: &Parser) -> Result<Option<Self>, ClientError> {
         let request = match &parser.last_id {
             Some(id) => target.clone().set(LAST_EVENT_ID, id.as_bytes()).get(),
@@ -264,7 +268,7 @@ impl Connection {
             let error = unreadable(EntityType::custom::<EventSource>(), &cause);
             return Err(error.during(&response.reader.request));
         }
-        // Silence is no fault in an event stream.
+        // An event stream may be silent for any length of time.
         response.timeout = Duration::MAX;
         let stream = response.stream().await?;
         let reader = Arc::new(stream.reader.clone());

@@ -1,4 +1,4 @@
-//! Opening a stream to an origin: TCP, a proxy's tunnel, and TLS.
+//! Opens a stream to an origin: TCP, then a proxy's tunnel and TLS where they are needed.
 
 use std::future::poll_fn;
 
@@ -29,11 +29,12 @@ pub(super) struct Dialer {
     is_http2_only: bool,
 }
 
-/// A stream on which nothing has been said yet.
+/// An open stream that has not carried a request yet.
 pub(super) struct Dialed {
     pub(super) io: Box<dyn Io>,
     pub(super) is_http2: bool,
-    /// The proxy at the other end, unless the stream reaches the origin.
+    /// Set if the stream ends at a forwarding proxy. `None` if it reaches the origin, directly or
+    /// through a tunnel.
     pub(super) proxy: Option<Intercept>,
     /// The socket's addresses, for each response's extensions.
     pub(super) addresses: Extensions,
@@ -65,7 +66,7 @@ impl Dialer {
         }
         let dialed = match self.proxies.intercept(uri) {
             None => self.connect(uri).await.map_err(unconnected)?,
-            Some(proxy) => self.through(proxy.clone(), uri).await.map_err(|cause| {
+            Some(proxy) => self.connect_via_proxy(proxy.clone(), uri).await.map_err(|cause| {
                 let message = format!("cannot connect through the proxy {}", proxy.uri());
                 ClientError::new(ClientErrorKind::Connect, message).caused_by(cause)
             })?,
@@ -95,7 +96,7 @@ impl Dialer {
         })
     }
 
-    async fn through(&self, proxy: Intercept, uri: &Uri) -> Result<Dialed, BoxError> {
+    async fn connect_via_proxy(&self, proxy: Intercept, uri: &Uri) -> Result<Dialed, BoxError> {
         let mut dialed = self.connect(proxy.uri()).await?;
         #[cfg(feature = "tls")]
         if is_secure(proxy.uri()) {
@@ -111,9 +112,9 @@ impl Dialer {
     }
 }
 
-/// RFC 9110 §9.3.6.
+/// Opens a tunnel through the proxy with CONNECT (RFC 9110 §9.3.6).
 async fn tunnel(io: Box<dyn Io>, proxy: &Intercept, uri: &Uri) -> Result<Box<dyn Io>, BoxError> {
-    let port = uri.port_u16().unwrap_or(usual_port(uri));
+    let port = uri.port_u16().unwrap_or(default_port(uri));
     let address = format!("{}:{port}", uri.host().unwrap_or_default());
     let mut request = Request::connect(&address).header(HOST, &address);
     if let Some(credentials) = proxy.basic_auth() {
@@ -128,10 +129,10 @@ async fn tunnel(io: Box<dyn Io>, proxy: &Intercept, uri: &Uri) -> Result<Box<dyn
     Ok(Box::new(TokioIo::new(hyper::upgrade::on(response).await?)))
 }
 
-/// The value of a Host header, which leaves out the scheme's own port.
+/// The value of the Host header for `uri`, without the scheme's default port.
 pub(super) fn host(uri: &Uri) -> Option<HeaderValue> {
     let authority = uri.authority()?;
-    let text = match authority.port_u16() == Some(usual_port(uri)) {
+    let text = match authority.port_u16() == Some(default_port(uri)) {
         true => authority.host(),
         false => authority.as_str(),
     };
@@ -142,6 +143,6 @@ fn is_secure(uri: &Uri) -> bool {
     uri.scheme_str() == Some("https")
 }
 
-fn usual_port(uri: &Uri) -> u16 {
+fn default_port(uri: &Uri) -> u16 {
     if is_secure(uri) { 443 } else { 80 }
 }

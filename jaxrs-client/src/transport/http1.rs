@@ -21,7 +21,8 @@ use super::pool::Unanswered;
 use crate::BoxFuture;
 use crate::resend::Fate;
 
-/// A connection is ready moments after its response has ended, unless it is still uploading.
+/// How long to wait for a pooled connection to become ready. It normally is ready just after its
+/// response has ended, unless it is still uploading.
 const READY_WITHIN: Duration = Duration::from_millis(100);
 
 pub(super) struct Http1 {
@@ -33,7 +34,7 @@ pub(super) struct Http1 {
 }
 
 impl Http1 {
-    /// Also returns the future that runs the connection.
+    /// Returns the connection, and the future that drives it.
     pub(super) async fn open(dialed: Dialed) -> hyper::Result<(Self, BoxFuture<'static, ()>)> {
         let has_read = Arc::<AtomicBool>::default();
         let io = Watched {
@@ -71,7 +72,7 @@ impl Http1 {
         mut request: Request<Body>,
     ) -> Result<Response<Incoming>, Unanswered> {
         let uri = request.uri().clone();
-        self.address(&mut request);
+        self.set_request_target(&mut request);
         self.has_read.store(false, Ordering::Relaxed);
         let mut failure = match self.sender.try_send_request(request).await {
             Ok(mut response) => {
@@ -95,7 +96,7 @@ impl Http1 {
     }
 
     /// Gives the request's target the form that the other end expects (RFC 9112 §3.2).
-    fn address(&self, request: &mut Request<Body>) {
+    fn set_request_target(&self, request: &mut Request<Body>) {
         let uri = request.uri().clone();
         if let Some(host) = host(&uri) {
             request.headers_mut().entry(HOST).or_insert(host);
@@ -112,7 +113,8 @@ impl Http1 {
     }
 }
 
-/// Notes that bytes have come. hyper gives one error for half a reply and for none.
+/// Records whether any bytes have arrived. hyper gives the same error for a partial response as for
+/// no response.
 struct Watched {
     io: Box<dyn Io>,
     has_read: Arc<AtomicBool>,

@@ -22,12 +22,12 @@ use super::pool::Unanswered;
 use crate::BoxFuture;
 use crate::resend::Fate;
 
-/// What a response that goes unread can hold of the connection's window.
+/// The most that one unread response can take up of the connection's window.
 const STREAM_WINDOW: u32 = 2 << 20;
 const CONNECTION_WINDOW: u32 = (1 << 31) - 1;
 /// With no more streams than this, unread responses cannot fill the connection's window.
-const MOST_STREAMS: usize = (CONNECTION_WINDOW / STREAM_WINDOW) as usize;
-/// Stands for the server's limit on streams until its SETTINGS have come.
+const MAX_STREAMS: usize = (CONNECTION_WINDOW / STREAM_WINDOW) as usize;
+/// A placeholder for the server's limit on streams until its SETTINGS frame arrives.
 const LIMIT_UNKNOWN: usize = usize::MAX - 1;
 
 pub(super) struct Http2 {
@@ -38,7 +38,7 @@ pub(super) struct Http2 {
 }
 
 impl Http2 {
-    /// Also returns the future that runs the connection.
+    /// Returns the connection, and the future that drives it.
     pub(super) async fn open(dialed: Dialed) -> hyper::Result<(Self, BoxFuture<'static, ()>)> {
         let (first_task, mut socket) = oneshot::channel();
         let (sender, dispatcher) = Builder::new(Spawner(Arc::new(Mutex::new(Some(first_task)))))
@@ -50,9 +50,10 @@ impl Http2 {
             .handshake(TokioIo::new(dialed.io))
             .await?;
         let (publisher, limit) = watch::channel(LIMIT_UNKNOWN);
-        // hyper would run the socket and the dispatcher of requests as two tasks. In one, the
-        // dispatcher sees SETTINGS and GOAWAY at once, and a GOAWAY cannot arrive while it hands a
-        // request over, where hyper would report it as refusing a request that it had accepted.
+        // hyper would run the socket and the request dispatcher as two tasks. They run as one here,
+        // so that the dispatcher sees SETTINGS and GOAWAY at once. It also keeps a GOAWAY from
+        // arriving while a request is being handed over, in which case hyper would report as
+        // refused a request that the server had accepted.
         let (mut socket, mut dispatcher) = (socket.try_recv().ok(), Some(dispatcher));
         let running = poll_fn(move |cx| {
             socket.take_if(|socket| socket.as_mut().poll(cx).is_ready());
@@ -77,12 +78,12 @@ impl Http2 {
         self.sender.is_closed() || self.has_failed.load(Ordering::Relaxed)
     }
 
-    /// How many requests it can carry at once; `None` until the server has said.
+    /// How many requests the connection can carry at once, or `None` until the server has said.
     pub(super) fn capacity(&self) -> Option<usize> {
         let limit = Some(*self.limit.borrow()).filter(|limit| *limit != LIMIT_UNKNOWN)?;
-        // hyper holds back a request for the last stream, and after a GOAWAY cannot say whether
-        // it went out. So that stream stays unused.
-        Some(limit.saturating_sub(1).clamp(1, MOST_STREAMS))
+        // Leave the last stream unused. hyper holds back a request for that stream, and after a
+        // GOAWAY it cannot tell whether the request was sent.
+        Some(limit.saturating_sub(1).clamp(1, MAX_STREAMS))
     }
 
     /// Waits until the capacity is known or the connection has closed.
@@ -119,7 +120,9 @@ impl Http2 {
     }
 }
 
-/// RFC 9113 §8.7. h2 gives a server's GOAWAY only to the streams above the last one it names.
+/// Whether the server refused the request without processing it (RFC 9113 §8.7). h2 reports a
+/// server's GOAWAY only to the streams after the last one that the server says it may have
+/// processed.
 fn is_refusal(error: &h2::Error) -> bool {
     error.is_remote() && (error.is_go_away() || error.reason() == Some(h2::Reason::REFUSED_STREAM))
 }
@@ -137,7 +140,8 @@ fn move_host_into_uri(request: &mut Request<Body>) {
     }
 }
 
-/// Spawns hyper's tasks, except the first, which runs the socket and is handed back.
+/// Spawns hyper's tasks, except for the first. That task runs the socket, and is handed back to
+/// `Http2::open`.
 #[derive(Clone)]
 struct Spawner(Arc<Mutex<Option<oneshot::Sender<BoxFuture<'static, ()>>>>>);
 

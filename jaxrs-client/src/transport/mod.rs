@@ -1,4 +1,4 @@
-//! What carries a request: the network, an application in memory, or a tower service.
+//! The transports that carry a request: the network, an in-memory application, or a tower service.
 
 mod dial;
 mod http1;
@@ -39,7 +39,8 @@ impl Transport {
     pub(crate) fn in_memory(app: Application) -> Self {
         Self::new(move |mut request| {
             add_host(&mut request);
-            // As it would come from a socket; but with none, only the URI can say `https`.
+            // Send only the path and query, as a request from a socket would. An `https` URI stays
+            // absolute, since nothing else could tell the application its scheme.
             if request.uri().scheme_str() == Some("http")
                 && let Some(path) = request.uri().path_and_query()
             {
@@ -57,7 +58,8 @@ impl Transport {
         S::Error: Into<BoxError>,
         B: http_body::Body<Error: Into<BoxError>> + Send + 'static,
     {
-        // hyper-util's client adds Host itself on HTTP/1.1. On HTTP/2, nginx 1.22 refuses one.
+        // hyper-util's client adds Host itself on HTTP/1.1. On HTTP/2, nginx 1.22 refuses a request
+        // that has a Host header.
         let is_hyper = TypeId::of::<S::Error>() == TypeId::of::<legacy::Error>();
         Self::new(move |mut request| {
             if !is_hyper {

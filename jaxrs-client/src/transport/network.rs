@@ -1,4 +1,4 @@
-//! Requests over the network: the settings, and the way from a request to a pooled connection.
+//! The network transport: its settings, and sending a request on a pooled connection.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -13,17 +13,19 @@ use super::pool::{Pool, Unanswered};
 use super::{ProxyChoice, Transport, failed};
 use crate::ClientError;
 
-/// How long a connection is silent before its peer is probed, so that a dead one leaves the pool.
+/// How long a connection may be silent before its peer is probed, so that dead connections leave
+/// the pool.
 pub(super) const KEEP_ALIVE: Duration = Duration::from_secs(30);
 
-/// How many connections may close under one request before any of it has been written.
-const MOST_FALSE_STARTS: usize = 10;
+/// How many times a request moves to another connection because its own closed before any of the
+/// request was written.
+const MAX_FALSE_STARTS: usize = 10;
 
 pub(crate) struct Network {
     pub(crate) connect_timeout: Duration,
     pub(crate) idle_timeout: Duration,
     pub(crate) proxy: ProxyChoice,
-    /// PEM files.
+    /// Extra root certificates, as the contents of PEM files.
     #[cfg(feature = "tls")]
     pub(crate) roots: Vec<Vec<u8>>,
     /// The PEM files of a certificate chain and of its key.
@@ -32,7 +34,8 @@ pub(crate) struct Network {
     pub(crate) is_http2_only: bool,
 }
 
-/// A request extension that passes over idle HTTP/1.1 connections: where one was dead, all may be.
+/// A request extension that makes the pool skip its idle HTTP/1.1 connections. If one of them was
+/// dead, the others may be too.
 #[derive(Clone)]
 pub(crate) struct NewConnection;
 
@@ -67,7 +70,7 @@ async fn send(pool: Arc<Pool>, mut request: Request<Body>) -> Result<Response<Bo
         let lease = pool.lease(&uri, takes_idle).await?;
         match lease.send(request).await {
             Ok(response) => return Ok(response),
-            Err(Unanswered::Unsent(unsent, _)) if false_starts < MOST_FALSE_STARTS => {
+            Err(Unanswered::Unsent(unsent, _)) if false_starts < MAX_FALSE_STARTS => {
                 false_starts += 1;
                 request = *unsent;
             }
@@ -77,7 +80,8 @@ async fn send(pool: Arc<Pool>, mut request: Request<Body>) -> Result<Response<Bo
     }
 }
 
-/// Unless told, hyper takes a GET's body of unknown length for none. It drops this for HTTP/2.
+/// Marks a body of unknown length as chunked. Otherwise hyper would send a GET without its body.
+/// hyper removes the header on HTTP/2.
 fn announce_stream(request: &mut Request<Body>) {
     let is_stream = request.body().size_hint().exact().is_none();
     if is_stream && !request.headers().contains_key(CONTENT_LENGTH) {

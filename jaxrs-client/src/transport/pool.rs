@@ -1,7 +1,8 @@
-//! The open connections, by origin.
+//! The pool of open connections, grouped by origin.
 //!
-//! hyper-util's pool keeps one HTTP/2 connection for an origin, however full it is, and does not
-//! say whether a request failed on a connection that had been used before.
+//! hyper-util's pool is not used, for two reasons. It keeps only one HTTP/2 connection for each
+//! origin, however full that is. And it does not say whether a failed request was on a reused
+//! connection.
 
 use std::collections::HashMap;
 use std::pin::{Pin, pin};
@@ -28,12 +29,12 @@ use crate::{BoxFuture, ClientError};
 
 const SHORTEST_SWEEP: Duration = Duration::from_millis(50);
 
-/// How long a request waits for the connection that another is opening.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// How long a request waits for a connection that another request is opening.
+const SHARED_CONNECT_WAIT: Duration = Duration::from_secs(1);
 
 type Key = (Option<Scheme>, Option<Authority>);
 
-/// One attempt to connect, whose result all the requests that wait for it share.
+/// One attempt to connect. All the requests that wait for it share its result.
 type Opening = OnceCell<Result<(), ClientError>>;
 
 pub(super) struct Pool {
@@ -44,11 +45,11 @@ pub(super) struct Pool {
 
 #[derive(Default)]
 struct Connections {
-    /// With the time of their last use, the latest last.
+    /// Idle HTTP/1.1 connections with the time of their last use, the most recent at the end.
     idle: Vec<(Http1, Instant)>,
     shared: Vec<Shared>,
     opening: Weak<Opening>,
-    /// Whether the server has chosen HTTP/1.1, so that a new connection serves only one request.
+    /// Whether the server chose HTTP/1.1 last time, so that requests cannot share a new connection.
     prefers_http1: bool,
 }
 
@@ -69,7 +70,7 @@ enum Offer {
 
 /// Why a connection gave no response.
 pub(super) enum Unanswered {
-    /// It closed before any of the request was written.
+    /// The connection closed before any of the request was written.
     Unsent(Box<Request<Body>>, hyper::Error),
     Sent(Fate, hyper::Error),
 }
@@ -117,8 +118,9 @@ impl Pool {
         }
     }
 
-    /// `None` if another request has opened the connection. That one may be stalled, or not be
-    /// polled at all, so it is not waited for long.
+    /// Opens a connection, or waits for the request that is already opening one and returns `None`.
+    /// The other request may be stalled or not polled at all, so after [`SHARED_CONNECT_WAIT`] this
+    /// one opens its own.
     async fn open_together(
         self: &Arc<Self>,
         opening: &Opening,
@@ -132,7 +134,7 @@ impl Pool {
                 own = Some(self.open(key.clone(), uri).await?);
                 Ok(())
             }));
-            match tokio::time::timeout(PATIENCE, &mut turn).await {
+            match tokio::time::timeout(SHARED_CONNECT_WAIT, &mut turn).await {
                 Ok(outcome) => Some(outcome),
                 Err(_) if is_own_turn.load(Relaxed) => Some(turn.await),
                 Err(_) => None,
@@ -208,7 +210,8 @@ impl Pool {
         Ok(self.lend(key, held))
     }
 
-    /// Runs a connection in a task, which also closes its origin's idle connections in time.
+    /// Spawns a task that drives the connection. The task also closes the origin's idle connections
+    /// when they expire.
     fn run(self: &Arc<Self>, key: Key, mut running: BoxFuture<'static, ()>) {
         let pool = Arc::downgrade(self);
         let period = (self.idle_timeout / 2).max(SHORTEST_SWEEP);
@@ -257,11 +260,11 @@ impl Shared {
     }
 }
 
-/// The use of a connection for one request. Dropping it gives the connection back.
+/// A connection on loan for one request. Dropping the lease returns the connection to the pool.
 pub(super) struct Lease {
     pool: Arc<Pool>,
     key: Key,
-    /// `None` only while it is dropped.
+    /// `None` only while the lease is being dropped.
     held: Option<Held>,
 }
 

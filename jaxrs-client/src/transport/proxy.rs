@@ -19,8 +19,8 @@ impl ProxyChoice {
     }
 }
 
-/// hyper-util can read the environment itself, but skips a value that it cannot parse, and the
-/// requests would then go around the proxy.
+/// Reads the proxy variables. hyper-util can do this itself, but it ignores a value that it cannot
+/// parse, and requests would then bypass the proxy.
 fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Result<Matcher, String> {
     let first = |names: &[&'static str]| {
         let mut set = names
@@ -34,13 +34,13 @@ fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Result<Matcher, 
         Some((name, uri)) => checked(&format!("the proxy in `{name}`"), &uri),
         None => Ok(String::new()),
     };
-    // Under CGI, a request's `Proxy` header arrives as HTTP_PROXY.
+    // Under CGI, a request's `Proxy` header arrives as HTTP_PROXY, so that name cannot be trusted.
     let for_http: &[_] = match variable("REQUEST_METHOD") {
         Some(_) => &["http_proxy"],
         None => &["http_proxy", "HTTP_PROXY"],
     };
     let (_, exceptions) = first(&["no_proxy", "NO_PROXY"]).unwrap_or_default();
-    // hyper-util takes `*` for every name, and for no address.
+    // In hyper-util, `*` matches every host name but no IP address.
     if exceptions.trim() == "*" {
         return Ok(Matcher::builder().build());
     }
@@ -51,7 +51,7 @@ fn from_variables(variable: impl Fn(&str) -> Option<String>) -> Result<Matcher, 
         .build())
 }
 
-/// The message does not quote the URI, which may hold a password.
+/// Checks a proxy's URI. The error does not quote the URI, which may hold a password.
 fn checked(what: &str, text: &str) -> Result<String, String> {
     let refuse = |cause: &str| Err(format!("{what} cannot be used: {cause}"));
     let uri = text.parse::<Uri>().ok();

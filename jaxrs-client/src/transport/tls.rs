@@ -1,4 +1,4 @@
-//! Whom the client trusts, and how it proves who it is.
+//! The client's TLS settings: the roots that it trusts, and its own certificate.
 
 use std::sync::{Arc, LazyLock};
 
@@ -12,8 +12,8 @@ use super::Network;
 use super::dial::Dialed;
 use crate::BoxError;
 
-/// The system's roots, or Mozilla's where it has none, as in a bare container.
-static USUAL_ROOTS: LazyLock<RootCertStore> = LazyLock::new(|| {
+/// The system's root certificates, or Mozilla's if the system has none, as in a bare container.
+static DEFAULT_ROOTS: LazyLock<RootCertStore> = LazyLock::new(|| {
     let system = rustls_native_certs::load_native_certs();
     for error in &system.errors {
         tracing::debug!(%error, "some of the system's root certificates cannot be read");
@@ -28,7 +28,8 @@ static USUAL_ROOTS: LazyLock<RootCertStore> = LazyLock::new(|| {
 
 pub(super) struct Tls {
     for_origins: TlsConnector,
-    /// Offers HTTP/1.1 alone, and keeps the client's certificate for the origins.
+    /// Offers only HTTP/1.1, and does not present the client's certificate, which is meant for
+    /// origins.
     for_proxies: TlsConnector,
 }
 
@@ -84,12 +85,12 @@ fn identify(trusting: Trusting, chain: &[u8], key: &[u8]) -> Result<ClientConfig
 }
 
 fn trusting(pem_files: &[Vec<u8>]) -> Result<Trusting, String> {
-    let mut roots = USUAL_ROOTS.clone();
+    let mut roots = DEFAULT_ROOTS.clone();
     for pem in pem_files {
         add_roots(&mut roots, pem)
             .map_err(|cause| format!("the root certificates cannot be read: {cause}"))?;
     }
-    // Naming the provider keeps this working whichever others are linked in.
+    // Name the provider: rustls cannot choose a default if another crate links in a second one.
     #[allow(
         deprecated,
         reason = "ring lacks post-quantum key exchange, but is simple to build"
