@@ -1,4 +1,4 @@
-//! `sqlx::migrate!` embeds the migrations, but cannot tell cargo to look out for new ones.
+//! `sqlx::migrate!` embeds the migrations, but cannot make cargo rebuild when one is added.
 
 fn main() {
     println!("cargo::rerun-if-changed=migrations");

@@ -149,7 +149,9 @@ async fn send(
             .as_ref()
             .and_then(|_| attempts.next(&line.method, &result));
         let result = match result {
-            Err(error) if error.took_no_effect() && may_have_acted => Err(error.after_earlier_attempt()),
+            Err(error) if error.took_no_effect() && may_have_acted => {
+                Err(error.after_earlier_attempt())
+            }
             result => result,
         };
         let next = if let Some(resend) = resend {

@@ -5,10 +5,40 @@ use serde_json::Value;
 
 pub(crate) type SchemaOf = fn(&mut SchemaGenerator) -> Schema;
 
-/// What the document cannot infer about a method or a provider. Attach it with `#[annotate(..)]`.
+/// Adds to the OpenAPI document what jaxrs cannot infer from a method or a provider. Attach it with
+/// `#[annotate(..)]`.
 ///
-/// On an `impl` or a locator, it covers every method below; where two disagree, the inner wins.
-/// On a provider, it adds to the operation of every method that the provider applies to.
+/// ```
+/// use jaxrs::openapi::{OpenApi, Operation};
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/orders")]
+/// struct Orders;
+///
+/// #[resource]
+/// impl Orders {
+///     #[delete("{id}")]
+///     #[annotate(Operation::new()
+///         .id("cancelOrder")
+///         .status(StatusCode::CONFLICT, "The order has already been shipped."))]
+///     fn cancel(&self, #[path_param] id: u64) -> Result<(), HttpError> {
+///         Err(HttpError::new(StatusCode::CONFLICT, format!("order {id} has been shipped")))
+///     }
+/// }
+///
+/// let app = Application::builder().resource::<Orders>().build()?;
+/// let document = OpenApi::new("Shop", "1.0").document(&app);
+/// let cancel = &document["paths"]["/orders/{id}"]["delete"];
+/// assert_eq!(cancel["operationId"], "cancelOrder");
+/// assert_eq!(cancel["responses"]["409"]["description"], "The order has already been shipped.");
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
+///
+/// On an `impl` or a locator, the annotation covers every method below it. Where two annotations
+/// disagree, the inner one wins.
+///
+/// On a provider, it adds to every method that the provider applies to. This filter documents the
+/// header that it reads and the status that it may answer with:
 ///
 /// ```
 /// use jaxrs::openapi::Operation;
@@ -38,10 +68,10 @@ pub struct Operation {
     pub(crate) id: Option<String>,
     pub(crate) tags: Vec<String>,
     pub(crate) statuses: Vec<Status>,
-    /// The body of errors of any status.
+    /// The schema of an error's body, whatever its status.
     pub(crate) error_body: Option<SchemaOf>,
     pub(crate) parameters: Vec<(ParamSource, Named)>,
-    /// Each with the one status that has it, unless all do.
+    /// Response headers, each with the status that it belongs to, or `None` for every status.
     pub(crate) headers: Vec<(Option<StatusCode>, Named)>,
     pub(crate) schemes: Vec<(String, Value)>,
     pub(crate) is_authentication_optional: bool,
@@ -57,7 +87,7 @@ pub(crate) struct Status {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum StatusEntity {
-    /// The method's for a success, and a problem for an error.
+    /// The method's entity for a success, and a problem for an error.
     Usual,
     Of(SchemaOf),
     None,
@@ -82,7 +112,7 @@ impl Named {
 }
 
 impl Operation {
-    /// Adds nothing so far.
+    /// Makes an annotation that adds nothing yet.
     pub fn new() -> Self {
         Self::default()
     }
@@ -94,31 +124,37 @@ impl Operation {
         self
     }
 
-    /// Sets the `operationId`, which is `Type_method` by default.
+    /// Sets the `operationId`. Defaults to `Type_method`, as in `Orders_cancel`. This has an effect
+    /// only on a method.
     #[doc(alias = "operationId")]
     pub fn id(mut self, id: impl Into<String>) -> Self {
         self.id = Some(id.into());
         self
     }
 
-    /// Adds a tag, in place of the root resource's name.
+    /// Adds a tag. An operation with no tag is tagged with its root resource's name.
     #[doc(alias = "Tag")]
     pub fn tag(mut self, tag: impl Into<String>) -> Self {
         self.tags.push(tag.into());
         self
     }
 
-    /// Adds a status, or describes one that is inferred.
+    /// Adds a response with the status `code`, or gives a description to a status that jaxrs
+    /// infers.
     ///
-    /// A success has the method's entity unless it is 204 or 205. A 4xx or 5xx has a problem, or the
-    /// body of the error format. A 201 or a redirection has a Location.
+    /// The response gets the usual body for its status. A 2xx other than 204 and 205 has the
+    /// method's entity. A 4xx or 5xx has a problem, or the body of the route's error format. A 201
+    /// or a redirect also gets a Location header.
     #[doc(alias = "APIResponse")]
     pub fn status(self, code: StatusCode, description: impl Into<String>) -> Self {
         self.add_status(code, description.into(), StatusEntity::Usual)
     }
 
-    /// Adds a [status](Self::status) whose entity is a `T`, for an untyped `Response` or that of a
-    /// provider. A provider's `#[produces]` gives its media types; an error is JSON otherwise.
+    /// Like [`status`](Self::status), but the response's body is a `T`. Use it for a method that
+    /// returns an untyped `Response`, or for a response that a provider sends.
+    ///
+    /// On a provider, the body has the media types of the provider's `#[produces]`. On a method, a
+    /// 2xx has the method's media types. In every other case the body is JSON.
     pub fn status_with<T: JsonSchema>(
         self,
         code: StatusCode,
@@ -128,7 +164,7 @@ impl Operation {
         self.add_status(code, description.into(), entity)
     }
 
-    /// Adds a [status](Self::status) that has no entity.
+    /// Like [`status`](Self::status), but the response has no body.
     pub fn empty_status(self, code: StatusCode, description: impl Into<String>) -> Self {
         self.add_status(code, description.into(), StatusEntity::None)
     }
@@ -142,17 +178,18 @@ impl Operation {
         self
     }
 
-    /// Says that it answers errors of any status with a `T`.
+    /// Declares that an error response of any status may have a `T` as its body.
     ///
-    /// On a mapper for `HttpError` or `jaxrs::Error`, it replaces the body of jaxrs's own errors,
-    /// which are taken to keep their statuses. On a generic error format, it gives the schema that
-    /// `#[provider]` would have found.
+    /// On a mapper for `HttpError` or `jaxrs::Error`, `T` replaces the body of jaxrs's own errors,
+    /// and the document assumes that their statuses stay the same. On an error format that is
+    /// generic, it supplies the schema that `#[provider]` finds by itself for other formats.
     pub fn errors_with<T: JsonSchema>(mut self) -> Self {
         self.error_body = Some(SchemaGenerator::subschema_for::<T>);
         self
     }
 
-    /// Adds a request header that no argument reads. It is required unless `T` is an `Option`.
+    /// Adds a request header that no argument reads, such as one that a filter checks. The header
+    /// is required unless `T` is an `Option`.
     pub fn header_param<T: JsonSchema>(
         mut self,
         name: impl Into<String>,
@@ -196,7 +233,7 @@ impl Operation {
         self
     }
 
-    /// Adds a header to the responses of one status.
+    /// Adds a header to the responses with the status `code`.
     pub fn status_header<T: JsonSchema>(
         mut self,
         code: StatusCode,
@@ -208,36 +245,37 @@ impl Operation {
         self
     }
 
-    /// Names a Security Scheme Object.
+    /// Declares a security scheme. `scheme` is an OpenAPI Security Scheme Object.
     ///
-    /// On an authenticator, it replaces the scheme that the challenge implies. Anywhere else, such
-    /// as on a filter that checks an API key, the operation needs it besides any role.
+    /// On an authenticator, it replaces the scheme that would be inferred from the challenge.
+    /// Anywhere else, such as on a filter that checks an API key, the operation requires the scheme
+    /// in addition to any roles.
     #[doc(alias = "SecurityScheme")]
     pub fn security_scheme(mut self, name: impl Into<String>, scheme: Value) -> Self {
         self.schemes.push((name.into(), scheme));
         self
     }
 
-    /// Says that a caller may authenticate, but need not. That is inferred for a method which
-    /// anyone may call, and which takes a `SecurityContext` or an optional `#[principal]`.
+    /// Declares that callers may authenticate, but do not have to. jaxrs infers this for a method
+    /// that anyone may call and that takes a `SecurityContext` or an optional `#[principal]`.
     pub fn optional_authentication(mut self) -> Self {
         self.is_authentication_optional = true;
         self
     }
 
-    /// Says that the method evaluates preconditions against an entity tag.
+    /// Declares that the method evaluates preconditions against an entity tag.
     ///
-    /// It adds If-Match and 412; a GET or HEAD also gets If-None-Match and 304. Each success
-    /// that has an entity gets an ETag.
+    /// This adds the If-Match header and a 412 response. A GET or HEAD also gets If-None-Match and
+    /// a 304. Each 2xx response that has an entity gets an ETag header.
     pub fn conditional(mut self) -> Self {
         self.is_conditional = true;
         self
     }
 
-    /// Changes anything else in the Operation Object, by a JSON merge patch (RFC 7396).
+    /// Changes anything else in the Operation Object, with a JSON merge patch (RFC 7396).
     ///
-    /// As an exception, each of its `parameters` patches the one with the same `name` and `in`,
-    /// or else is added.
+    /// `parameters` is an exception to the rule that a merge patch replaces arrays. Each entry
+    /// patches the parameter with the same `name` and `in`, or is added if there is none.
     pub fn patch(mut self, patch: Value) -> Self {
         self.patches.push(patch);
         self

@@ -25,8 +25,8 @@ use crate::feature::Paths;
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
 ///
-/// Anyone may read it, also under `deny_by_default`. Its server URL is the request's base URI.
-/// [`at`](Self::at) gives it another path.
+/// Anyone may read the document, even under `deny_by_default`. Its server URL is the request's base
+/// URI. To serve it at another path, use [`at`](Self::at).
 #[jaxrs_macros::path("/openapi.json", crate = crate::facade)]
 #[doc(alias = "OpenAPIDefinition", alias = "OpenApiResource")]
 #[derive(Debug)]
@@ -39,7 +39,7 @@ pub struct OpenApi {
 }
 
 impl OpenApi {
-    /// Names the API and its version.
+    /// Starts a document with the API's title and version.
     pub fn new(title: impl Into<String>, version: impl Into<String>) -> Self {
         Self {
             schemes: Map::new(),
@@ -49,28 +49,44 @@ impl OpenApi {
         }
     }
 
-    /// Introduces the API, in CommonMark.
+    /// Sets the API's description, in CommonMark.
     pub fn description(self, description: impl Into<String>) -> Self {
         self.patch(json!({ "info": { "description": description.into() } }))
     }
 
-    /// Adds a Security Scheme Object, in place of those of the authenticators. Each operation
-    /// that needs a role names every scheme.
+    /// Declares a way for callers to authenticate. `scheme` is an OpenAPI Security Scheme Object.
+    ///
+    /// Once you declare a scheme, the authenticators' own schemes are no longer used. Each
+    /// operation that needs a role lists all the declared schemes as alternatives.
     #[doc(alias = "SecurityScheme")]
     pub fn security_scheme(mut self, name: impl Into<String>, scheme: Value) -> Self {
         self.schemes.insert(name.into(), scheme);
         self
     }
 
-    /// Changes anything else in the finished document, by a JSON merge patch (RFC 7396).
+    /// Changes anything else in the finished document, with a JSON merge patch (RFC 7396).
     pub fn patch(mut self, patch: Value) -> Self {
         self.patches.push(patch);
         self
     }
 
-    /// The document of `app`, which need not serve it. It is the same on every run.
+    /// Generates the document for `app`, for example to write it to a file. `app` does not have to
+    /// serve the document, and the result is the same on every run.
     ///
-    /// It names a server only if the application has a fixed base URI.
+    /// The document lists a server only if the application has a fixed base URI.
+    ///
+    /// ```
+    /// use jaxrs::Application;
+    /// use jaxrs::openapi::OpenApi;
+    /// use serde_json::json;
+    ///
+    /// let app = Application::builder().build()?;
+    /// let api = OpenApi::new("Notes", "1.0").patch(json!({ "info": { "license": { "name": "MIT" } } }));
+    /// let document = api.document(&app);
+    /// assert_eq!(document["info"]["title"], "Notes");
+    /// assert_eq!(document["info"]["license"]["name"], "MIT");
+    /// # Ok::<(), jaxrs::BuildError>(())
+    /// ```
     pub fn document(&self, app: &Application) -> Value {
         let mut document = describe(app, self.schemes.clone());
         let defaults = json!({ "info": { "title": "API", "version": "0" } });
@@ -97,7 +113,7 @@ impl OpenApi {
     }
 }
 
-/// Servers that a patch has named are left alone.
+/// Adds `base` as the document's server, unless a patch has already set `servers`.
 fn add_server(document: &mut Value, base: &UriReference) {
     if let Some(members) = document.as_object_mut() {
         let server = json!([{ "url": base.as_str().trim_end_matches('/') }]);

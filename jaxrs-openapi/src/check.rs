@@ -1,4 +1,4 @@
-//! Holds an application's replies to its document.
+//! Checks an application's responses against its OpenAPI document.
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -10,29 +10,47 @@ use jaxrs_core::{Application, Error, MediaType, RequestContext, Response, spi};
 use serde_json::Value;
 
 use crate::OpenApi;
-use crate::document::{listings, place};
+use crate::document::{listings, operation_slot};
 
-/// A provider for tests. It fails each reply whose status or media type the application's OpenAPI
-/// document does not allow.
+/// A provider for tests that checks every response against the application's OpenAPI document.
 ///
-/// Such a reply becomes a 599 that says what is wrong, so that no test can take it for the one that
-/// it expects. A clone shares the list of [failures](Self::failures), for a test that does not look
-/// at every reply.
+/// If the document does not allow a response's status or media type, the response is replaced by a
+/// 599 whose body says what is wrong. No test can mistake that for the response it expects. For a
+/// test that does not look at every response, keep a clone and check its
+/// [`failures`](Self::failures) at the end.
 ///
 /// ```
-/// use jaxrs::Application;
+/// use jaxrs::http::Request;
 /// use jaxrs::openapi::DocumentCheck;
+/// use jaxrs::prelude::*;
+/// use tower::ServiceExt;
 ///
+/// #[jaxrs::path("/jobs")]
+/// struct Jobs;
+///
+/// #[resource]
+/// impl Jobs {
+///     // The slip: the document promises a 201, but the method answers 200.
+///     #[post]
+///     #[status(201)]
+///     fn start(&self) -> Response<String> {
+///         Response::ok("started".to_owned())
+///     }
+/// }
+///
+/// # #[tokio::main] async fn main() -> jaxrs::Result<()> {
 /// let check = DocumentCheck::new();
-/// let app = Application::builder().provider_instance(check.clone()).build()?;
-/// // Send the test's requests here.
-/// assert!(check.failures().is_empty());
-/// # Ok::<(), jaxrs::BuildError>(())
+/// let app = Application::builder().resource::<Jobs>().provider_instance(check.clone()).build()?;
+///
+/// let response = app.into_service().oneshot(Request::post("/jobs").body(String::new())?).await?;
+/// assert_eq!(response.status(), 599);
+/// assert!(check.failures()[0].starts_with("POST /jobs answered 200 where the document lists 201"));
+/// # Ok(()) }
 /// ```
 ///
-/// The document is that of the application's [`OpenApi`], patches included, if it has one. The check
-/// is the last response filter, so it does not see what a writer interceptor or a tower layer
-/// changes. A request for which the document has no operation is not checked.
+/// If the application has an [`OpenApi`] resource, the check uses that document, with its patches.
+/// The check runs as the last response filter, so it does not see changes made by a writer
+/// interceptor or a tower layer. A request that has no operation in the document is not checked.
 #[jaxrs_macros::provider(manual, priority = i32::MIN, crate = crate::facade)]
 #[derive(Debug, Default)]
 pub struct DocumentCheck {
@@ -49,7 +67,7 @@ impl Failures {
     }
 }
 
-/// The addresses of a route's locators and method in the application's model.
+/// Identifies a route by the addresses of its locators and its method in the application's model.
 type RouteKey = Vec<usize>;
 
 fn route_key(steps: &[&MethodModel]) -> RouteKey {
@@ -67,18 +85,19 @@ struct Documented {
 }
 
 impl DocumentCheck {
-    /// A check that has found nothing so far.
+    /// Makes a check with no failures yet.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// What was wrong with each reply that it or a clone has failed.
+    /// A message for each response that has failed this check or one of its clones.
     pub fn failures(&self) -> Vec<String> {
         self.failures.lock().clone()
     }
 }
 
-/// A clone may serve another application, so it reads the document afresh.
+/// A clone shares the failures. It generates the document again, since it may be used in another
+/// application.
 impl Clone for DocumentCheck {
     fn clone(&self) -> Self {
         Self {
@@ -98,10 +117,10 @@ impl ResponseFilter for DocumentCheck {
             .operations
             .get_or_init(|| operations(request.application()));
         if let Some(operation) = operations.get(&route_key(&spi::destination(request)))
-            && let Err(flaw) = check(&operation.responses, request, response)
+            && let Err(mismatch) = check(&operation.responses, request, response)
         {
             let failure = format!(
-                "{} answered {} {flaw}",
+                "{} answered {} {mismatch}",
                 operation.name,
                 response.status().as_u16()
             );
@@ -120,7 +139,8 @@ fn operations(app: &Application) -> HashMap<RouteKey, Documented> {
     let mut operations = HashMap::new();
     for listing in listings(app) {
         let responses =
-            place(&mut document["paths"][&listing.path], listing.verb)["responses"].clone();
+            operation_slot(&mut document["paths"][&listing.path], listing.verb)["responses"]
+                .clone();
         // A patch may have removed the operation.
         if !responses.is_null() {
             let name = format!("{} {}", listing.verb, listing.path);
@@ -144,7 +164,8 @@ fn check(responses: &Value, request: &RequestContext, response: &Response) -> Re
             keys(responses).join(", ")
         ));
     };
-    // These have no body on the wire. A referenced response can come only from a patch.
+    // These responses have no body on the wire. A `$ref` can come only from a patch, and is not
+    // followed.
     if request.method() == Method::HEAD
         || matches!(code, ..200 | 204 | 205 | 304)
         || documented.get("$ref").is_some()
@@ -161,7 +182,8 @@ fn check(responses: &Value, request: &RequestContext, response: &Response) -> Re
         let mut ranges = types.iter().filter_map(|one| one.parse::<MediaType>().ok());
         ranges.any(|range| range.is_compatible(sent))
     };
-    // A range of statuses stands for replies that are not known in detail.
+    // A range such as `2XX` or `default` stands for responses that are not known in detail, so the
+    // check is looser.
     let is_allowed = match &sent {
         Some(sent) => allows(sent) || (types.is_empty() && exact.is_none()),
         None => types.is_empty() || types.contains(&"*/*") || exact.is_none(),

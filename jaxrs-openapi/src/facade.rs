@@ -1,4 +1,5 @@
-//! What the macros' output expects of the `jaxrs` crate, which depends on this one.
+//! A stand-in for the `jaxrs` crate in the macros' output. The real one depends on this crate, so
+//! it cannot be used here.
 
 pub(crate) mod __private {
     pub(crate) use jaxrs_core::glue::*;

@@ -2,7 +2,8 @@ use jaxrs_core::{ApplicationBuilder, Feature, spi};
 
 use crate::{DocsPage, OpenApi};
 
-/// An [`OpenApi`], and perhaps its [`DocsPage`], at paths of your choice. [`OpenApi::at`] makes one.
+/// Serves the [`OpenApi`] document, and optionally the [`DocsPage`], at paths that you choose.
+/// [`OpenApi::at`] makes it.
 ///
 /// ```
 /// use jaxrs::Application;
@@ -13,7 +14,7 @@ use crate::{DocsPage, OpenApi};
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
 ///
-/// The typed links `OpenApi::uri()` and `DocsPage::uri()` know only the usual paths.
+/// The typed links `OpenApi::uri()` and `DocsPage::uri()` still point to the default paths.
 #[derive(Debug)]
 #[must_use]
 pub struct OpenApiFeature {
@@ -38,8 +39,8 @@ impl Default for Paths {
 }
 
 impl OpenApi {
-    /// Serves the document at `path`, which has no variables. Add the result with
-    /// [`ApplicationBuilder::feature`].
+    /// Serves the document at `path` instead of `/openapi.json`. The path must have no variables.
+    /// Register the result with [`ApplicationBuilder::feature`].
     pub fn at(mut self, path: impl Into<String>) -> OpenApiFeature {
         self.paths.document = path.into();
         OpenApiFeature {

@@ -1,4 +1,4 @@
-/// A set of bytes, with one load per look-up.
+/// A set of bytes, stored as a table so that a lookup is a single load.
 #[derive(Clone)]
 pub(crate) struct ByteSet([bool; 256]);
 
@@ -31,7 +31,7 @@ impl ByteSet {
         self.0[byte as usize]
     }
 
-    /// The length of the run of members that `bytes` starts with.
+    /// The number of leading bytes of `bytes` that are in the set.
     #[inline]
     pub(crate) fn span(&self, bytes: &[u8]) -> usize {
         bytes
@@ -42,7 +42,7 @@ impl ByteSet {
 
     #[inline]
     pub(crate) fn contains_all(&self, text: &str) -> bool {
-        // The answer is nearly always yes, and without an early exit the loop unrolls.
+        // No early exit: the answer is nearly always yes, and without the branch the loop unrolls.
         text.bytes()
             .fold(true, |all, byte| all & self.contains(byte))
     }

@@ -1,10 +1,10 @@
 use std::collections::HashMap;
 use std::fmt;
 
-/// Up to this many names, a scan beats hashing.
+/// With up to this many names, a linear search is faster than hashing.
 const SCAN_LIMIT: usize = 16;
 
-/// Names with one or more values each: query, matrix, path and form parameters.
+/// A map from names to one or more values each. It holds query, matrix, path and form parameters.
 ///
 /// Names are case-sensitive and stay in the order they were first seen. Two maps are equal if
 /// they hold the same lists of values, whatever the order of their names.
@@ -19,7 +19,7 @@ const SCAN_LIMIT: usize = 16;
 #[derive(Clone, Default)]
 pub struct MultiMap {
     entries: Vec<(String, Vec<String>)>,
-    /// Positions in `entries`, kept once there are too many to scan.
+    /// Maps each name to its position in `entries`. Built only past [`SCAN_LIMIT`] names.
     index: Option<HashMap<String, usize>>,
 }
 

@@ -1,4 +1,4 @@
-//! Who counts as `admin` for `#[roles_allowed]`.
+//! Authenticates the bearer token that has the role `admin`, which `#[roles_allowed]` asks for.
 
 use jaxrs::prelude::*;
 use jaxrs::security::{Authenticator, Principal};
@@ -20,7 +20,8 @@ impl Authenticator for AdminToken {
         let (Some(token), Some(sent)) = (&self.token, request.bearer_token()) else {
             return Ok(None);
         };
-        // `==` stops at the first difference, and its timing would give the token away.
+        // Compare in constant time. `==` stops at the first difference, so its timing would leak
+        // the token.
         let is_admin: bool = token.as_bytes().ct_eq(sent.as_bytes()).into();
         Ok(is_admin.then(|| Principal::new("admin").with_role("admin")))
     }

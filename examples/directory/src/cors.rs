@@ -1,4 +1,4 @@
-//! CORS, from an ordinary tower layer.
+//! Adds CORS with an ordinary tower layer.
 
 use std::convert::Infallible;
 
@@ -15,7 +15,8 @@ use tower_http::cors::{Any, CorsLayer};
 
 const LAST_EVENT_ID: HeaderName = HeaderName::from_static("last-event-id");
 
-/// Lets pages on any origin call `app`. That is safe because no cookie carries a credential.
+/// Lets pages on any origin call `app`. This is safe because the API uses no cookies for
+/// credentials.
 pub fn with_cors(
     app: Application,
 ) -> BoxCloneSyncService<Request<Body>, Response<Body>, Infallible> {
@@ -41,7 +42,8 @@ pub fn with_cors(
     }))
 }
 
-/// The layer takes every OPTIONS for a preflight, and would hide the Allow that jaxrs answers with.
+/// Whether this is an OPTIONS request but not a preflight. `CorsLayer` answers every OPTIONS
+/// itself, which would hide the Allow header that jaxrs sends.
 fn is_plain_options(request: &Request<Body>) -> bool {
     request.method() == Method::OPTIONS
         && !request

@@ -1,4 +1,4 @@
-//! Users as CSV.
+//! Writes users as CSV.
 
 use jaxrs::body::StreamingOutput;
 use jaxrs::prelude::*;
@@ -21,8 +21,8 @@ impl MessageBodyWriter for UsersCsv {
     }
 }
 
-/// Every user, a batch at a time: memory stays flat, and a slow client holds no connection to
-/// the database.
+/// Streams every user, one batch at a time. Memory use stays constant, and a slow client does not
+/// hold a database connection.
 pub(crate) fn export(db: Db) -> StreamingOutput {
     StreamingOutput::new(|mut output| async move {
         output.send(HEADER).await?;
@@ -45,7 +45,8 @@ fn records(users: &[User]) -> jaxrs::Result<Vec<u8>> {
     Ok(csv.into_inner()?)
 }
 
-/// A spreadsheet would run `=1+1` as a formula, quoted or not. An apostrophe keeps it text.
+/// Stops a spreadsheet from running a cell such as `=1+1` as a formula. Quotes do not prevent that,
+/// but a leading apostrophe does.
 fn as_text(cell: &str) -> String {
     let is_formula = cell
         .trim_start()

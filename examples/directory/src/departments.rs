@@ -1,4 +1,4 @@
-//! `/departments`, which name their members by URI.
+//! `/departments`. A department refers to its members by their URIs.
 
 use jaxrs::openapi::Operation;
 use jaxrs::prelude::*;
@@ -114,7 +114,8 @@ impl DepartmentResource {
         #[context] resources: ResourceContext,
         new: NewMember,
     ) -> Result<()> {
-        // The URI goes through the router and the locator in `Users`, as a request for it would.
+        // `resolve` runs the URI through the router and the locator in `Users`, as if it had been
+        // requested.
         let member = new.user.resolve(&resources).await?;
         self.db.add_member(self.row.id, member.user.id).await
     }

@@ -1,4 +1,4 @@
-//! What can go wrong, and what the client is told.
+//! The application's errors, and the responses that they become.
 
 use jaxrs::context::MatchError;
 use jaxrs::{ErrorResponse, HttpError};
@@ -7,8 +7,8 @@ use crate::db::is_busy;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
-/// A 5xx is logged, and keeps its message from the client. A variant with no status leaves the
-/// response to its source.
+/// `ErrorResponse` turns each variant into a response. The message of a 5xx is logged, and is not
+/// sent to the client. A variant without `#[status]` uses the response of the error that it wraps.
 #[derive(Debug, thiserror::Error, ErrorResponse)]
 pub(crate) enum Error {
     #[error("the database is busy")]

@@ -1,4 +1,4 @@
-//! `/events`: changes as they happen.
+//! `/events`: a live feed of changes, as server-sent events.
 
 use std::time::Duration;
 
@@ -12,7 +12,8 @@ use crate::departments::Departments;
 use crate::error::Result;
 use crate::users::Users;
 
-/// Another process may write to the same file, and SQLite tells nobody, so the feed has to ask.
+/// The feed has to poll, because another process may write to the file and SQLite sends no
+/// notifications.
 const POLL_INTERVAL: Duration = Duration::from_millis(200);
 
 /// What happens in the directory.

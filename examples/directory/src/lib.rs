@@ -19,22 +19,23 @@ use jaxrs::{Application, ApplicationBuilder, BuildError};
 pub use crate::cors::with_cors;
 pub use crate::db::Db;
 
-/// What differs from one installation to the next.
+/// The settings that differ from one deployment to another.
 #[derive(Default)]
 #[expect(missing_debug_implementations, reason = "it holds a secret")]
 pub struct Settings {
-    /// The bearer token that may delete. Without one, nobody may.
+    /// The bearer token that allows deletions. If it is `None`, nobody can delete.
     pub admin_token: Option<String>,
-    /// Whether a proxy stands in front, and sets the headers that say where links should point.
+    /// Whether to build links from the forwarded headers. Turn this on only behind a proxy that
+    /// sets them.
     pub trusts_forwarded_headers: bool,
 }
 
-/// The application as it is served.
+/// Builds the application that `main` serves.
 pub fn application(db: Db, settings: Settings) -> Result<Application, BuildError> {
     builder(db, settings).build()
 }
 
-/// Puts the resources and providers together. A test can add to them.
+/// Registers the resources and providers. It returns the builder so that a test can add its own.
 pub fn builder(db: Db, settings: Settings) -> ApplicationBuilder {
     let api = OpenApi::new("Directory", "1.0")
         .description("Users, and the departments that they belong to.");

@@ -17,7 +17,7 @@ async fn main() -> anyhow::Result<()> {
 
     let address = env::args().nth(1).unwrap_or("127.0.0.1:3000".to_owned());
     let url = variable("DATABASE_URL")?.unwrap_or("sqlite://directory.db".to_owned());
-    // One that is meant for another program may hold a password, so only its scheme is shown.
+    // A URL that is meant for another program may hold a password, so show only its scheme.
     if let Some((scheme, _)) = url.split_once("://")
         && scheme != "sqlite"
     {
@@ -43,7 +43,7 @@ async fn main() -> anyhow::Result<()> {
     Ok(())
 }
 
-/// An empty variable counts as unset.
+/// Reads an environment variable. An empty one counts as unset.
 fn variable(name: &str) -> anyhow::Result<Option<String>> {
     match env::var(name) {
         Ok(value) => Ok(Some(value).filter(|value| !value.is_empty())),

@@ -1,4 +1,4 @@
-//! The body that names a user or a department.
+//! The request body that sets the name of a user or a department.
 
 use garde::Validate;
 use schemars::JsonSchema;
@@ -13,11 +13,12 @@ pub(crate) struct Named {
     pub(crate) name: String,
 }
 
-/// [`is_printable`] for the API description, which cannot look into a function.
+/// The rule of [`is_printable`] as a regex, for the OpenAPI document, which cannot see into a
+/// function.
 const PRINTABLE: &str = r"^(?=\s*\S)[^\x00-\x1F\x7F-\x9F\uFFFE\uFFFF]*$";
 
 fn is_printable(name: &str, _: &()) -> garde::Result {
-    // XML cannot hold these, so one such name would keep a whole list from being sent.
+    // XML cannot hold these characters, so a single such name would break the whole list in XML.
     let is_unprintable = |c: &char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}');
     match name.chars().find(is_unprintable) {
         Some(c) => Err(garde::Error::new(format!(

@@ -1,4 +1,4 @@
-//! Paging, for every list.
+//! Paging, shared by every list.
 
 use garde::Validate;
 use jaxrs::openapi::Operation;
@@ -22,7 +22,7 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    /// One row more than the page holds, to learn whether another page follows.
+    /// The rows to fetch: one more than the page holds, to find out whether another page follows.
     pub(crate) fn rows(&self) -> Rows {
         Rows {
             limit: self.limit + 1,
@@ -30,7 +30,8 @@ impl Page {
         }
     }
 
-    /// The page out of its [`rows`](Self::rows), with links to its neighbours in `list`.
+    /// Builds the response from the fetched [`rows`](Self::rows), with Link headers to the next and
+    /// previous pages of `list`.
     pub(crate) fn respond<T>(
         &self,
         mut rows: Vec<T>,

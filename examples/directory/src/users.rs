@@ -59,7 +59,8 @@ impl Users {
             .header(CONTENT_DISPOSITION, "attachment; filename=users.csv")
     }
 
-    // A path without a verb is a locator: matching goes on in what it returns. `None` is a 404.
+    // A method with a path but no verb is a locator: matching continues in the resource that it
+    // returns. `None` gives a 404.
     #[path(r"{id: \d+}")]
     async fn user(&self, #[path_param] id: i64) -> Result<Option<UserResource>> {
         let (db, found) = (self.db.clone(), self.db.user(id).await?);

@@ -1,4 +1,4 @@
-//! Entity tags, and writes that cannot overwrite a change that the client has not seen.
+//! ETags and conditional writes, so that a client cannot overwrite a change that it has not seen.
 
 use jaxrs::headers::EntityTag;
 use jaxrs::http::header::IF_MATCH;
@@ -9,8 +9,9 @@ use jaxrs::{HttpError, RequestContext, StatusCode};
 #[sqlx(transparent)]
 pub(crate) struct Version(i64);
 
-/// The version that a write must still find, if the client asked for one. It goes into the
-/// statement's WHERE, since another request may change the row after it has been checked here.
+/// The version that the row must still have when it is written, if the client sent one in If-Match.
+/// It goes into the statement's WHERE clause, since another request may change the row after the
+/// preconditions were checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Guard(pub(crate) Option<Version>);
 
@@ -19,7 +20,8 @@ impl Version {
         EntityTag::strong(self.0.to_string())
     }
 
-    /// A 412 if the request's preconditions do not hold for this version.
+    /// Checks the request's preconditions against this version, and fails with a 412 if they do not
+    /// hold.
     pub(crate) fn guard(self, request: &RequestContext) -> Result<Guard, HttpError> {
         request.evaluate_preconditions(self.tag())?;
         let names_a_tag = request
@@ -31,8 +33,8 @@ impl Version {
 }
 
 impl Guard {
-    /// Why a write has found no row.
-    pub(crate) fn missed(self) -> HttpError {
+    /// The error for a write that found no matching row.
+    pub(crate) fn no_row_error(self) -> HttpError {
         match self.0 {
             Some(_) => HttpError::new(
                 StatusCode::PRECONDITION_FAILED,

@@ -1,4 +1,5 @@
-//! One resource: `cargo run -p example-hello`, then `curl localhost:3000/users`.
+//! The smallest jaxrs server, with one resource. Run `cargo run -p example-hello`, then
+//! `curl localhost:3000/users`.
 
 use jaxrs::prelude::*;
 

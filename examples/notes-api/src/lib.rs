@@ -1,5 +1,5 @@
-//! The contract of a notes service. `example-notes-server` implements it and `example-notes-cli`
-//! calls it; this crate knows neither.
+//! The API of a notes service, declared once as traits. `example-notes-server` implements them and
+//! `example-notes-cli` calls them. This crate depends on neither.
 //!
 //! ```text
 //! cargo run -p example-notes-server
@@ -57,28 +57,29 @@ pub trait Comments {
 /// A short text.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Note {
-    /// Its number, from 0.
+    /// The note's number, counted from 0.
     pub id: usize,
-    /// Who added it.
+    /// Who added the note.
     pub author: String,
-    /// What it says.
+    /// The note's text.
     pub text: String,
-    /// Where its comments are.
+    /// The URI of the note's comments.
     pub comments: Ref<CommentsServer>,
 }
 
 /// Which notes to list.
 #[derive(Debug, BeanParam)]
 pub struct Filter {
-    /// A text that they contain.
+    /// Lists only the notes that contain this text.
     #[query_param]
     pub containing: Option<String>,
-    /// The most that are wanted.
+    /// The maximum number of notes to list.
     #[query_param(default = 20, max = 100)]
     pub limit: usize,
 }
 
-/// Who a request says it is from. Only the server has this, so the client's `add` lacks it.
+/// The author that a request names in its X-Author header. The server makes this value for each
+/// request, so the client's `add` has no such argument.
 #[derive(Debug)]
 pub struct Author(pub String);
 
@@ -89,13 +90,13 @@ impl Author {
     }
 }
 
-/// A note or a comment has nothing in it.
+/// The error for a note or a comment whose text is blank.
 #[derive(Debug, thiserror::Error, ErrorResponse)]
 #[error("the text is empty")]
 #[status(422)]
 pub struct EmptyText;
 
-/// The title and version of the document.
+/// The OpenAPI document's title and version, shared by the server and the CLI.
 pub fn openapi() -> OpenApi {
     OpenApi::new("Notes", "1.0")
 }

@@ -1,7 +1,7 @@
 //! Calls `example-notes-server` through the client that `example-notes-api` generates.
 //!
-//! Run `cargo run -p example-notes-cli -- add "buy milk"`. `NOTES_URI` names another server than
-//! `http://127.0.0.1:3000`, and `USER` is the author.
+//! Run `cargo run -p example-notes-cli -- add "buy milk"`. Set `NOTES_URI` to call a server other
+//! than `http://127.0.0.1:3000`. The author is taken from `USER`.
 
 #[cfg(test)]
 mod tests;
@@ -74,7 +74,8 @@ async fn run(notes: &NotesClient, command: &[&str], out: &mut impl Write) -> jax
                 writeln!(out, "{}", line(&event.read().await?))?;
             }
         }
-        // This needs no server, and none is linked into this program.
+        // The document comes from the traits alone. No server is running or linked into this
+        // program.
         ["openapi"] => {
             let outline = Application::builder().resource_instance(NotesServer::unimplemented());
             writeln!(out, "{:#}", openapi().document(&outline.build()?))?;

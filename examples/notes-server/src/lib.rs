@@ -1,4 +1,4 @@
-//! Implements the traits of `example-notes-api` in memory, with no macro and no attribute.
+//! Implements the traits of `example-notes-api` in memory. The `impl`s need no macro or attribute.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -6,7 +6,7 @@ use example_notes_api::{Author, Comments, EmptyText, Filter, Note, Notes, NotesS
 use jaxrs::sse::{Broadcaster, Event, EventStream};
 use jaxrs::{Application, BuildError};
 
-/// The notes, which start out empty, and their OpenAPI document.
+/// Builds the application: an empty store of notes, and the OpenAPI document.
 pub fn application() -> Result<Application, BuildError> {
     Application::builder()
         .resource_instance(NotesServer::new(Store::default()))

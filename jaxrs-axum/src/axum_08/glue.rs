@@ -148,7 +148,9 @@ fn with_limit(foreign: ForeignRequest) -> Request {
     let mut request = Request::from_parts(foreign.head, axum::body::Body::new(foreign.body));
     let host_extensions = (!foreign.is_own_limit).then(|| std::mem::take(request.extensions_mut()));
     DefaultBodyLimit::max(foreign.limit).apply(&mut request);
-    request.extensions_mut().extend(host_extensions.unwrap_or_default());
+    request
+        .extensions_mut()
+        .extend(host_extensions.unwrap_or_default());
     request
 }
 

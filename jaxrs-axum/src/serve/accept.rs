@@ -101,7 +101,11 @@ pub(super) async fn run(config: Config, handler: impl Handler) -> io::Result<()>
 
 /// Waits up to `shutdown_timeout` for the connections to close, and then for `#[run_to_completion]`
 /// methods however long they take.
-async fn drain(mut connections: JoinSet<()>, shutdown_timeout: Duration, completions: &Completions) {
+async fn drain(
+    mut connections: JoinSet<()>,
+    shutdown_timeout: Duration,
+    completions: &Completions,
+) {
     let closed = async { while connections.join_next().await.is_some() {} };
     if timeout(shutdown_timeout, closed).await.is_err() {
         let count = connections.len();

@@ -45,7 +45,11 @@ pub(super) fn watch(
         return (request.map(jaxrs_core::body::Body::new), None);
     }
     let is_client_sending = !request.headers().contains_key(EXPECT);
-    let unread = request.body().size_hint().exact().filter(|_| is_client_sending);
+    let unread = request
+        .body()
+        .size_hint()
+        .exact()
+        .filter(|_| is_client_sending);
     let shared = Arc::new(Shared {
         unread: unread.unwrap_or(UNKNOWN).into(),
         handover: Mutex::default(),

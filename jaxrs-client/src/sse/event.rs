@@ -59,7 +59,9 @@ impl InboundEvent {
     {
         let content_type = HeaderValue::from_str(media_type.into().essence());
         let reader = EntityReader {
-            headers: HeaderMap::from_iter(content_type.map(|content_type| (CONTENT_TYPE, content_type))),
+            headers: HeaderMap::from_iter(
+                content_type.map(|content_type| (CONTENT_TYPE, content_type)),
+            ),
             // A later connection error must not make this event unreadable.
             failure: Default::default(),
             ..EntityReader::clone(&self.reader)

@@ -66,10 +66,13 @@ impl Dialer {
         }
         let dialed = match self.proxies.intercept(uri) {
             None => self.connect(uri).await.map_err(unconnected)?,
-            Some(proxy) => self.connect_via_proxy(proxy.clone(), uri).await.map_err(|cause| {
-                let message = format!("cannot connect through the proxy {}", proxy.uri());
-                ClientError::new(ClientErrorKind::Connect, message).caused_by(cause)
-            })?,
+            Some(proxy) => self
+                .connect_via_proxy(proxy.clone(), uri)
+                .await
+                .map_err(|cause| {
+                    let message = format!("cannot connect through the proxy {}", proxy.uri());
+                    ClientError::new(ClientErrorKind::Connect, message).caused_by(cause)
+                })?,
         };
         #[cfg(feature = "tls")]
         let dialed = match is_secure(uri) {

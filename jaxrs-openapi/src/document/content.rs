@@ -1,4 +1,4 @@
-//! What a body looks like in each of its media types.
+//! Request bodies, and the schema of a body in each of its media types.
 
 use jaxrs_core::MediaType;
 use jaxrs_core::model::{EntityKind, ParamModel, ParamSource};
@@ -9,7 +9,7 @@ use super::operation::Endpoint;
 use super::parameters::object_schema;
 use super::schemas::Schemas;
 
-/// The formats that write a value by its serde structure, which is what its schema describes.
+/// The formats that write a value by its serde structure, so that the value's schema applies.
 const STRUCTURED: [&str; 7] = [
     "json",
     "xml",
@@ -27,7 +27,7 @@ pub(super) fn request_body(endpoint: &Endpoint<'_>, schemas: &mut Schemas) -> Op
     let (kind, schema, is_required) = match method.entity() {
         Some(entity) => {
             let schema = schemas.input(entity.value_type());
-            // No bytes at all are a string, a stream or a form too.
+            // An empty body is a valid string, stream or form, so only a parsed entity is required.
             let is_parsed = matches!(entity.kind(), EntityKind::Value | EntityKind::JsonStream);
             let is_required = is_parsed && !entity.is_optional();
             (entity.kind(), schema, is_required)
@@ -46,7 +46,7 @@ pub(super) fn request_body(endpoint: &Endpoint<'_>, schemas: &mut Schemas) -> Op
         }
     };
     let mut types = method.consumes().to_vec();
-    // A range gives a client nothing to send, so an example of it goes beside it.
+    // A client cannot send a range such as `*/*`, so list a concrete type from the range as well.
     if !types.iter().any(MediaType::is_concrete) {
         let usual = match kind {
             EntityKind::Text => MediaType::TEXT_PLAIN,
@@ -70,7 +70,7 @@ pub(super) fn request_body(endpoint: &Endpoint<'_>, schemas: &mut Schemas) -> Op
     ))
 }
 
-/// The Encoding Object of a part that a reader reads.
+/// The Encoding Object of a multipart field that is read by a message body reader.
 fn part_encoding(parameter: &ParamModel) -> Option<(String, Value)> {
     let types = parameter
         .media_types()
@@ -87,7 +87,8 @@ pub(super) fn content(
     schema: Option<&Value>,
     schemas: &Schemas,
 ) -> Map<String, Value> {
-    // OpenAPI has no range for a suffix. Where nothing else is named, its plain type stands in.
+    // OpenAPI cannot express a range such as `application/*+json`. It is left out, or, if there is
+    // no other type, written as `application/json`.
     let is_suffix_range = |one: &MediaType| one.subtype().starts_with("*+");
     let has_others = !types.iter().all(is_suffix_range);
     let mut content = Map::new();
@@ -118,7 +119,8 @@ fn schema_in(
     let text = || Some(json!({ "type": "string" }));
     match kind {
         EntityKind::Form => Some(json!({ "type": "object" })),
-        // Before OpenAPI 3.2's `itemSchema`, tools take a stream's schema for that of each event.
+        // OpenAPI 3.1 lacks 3.2's `itemSchema`, and tools read a stream's schema as that of one
+        // event.
         EntityKind::Events => Some(json!({
             "type": "object",
             "properties": {
@@ -128,10 +130,10 @@ fn schema_in(
                 "retry": { "type": "integer" },
             },
         })),
-        // Lines are described as events are, by the schema of one.
+        // As with events, the schema of JSON lines describes one line.
         EntityKind::JsonStream if format != "json" => schema?.get("items").cloned(),
         EntityKind::JsonStream => Some(schema.cloned().unwrap_or(json!({ "type": "array" }))),
-        // Raw JSON is some document, not a JSON string.
+        // Text or bytes sent as JSON are an arbitrary JSON document, not a JSON string.
         EntityKind::Text | EntityKind::Binary if is_structured => None,
         EntityKind::Text => text(),
         EntityKind::Binary if media_type.type_() == "text" => text(),

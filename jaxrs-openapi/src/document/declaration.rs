@@ -1,4 +1,4 @@
-//! The `Operation` annotations that bear on one route.
+//! The `Operation` annotations that apply to one route.
 
 use jaxrs_core::MediaType;
 use jaxrs_core::model::{ParamModel, ParamSource, ProviderModel, RouteModel};
@@ -9,12 +9,12 @@ use crate::Operation;
 #[derive(Clone, Copy)]
 pub(super) struct Declaration<'a> {
     pub(super) operation: &'a Operation,
-    /// `None` for one on the method, a locator or an `impl`.
+    /// The annotated provider, or `None` if the annotation is on a method, a locator or an `impl`.
     pub(super) provider: Option<&'a ProviderModel>,
 }
 
 impl<'a> Declaration<'a> {
-    /// Those of the providers, and then the route's own from the outermost on.
+    /// Collects the providers' annotations, and then the route's own, outermost first.
     pub(super) fn all(
         route: &RouteModel<'a>,
         providers: &RouteProviders<'a>,
@@ -48,13 +48,14 @@ impl<'a> Declaration<'a> {
         })
     }
 
-    /// Whether it is on a provider that serves under `contract`.
+    /// Whether the annotation is on a provider that implements the trait named `contract`.
     pub(super) fn is_on(&self, contract: &str) -> bool {
         self.provider
             .is_some_and(|provider| provider.contracts().contains(&contract))
     }
 
-    /// The types of an entity that is not negotiated by what the method produces.
+    /// The media types of a declared body that the method's `#[produces]` does not govern: the
+    /// provider's, or else JSON.
     pub(super) fn media_types(&self) -> Vec<MediaType> {
         let declared = self.provider.into_iter().flat_map(ProviderModel::produces);
         let types: Vec<_> = declared.filter(|one| one.is_concrete()).cloned().collect();

@@ -1,4 +1,5 @@
-//! Errors whose statuses nobody lists, and what mappers make of the others.
+//! Completes an operation's error responses: adds the errors whose statuses are unknown, and
+//! applies the error mappers.
 
 use std::collections::BTreeSet;
 
@@ -45,7 +46,8 @@ fn error_body(declaration: &Declaration<'_>) -> Option<Body> {
     ))
 }
 
-/// A mapper that has an `Operation` is taken at its word. One that has none may answer anything.
+/// Applies a mapper's effect on the errors. If it has an `Operation` annotation, that is trusted.
+/// If not, the mapper may answer with any body.
 fn apply_mapper(
     endpoint: &Endpoint<'_>,
     mapper: &ProviderModel,
@@ -65,8 +67,8 @@ fn apply_mapper(
     if !sees_own_errors {
         return add_to_errors(replies, &body, |_| true);
     }
-    // Generated clients parse the first body that a status lists, whatever type has come. So a
-    // problem does not stay beside a body that is unknown.
+    // Generated clients parse the first body that a status lists, whatever media type arrives. So
+    // an unknown body replaces the problem instead of being listed beside it.
     let is_unknown = matches!(body, Body::Unknown);
     let has_others = replies.iter().any(|one| one.statuses == Statuses::Others);
     let mut added = Vec::from_iter(is_unknown.then(|| Reply::new(Statuses::Others, Body::Unknown)));
@@ -82,18 +84,19 @@ fn apply_mapper(
     replies.extend(added);
 }
 
-/// Whether any code runs that can raise an error of a type of its own.
+/// Whether the route runs any user code that can return an error of its own type.
 fn may_fail(endpoint: &Endpoint<'_>) -> bool {
     let raises =
         |contract: &&str| !matches!(*contract, "ErrorMapper" | "ErrorFormat" | "DynamicFeature");
     let providers = endpoint.providers.all.iter();
-    // The check must not change the document that it holds replies to.
+    // Adding a `DocumentCheck` must not change the document that it checks against.
     let providers = providers.filter(|one| !one.is::<DocumentCheck>());
     providers.flat_map(|one| one.contracts()).any(raises)
         || endpoint.needs.returns.iter().any(|one| one.is_fallible())
 }
 
-/// A listed status hides `default`, so a body that may come with any status goes under each.
+/// Adds a body that can come with any error status. It goes under each listed status as well as
+/// `default`, because `default` does not cover a status that is listed.
 fn add_to_errors(replies: &mut Vec<Reply>, body: &Body, applies: impl Fn(Statuses) -> bool) {
     let listed = replies
         .iter()

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-/// RFC 7396.
+/// Applies a JSON merge patch (RFC 7396).
 pub(crate) fn merge_patch(target: &mut Value, patch: &Value) {
     let Value::Object(patch) = patch else {
         return target.clone_from(patch);
@@ -32,7 +32,7 @@ pub(super) fn into_array(value: Value) -> Vec<Value> {
     }
 }
 
-/// `object` without the members that say nothing: null, false or empty.
+/// Removes the members of `object` that are null, false or empty.
 pub(crate) fn trimmed(object: Value) -> Value {
     let mut members = into_object(object);
     members.retain(|_, value| match value {
@@ -62,7 +62,7 @@ pub(super) fn each_reference(value: &mut Value, visit: &mut impl FnMut(&mut Stri
     }
 }
 
-/// `wanted`, or else the first of `wanted_2`, `wanted_3` and so on that is free.
+/// Returns the first of `wanted`, `wanted_2`, `wanted_3` and so on that is not taken.
 pub(super) fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let (mut name, mut count) = (wanted.to_owned(), 1);
     while is_taken(&name) {
@@ -72,7 +72,7 @@ pub(super) fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String
     name
 }
 
-/// `name` in the few characters that OpenAPI allows for a component.
+/// Replaces each character that OpenAPI does not allow in a component's name with `_`.
 pub(super) fn component_name(name: &str) -> String {
     let is_allowed = |c: char| c.is_ascii_alphanumeric() || "._-".contains(c);
     name.replace(|c| !is_allowed(c), "_")

@@ -1,4 +1,4 @@
-//! From an application's model to its OpenAPI document.
+//! Generates the OpenAPI document from an application's model.
 
 mod content;
 mod declaration;
@@ -30,7 +30,8 @@ use self::operation::{Endpoint, short_name};
 use self::schemas::Schemas;
 use self::security::Schemes;
 
-/// All but `info` and `servers`. With no `schemes`, those of the authenticators are used.
+/// Generates the whole document except `info` and `servers`. If `schemes` is empty, the
+/// authenticators' security schemes are used.
 pub(crate) fn describe(app: &Application, schemes: Map<String, Value>) -> Value {
     let (endpoints, mut schemas) = (endpoints(app), Schemas::new());
     let mut schemes = Schemes::new(app, schemes);
@@ -47,7 +48,7 @@ pub(crate) fn describe(app: &Application, schemes: Map<String, Value>) -> Value 
     document
 }
 
-/// Where one route is in the document.
+/// The place of one route in the document.
 pub(crate) struct Listing<'a> {
     /// The locators and the method.
     pub(crate) steps: Vec<&'a MethodModel>,
@@ -73,7 +74,8 @@ fn endpoints(app: &Application) -> Vec<Endpoint<'_>> {
     let mut endpoints: Vec<_> = routes
         .filter_map(|route| Endpoint::new(app, route))
         .collect();
-    // OpenAPI forbids paths that differ only in their variables' names, so the first names all.
+    // OpenAPI forbids paths that differ only in their variables' names, so they all take the names
+    // of the first.
     let mut names = BTreeMap::new();
     for Endpoint { path, .. } in &mut endpoints {
         let first = names.entry(path.shape()).or_insert_with(|| path.names());
@@ -83,7 +85,7 @@ fn endpoints(app: &Application) -> Vec<Endpoint<'_>> {
     endpoints
 }
 
-/// Tells apart resources of one name, such as `v1::Notes` and `v2::Notes`.
+/// Gives distinct names to resources that share one, such as `v1::Notes` and `v2::Notes`.
 fn name_resources(endpoints: &mut [Endpoint<'_>]) {
     let type_name = |endpoint: &Endpoint<'_>| endpoint.route.resource().resource_type().name();
     let wanted = endpoints
@@ -105,26 +107,27 @@ fn paths(endpoints: &[Endpoint<'_>], schemas: &mut Schemas, schemes: &mut Scheme
         if is_at_own_path && !resource.docs().is_empty() {
             item["description"] = resource.docs().into();
         }
-        let (place, mut operation) = (
-            place(item, endpoint.verb),
+        let (slot, mut operation) = (
+            operation_slot(item, endpoint.verb),
             endpoint.describe(schemas, schemes),
         );
-        if !place.is_null() {
-            *place = unite::operations(place.take(), operation);
+        if !slot.is_null() {
+            *slot = unite::operations(slot.take(), operation);
             continue;
         }
-        // A sub-resource that several locators return has its methods on several paths.
+        // An `operationId` must be unique, but a sub-resource that several locators return has its
+        // methods on several paths.
         if let Some(Value::String(id)) = operation.get_mut("operationId") {
             *id = free_name(id, |id| ids.contains(id));
             ids.insert(id.clone());
         }
-        *place = operation;
+        *slot = operation;
     }
     paths
 }
 
-/// The operation for `verb` in a Path Item Object.
-pub(crate) fn place<'a>(item: &'a mut Value, verb: &Method) -> &'a mut Value {
+/// The slot for `verb`'s operation in a Path Item Object.
+pub(crate) fn operation_slot<'a>(item: &'a mut Value, verb: &Method) -> &'a mut Value {
     match verb.as_str() {
         "GET" | "PUT" | "POST" | "DELETE" | "OPTIONS" | "HEAD" | "PATCH" | "TRACE" => {
             &mut item[verb.as_str().to_lowercase()]
@@ -134,7 +137,8 @@ pub(crate) fn place<'a>(item: &'a mut Value, verb: &Method) -> &'a mut Value {
     }
 }
 
-/// In the order of registration. One that is a root's name has the root's doc comment.
+/// The document's tags, in the order of registration. A tag that is a root resource's name is
+/// described by that resource's doc comment.
 fn tags(endpoints: &[Endpoint<'_>]) -> Vec<Value> {
     let mut tags: Vec<Value> = Vec::new();
     for name in endpoints.iter().flat_map(Endpoint::tags) {

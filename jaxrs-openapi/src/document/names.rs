@@ -1,21 +1,23 @@
-//! Names for types that would share one. They depend on the types alone, and not on their order.
+//! Makes distinct names for types that would share one. The names depend only on the types, not on
+//! the order in which they were found.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::json::free_name;
 
-/// A name for each type, given its path with any arguments, and the name that it would like.
+/// Chooses a name for each type. `wanted` maps a type's full path, with its generic arguments, to
+/// its preferred name.
 ///
-/// Where several want one name, each gets its arguments and as few modules as tell it from the
-/// others: `Page_Point` and `Page_Line`, or `v1_User` and `v2_User`.
+/// If several types prefer the same name, each gets its arguments and just enough of its modules to
+/// tell it from the others: `Page_Point` and `Page_Line`, or `v1_User` and `v2_User`.
 pub(super) fn distinct<'a>(wanted: &BTreeMap<&'a str, String>) -> BTreeMap<&'a str, String> {
-    let mut rivals = BTreeMap::<&str, Vec<&str>>::new();
+    let mut ids_by_name = BTreeMap::<&str, Vec<&str>>::new();
     for (id, name) in wanted {
-        rivals.entry(name).or_default().push(id);
+        ids_by_name.entry(name).or_default().push(id);
     }
     let mut names = BTreeMap::new();
     let mut taken: BTreeSet<String> = wanted.values().cloned().collect();
-    for (name, ids) in rivals {
+    for (name, ids) in ids_by_name {
         if let [only] = ids[..] {
             names.insert(only, name.to_owned());
             continue;
@@ -31,7 +33,8 @@ pub(super) fn distinct<'a>(wanted: &BTreeMap<&'a str, String>) -> BTreeMap<&'a s
     names
 }
 
-/// The paths in `a::Page<[b::Point]>`, with a word for each kind of bracket that names a type.
+/// Splits a type such as `a::Page<[b::Point]>` into its paths. `[` yields the word `List`, and `(`
+/// yields `Tuple`.
 fn paths(id: &str) -> impl Iterator<Item = &str> {
     let is_in_path = |c: char| c.is_alphanumeric() || "_:{}".contains(c);
     id.split_inclusive(move |c| !is_in_path(c))
@@ -57,7 +60,7 @@ fn qualified(id: &str, name: &str, all: &BTreeSet<&str>) -> String {
     words.join("_")
 }
 
-/// The fewest last segments of `path` that no other of `all` ends in.
+/// The fewest trailing segments of `path` that tell it from every other path in `all`.
 fn shortest_ending<'a>(path: &'a str, all: &BTreeSet<&str>) -> Vec<&'a str> {
     let shared = |other: &&str| {
         let pairs = path.rsplit("::").zip(other.rsplit("::"));
@@ -69,7 +72,7 @@ fn shortest_ending<'a>(path: &'a str, all: &BTreeSet<&str>) -> Vec<&'a str> {
     segments[segments.len().saturating_sub(count)..].to_vec()
 }
 
-/// `a::Page<b::Point>` as `Page` and `Point`.
+/// Turns `a::Page<b::Point>` into `Page` and `Point`.
 pub(super) fn without_modules(id: &str) -> Vec<&str> {
     paths(id)
         .filter_map(|path| path.rsplit("::").next())

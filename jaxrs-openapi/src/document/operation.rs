@@ -1,4 +1,4 @@
-//! One route as an Operation Object.
+//! Describes one route as an Operation Object.
 
 use http::Method;
 use jaxrs_core::Application;
@@ -16,7 +16,7 @@ use super::schemas::Schemas;
 use super::security::{self, Schemes};
 use crate::Operation;
 
-/// A route that belongs in the document, with what its steps add up to.
+/// A route that belongs in the document, with the combined details of its locators and its method.
 pub(super) struct Endpoint<'a> {
     pub(super) app: &'a Application,
     pub(super) route: RouteModel<'a>,
@@ -33,7 +33,8 @@ pub(super) struct Endpoint<'a> {
 }
 
 impl<'a> Endpoint<'a> {
-    /// `None` for a route that is cut off at a locator, is hidden, or that no request can take.
+    /// Returns `None` if the route is left out of the document: it ends at a locator, it is hidden,
+    /// or no request can reach it.
     pub(super) fn new(app: &'a Application, route: RouteModel<'a>) -> Option<Self> {
         let providers = RouteProviders::of(app, &route);
         let parameters = route

@@ -50,7 +50,8 @@ pub(super) fn add_regex(schema: &mut Value, regex: &str) {
     }
 }
 
-/// Whether JSON Schema's dialect reads `regex` as Rust's does. In doubt, it says no.
+/// Whether `regex` means the same in JSON Schema's dialect (ECMA-262) as in Rust's. Returns `false`
+/// when in doubt.
 fn is_ecma_262(regex: &str) -> bool {
     const RUST_ONLY: [&str; 11] = [
         "(?", "[:", r"\A", r"\z", r"\a", r"\U", r"\<", r"\>", r"\b{", r"\x{", r"\u{",
@@ -59,7 +60,8 @@ fn is_ecma_262(regex: &str) -> bool {
     !RUST_ONLY.iter().any(|syntax| regex.contains(syntax))
 }
 
-/// The query, header and cookie parameters, each once however many steps read it.
+/// Describes the query, header and cookie parameters. Each appears once, even if several locators
+/// or methods read it.
 pub(super) fn outside_path(parameters: &[&ParamModel], schemas: &mut Schemas) -> Vec<Value> {
     let is_described = |parameter: &&ParamModel| match parameter.source() {
         ParamSource::Query | ParamSource::Cookie => true,
@@ -89,7 +91,7 @@ fn is_reserved_header(name: &str) -> bool {
     RESERVED_HEADERS.contains(&&*name.to_lowercase())
 }
 
-/// A parameter that an `Operation` names.
+/// Describes a parameter that an `Operation` annotation declares.
 pub(super) fn declared(source: ParamSource, named: &Named, schemas: &mut Schemas) -> Option<Value> {
     if source == ParamSource::Header && is_reserved_header(&named.name) {
         return None;
@@ -137,7 +139,7 @@ pub(super) fn object_schema(parameters: &[&ParamModel], schemas: &mut Schemas) -
     trimmed(json!({ "type": "object", "properties": properties, "required": required }))
 }
 
-/// One parameter for each name; of several, one that is required.
+/// Keeps one parameter for each name, and prefers one that is required.
 fn distinct<'a>(parameters: &[&'a ParamModel]) -> impl Iterator<Item = &'a ParamModel> {
     let mut kept: Vec<&ParamModel> = Vec::new();
     for &parameter in parameters {
@@ -160,8 +162,8 @@ fn schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     let mut schema = value_schema(parameter, schemas);
     let typed = |text| typed(text, &schema, schemas);
     let mut default = parameter.default().map(typed);
-    // In these, OpenAPI joins an array's values with commas, and can neither repeat them nor use
-    // another separator.
+    // In a header or a path, OpenAPI joins an array's values with commas. It can neither repeat the
+    // parameter nor use another separator.
     let is_joined = matches!(parameter.source(), ParamSource::Header | ParamSource::Path);
     match parameter.separator() {
         Some(separator) if is_joined && rules::style(parameter).is_none() => {
@@ -197,7 +199,8 @@ fn value_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     schema
 }
 
-/// A type that serde sees as a structure is still text here, unless a reader reads it.
+/// The schema of the parameter's type. A type that serde sees as an object or an array is still a
+/// string here, unless a message body reader reads it.
 fn type_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     if parameter.is_file() {
         return json!({ "type": "string", "format": "binary" });
@@ -224,12 +227,12 @@ fn type_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     schema
 }
 
-/// The validation rules of a bean's field are in the bean's schema, if it has one.
+/// The schema of a bean's field, which holds its validation rules. Null if the bean has no schema.
 fn field_schema(parameter: &ParamModel, schemas: &mut Schemas) -> Value {
     let found = parameter.bean_field().and_then(|(bean, field)| {
         let bean = schemas.input(bean)?;
         let properties = &schemas.resolve(&bean)["properties"];
-        // A field that serde renames most likely has its parameter's name.
+        // If serde renames the field, the new name is most likely the parameter's.
         properties
             .get(field)
             .or(properties.get(parameter.name()))
@@ -256,7 +259,7 @@ fn add_rules(schema: &mut Value, from: &Value) {
     }
 }
 
-/// A default as its schema's type has it.
+/// Converts the text of a default value to a JSON number or boolean, if the schema has that type.
 fn typed(text: &str, schema: &Value, schemas: &Schemas) -> Value {
     let types = ["integer", "number", "boolean"];
     let is_literal = types.iter().any(|name| schemas.has_type(schema, name));

@@ -1,4 +1,4 @@
-//! A route's template, in OpenAPI's terms.
+//! Converts a route's templates to an OpenAPI path.
 
 use jaxrs_core::model::{MethodModel, ParamModel, ParamSource, ResourceModel, RouteModel};
 use jaxrs_core::uri::UriTemplate;
@@ -6,9 +6,9 @@ use jaxrs_syntax::PathPattern;
 
 use super::json::free_name;
 
-/// Text and variables in turn.
+/// A path, as alternating literal text and variables.
 pub(super) struct Path<'a> {
-    /// Always one more than there are variables.
+    /// The text around the variables. There is always one more literal than there are variables.
     literals: Vec<String>,
     pub(super) variables: Vec<Variable<'a>>,
 }
@@ -26,7 +26,7 @@ pub(super) enum VariableKind<'a> {
         /// The parameters that take its value, outermost first.
         readers: Vec<&'a ParamModel>,
     },
-    /// Stands after a segment, for all of its matrix parameters.
+    /// A variable that follows a segment and stands for all of its matrix parameters.
     Matrix(Vec<&'a ParamModel>),
 }
 
@@ -55,7 +55,7 @@ impl<'a> Path<'a> {
         path
     }
 
-    /// What two paths share if OpenAPI takes them for one: all but the names of their variables.
+    /// The path without its variables' names. OpenAPI treats two paths of the same shape as one.
     pub(super) fn shape(&self) -> String {
         self.write(|variable| match variable.kind {
             VariableKind::Template { .. } => "",
@@ -112,7 +112,7 @@ impl<'a> Path<'a> {
         self.literals.push(String::new());
     }
 
-    /// A parameter reads the innermost variable of its name so far.
+    /// Attaches `parameter` to the innermost variable so far that has its name.
     fn add_reader(&mut self, parameter: &'a ParamModel) {
         for variable in self.variables.iter_mut().rev() {
             if let VariableKind::Template {
@@ -148,7 +148,8 @@ pub(super) fn parameters_of<'a>(
     resource.fields().iter().chain(method.parameters())
 }
 
-/// Whether the route ends at a locator's own path, where a method beside the locator wins.
+/// Whether the route can never be reached, because it ends at a locator's own path and a method
+/// with the same path wins over the locator.
 pub(super) fn is_shadowed(route: &RouteModel<'_>) -> bool {
     let key = |method: &MethodModel| pattern(method.template()).map(|one| one.key().to_owned());
     let steps: Vec<_> = route.steps().collect();

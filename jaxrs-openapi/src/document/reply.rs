@@ -1,4 +1,4 @@
-//! One way in which an operation can answer. Several may share a status.
+//! One response that an operation can send. Several may share a status.
 
 use std::fmt;
 
@@ -9,9 +9,9 @@ use crate::annotation::SchemaOf;
 
 #[derive(Clone)]
 pub(super) struct Reply {
-    /// As it is before an error format changes it.
+    /// The status before an error format changes it.
     pub(super) statuses: Statuses,
-    /// Without one, the status's phrase serves.
+    /// If `None`, a stock phrase for the status is used.
     pub(super) description: Option<String>,
     pub(super) body: Body,
 }
@@ -29,16 +29,16 @@ pub(super) enum Body {
     None,
     /// The method's entity.
     Own,
-    /// A problem, or what the error format makes of one.
+    /// A problem, or the body that the error format makes from it.
     Problem(Origin),
     Typed(SchemaOf, Vec<MediaType>),
     /// The text of an axum extractor's rejection.
     Text,
-    /// What nobody has declared.
+    /// A body whose type nobody has declared.
     Unknown,
 }
 
-/// Where a problem comes from, which decides the mappers that see it.
+/// The kind of error that a problem comes from, which decides which mappers see it.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Origin {
     HttpError,

@@ -1,4 +1,4 @@
-//! From what an operation can answer to its Responses Object.
+//! Builds an operation's Responses Object from its replies.
 
 use std::collections::BTreeMap;
 
@@ -36,7 +36,7 @@ pub(super) fn responses(endpoint: &Endpoint<'_>, has_body: bool, schemas: &mut S
         .collect()
 }
 
-/// `replies` are all that are sent with one status.
+/// Merges all the replies that share one status into a Response Object.
 fn response(endpoint: &Endpoint<'_>, replies: &[Reply], schemas: &mut Schemas) -> Value {
     let mut response = Value::Null;
     for reply in replies {
@@ -49,7 +49,7 @@ fn response(endpoint: &Endpoint<'_>, replies: &[Reply], schemas: &mut Schemas) -
         .iter()
         .any(|reply| matches!(reply.body, Body::Unknown))
     {
-        loosen(&mut response["content"]);
+        allow_any_body(&mut response["content"]);
     }
     if endpoint.verb == Method::HEAD {
         response["content"] = Value::Null;
@@ -75,8 +75,9 @@ fn description(replies: &[Reply]) -> String {
     }
 }
 
-/// A listed type hides `*/*`, so its schema has to allow the unknown body too.
-fn loosen(content: &mut Value) {
+/// Makes each schema allow any body. A listed media type takes precedence over `*/*`, so its schema
+/// has to allow the unknown body too.
+fn allow_any_body(content: &mut Value) {
     for (media_type, entry) in content.as_object_mut().into_iter().flatten() {
         if let Some(schema) = entry.get_mut("schema").filter(|_| media_type != PROBLEM) {
             *schema = json!({ "anyOf": [schema.take(), {}] });
@@ -100,7 +101,8 @@ fn body(endpoint: &Endpoint<'_>, reply: &Reply, schemas: &mut Schemas) -> Map<St
         }
         (Body::Problem(_), Some(format)) => formatted(format, schemas),
         (Body::Problem(_), None) => {
-            // Without an example, a page would make one up with every member that a problem can have.
+            // Without an example, a documentation page would invent one that has every optional
+            // member.
             let code = reply
                 .statuses
                 .code()
@@ -147,7 +149,7 @@ fn headers(
 ) -> Map<String, Value> {
     let code = reply.statuses.code().map_or(0, |code| code.as_u16());
     let returns = endpoint.method().returns();
-    // A plain return value has no way to set one.
+    // Only a method that returns a `Response` can set a Location header.
     let lacks_headers =
         returns.kind() != ReturnKind::Response && returns.statuses().contains(&code);
     let has_tag = code == 304 || (reply.statuses.is_success() && has_content);

@@ -1,4 +1,4 @@
-//! The rules of a parameter's attribute, in its schema.
+//! Adds the rules in a parameter's attribute, such as `min` and `pattern`, to its schema.
 
 use jaxrs_core::model::{ParamModel, ParamSource};
 use serde_json::{Number, Value, json};
@@ -6,9 +6,9 @@ use serde_json::{Number, Value, json};
 use super::parameters::add_regex;
 use super::schemas::Schemas;
 
-/// Adds the rules that each value has to keep.
+/// Adds the rules that apply to each value.
 pub(super) fn add_to_value(schema: &mut Value, parameter: &ParamModel, schemas: &Schemas) {
-    // The schema `true`, of a type that takes anything, has no place for a rule.
+    // A type that accepts anything has the schema `true`, which cannot hold keywords.
     if schema.is_boolean() {
         *schema = json!({ "type": "string" });
     }
@@ -23,7 +23,8 @@ pub(super) fn add_to_value(schema: &mut Value, parameter: &ParamModel, schemas: 
         let Some(bound) = bound else { continue };
         match bound.parse::<Number>() {
             Ok(number) if is_number => schema[keyword] = number.into(),
-            // JSON Schema has no bounds for a date or the like.
+            // JSON Schema has bounds only for numbers, so describe those of a date or the like in
+            // words.
             _ => add_sentence(schema, &format!("{words} `{bound}`.")),
         }
     }
@@ -32,7 +33,7 @@ pub(super) fn add_to_value(schema: &mut Value, parameter: &ParamModel, schemas: 
     }
 }
 
-/// Adds the rules of a collection.
+/// Adds the rules that apply to a collection as a whole.
 pub(super) fn add_to_array(schema: &mut Value, parameter: &ParamModel) {
     add_lengths(schema, parameter, ["minItems", "maxItems"]);
     if let Some(separator) = parameter.separator().filter(|_| style(parameter).is_none()) {
@@ -40,7 +41,7 @@ pub(super) fn add_to_array(schema: &mut Value, parameter: &ParamModel) {
     }
 }
 
-/// The `style` that writes a separated list, where OpenAPI has one.
+/// The OpenAPI `style` for a list with the parameter's separator, if there is one.
 pub(super) fn style(parameter: &ParamModel) -> Option<&'static str> {
     match (parameter.source(), parameter.separator()?) {
         (ParamSource::Path | ParamSource::Header, ',') => Some("simple"),

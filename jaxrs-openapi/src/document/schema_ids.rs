@@ -1,8 +1,9 @@
-//! Which type each of a generator's definitions is for.
+//! Finds the type behind each definition of a schemars generator.
 //!
-//! schemars numbers the types that share a name in the order in which it meets them, and has no
-//! method that leads back from a name to its `schema_id`. Its `Debug` output has the table, so that
-//! is read. Should it change, each name stands for its own id, and the numbers stay.
+//! When types share a name, schemars numbers them in the order in which it meets them, and it has
+//! no method that maps a name back to its `schema_id`. The generator's `Debug` output includes that
+//! table, so this module parses it. If the output ever changes, each name serves as its own id and
+//! the numbered names stay.
 
 use std::collections::BTreeMap;
 
@@ -11,13 +12,13 @@ use schemars::SchemaGenerator;
 use super::names::without_modules;
 
 pub(super) struct Identity {
-    /// The type's `schema_id`, which for a derived one is its path.
+    /// The type's `schema_id`. For a derived schema, this is the type's path.
     pub(super) id: String,
-    /// Its `schema_name`.
+    /// The type's `schema_name`.
     pub(super) name: String,
 }
 
-/// By the name of the definition.
+/// The identity of each of the generator's definitions, keyed by the definition's name.
 pub(super) fn identities(generator: &SchemaGenerator) -> BTreeMap<String, Identity> {
     let mut ids = ids(&format!("{generator:?}"));
     for name in generator.definitions().keys() {
@@ -29,7 +30,8 @@ pub(super) fn identities(generator: &SchemaGenerator) -> BTreeMap<String, Identi
             let number = given.strip_prefix(*name);
             number.is_some_and(|number| number.bytes().all(|byte| byte.is_ascii_digit()))
         };
-        // A name such as `Page_for_{T}` is not in the id, but a namesake has it without a number.
+        // A custom name such as `Page_for_{T}` cannot be read from the id, but another type of the
+        // same name has it without a number.
         let namesakes = ids
             .iter()
             .filter(|(_, other)| without_modules(other) == short);
@@ -63,7 +65,8 @@ fn ids(debug: &str) -> BTreeMap<String, String> {
     entries.filter_map(entry).collect()
 }
 
-/// The string that `text` starts with, and what follows it. JSON has the usual escapes of Rust.
+/// Parses the quoted string at the start of `text`, and returns it with the rest. A JSON parser
+/// will do, since JSON has Rust's common escapes.
 fn quoted(text: &str) -> Option<(String, &str)> {
     let mut strings = serde_json::Deserializer::from_str(text).into_iter();
     let first = strings.next()?.ok()?;

@@ -1,7 +1,8 @@
 //! Schemas, and the components that they refer to.
 //!
-//! Serde attributes can make a type look one way in a request and another in a response, so each
-//! direction has a generator. [`Schemas::finish`] joins the definitions that came out the same.
+//! Serde attributes can make a type look one way in a request and another way in a response, so
+//! each direction has its own generator. [`Schemas::finish`] merges the definitions that are the
+//! same in both.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -41,28 +42,28 @@ impl Schemas {
     }
 
     pub(super) fn input(&mut self, of: TypeModel) -> Option<Value> {
-        of.schema(&mut self.input).map(bounded)
+        of.schema(&mut self.input).map(with_u32_maximum)
     }
 
     pub(super) fn output(&mut self, of: TypeModel) -> Option<Value> {
-        of.schema(&mut self.output).map(bounded)
+        of.schema(&mut self.output).map(with_u32_maximum)
     }
 
     pub(super) fn annotated(&mut self, schema: SchemaOf) -> Value {
-        bounded(schema(&mut self.output))
+        with_u32_maximum(schema(&mut self.output))
     }
 
     pub(super) fn annotated_input(&mut self, schema: SchemaOf) -> Value {
-        bounded(schema(&mut self.input))
+        with_u32_maximum(schema(&mut self.input))
     }
 
     pub(super) fn problem(&self) -> Value {
         self.problem.clone()
     }
 
-    /// What `schema` refers to, or else itself.
+    /// Follows `$ref`s to the schema that they name.
     pub(super) fn resolve<'a>(&'a self, schema: &'a Value) -> &'a Value {
-        // The bound is for newtypes that wrap each other.
+        // The limit of 16 ends the loop for newtypes that wrap each other.
         std::iter::successors(Some(schema), |schema| {
             Some(self.definition(schema["$ref"].as_str()?)?.1)
         })
@@ -89,7 +90,7 @@ impl Schemas {
         generator.definitions().get_key_value(&name)
     }
 
-    /// The components that `paths` needs. Its references are changed to point at them.
+    /// Returns the components that `paths` needs, and rewrites its references to point at them.
     pub(super) fn finish(self, paths: &mut Value) -> Map<String, Value> {
         let mut used = self.reachable_from(paths);
         let names = component_names(&used);
@@ -113,7 +114,8 @@ impl Schemas {
         while let Some(reference) = pending.pop() {
             let definition = self.definition(&reference);
             if let Some((name, schema)) = definition.filter(|_| !found.contains_key(&reference)) {
-                let mut schema = Schema::try_from(schema.clone()).map_or(json!({}), bounded);
+                let mut schema =
+                    Schema::try_from(schema.clone()).map_or(json!({}), with_u32_maximum);
                 each_reference(&mut schema, &mut |next| pending.push(next.clone()));
                 let is_input = reference.starts_with(INPUT);
                 let Identity { id, name } = if is_input {
@@ -131,18 +133,18 @@ impl Schemas {
 
 struct Definition {
     id: String,
-    /// The name that its type would like.
+    /// The type's preferred name.
     name: String,
     schema: Value,
 }
 
-/// Each definition's name in the document, by its reference.
+/// Maps each definition's reference to its name in the document.
 fn component_names(used: &BTreeMap<String, Definition>) -> BTreeMap<String, String> {
     let mut wanted: BTreeMap<&str, String> = used
         .values()
         .map(|one| (&*one.id, one.name.clone()))
         .collect();
-    // jaxrs's own keeps its name beside any other.
+    // jaxrs's `Problem` keeps its name. A user's type of that name becomes `Problem2`.
     let own = wanted.remove_entry(&*Problem::schema_id());
     if let Some((_, own)) = &own {
         wanted
@@ -154,11 +156,13 @@ fn component_names(used: &BTreeMap<String, Definition>) -> BTreeMap<String, Stri
     of_type.extend(own);
     let mut taken: BTreeSet<String> = of_type.values().cloned().collect();
     let outputs = outputs_by_id(used);
-    let twins = twins(used, &outputs);
+    let mergeable_inputs = mergeable_inputs(used, &outputs);
     let name = |(reference, Definition { id, .. }): (&String, &Definition)| {
         let mut name = component_name(&of_type[&**id]);
-        // A response keeps the plain name.
-        if reference.starts_with(INPUT) && outputs.contains_key(&**id) && !twins.contains(reference)
+        // If a type's two schemas differ, the response's keeps the plain name.
+        if reference.starts_with(INPUT)
+            && outputs.contains_key(&**id)
+            && !mergeable_inputs.contains(reference)
         {
             name = free_name(&format!("{name}Input"), |name| taken.contains(name));
             taken.insert(name.clone());
@@ -175,34 +179,40 @@ fn outputs_by_id(used: &BTreeMap<String, Definition>) -> BTreeMap<&str, &String>
         .collect()
 }
 
-/// The input definitions that equal the output of their type, as does all that they refer to.
-fn twins(
+/// Finds the input definitions that can be merged with their type's output definition: the two are
+/// equal, and so is everything that they refer to.
+fn mergeable_inputs(
     used: &BTreeMap<String, Definition>,
     outputs: &BTreeMap<&str, &String>,
 ) -> BTreeSet<String> {
     let output_of = |input: &String| outputs.get(&*used[input].id).copied();
     let inputs = used.keys().filter(|key| key.starts_with(INPUT));
-    let mut twins: BTreeSet<String> = inputs.cloned().collect();
+    let mut mergeable_inputs: BTreeSet<String> = inputs.cloned().collect();
     loop {
-        let is_twin = |reference: &&String| {
+        let is_mergeable = |reference: &&String| {
             let mut schema = used[*reference].schema.clone();
             each_reference(&mut schema, &mut |inner| {
-                if let Some(output) = twins.get(inner).and_then(output_of) {
+                if let Some(output) = mergeable_inputs.get(inner).and_then(output_of) {
                     inner.clone_from(output);
                 }
             });
             output_of(reference).is_some_and(|output| used[output].schema == schema)
         };
-        let remaining: BTreeSet<String> = twins.iter().filter(is_twin).cloned().collect();
-        if remaining.len() == twins.len() {
-            return twins;
+        let remaining: BTreeSet<String> = mergeable_inputs
+            .iter()
+            .filter(is_mergeable)
+            .cloned()
+            .collect();
+        if remaining.len() == mergeable_inputs.len() {
+            return mergeable_inputs;
         }
-        twins = remaining;
+        mergeable_inputs = remaining;
     }
 }
 
-/// Adds the upper bound that schemars leaves to a format which OpenAPI does not define.
-fn bounded(mut schema: Schema) -> Value {
+/// Adds a `maximum` to each `u32`. schemars relies on the format `uint32` for that, which OpenAPI
+/// does not define.
+fn with_u32_maximum(mut schema: Schema) -> Value {
     RecursiveTransform(|schema: &mut Schema| {
         let is_u32 = schema
             .get("format")

@@ -1,4 +1,4 @@
-//! Who may call an operation, and how they say who they are.
+//! Security schemes, and each operation's security requirements.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,8 @@ use super::declaration::Declaration;
 use super::json::component_name;
 use super::operation::Endpoint;
 
-/// For people, since documentation pages do not show the roles in a requirement.
+/// Describes the required roles in words, since documentation pages do not show the roles in a
+/// Security Requirement Object.
 pub(super) fn sentence(callers: &Callers) -> String {
     let any_of = |roles: &&[&str]| format!("the role `{}`", roles.join("` or `"));
     let needs: Vec<String> = callers.roles().iter().map(any_of).collect();
@@ -23,33 +24,34 @@ pub(super) fn sentence(callers: &Callers) -> String {
 
 /// The document's Security Scheme Objects, by name.
 pub(super) struct Schemes {
-    /// The ways for a caller to become known; any one will do.
-    of_callers: Map<String, Value>,
-    /// Those that filters and methods have asked for so far.
+    /// The schemes by which a caller can authenticate. Any one of them is enough.
+    caller_schemes: Map<String, Value>,
+    /// The additional schemes that filters and methods have declared so far.
     others: Map<String, Value>,
 }
 
 impl Schemes {
-    /// With none `declared`, those of the authenticators are used.
+    /// If `declared` is empty, the authenticators' schemes are used.
     pub(super) fn new(app: &Application, declared: Map<String, Value>) -> Self {
-        let of_callers = match declared.is_empty() {
+        let caller_schemes = match declared.is_empty() {
             true => spi::authenticators(app)
-                .flat_map(of_authenticator)
+                .flat_map(authenticator_schemes)
                 .collect(),
             false => declared,
         };
         Self {
-            of_callers,
+            caller_schemes,
             others: Map::new(),
         }
     }
 
-    /// The alternatives by which a request may pass. An empty one lets an anonymous caller in.
+    /// The operation's security requirements, of which a request must meet one. An empty
+    /// requirement admits an anonymous caller.
     pub(super) fn requirements(&mut self, endpoint: &Endpoint<'_>) -> Vec<Value> {
         let (callers, choices) = (&endpoint.callers, role_choices(&endpoint.callers));
         let mut alternatives = Vec::from_iter(callers.is_anyone().then(|| json!({})));
-        if !callers.is_anyone() || minds_caller(endpoint) {
-            for scheme in self.of_callers.keys() {
+        if !callers.is_anyone() || reads_caller(endpoint) {
+            for scheme in self.caller_schemes.keys() {
                 alternatives.extend(choices.iter().map(|roles| json!({ scheme: roles })));
             }
         }
@@ -68,20 +70,21 @@ impl Schemes {
     }
 
     pub(super) fn finish(mut self) -> Map<String, Value> {
-        self.others.extend(self.of_callers);
+        self.others.extend(self.caller_schemes);
         self.others
     }
 }
 
-/// Whether it matters who calls, though anyone may.
-fn minds_caller(endpoint: &Endpoint<'_>) -> bool {
+/// Whether an operation that anyone may call still takes note of who is calling.
+fn reads_caller(endpoint: &Endpoint<'_>) -> bool {
     endpoint.needs.reads_caller
         || endpoint
             .annotations()
             .any(|one| one.is_authentication_optional)
 }
 
-/// A requirement asks for all of its roles, so each choice among them is one of its own.
+/// Lists every combination of roles that admits a caller. An OpenAPI requirement needs all of its
+/// roles, so each combination becomes a separate requirement.
 fn role_choices(callers: &Callers) -> BTreeSet<BTreeSet<&'static str>> {
     let mut choices = BTreeSet::from([BTreeSet::new()]);
     for roles in callers.roles() {
@@ -94,8 +97,10 @@ fn role_choices(callers: &Callers) -> BTreeSet<BTreeSet<&'static str>> {
     choices
 }
 
-/// The schemes that it declares, or else the HTTP scheme of its challenge.
-fn of_authenticator((provider, challenge): (&ProviderModel, HeaderValue)) -> Vec<(String, Value)> {
+/// The schemes that an authenticator declares, or else the HTTP scheme that its challenge names.
+fn authenticator_schemes(
+    (provider, challenge): (&ProviderModel, HeaderValue),
+) -> Vec<(String, Value)> {
     let declared = Declaration::of_provider(provider).flat_map(|one| &one.operation.schemes);
     let declared: Vec<_> = declared.cloned().collect();
     if !declared.is_empty() {

@@ -1,4 +1,5 @@
-//! All that an operation can answer: by its method, its errors, its providers and jaxrs itself.
+//! Collects the replies that an operation can send: those of its method, its errors, its providers
+//! and jaxrs itself.
 
 use http::StatusCode;
 use jaxrs_core::model::{ParamSource, ReturnKind};
@@ -24,8 +25,8 @@ pub(super) fn replies(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
                     .map(move |status| (one, status))
             })
     };
-    // The route's own word replaces what was inferred, but jaxrs's own errors keep their bodies.
-    // A provider only adds to that.
+    // A status declared on the route replaces the inferred one, except that jaxrs's own errors keep
+    // their bodies. A status declared on a provider is only added.
     for (declaration, status) in statuses(false) {
         let has_own_body = !matches!(status.entity, StatusEntity::Usual);
         replies.retain(|known| {
@@ -51,12 +52,12 @@ pub(super) fn replies(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
 }
 
 fn declared(endpoint: &Endpoint<'_>, declaration: &Declaration<'_>, status: &Status) -> Reply {
-    let mut reply = usual(status.code, Origin::Any);
+    let mut reply = default_reply(status.code, Origin::Any);
     reply.description = Some(status.description.clone());
     match (status.entity, endpoint.method().produces()) {
         (StatusEntity::Usual, _) => {}
         (StatusEntity::None, _) => reply.body = Body::None,
-        // Only the method's own success is negotiated by what the method produces.
+        // The method's `#[produces]` applies only to the method's own 2xx responses.
         (StatusEntity::Of(schema), produces @ [_, ..])
             if status.code.is_success() && declaration.provider.is_none() =>
         {
@@ -69,8 +70,8 @@ fn declared(endpoint: &Endpoint<'_>, declaration: &Declaration<'_>, status: &Sta
     reply
 }
 
-/// `origin` is that of the problem, if `code` is an error's.
-fn usual(code: StatusCode, origin: Origin) -> Reply {
+/// A reply with the usual body for `code`. For an error status, `origin` is the problem's origin.
+fn default_reply(code: StatusCode, origin: Origin) -> Reply {
     let body = match code.as_u16() {
         400.. => Body::Problem(origin),
         200..=203 | 206..300 => Body::Own,
@@ -79,7 +80,7 @@ fn usual(code: StatusCode, origin: Origin) -> Reply {
     Reply::new(Statuses::One(code), body)
 }
 
-/// What the return types say, and what jaxrs itself may answer.
+/// The replies that follow from the return types, and those that jaxrs itself may send.
 fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
     let (method, steps) = (endpoint.method(), || {
         endpoint.route.steps().map(|(_, step)| step)
@@ -135,7 +136,7 @@ fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
     ];
     let own = own.into_iter().filter(|(applies, ..)| *applies);
     let own = own.filter_map(|(_, code, description)| {
-        // A 500 also follows a panic, which no mapper sees.
+        // A panic also gives a 500, and no mapper sees a panic.
         let origin = if code == 500 {
             Origin::Any
         } else {
@@ -143,7 +144,7 @@ fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
         };
         Some(Reply {
             description: Some(description.to_owned()),
-            ..usual(StatusCode::from_u16(code).ok()?, origin)
+            ..default_reply(StatusCode::from_u16(code).ok()?, origin)
         })
     });
     let successes = match (returns.statuses(), returns.kind()) {
@@ -161,7 +162,7 @@ fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
             ReturnKind::Entity if code.is_redirection() => {
                 Reply::new(Statuses::One(code), Body::Own)
             }
-            _ => usual(code, Origin::Derived),
+            _ => default_reply(code, Origin::Derived),
         })
     });
     typed.chain(own).collect()

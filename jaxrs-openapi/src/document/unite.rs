@@ -1,12 +1,13 @@
-//! OpenAPI has one operation for a path and a verb, where JAX-RS can have several methods that
-//! differ by media type or by regex. Their operation allows what any of them does.
+//! Merges operations. OpenAPI has one operation for each path and verb, but JAX-RS can have several
+//! methods there that differ by media type or by regex. The merged operation allows whatever any of
+//! them allows.
 
 use serde_json::{Map, Value, json};
 
 use super::json::{into_array, into_object, trimmed};
 use super::operation::is_same_parameter;
 
-/// The first keeps its `operationId`.
+/// Merges two operations. The result has the `operationId` of `first`.
 pub(super) fn operations(first: Value, second: Value) -> Value {
     let united = members(first, second, |name, first, second| match name {
         "parameters" => parameters(first, second),
@@ -16,14 +17,15 @@ pub(super) fn operations(first: Value, second: Value) -> Value {
         "summary" => texts(first, second, " "),
         "description" => texts(first, second, "\n\n"),
         "tags" => lists(first, second),
-        // An empty requirement lets a stranger in.
+        // A method with no requirements admits anonymous callers, which an empty requirement
+        // expresses.
         "security" => lists(either(first, json!([{}])), either(second, json!([{}]))),
         _ => either(first, second),
     });
     trimmed(united)
 }
 
-/// Unites two objects member by member. One that is missing comes as null.
+/// Merges two objects member by member. A missing member is passed to `unite` as null.
 fn members(first: Value, second: Value, unite: impl Fn(&str, Value, Value) -> Value) -> Value {
     let (mut united, mut second) = (into_object(first), into_object(second));
     for name in second.keys() {
@@ -35,7 +37,7 @@ fn members(first: Value, second: Value, unite: impl Fn(&str, Value, Value) -> Va
     united.into()
 }
 
-/// A parameter, a request body or a response.
+/// Merges two descriptions of a parameter, a request body or a response.
 pub(super) fn described(first: Value, second: Value) -> Value {
     members(first, second, |name, first, second| match name {
         "required" => (first == true && second == true).into(),
@@ -50,7 +52,7 @@ fn media_types(first: Value, second: Value) -> Value {
     if first.is_null() || second.is_null() {
         return either(first, second);
     }
-    // Without a schema, one of them allows anything.
+    // If either has no schema, it allows anything, and so does the result.
     if first.get("schema").is_none() || second.get("schema").is_none() {
         return Map::new().into();
     }

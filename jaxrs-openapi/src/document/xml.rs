@@ -1,4 +1,5 @@
-//! Fields such as `@id`, which XML writes as attributes and other formats under that very name.
+//! Describes fields such as `@id`. XML writes them as attributes, while other formats keep the `@`
+//! in the name.
 
 use std::collections::BTreeSet;
 
@@ -6,8 +7,8 @@ use serde_json::{Map, Value, json};
 
 use super::json::each_reference;
 
-/// Marks the attributes in each component that an XML body uses. Where no other format uses it,
-/// they lose their `@` too.
+/// Marks the attributes in each component that an XML body uses. If no other format uses the
+/// component, the `@` is also removed from their names.
 pub(super) fn mark_attributes(paths: &mut Value, components: &mut Map<String, Value>) {
     let (mut others, mut bodies) = (paths.clone(), Vec::new());
     each_xml_body(&mut others, &mut |body| bodies.push(body.take()));
@@ -32,7 +33,7 @@ fn each_xml_body(value: &mut Value, visit: &mut impl FnMut(&mut Value)) {
     }
 }
 
-/// The names of the components that `from` leads to.
+/// The names of the components that `from` refers to, directly or indirectly.
 fn reachable(from: Value, components: &Map<String, Value>) -> BTreeSet<String> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![from]);
     while let Some(mut value) = pending.pop() {
@@ -76,7 +77,7 @@ fn mark_properties(schema: &mut Map<String, Value>, is_xml_only: bool) {
             property = json!({});
         }
         property["xml"] = json!({ "name": name, "attribute": true });
-        // An element may have the attribute's name.
+        // Keep the `@` if an element has the same name as the attribute.
         if is_xml_only && names.iter().all(|other| other != name) {
             properties.insert(name.to_owned(), property);
             renamed.push(key);

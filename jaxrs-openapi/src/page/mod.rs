@@ -12,12 +12,25 @@ use jaxrs_syntax::PathPattern;
 
 use crate::{OpenApi, Operation};
 
-/// The page can load nothing from another host, whatever a doc comment links to. It may connect
-/// to any, because a request that the reader tries goes where the document's `servers` say.
+/// The Content-Security-Policy. The page cannot load anything from another host, whatever a doc
+/// comment links to. It may connect to any host, because "Try it out" sends requests to the
+/// document's `servers`.
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; \
                       img-src 'self' data: blob:; connect-src *; frame-ancestors 'self'";
 
-/// A resource at `/docs`: a page that shows the document of [`OpenApi`], and can send requests.
+/// A resource at `/docs` that shows the [`OpenApi`] document as a web page, from which readers can
+/// also send requests. Register it together with an `OpenApi`:
+///
+/// ```
+/// use jaxrs::Application;
+/// use jaxrs::openapi::{DocsPage, OpenApi};
+///
+/// let app = Application::builder()
+///     .resource_instance(OpenApi::new("Notes", "1.0")) // GET /openapi.json
+///     .resource::<DocsPage>() // GET /docs
+///     .build()?;
+/// # Ok::<(), jaxrs::BuildError>(())
+/// ```
 ///
 /// The page is Swagger UI, compiled into the program. It loads nothing from another host.
 #[jaxrs_macros::path("/docs", crate = crate::facade)]
@@ -34,8 +47,8 @@ impl DocsPage {
     #[get]
     #[produces("text/html")]
     fn page(&self, #[context] uri: &dyn UriInfo) -> Response<String> {
-        // Relative links hold under any mount, and behind a proxy that the application knows
-        // nothing of.
+        // Relative links work under any mount prefix, and behind a proxy that the application does
+        // not know about.
         let base = "../".repeat(uri.encoded_path().matches('/').count());
         let link = |path: &str| {
             let pattern = PathPattern::parse(path);

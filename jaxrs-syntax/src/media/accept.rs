@@ -1,4 +1,5 @@
-//! The two sides of negotiation: what a client accepts, and what a method produces.
+//! Parses the two inputs of content negotiation: a client's `Accept` header and a method's
+//! `#[produces]`.
 
 use super::grammar::{self, Cursor};
 use super::{MediaType, MediaTypeError};
@@ -9,9 +10,9 @@ pub const FULL_QUALITY: u16 = 1000;
 /// One element of an `Accept` header, borrowed from it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct MediaRange<'a> {
-    /// The type, in the case it was sent in.
+    /// The type, with its letter case unchanged.
     pub type_: &'a str,
-    /// The subtype, in the case it was sent in.
+    /// The subtype, with its letter case unchanged.
     pub subtype: &'a str,
     /// The parameters before `q` as they were sent, each with its `;`.
     pub parameters: &'a str,
@@ -26,7 +27,7 @@ impl MediaRange<'_> {
         grammar::specificity(self.type_, self.subtype)
     }
 
-    /// Whether some type fits both this range and `media_type`.
+    /// Whether any media type matches both this range and `media_type`.
     #[inline]
     pub fn is_compatible(&self, media_type: &MediaType) -> bool {
         grammar::compatible(
@@ -35,7 +36,8 @@ impl MediaRange<'_> {
         )
     }
 
-    /// The range without its `q`; `*/*` if the fields do not make a media type.
+    /// Converts the range, without its `q`. Returns `*/*` if the fields do not form a valid media
+    /// type.
     pub fn to_media_type(&self) -> MediaType {
         [self.type_, "/", self.subtype, self.parameters]
             .concat()
@@ -46,7 +48,7 @@ impl MediaRange<'_> {
 
 /// Parses an `Accept` header without allocating. The iterator ends after its first error.
 ///
-/// Beyond the grammar, it reads the `*` and `q=.2` that old Java clients send.
+/// It also accepts the non-standard `*` and `q=.2` that old Java clients send.
 pub fn parse_accept(header: &str) -> impl Iterator<Item = Result<MediaRange<'_>, MediaTypeError>> {
     let mut cursor = Cursor(header);
     std::iter::from_fn(move || {
@@ -88,11 +90,12 @@ fn media_range<'a>(cursor: &mut Cursor<'a>) -> Result<MediaRange<'a>, MediaTypeE
     }
 }
 
-/// Parses an argument of `#[produces]`: the type without its `qs`, and `qs` in thousandths.
+/// Parses an argument of `#[produces]`. Returns the type without its `qs`, and `qs` in thousandths.
 ///
 /// # Errors
 ///
-/// If it is not one media type with a valid `qs`. The message is fit to be a compile error.
+/// Fails unless `text` is a single media type with a valid `qs`. The macros show the message as a
+/// compile error.
 pub fn parse_produces(text: &str) -> Result<(MediaType, u16), MediaTypeError> {
     let mut cursor = Cursor(text);
     if MediaType::parse_from(&mut cursor).is_ok() && cursor.peek() == Some(b',') {
@@ -121,7 +124,7 @@ fn quality(name: &str, value: &str) -> Result<u16, MediaTypeError> {
     })
 }
 
-/// Parses a quality from 0 to 1 with at most three decimals, into thousandths. `.2` is 200.
+/// Parses a quality from 0 to 1 with at most three decimals into thousandths, so `.2` gives 200.
 #[inline]
 pub fn parse_quality(text: &str) -> Option<u16> {
     let (mut thousandths, decimals) = match text.as_bytes() {

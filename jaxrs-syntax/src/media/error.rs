@@ -1,7 +1,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-/// Why text is not a media type.
+/// The error for text that is not a valid media type.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MediaTypeError(Cow<'static, str>);
 
@@ -11,7 +11,7 @@ impl MediaTypeError {
         Self(message.into())
     }
 
-    /// For `rest` not starting with `what`.
+    /// The error for finding `rest` where `what` was expected.
     #[cold]
     pub(super) fn expected(what: &str, rest: &str) -> Self {
         Self::new(match rest.chars().next() {

@@ -12,7 +12,7 @@ pub fn is_token(text: &str) -> bool {
     !text.is_empty() && TOKEN.contains_all(text)
 }
 
-/// Whether a quoted string can hold `byte`, escaped if need be.
+/// Whether a quoted string can hold `byte`, escaped if necessary.
 pub(super) fn is_quotable(byte: u8) -> bool {
     byte == b'\t' || !byte.is_ascii_control()
 }
@@ -55,7 +55,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// The `/` and the subtype that follow `type_`.
+    /// Parses the `/` and the subtype that follow `type_`.
     #[inline]
     pub(super) fn subtype(&mut self, type_: &str) -> Result<&'a str, MediaTypeError> {
         if !self.eat(b'/') {
@@ -73,7 +73,8 @@ impl<'a> Cursor<'a> {
         Ok(subtype)
     }
 
-    /// The next parameter's name, and its value as written. Empty parameters are legal, and skipped.
+    /// Parses the next parameter into its name and its raw value. Empty parameters are legal, and
+    /// are skipped.
     #[inline]
     pub(super) fn parameter(&mut self) -> Result<Option<(&'a str, &'a str)>, MediaTypeError> {
         self.skip_space();
@@ -119,7 +120,7 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// The text for which a value from [`Cursor::parameter`] stands.
+/// Removes the quotes and escapes from a raw value that [`Cursor::parameter`] returned.
 pub(super) fn unquote(value: &str) -> Cow<'_, str> {
     let inner = value
         .strip_prefix('"')
@@ -170,10 +171,11 @@ pub(super) const fn specificity(type_: &str, subtype: &str) -> u8 {
     }
 }
 
-/// Whether some media type fits both of these types and subtypes.
+/// Whether any media type matches both `(type, subtype)` pairs.
 #[inline]
 pub(super) fn compatible(a: (&str, &str), b: (&str, &str)) -> bool {
-    // Subtypes first: they mostly differ in length already.
+    // Compare the subtypes first, because their lengths usually differ, which ends the comparison
+    // early.
     let same = |a: &str, b: &str| a == b || a.eq_ignore_ascii_case(b);
     (same(a.1, b.1) || covers(a.1, b.1) || covers(b.1, a.1))
         && (a.0 == "*" || b.0 == "*" || same(a.0, b.0))

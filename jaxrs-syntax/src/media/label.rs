@@ -1,4 +1,4 @@
-//! A Content-Type as clients write it, which is not always as the grammar says.
+//! Lenient parsing of a Content-Type header, since clients do not always follow the grammar.
 
 use std::borrow::Cow;
 
@@ -13,8 +13,9 @@ pub(super) fn parse(label: &[u8]) -> Result<MediaType, MediaTypeError> {
     text.parse().or_else(|error| repair(&text).ok_or(error))
 }
 
-/// Keeps what is plainly meant: a value that should have been quoted, as in
-/// `boundary=----=_Part_0`, or a label that a proxy has repeated. Other parameters are dropped.
+/// Recovers a malformed Content-Type whose meaning is clear: a value that should have been quoted,
+/// as in `boundary=----=_Part_0`, or a header that a proxy has repeated. Parameters that still make
+/// no sense are dropped.
 #[cold]
 fn repair(label: &str) -> Option<MediaType> {
     let mut cursor = Cursor(label.trim_ascii());

@@ -10,8 +10,10 @@ use super::grammar::{self, Cursor};
 
 /// A media type such as `text/plain; charset=utf-8`, or a range of them such as `text/*`.
 ///
-/// It is cheap to clone, and its text is always a valid header value. Equality ignores the order
-/// of parameters, and the case of everything but parameter values other than the charset.
+/// It is cheap to clone, and its text is always a valid header value.
+///
+/// Comparison ignores the order of parameters. It also ignores case, except in the values of
+/// parameters other than `charset`.
 ///
 /// ```
 /// # use jaxrs_syntax::MediaType;
@@ -49,7 +51,7 @@ macro_rules! constants {
                 };
             )*
 
-            /// The constant with exactly this text, which spares most requests the parser.
+            /// Looks `text` up among the constants, so that most requests skip the parser.
             #[inline]
             fn constant(text: &[u8]) -> Option<Self> {
                 $(if text == concat!($type_, "/", $subtype $(, $parameters)?).as_bytes() {
@@ -90,7 +92,8 @@ impl MediaType {
         }
     }
 
-    /// The text, if a header value can borrow it for good.
+    /// The text as a `&'static str`, which a header value can use without copying. `None` unless
+    /// the type is one of the constants.
     #[doc(hidden)]
     #[inline]
     pub fn as_static(&self) -> Option<&'static str> {
@@ -133,13 +136,13 @@ impl MediaType {
             .map(|(name, value)| (name, grammar::unquote(value)))
     }
 
-    /// The value of the first parameter called `name`, in any case.
+    /// The value of the first parameter called `name`. The name is compared without regard to case.
     pub fn parameter(&self, name: &str) -> Option<Cow<'_, str>> {
         self.parameters()
             .find_map(|(known, value)| known.eq_ignore_ascii_case(name).then_some(value))
     }
 
-    /// The `charset` parameter, in the case it was written in.
+    /// The value of the `charset` parameter, with its letter case unchanged.
     #[inline]
     pub fn charset(&self) -> Option<Cow<'_, str>> {
         match &self.as_str().as_bytes()[self.essence_len.into()..] {
@@ -150,11 +153,19 @@ impl MediaType {
         }
     }
 
-    /// This type with a parameter added, in place of any of the same name.
+    /// Returns a copy with the parameter `name` set to `value`, replacing any earlier value.
+    ///
+    /// ```
+    /// # use jaxrs_syntax::MediaType;
+    /// let csv = MediaType::TEXT_CSV.with_parameter("header", "present")?;
+    /// assert_eq!(csv.as_str(), "text/csv; header=present");
+    /// assert_eq!(csv.essence(), "text/csv");
+    /// # Ok::<(), jaxrs_syntax::MediaTypeError>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If the name is not an HTTP token, or the value holds a control character.
+    /// Fails if the name is not an HTTP token, or if the value holds a control character.
     #[doc(alias = "withCharset")]
     pub fn with_parameter(
         &self,
@@ -177,7 +188,7 @@ impl MediaType {
         Ok(Self::from_canonical(&text, self.slash, self.essence_len))
     }
 
-    /// This type without any parameter called `name`.
+    /// Returns a copy without any parameter called `name`.
     #[must_use]
     pub fn without_parameter(&self, name: impl AsRef<str>) -> Self {
         let name = name.as_ref();
@@ -194,7 +205,7 @@ impl MediaType {
         self.specificity == Self::CONCRETE
     }
 
-    /// Whether some type fits both this and `other`, whatever their parameters.
+    /// Whether any media type matches both `self` and `other`. Parameters are ignored.
     ///
     /// `text/*` is compatible with `text/plain`, and `application/*+json` with
     /// `application/problem+json`, in both directions.
@@ -227,7 +238,8 @@ impl MediaType {
         self.specificity
     }
 
-    /// The parameters that can tell two methods apart: all of a concrete type's but its charset.
+    /// The parameters that routing can use to choose between two methods: all of a concrete type's
+    /// parameters except `charset`, and none of a range's.
     #[doc(hidden)]
     pub fn selectors(&self) -> BTreeMap<&str, Cow<'_, str>> {
         let mut selectors = self.significant_parameters();
@@ -235,8 +247,8 @@ impl MediaType {
         selectors
     }
 
-    /// The type with its [selectors](Self::selectors). It is equal for two types if no request can
-    /// tell them apart.
+    /// The type with only its [selectors](Self::selectors). Two types have the same key if no
+    /// request can tell them apart.
     #[doc(hidden)]
     pub fn routing_key(&self) -> String {
         let mut key = self.essence().to_owned();
@@ -250,12 +262,12 @@ impl MediaType {
     #[doc(hidden)]
     pub const CONCRETE: u8 = 3;
 
-    /// Parses a Content-Type as clients write it. Only the type and subtype must be well formed.
+    /// Parses a Content-Type header leniently. Only the type and subtype must be well formed.
     #[doc(hidden)]
     #[inline]
     pub fn from_label(label: &[u8]) -> Result<Self, MediaTypeError> {
         match label {
-            // As browsers, axios and Java's clients write it.
+            // Fast paths for the spellings that browsers, axios and Java's clients send.
             b"application/json;charset=UTF-8" => Ok(Self::APPLICATION_JSON_UPPER_UTF_8),
             b"application/json;charset=utf-8" => Ok(Self::APPLICATION_JSON_UTF_8),
             _ => Self::constant(label).map_or_else(|| super::label::parse(label), Ok),
@@ -301,7 +313,8 @@ impl MediaType {
         Ok(Self::from_canonical(&text, slash, essence_len))
     }
 
-    /// The parameters as equality sees them.
+    /// The parameters in the form that equality compares: the first of each name, with `charset` in
+    /// lower case.
     fn significant_parameters(&self) -> BTreeMap<&str, Cow<'_, str>> {
         let mut parameters = BTreeMap::new();
         for (name, mut value) in self.parameters() {

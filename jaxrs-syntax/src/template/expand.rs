@@ -1,4 +1,4 @@
-//! The inverse of matching: from values to the path that yields them.
+//! The inverse of matching: builds the path that matches a pattern with given values.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -16,20 +16,20 @@ enum Slashes {
     Encode,
 }
 
-/// Where each value lies in a path.
+/// The byte range of each value in a path.
 type Places = SmallVec<[Range<usize>; 4]>;
 
 impl PathPattern {
-    /// The encoded path that matches with exactly these plain-text values, one for each of the
-    /// [`variables`](Self::variables).
+    /// Builds the encoded path that matches this pattern with exactly `values`. There is one
+    /// plain-text value for each of the [`variables`](Self::variables).
     ///
     /// A `/` in a value separates segments if the variable's regex accepts that, and is otherwise
     /// encoded.
     ///
     /// # Errors
     ///
-    /// If there is no such path: a regex refuses its value, a value makes a dot segment, or
-    /// matching would divide the path differently.
+    /// Fails if there is no such path: a value does not match its regex, a value forms a `.` or
+    /// `..` segment, or matching would split the path into different values.
     pub fn expand(&self, values: &[String]) -> Result<String, UriError> {
         let values: SmallVec<[&str; 4]> = values.iter().map(String::as_str).collect();
         let mut path = String::new();
@@ -41,7 +41,7 @@ impl PathPattern {
     ///
     /// # Errors
     ///
-    /// As for `expand`. `path` may then end in a part of the expansion.
+    /// Fails as `expand` does. `path` may then end with part of the expansion.
     #[doc(hidden)]
     pub fn expand_onto(&self, path: &mut String, values: &[&str]) -> Result<(), UriError> {
         if values.len() != self.variables().len() {
@@ -70,7 +70,8 @@ impl PathPattern {
         })
     }
 
-    /// Appends the path, and returns the first variable that matching would give another value.
+    /// Appends the expansion to `path`, then matches it again. Returns the index of the first
+    /// variable that does not get its value back, if any.
     fn fill(
         &self,
         path: &mut String,
@@ -113,7 +114,8 @@ impl PathPattern {
     ) -> Result<(), UriError> {
         let mut end = 0;
         for segment in path.split('/') {
-            // The literals hold no dot segment, so the first value to reach this one made it.
+            // The literals hold no dot segment, so the first value that reaches this segment is the
+            // cause.
             if is_dot_segment(segment)
                 && let Some(at) = places.iter().position(|place| place.end >= end)
             {

@@ -1,12 +1,12 @@
-//! What can be told about a variable's regex from its text.
+//! Analyses the text of a variable's regex.
 
 use regex_lite::Regex;
 
 use crate::byte_set::ByteSet;
 
-/// Compiles `regex` to match only a whole text.
-pub(super) fn whole(regex: &str) -> Result<Regex, regex_lite::Error> {
-    // Alone first, because `a)(b` would pass once wrapped.
+/// Compiles `regex`, anchored at both ends.
+pub(super) fn anchored(regex: &str) -> Result<Regex, regex_lite::Error> {
+    // Compile it unwrapped first, because the invalid `a)(b` would become valid once wrapped.
     Regex::new(regex).and_then(|_| Regex::new(&format!("^(?:{regex})$")))
 }
 
@@ -32,7 +32,7 @@ fn class_len(text: &str) -> usize {
         match byte {
             b'\\' => at += 1,
             b'[' => depth += 1,
-            // A `]` in first place is a member.
+            // A `]` at the start of a class is a literal.
             b']' if at == first => {}
             b']' if depth == 1 => return at + 1,
             b']' => depth -= 1,
@@ -43,10 +43,11 @@ fn class_len(text: &str) -> usize {
     text.len()
 }
 
-/// Names syntax that Java has and this engine lacks, with what to write instead.
+/// Finds regex syntax that Java has and regex-lite lacks. Returns its name, and advice on what to
+/// write instead.
 ///
-/// Possessive quantifiers make this more than a courtesy: the engine would accept them, and read
-/// them as something else.
+/// For possessive quantifiers this check is essential: regex-lite would accept them, but with a
+/// different meaning.
 pub(super) fn java_only_syntax(regex: &str) -> Option<(&'static str, &'static str)> {
     let tokens: Vec<_> = tokens(regex).collect();
     (0..tokens.len()).find_map(|at| match tokens[at..] {
@@ -122,9 +123,9 @@ pub(super) fn anchor(regex: &str) -> Option<&str> {
     })
 }
 
-/// Whether a match might hold a `/`. Errs towards `true`.
+/// Whether the regex can match text that contains a `/`. Returns `true` when in doubt.
 pub(super) fn may_match_slash(regex: &str) -> bool {
-    // Under the `x` flag, the tokens are not what they seem.
+    // The `x` flag allows whitespace and comments, which `tokens` does not understand.
     let sets_verbose = |group: &str| {
         group
             .chars()
@@ -141,7 +142,8 @@ pub(super) fn may_match_slash(regex: &str) -> bool {
         })
 }
 
-/// For one ASCII class under `+` or `*`: its bytes, and the least number of them in a match.
+/// If the regex is a single ASCII class followed by `+` or `*`, returns the class's bytes and the
+/// minimum length of a match.
 pub(super) fn repeated_class(regex: &str) -> Option<(ByteSet, usize)> {
     let tokens: Vec<_> = tokens(regex).collect();
     let (class, min) = match tokens[..] {
@@ -154,7 +156,8 @@ pub(super) fn repeated_class(regex: &str) -> Option<(ByteSet, usize)> {
     {
         return None;
     }
-    // Asking the engine keeps the table true to it. An ASCII class treats all other characters alike.
+    // Fill the table by asking the regex engine, so that the two cannot disagree. An ASCII class
+    // treats all non-ASCII characters alike.
     let class = Regex::new(class).ok()?;
     let members =
         ByteSet::from_fn(|byte| class.is_match(char::from(byte).encode_utf8(&mut [0; 2])));

@@ -1,5 +1,5 @@
-//! Matching a pattern against the start of a path: by a plain scan where that is certain to agree
-//! with the regex, and by the regex elsewhere.
+//! Matches a pattern against the start of a path. A plain scan is used where it is certain to agree
+//! with the regex, and the regex everywhere else.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use super::{PatternVariable, expression};
 use crate::UriError;
 use crate::byte_set::ByteSet;
 
-/// Where in a path the values of variables lie.
+/// The byte range of each variable's value in a path.
 pub type Captures = SmallVec<[Range<u32>; 4]>;
 
 #[derive(Clone, Debug)]
@@ -35,12 +35,13 @@ impl Matcher {
     ) -> Result<Self, UriError> {
         match Self::scan(literals, variables) {
             Some(scan) => Ok(scan),
-            // Stopping at the slash spares the engine the rest of the path.
+            // The regex stops at the next slash, so the engine need not read the rest of the path.
             None => GroupRegex::new(&format!("^{source}(/|$)"), variables).map(Self::Regex),
         }
     }
 
-    /// A class without `/` that a `/` or the end must follow can match in only one way.
+    /// Builds a scan, if every variable is a class without `/` and is followed by a `/` or the end.
+    /// Such a variable can match in only one way.
     fn scan(literals: &[String], variables: &[PatternVariable]) -> Option<Self> {
         let run = |(at, variable): (usize, &PatternVariable)| {
             let (class, min_len) = match variable.regex() {
@@ -76,7 +77,7 @@ impl Matcher {
     }
 
     fn match_variables(&self, path: &str, captures: &mut Captures) -> Option<usize> {
-        // Every offset then fits in a capture.
+        // Captures hold `u32` offsets, so a longer path cannot match.
         u32::try_from(path.len()).ok()?;
         match self {
             Self::Scan { runs, tail } => {
@@ -108,7 +109,8 @@ fn scan(runs: &[Run], tail: &[u8], path: &[u8], captures: &mut Captures) -> Opti
     end_after(tail, rest, path.len() - rest.len())
 }
 
-/// Where `tail` ends, if `rest`, which lies at `offset`, starts with it and a segment ends there.
+/// Checks that `rest` starts with `tail` and that a segment ends there. Returns that position in
+/// the path, in which `rest` starts at `offset`.
 #[inline]
 fn end_after(tail: &[u8], mut rest: &[u8], offset: usize) -> Option<usize> {
     if !tail.is_empty() {
@@ -150,7 +152,7 @@ impl GroupRegex {
             .collect()
     }
 
-    /// For a regex whose last group starts where the pattern ends.
+    /// Matches the start of `path`. The regex's last group must start where the pattern ends.
     fn match_prefix(&self, path: &str, captures: &mut Captures) -> Option<usize> {
         let found = self.regex.captures(path)?;
         let end = found.get(found.len() - 1)?.start();

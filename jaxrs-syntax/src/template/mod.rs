@@ -1,4 +1,4 @@
-//! The `{name: regex}` templates of JAX-RS, alone and in the form that routing uses.
+//! JAX-RS's `{name: regex}` templates, both as written and in the form that routing uses.
 
 mod expand;
 mod expression;

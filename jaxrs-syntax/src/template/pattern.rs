@@ -7,26 +7,29 @@ use super::{Captures, PatternVariable, UriTemplate, expression, mask_variables, 
 use crate::uri::{is_dot_segment, normalize_escapes};
 use crate::{UriComponent, UriError};
 
-/// A `#[path]` in the form that routing uses: R(T) of JAX-RS section 3.7.3.
+/// A `#[path]` template, prepared for routing. It is the R(T) of JAX-RS section 3.7.3.
 ///
-/// Its literal text is encoded and normalised like a request's path, it starts with `/` unless it
-/// is empty, it has lost one final `/`, and any further segments may follow it.
+/// Its literal text is encoded and normalised in the same way as a request's path. It starts with
+/// `/` unless it is empty, and one trailing `/` is removed. It matches a prefix of a path, so
+/// further segments may follow.
 #[derive(Clone, Debug)]
 pub struct PathPattern {
     template: UriTemplate,
-    /// The normalised text around the variables: always one more than there are of those.
+    /// The normalised text around the variables. There is always one more literal than there are
+    /// variables.
     pub(super) literals: Vec<String>,
     key: String,
     route: String,
     matcher: Matcher,
 }
 
-/// One of the leading segments of a [`PathPattern`], for narrowing down candidates.
+/// One of the leading segments of a [`PathPattern`]. The router indexes patterns by these, so that
+/// it tries fewer of them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum IndexSegment {
     /// Exactly this encoded text, which holds no `/`.
     Literal(String),
-    /// Some single segment, perhaps an empty one.
+    /// Any single segment, even an empty one.
     Any,
 }
 
@@ -35,7 +38,8 @@ impl PathPattern {
     ///
     /// # Errors
     ///
-    /// If it is malformed or could never match. The message is fit to be a compile error.
+    /// Fails if the template is malformed or could never match. The macros show the message as a
+    /// compile error.
     pub fn parse(text: &str) -> Result<Self, UriError> {
         let template = UriTemplate::parse_maybe_empty(text)?;
         check_foreign_syntax(text)?;
@@ -84,12 +88,14 @@ impl PathPattern {
         &self.template.variables
     }
 
-    /// Text that two patterns share exactly if they are the same but for their variables' names.
+    /// A key that is equal for two patterns exactly when they differ at most in their variables'
+    /// names.
     pub fn key(&self) -> &str {
         &self.key
     }
 
-    /// The numbers of literal characters, variables and explicit regexes. Greater is tried first.
+    /// The numbers of literal characters, of variables and of explicit regexes. A pattern with a
+    /// greater rank is tried first.
     pub fn rank(&self) -> (usize, usize, usize) {
         let literal_chars = self.literals.iter().map(String::len).sum();
         (
@@ -99,8 +105,9 @@ impl PathPattern {
         )
     }
 
-    /// The order of JAX-RS §3.7.2, first to last. The template's text settles what the
-    /// specification leaves open, so that the order of registration never matters.
+    /// A sort key for the matching order of JAX-RS §3.7.2: the smallest is tried first. The
+    /// template's text breaks the ties that the specification leaves open, so the order of
+    /// registration never matters.
     pub fn precedence(&self, is_locator: bool) -> impl Ord + use<'_> {
         (Reverse(self.rank()), is_locator, Reverse(self.key()))
     }
@@ -116,16 +123,17 @@ impl PathPattern {
         &self.literals[0]
     }
 
-    /// Matches the start of a normalised path without matrix parameters, and returns the offset
-    /// of the rest, which is empty or starts with `/`.
+    /// Matches the start of `path`, which must be normalised and have no matrix parameters. Returns
+    /// the offset of the unmatched rest, which is empty or starts with `/`.
     ///
-    /// A match appends one range for each variable to `captures`; a miss leaves it alone.
+    /// On a match, appends one range for each variable to `captures`. Otherwise `captures` is
+    /// unchanged.
     #[inline]
     pub fn match_prefix(&self, path: &str, captures: &mut Captures) -> Option<usize> {
         self.matcher.match_prefix(path, captures)
     }
 
-    /// The leading segments, up to the first with a variable that might span a `/`.
+    /// The leading segments, stopping before the first one with a variable that might match a `/`.
     pub fn index_segments(&self) -> Vec<IndexSegment> {
         let mut variables = self.variables().iter();
         let segments = self.route.split('/').skip(1);
@@ -159,7 +167,8 @@ fn normalize_literals(written: &[String]) -> Result<Vec<String>, UriError> {
     Ok(literals)
 }
 
-/// Refuses variables in the spelling of other frameworks, which would pass for literal text.
+/// Rejects other frameworks' variable syntax, such as `:id` and `<id>`, which would otherwise be
+/// taken as literal text.
 fn check_foreign_syntax(template: &str) -> Result<(), UriError> {
     for segment in mask_variables(template, '{').split('/') {
         let angled = segment

@@ -43,8 +43,8 @@ fn variable_len(text: &str) -> Option<usize> {
     None
 }
 
-/// Overwrites each variable with the ASCII character `filler`, so that a search for delimiters
-/// skips variables yet finds offsets that hold for the template.
+/// Overwrites each variable with the ASCII character `filler`. A search for delimiters in the
+/// result skips the variables, and the offsets that it finds are valid in `template` too.
 pub(crate) fn mask_variables(template: &str, filler: char) -> String {
     let mut out = String::with_capacity(template.len());
     for piece in pieces(template) {

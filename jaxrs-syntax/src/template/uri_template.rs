@@ -8,11 +8,12 @@ use super::{PatternVariable, Piece, pieces, unbalanced};
 use crate::uri::escape_at;
 use crate::{MultiMap, UriComponent, UriError};
 
-/// Text with `{name}` and `{name: regex}` variables, as in a `#[path]`.
+/// A URI template: text with `{name}` and `{name: regex}` variables, as in a `#[path]`. Use it to
+/// match a path and extract the variables' values.
 ///
-/// A variable without a regex matches `[^/]+`. Regexes have the syntax of the `regex-lite` crate
-/// and see percent-encoded text. To fill in the variables, use a [`UriBuilder`](crate::UriBuilder).
-/// Two templates are equal if they are written alike.
+/// A variable without a regex matches `[^/]+`. Regexes use the syntax of the `regex-lite` crate,
+/// and are matched against percent-encoded text. To fill in the variables instead, use a
+/// [`UriBuilder`](crate::UriBuilder). Two templates are equal if their text is the same.
 ///
 /// ```
 /// # use jaxrs_syntax::UriTemplate;
@@ -25,18 +26,19 @@ use crate::{MultiMap, UriComponent, UriError};
 #[derive(Clone)]
 pub struct UriTemplate {
     text: String,
-    /// The text around the variables: always one more than there are of those.
+    /// The text around the variables. There is always one more literal than there are variables.
     pub(super) literals: Vec<String>,
     pub(super) variables: Vec<PatternVariable>,
     regex: GroupRegex,
 }
 
 impl UriTemplate {
-    /// Parses a template, taking its literal text as it stands.
+    /// Parses a template. Its literal text is used as written, without being encoded.
     ///
     /// # Errors
     ///
-    /// If it is empty, or a variable is unclosed or has a malformed name or regex.
+    /// Fails if the template is empty, or if a variable is unclosed or has a malformed name or
+    /// regex.
     pub fn parse(template: &str) -> Result<Self, UriError> {
         if template.is_empty() {
             return Err(UriError::new("the template is empty"));
@@ -44,11 +46,12 @@ impl UriTemplate {
         Self::parse_maybe_empty(template)
     }
 
-    /// Parses a template for a path: supplies a leading `/`, and encodes literal text that needs it.
+    /// Parses a template for a path. Adds a leading `/` if there is none, and encodes the literal
+    /// text where needed.
     ///
     /// # Errors
     ///
-    /// If a variable is unclosed or has a malformed name or regex.
+    /// Fails if a variable is unclosed or has a malformed name or regex.
     #[doc(hidden)]
     pub fn parse_path(template: &str) -> Result<Self, UriError> {
         let relative = template.strip_prefix('/').unwrap_or(template);
@@ -143,7 +146,8 @@ impl UriTemplate {
     }
 }
 
-/// Literals and variables in turn, with a capturing group for each variable.
+/// Builds a regex from alternating literals and variables, with a capturing group for each
+/// variable.
 pub(super) fn regex_source(
     literals: &[String],
     variables: &[PatternVariable],
@@ -159,7 +163,7 @@ pub(super) fn regex_source(
     source
 }
 
-/// A regex for `literal` that takes the digits of an escape in either case.
+/// Builds a regex for `literal` in which the hex digits of a percent escape match in either case.
 fn literal_regex(literal: &str) -> String {
     let mut source = String::new();
     let mut copied = 0;

@@ -24,7 +24,7 @@ impl PatternVariable {
         })
     }
 
-    /// The name.
+    /// The variable's name.
     #[inline]
     pub fn name(&self) -> &str {
         &self.name
@@ -39,16 +39,16 @@ impl PatternVariable {
         self.regex().unwrap_or("[^/]+")
     }
 
-    /// The capturing groups that the variable takes up: its own, and those in its regex.
+    /// The number of capturing groups that the variable uses: its own, plus those in its regex.
     pub(super) fn group_count(&self) -> usize {
         self.explicit
             .as_ref()
-            .map_or(1, |(_, whole)| whole.captures_len())
+            .map_or(1, |(_, anchored)| anchored.captures_len())
     }
 
     pub(super) fn accepts(&self, encoded: &str) -> bool {
         match &self.explicit {
-            Some((_, whole)) => whole.is_match(encoded),
+            Some((_, anchored)) => anchored.is_match(encoded),
             None => !encoded.is_empty() && !encoded.contains('/'),
         }
     }
@@ -60,7 +60,7 @@ fn compile(name: &str, regex: &str) -> Result<Regex, UriError> {
             "the regex of variable `{name}` uses {syntax}, which is not supported; {advice}"
         )));
     }
-    expression::whole(regex).map_err(|error| {
+    expression::anchored(regex).map_err(|error| {
         let advice = if regex == "*" {
             "; to match the rest of the path, write `.*`"
         } else {

@@ -7,7 +7,8 @@ use super::percent::{self, Escapes};
 use crate::byte_set::ByteSet;
 use crate::template::{Piece, mask_variables, pieces};
 
-/// A part of a URI, which decides what must be percent-encoded.
+/// Percent-encodes, decodes and validates text for one part of a URI. Each part has its own rules
+/// for which characters must be encoded.
 ///
 /// ```
 /// # use jaxrs_syntax::UriComponent;
@@ -79,14 +80,14 @@ impl UriComponent {
         Cow::Owned(text.replace('{', "%7B").replace('}', "%7D"))
     }
 
-    /// Decodes escapes as UTF-8; those that are not UTF-8 become U+FFFD.
+    /// Decodes percent escapes as UTF-8. Bytes that are not valid UTF-8 become U+FFFD.
     ///
     /// Only [`QueryParam`](Self::QueryParam) reads `+` as a space. A [`Host`](Self::Host) is not
     /// decoded between square brackets, where `%` introduces an IPv6 zone.
     ///
     /// # Errors
     ///
-    /// If a `%` is not followed by two hexadecimal digits.
+    /// Fails if a `%` is not followed by two hexadecimal digits.
     pub fn decode(self, text: &str) -> Result<Cow<'_, str>, UriError> {
         if self != Self::Host || !text.contains('[') {
             return percent::decode_text(text, self == Self::QueryParam);
@@ -104,7 +105,7 @@ impl UriComponent {
     ///
     /// # Errors
     ///
-    /// Names the first thing that is not.
+    /// The error names the first thing in `text` that is illegal.
     #[doc(alias = "valid")]
     pub fn validate(self, text: &str) -> Result<(), UriError> {
         match self {
@@ -121,11 +122,11 @@ impl UriComponent {
         }
     }
 
-    /// Like [`validate`](Self::validate), but exempts `{variables}`.
+    /// Like [`validate`](Self::validate), but skips `{variables}`.
     ///
     /// # Errors
     ///
-    /// Names the first thing outside a variable that is not legal.
+    /// The error names the first thing outside a variable that is illegal.
     pub fn validate_template(self, template: &str) -> Result<(), UriError> {
         let legal = if self == Self::Scheme { 'a' } else { '0' };
         self.validate(&mask_variables(template, legal))
@@ -208,7 +209,7 @@ impl UriComponent {
     }
 }
 
-/// `IP-literal` of RFC 3986 section 3.2.2, with the zone of RFC 6874.
+/// Whether `host` is an `IP-literal` of RFC 3986 section 3.2.2, with an optional zone (RFC 6874).
 pub(super) fn is_ip_literal(host: &str) -> bool {
     let Some(inner) = host
         .strip_prefix('[')

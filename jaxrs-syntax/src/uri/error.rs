@@ -1,6 +1,6 @@
 use std::fmt;
 
-/// Why a URI or a URI template could not be parsed, decoded or built.
+/// The error for a URI or a URI template that could not be parsed, decoded or built.
 #[doc(alias = "UriBuilderException", alias = "URISyntaxException")]
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UriError(Box<str>);
@@ -11,7 +11,7 @@ impl UriError {
         Self(message.into())
     }
 
-    /// For a `%` at the start of `rest` that begins no escape.
+    /// The error for a `%` at the start of `rest` that is not followed by two hexadecimal digits.
     #[cold]
     pub(crate) fn malformed_escape(rest: &[u8]) -> Self {
         Self::new(format!(

@@ -1,4 +1,4 @@
-//! RFC 3986: components, references, and building one from the other.
+//! URIs as in RFC 3986: their components, URI references, and a builder.
 
 mod builder;
 mod component;

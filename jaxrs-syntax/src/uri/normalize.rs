@@ -8,7 +8,7 @@ use crate::byte_set::ByteSet;
 
 /// Whether `path` is certain to be normalised already, with no escapes or matrix parameters.
 ///
-/// It answers `false` for every segment that starts with a dot.
+/// This is a fast, cautious test: it returns `false` if any segment starts with a dot.
 #[inline]
 pub fn is_plain_path(path: &str) -> bool {
     const DOTLESS: ByteSet = SEGMENTS.without(b'.');
@@ -16,14 +16,14 @@ pub fn is_plain_path(path: &str) -> bool {
         || (SEGMENTS.contains_all(path) && !path.starts_with('.') && !path.contains("/."))
 }
 
-/// Brings a request path to the form in which it is matched.
+/// Normalises a request's path for matching.
 ///
-/// Escapes go to upper case, escaped unreserved characters are decoded, bytes that a path may
-/// not hold are encoded, and dot segments are removed. Empty segments stay.
+/// Escapes are put in upper case, escaped unreserved characters are decoded, bytes that are illegal
+/// in a path are encoded, and dot segments are removed. Empty segments are kept.
 ///
 /// # Errors
 ///
-/// If a `%` is not followed by two hexadecimal digits.
+/// Fails if a `%` is not followed by two hexadecimal digits.
 pub fn normalize_path(path: &str) -> Result<Cow<'_, str>, UriError> {
     let path = normalize_escapes(path)?;
     if path.split('/').any(is_dot_segment) {
@@ -63,7 +63,7 @@ pub(crate) fn normalize_escapes(path: &str) -> Result<Cow<'_, str>, UriError> {
     })
 }
 
-/// RFC 3986 section 5.2.4.
+/// Removes `.` and `..` segments, as in RFC 3986 section 5.2.4.
 pub(super) fn remove_dot_segments(mut path: &str) -> String {
     while let Some(rest) = path.strip_prefix("./").or_else(|| path.strip_prefix("../")) {
         path = rest;

@@ -1,4 +1,4 @@
-//! Taking queries and paths apart. Text is split first and decoded afterwards, exactly once.
+//! Splits queries and paths into their parts. Text is split first and then decoded, exactly once.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -7,7 +7,7 @@ use std::str::FromStr;
 use super::{UriComponent, UriError};
 use crate::MultiMap;
 
-/// What to decode when a query or a path is taken apart.
+/// Chooses which parts are percent-decoded when a query or a path is split.
 ///
 /// The text of a path segment counts as a value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -48,17 +48,17 @@ impl UriComponent {
     ///
     /// # Errors
     ///
-    /// If text to be decoded holds a malformed escape.
+    /// Fails if a part that is to be decoded holds a malformed escape.
     #[doc(alias = "decodeQuery")]
     pub fn decode_query(query: &str, decode: Decode) -> Result<MultiMap, UriError> {
         Self::QueryParam.decode_pairs(query.split('&'), decode)
     }
 
-    /// The matrix parameters of one path segment: whatever follows its first `;`.
+    /// Parses the matrix parameters of one path segment, which follow its first `;`.
     ///
     /// # Errors
     ///
-    /// If text to be decoded holds a malformed escape.
+    /// Fails if a part that is to be decoded holds a malformed escape.
     #[doc(alias = "decodeMatrix")]
     pub fn decode_matrix(segment: &str, decode: Decode) -> Result<MultiMap, UriError> {
         Self::MatrixParam.decode_pairs(segment.split(';').skip(1), decode)
@@ -68,7 +68,7 @@ impl UriComponent {
     ///
     /// # Errors
     ///
-    /// If text to be decoded holds a malformed escape.
+    /// Fails if a part that is to be decoded holds a malformed escape.
     #[doc(alias = "decodePath", alias = "decodePathSegment")]
     pub fn decode_path(path: &str, decode: Decode) -> Result<Vec<PathSegment>, UriError> {
         path.split('/')
@@ -125,12 +125,12 @@ impl UriComponent {
 pub struct PathSegment {
     path: String,
     matrix: MultiMap,
-    /// What `Display` has to encode again.
+    /// Which parts have been decoded, and so must be encoded again by `Display`.
     decoded: Decode,
 }
 
 impl PathSegment {
-    /// Takes parts that are decoded as far as `decoded` says.
+    /// Makes a segment from its parts. `decoded` says which of them have already been decoded.
     #[doc(hidden)]
     pub fn from_parts(path: String, matrix: MultiMap, decoded: Decode) -> Self {
         Self {

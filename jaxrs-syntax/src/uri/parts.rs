@@ -46,7 +46,7 @@ impl<'a> Parts<'a> {
         ])
     }
 
-    /// Joins the parts so that splitting gives each its role back.
+    /// Joins the parts, so that [`split`](Self::split) reads each of them as the same component.
     pub(super) fn join(&self) -> String {
         self.join_with(self.path_guard())
     }
@@ -69,7 +69,7 @@ impl<'a> Parts<'a> {
         out
     }
 
-    /// What must precede the path lest its start be read as a scheme or an authority.
+    /// The prefix that keeps the start of the path from being read as a scheme or an authority.
     pub(super) fn path_guard(&self) -> &'static str {
         let (first_segment, _) = split_off(self.path, '/');
         match (self.scheme, self.authority) {
@@ -95,7 +95,8 @@ impl<'a> Authority<'a> {
             None => (None, text),
         };
         let (host, port) = match rest.rsplit_once(':') {
-            // Otherwise the colon belongs to an IPv6 address.
+            // Without this guard, a colon inside an IPv6 address would be read as the start of a
+            // port.
             Some((host, port)) if !host.starts_with('[') || host.ends_with(']') => {
                 (host, Some(port))
             }

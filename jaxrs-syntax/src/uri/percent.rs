@@ -16,18 +16,18 @@ pub(super) const SEGMENT: ByteSet = MATRIX_PARAM.with("=");
 pub(super) const SEGMENTS: ByteSet = SEGMENT.with("/");
 pub(super) const PATH: ByteSet = SEGMENTS.with(";");
 pub(super) const QUERY_OR_FRAGMENT: ByteSet = PATH.with("?");
-/// What an HTML form leaves alone in a whole query; fewer than RFC 3986 allows.
+/// The characters that HTML forms leave unencoded in a query, which are fewer than RFC 3986 allows.
 pub(super) const FORM: ByteSet = UNRESERVED.with("=&+");
 pub(super) const FORM_VALUE: ByteSet = UNRESERVED.with("+");
 
-/// What becomes of a well-formed `%XX` in text being encoded.
+/// Whether to keep a well-formed `%XX` in the input, or to encode its `%` too.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Escapes {
     Encode,
     Keep,
 }
 
-/// The byte for which the escape at `at` stands, if a well-formed one is there.
+/// Decodes the escape at offset `at`, if there is a well-formed one.
 #[inline]
 pub(crate) fn escape_at(bytes: &[u8], at: usize) -> Option<u8> {
     let &[b'%', high, low] = bytes.get(at..at + 3)? else {
@@ -79,7 +79,7 @@ pub(super) fn encode_with<'a>(
     Cow::Owned(out)
 }
 
-/// Encodes plain text in which `/` alone keeps its meaning.
+/// Encodes plain text as path segments: `/` is the only delimiter that is left unencoded.
 pub(crate) fn encode_segments(text: &str) -> Cow<'_, str> {
     encode(text, &SEGMENTS, Escapes::Encode)
 }
@@ -88,7 +88,7 @@ pub(crate) fn encode_segments(text: &str) -> Cow<'_, str> {
 ///
 /// # Errors
 ///
-/// If a `%` is not followed by two hexadecimal digits.
+/// Fails if a `%` is not followed by two hexadecimal digits.
 #[inline]
 pub fn percent_decode(text: &[u8], plus_is_space: bool) -> Result<Cow<'_, [u8]>, UriError> {
     if !needs_decoding(text, plus_is_space) {

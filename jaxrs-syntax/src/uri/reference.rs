@@ -8,9 +8,9 @@ use super::{Decode, PathSegment, UriComponent, UriError};
 
 /// A URI or a relative reference (RFC 3986), always valid and encoded.
 ///
-/// Parsing is strict; [`from_lenient`](Self::from_lenient) encodes what it would refuse. The
-/// accessors return encoded text, and equality compares the text as it stands. The default is
-/// the empty reference.
+/// Parsing is strict. To have illegal characters encoded instead of rejected, use
+/// [`from_lenient`](Self::from_lenient). The accessors return encoded text, and equality compares
+/// the text without normalising it. The default value is the empty reference.
 ///
 /// ```
 /// # use jaxrs_syntax::UriReference;
@@ -25,9 +25,9 @@ use super::{Decode, PathSegment, UriComponent, UriError};
 pub struct UriReference(String);
 
 impl UriReference {
-    /// Parses text after percent-encoding each character that is illegal where it stands.
+    /// Parses `text`, after percent-encoding each character that is illegal in its component.
     ///
-    /// Well-formed escapes stay, and braces are ordinary characters.
+    /// Well-formed escapes are kept, and braces are ordinary characters.
     ///
     /// ```
     /// # use jaxrs_syntax::UriReference;
@@ -38,11 +38,12 @@ impl UriReference {
     ///
     /// # Errors
     ///
-    /// If the scheme, the port or a bracketed IP address is malformed.
+    /// Fails if the scheme, the port or a bracketed IP address is malformed.
     pub fn from_lenient(text: &str) -> Result<Self, UriError> {
         let parts = Parts::split(text);
         let authority = parts.authority.map(encode_authority);
-        // `Query` would apply the rules of forms; RFC 3986 allows a query what it allows a fragment.
+        // RFC 3986 allows the same characters in a query as in a fragment. `Query` would apply the
+        // stricter rules of HTML forms.
         let encode_tail = |text| UriComponent::Fragment.encode_contextual(text);
         Self::from_parts(Parts {
             scheme: parts.scheme,
@@ -53,7 +54,7 @@ impl UriReference {
         })
     }
 
-    /// Takes text that was put together from parts which are known to be valid.
+    /// Wraps text that was built from parts known to be valid. Only debug builds check it.
     #[doc(hidden)]
     #[inline]
     pub fn from_checked(text: String) -> Self {
@@ -85,7 +86,7 @@ impl UriReference {
         self.parts().authority
     }
 
-    /// What precedes the `@` of the authority.
+    /// The user information, which comes before the `@` in the authority.
     pub fn user_info(&self) -> Option<&str> {
         Authority::split(self.authority()?).user_info
     }
@@ -137,9 +138,9 @@ impl UriReference {
         self.scheme().is_some()
     }
 
-    /// Resolves `reference` with this one as its base (RFC 3986 section 5.2).
+    /// Resolves `reference` against `self` as the base URI (RFC 3986 section 5.2).
     ///
-    /// Dot segments are removed; escapes and empty segments stay.
+    /// Dot segments are removed. Escapes and empty segments are kept.
     #[must_use]
     pub fn resolve(&self, reference: &Self) -> Self {
         let (base, mut target) = (self.parts(), reference.parts());
@@ -173,9 +174,10 @@ impl UriReference {
         )
     }
 
-    /// Shortens `target` to a reference that [resolves](Self::resolve) back to it from here.
+    /// Shortens `target` to a relative reference that [resolves](Self::resolve) back to `target`
+    /// against `self`.
     ///
-    /// A target outside the directory of this reference's path is returned as it is.
+    /// A target outside the directory of `self`'s path is returned unchanged.
     ///
     /// ```
     /// # use jaxrs_syntax::UriReference;
@@ -190,7 +192,8 @@ impl UriReference {
         let Some(rest) = parts.path.strip_prefix(directory(&self.parts())) else {
             return target.clone();
         };
-        // The rest alone means something else if it is empty or starts with a slash.
+        // If `rest` is empty or starts with a slash, it means something else on its own, so also
+        // try `./rest`.
         [rest, &format!("./{rest}")]
             .into_iter()
             .filter(|path| !path.starts_with('/'))
@@ -225,7 +228,8 @@ fn encode_authority(text: &str) -> String {
         port,
     } = Authority::split(text);
     let user_info = user_info.map(|text| UriComponent::UserInfo.encode_contextual(text));
-    // A host with brackets or colons is an IP address, well formed or not: validation decides.
+    // A host with brackets or colons is meant as an IP address. Leave it unencoded, for validation
+    // to judge.
     let host = if host.contains(['[', ']', ':']) {
         Cow::Borrowed(host)
     } else {

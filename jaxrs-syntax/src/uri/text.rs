@@ -5,10 +5,10 @@ use super::percent::encode_segments;
 use super::{UriComponent, UriError};
 use crate::template::{Piece, parse_variable, pieces, unbalanced};
 
-/// Text for a [`UriBuilder`](crate::UriBuilder), with the way it is to be read.
+/// An argument for a [`UriBuilder`](crate::UriBuilder) that says how its text is to be read.
 ///
-/// Anything that implements `Display` converts to plain text, in which `%` and braces are
-/// ordinary characters. The constructors ask for another reading.
+/// Anything that implements `Display` converts to plain text, in which `%` and braces are ordinary
+/// characters. Use a constructor if the text is a template, is already encoded, or is a path.
 ///
 /// ```
 /// # use jaxrs_syntax::{UriBuilder, UriText};
@@ -35,7 +35,8 @@ enum Reading {
 }
 
 impl UriText {
-    /// Text in which `{variables}` await values and well-formed escapes stay as they are.
+    /// Reads `text` as a template: `{variables}` get their values later, and well-formed escapes
+    /// are kept.
     ///
     /// This is how Java's `UriBuilder` reads every argument. Never use it for a user's input.
     pub fn template(text: impl Into<String>) -> Self {
@@ -45,7 +46,8 @@ impl UriText {
         }
     }
 
-    /// Text in which well-formed escapes stay as they are, as do `/` and `;` in a path.
+    /// Reads `text` as already encoded: well-formed escapes are kept, and so are `/` and `;` in a
+    /// path.
     #[doc(alias = "buildFromEncoded", alias = "resolveTemplateFromEncoded")]
     pub fn encoded(text: impl Into<String>) -> Self {
         Self {
@@ -54,7 +56,7 @@ impl UriText {
         }
     }
 
-    /// Plain text, except that in a path its `/` and `;` are delimiters.
+    /// Reads `text` as plain text, except that `/` and `;` remain delimiters in a path.
     #[doc(alias = "encodeSlashInPath")]
     pub fn path(text: impl Into<String>) -> Self {
         Self {
@@ -67,14 +69,16 @@ impl UriText {
         matches!(self.reading, Reading::Plain | Reading::Path).then_some(&self.text)
     }
 
-    /// Encodes the text, so that any braces left in it belong to well-formed variables.
+    /// Encodes the text for `component`. Any braces left in the result belong to well-formed
+    /// variables.
     pub(super) fn encode(&self, component: UriComponent) -> Result<String, UriError> {
         if self.reading == Reading::Template {
             check_variables(&self.text)?;
         }
         let text = self.text.as_str();
         Ok(match (component, self.reading) {
-            // These two have no escapes: they are legal as they stand, or not at all.
+            // A scheme and a port cannot hold escapes, so their text is either legal as it is or an
+            // error.
             (UriComponent::Scheme | UriComponent::Port, Reading::Template) => {
                 component.validate_template(text)?;
                 text.to_owned()

@@ -3,7 +3,7 @@ use sqlx::{FromRow, query_as, query_scalar};
 use super::Db;
 use crate::error::Result;
 
-/// An entry of the log that the database's triggers keep.
+/// A row of the change log, which the database's triggers write.
 #[derive(FromRow)]
 pub(crate) struct Change {
     pub(crate) id: i64,

@@ -42,7 +42,7 @@ impl Db {
              WHERE id = ? AND version = coalesce(?, version) RETURNING *",
         );
         let row = self.write(update.bind(name).bind(id).bind(guard.0)).await?;
-        Ok(row.ok_or_else(|| guard.missed())?)
+        Ok(row.ok_or_else(|| guard.no_row_error())?)
     }
 
     pub(crate) async fn delete_department(&self, id: i64, guard: Guard) -> Result<()> {
@@ -55,7 +55,7 @@ impl Db {
             .await?
             .rows_affected()
         {
-            0 => Err(guard.missed().into()),
+            0 => Err(guard.no_row_error().into()),
             _ => Ok(()),
         }
     }
@@ -65,7 +65,8 @@ impl Db {
         Ok(select.bind(department).fetch_all(&self.0).await?)
     }
 
-    /// If either has just been deleted, it does nothing, as if the deletion had come second.
+    /// Does nothing if the department or the user has just been deleted, as if the deletion had
+    /// come afterwards.
     pub(crate) async fn add_member(&self, department: i64, user: i64) -> Result<()> {
         let insert = query(
             "INSERT OR IGNORE INTO members (department, user)

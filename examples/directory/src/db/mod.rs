@@ -1,4 +1,4 @@
-//! The storage. Nothing here is particular to jaxrs.
+//! Storage in SQLite. Nothing here is specific to jaxrs.
 
 mod changes;
 mod departments;
@@ -24,7 +24,7 @@ const BUSY_TIMEOUT: Duration = Duration::from_secs(10);
 #[derive(Clone, Debug)]
 pub struct Db(SqlitePool);
 
-/// A stretch of a list.
+/// The LIMIT and OFFSET of a query for one page.
 pub(crate) struct Rows {
     pub(crate) limit: u32,
     pub(crate) offset: u32,
@@ -52,8 +52,8 @@ impl Db {
         self.0.close().await;
     }
 
-    /// Runs a statement with RETURNING to its end. `fetch_one` stops at the row, and so would
-    /// not report a commit that then fails.
+    /// Runs a statement with RETURNING to its end. `fetch_one` would stop at the first row, and so
+    /// would miss an error from the commit that follows.
     async fn write<T>(
         &self,
         statement: QueryAs<'_, Sqlite, T, SqliteArguments>,
@@ -68,18 +68,20 @@ impl Db {
 fn pool_options(url: &str) -> SqlitePoolOptions {
     let pool = SqlitePoolOptions::new();
     if url.contains(":memory:") || url.contains("mode=memory") {
-        // Such a database vanishes with its last connection, and two lock each other out.
+        // Keep exactly one connection. An in-memory database vanishes when its last connection
+        // closes, and two connections would lock each other out.
         return pool
             .max_connections(1)
             .idle_timeout(None)
             .max_lifetime(None)
-            // The pool closes a connection if the request is dropped during this test.
+            // If a request were dropped during this test, the pool would close the connection.
             .test_before_acquire(false);
     }
     pool
 }
 
-/// Switching a new file to WAL ignores the busy timeout, so this does its own waiting.
+/// Connects, and retries while the file is busy. SQLite ignores the busy timeout when it switches a
+/// new file to WAL.
 async fn connect(
     pool: SqlitePoolOptions,
     options: SqliteConnectOptions,
@@ -95,7 +97,7 @@ async fn connect(
     }
 }
 
-/// Whether trying again later may help.
+/// Whether the database was only busy, so that a retry may succeed.
 pub(crate) fn is_busy(error: &sqlx::Error) -> bool {
     const SQLITE_BUSY: u32 = 5;
     let code = error

@@ -30,7 +30,8 @@ impl Db {
             .await?)
     }
 
-    /// The next batch. Unlike an offset, an id skips nobody when users are deleted meanwhile.
+    /// The next batch of users after `id`. Paging by id, unlike an offset, skips nobody when users
+    /// are deleted between batches.
     pub(crate) async fn users_after(&self, id: i64) -> Result<Vec<User>> {
         let select = query_as("SELECT * FROM users WHERE id > ? ORDER BY id LIMIT 500").bind(id);
         Ok(select.fetch_all(&self.0).await?)
@@ -47,7 +48,7 @@ impl Db {
              WHERE id = ? AND version = coalesce(?, version) RETURNING *",
         );
         let user = self.write(update.bind(name).bind(id).bind(guard.0)).await?;
-        Ok(user.ok_or_else(|| guard.missed())?)
+        Ok(user.ok_or_else(|| guard.no_row_error())?)
     }
 
     pub(crate) async fn delete_user(&self, id: i64, guard: Guard) -> Result<()> {
@@ -59,7 +60,7 @@ impl Db {
             .await?
             .rows_affected()
         {
-            0 => Err(guard.missed().into()),
+            0 => Err(guard.no_row_error().into()),
             _ => Ok(()),
         }
     }

@@ -1,4 +1,4 @@
-//! Drives the directory through the jaxrs client: in memory, and as the program that it is.
+//! Tests the directory through the jaxrs client, both in memory and as a running program.
 
 mod admin;
 mod departments;

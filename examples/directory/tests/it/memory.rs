@@ -1,4 +1,4 @@
-//! A database in memory, which lasts only as long as its one connection.
+//! Tests an in-memory database, which lasts only as long as its one connection.
 
 use std::time::Duration;
 
@@ -13,11 +13,11 @@ async fn a_database_in_memory_keeps_its_data_after_clients_hang_up() {
         let client = client_for(url, None).await;
         client.target("/users").post(named("Ada")).await.unwrap();
 
-        // Whether a hang-up falls within the pool's own work is a race, so there are many.
+        // A hang-up hits the pool's own work only by chance, so try many times.
         for _ in 0..100 {
             // The pool takes a connection back, or closes it, in the background.
             sleep(Duration::from_millis(2)).await;
-            // As on a hang-up, the request is dropped where it first has to wait.
+            // Drop the request at its first wait, as a hang-up would.
             drop(client.target("/users/1").get().now_or_never());
         }
 

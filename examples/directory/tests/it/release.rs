@@ -1,4 +1,5 @@
-//! A database that the release wrote. `fixtures/README.md` has the requests that filled it.
+//! Tests with a database that release 0.1.0 wrote. `fixtures/README.md` lists the requests that
+//! filled it.
 
 use std::fs;
 

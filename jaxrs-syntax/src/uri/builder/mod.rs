@@ -8,9 +8,12 @@ use crate::template::mask_variables;
 
 /// Builds a [`UriReference`] piece by piece.
 ///
-/// Arguments are plain text, of any type that implements `Display`, and are encoded for the place
-/// they go to: nothing in them is taken for a template variable or an escape. Wrap an argument in
-/// a [`UriText`] to have it read otherwise. Mistakes are reported by [`build`](Self::build).
+/// Arguments are plain text of any type that implements `Display`, and the builder percent-encodes
+/// each for its place in the URI. Braces and `%` have no special meaning, unless you wrap the
+/// argument in a [`UriText`] that says so.
+///
+/// The steps never fail. The builder remembers the first error, and [`build`](Self::build) returns
+/// it.
 ///
 /// ```
 /// # use jaxrs_syntax::{UriBuilder, UriReference, UriText};
@@ -36,13 +39,13 @@ pub struct UriBuilder {
     path: String,
     query: Option<String>,
     fragment: Option<String>,
-    /// The URI is like `mailto:kim@h.example`, with no hierarchy to edit.
+    /// Whether the URI is like `mailto:kim@h.example`, which has no authority or path to edit.
     opaque: bool,
     error: Option<UriError>,
 }
 
 impl UriBuilder {
-    /// Starts from the empty reference.
+    /// Starts from an empty URI.
     pub fn new() -> Self {
         Self::default()
     }
@@ -53,12 +56,12 @@ impl UriBuilder {
         Self::new().uri_template(template)
     }
 
-    /// Replaces each component that `uri` has, and keeps the others.
+    /// Copies each component that `uri` has, and keeps the builder's other components.
     pub fn uri(self, uri: &UriReference) -> Self {
         self.uri_template(uri.as_str())
     }
 
-    /// Replaces each component that a URI template has, and keeps the others.
+    /// Like [`uri`](Self::uri), for a URI template.
     pub fn uri_template(self, template: &str) -> Self {
         self.edit(|builder| builder.merge(template))
     }
@@ -109,7 +112,7 @@ impl UriBuilder {
         })
     }
 
-    /// Appends to the path, with one `/` at the joint. A `/` in the text separates segments.
+    /// Appends to the path, joining with a single `/`. A `/` in the text separates segments.
     ///
     /// For text that must stay one segment, such as a user's input, use [`segment`](Self::segment).
     #[doc(alias = "fromPath")]
@@ -156,8 +159,8 @@ impl UriBuilder {
     ///
     /// # Errors
     ///
-    /// With the first mistake made in an earlier step, if a variable has no value, if the scheme,
-    /// host or port is malformed, or if an `http`, `https`, `ws` or `wss` URI has no host.
+    /// Returns the first error of an earlier step. Also fails if a variable has no value, if the
+    /// scheme, host or port is malformed, or if an `http`, `https`, `ws` or `wss` URI has no host.
     pub fn build(self) -> Result<UriReference, UriError> {
         if let Some(name) = self.variables().next().filter(|_| self.error.is_none()) {
             return Err(UriError::new(format!(
@@ -186,11 +189,11 @@ impl UriBuilder {
         Ok(())
     }
 
-    /// The URI so far, with the variables that still have no value.
+    /// Returns the URI so far as a template, which keeps the variables that have no value yet.
     ///
     /// # Errors
     ///
-    /// With the first mistake made in an earlier step.
+    /// Returns the first error of an earlier step.
     #[doc(alias = "toTemplate")]
     pub fn to_template(&self) -> Result<String, UriError> {
         self.with_parts(|parts| {
@@ -282,7 +285,8 @@ impl UriBuilder {
 
         let is_hierarchical = parts.authority.is_some() || parts.path.starts_with('/');
         let opaque = !is_hierarchical && (parts.scheme.is_some() || self.opaque);
-        // What follows the scheme in one kind of URI means nothing in another.
+        // An opaque URI and a hierarchical one share only the scheme and fragment, so drop the
+        // rest.
         if opaque != self.opaque || (opaque && parts.scheme.is_some()) {
             *self = Self {
                 opaque,
@@ -312,13 +316,14 @@ impl UriBuilder {
         if !parts.path.is_empty() {
             self.path = encode(parts.path, UriComponent::Path)?;
         }
-        // A query that is legal stays as written, which the stricter `Query` would not ensure.
+        // Encode the query by a fragment's rules, so that a legal query stays as written. `Query`
+        // is stricter.
         replace(&mut self.query, parts.query, UriComponent::Fragment)?;
         replace(&mut self.fragment, parts.fragment, UriComponent::Fragment)
     }
 }
 
-// A reference holds no braces, so nothing in it can be taken for a variable.
+// A `UriReference` contains no braces, so it is safe to read as a template.
 impl From<&UriReference> for UriBuilder {
     fn from(uri: &UriReference) -> Self {
         Self::new().uri(uri)

@@ -36,7 +36,8 @@ impl UriBuilder {
         })
     }
 
-    /// Replaces the query; empty text removes it. `&`, `=` and `+` keep their meaning.
+    /// Replaces the whole query; empty text removes it. `&`, `=` and `+` in the text are not
+    /// encoded, so they keep their meaning.
     #[doc(alias = "replaceQuery")]
     pub fn replace_query(self, query: impl Into<UriText>) -> Self {
         self.edit_hierarchy(|builder| {
@@ -45,7 +46,7 @@ impl UriBuilder {
         })
     }
 
-    /// Appends a matrix parameter to the last segment of the path as it now stands.
+    /// Appends a matrix parameter to the path's current last segment.
     #[doc(alias = "matrixParam")]
     pub fn matrix_param(self, name: impl Into<UriText>, value: impl Into<UriText>) -> Self {
         self.edit_hierarchy(|builder| {
@@ -102,7 +103,7 @@ impl UriBuilder {
         })
     }
 
-    /// Cuts the matrix parameters off the last segment.
+    /// Removes the matrix parameters from the last segment, and returns them.
     fn take_matrix(&mut self) -> String {
         let masked = mask_variables(&self.path, '0');
         let segment = masked.rfind('/').unwrap_or(0);

@@ -23,11 +23,13 @@ impl UriBuilder {
             .filter(move |name| seen.insert(*name))
     }
 
-    /// Gives a value to the variable `name` wherever it occurs so far.
+    /// Gives a value to the variable `name`, everywhere that it occurs so far.
     ///
-    /// The value is encoded for each place; in a path that includes its `/`, unless it is a
-    /// [`UriText::path`]. It is checked neither against the variable's regex nor, unlike a
-    /// [`segment`](Self::segment), for being empty, `.` or `..`.
+    /// The value is encoded for each place. In a path, a `/` is encoded too, unless the value is a
+    /// [`UriText::path`].
+    ///
+    /// The value is not checked against the variable's regex. Unlike a [`segment`](Self::segment),
+    /// it may also be empty, `.` or `..`.
     #[doc(alias = "resolveTemplate")]
     pub fn resolve_template(self, name: &str, value: impl Into<UriText>) -> Self {
         self.resolve_templates([(name, value)])
@@ -63,18 +65,19 @@ impl UriBuilder {
     }
 
     /// Builds the URI with one value for each of the [`variables`](Self::variables), in order.
-    /// Spare values are ignored.
+    /// Extra values are ignored.
     ///
     /// # Errors
     ///
-    /// As for [`build`](Self::build), and if there are values but the only `{variables}` are in plain text.
+    /// Fails as [`build`](Self::build) does. Also fails if you pass values but the only
+    /// `{variables}` were given as plain text, where [`UriText::template`] was meant.
     pub fn build_with(
         self,
         values: impl IntoIterator<Item = impl Into<UriText>>,
     ) -> Result<UriReference, UriError> {
         let names: Vec<_> = self.variables().map(str::to_owned).collect();
         let mut values = values.into_iter().peekable();
-        // Java reads all text as a template, so this is the habit of those who come from there.
+        // An easy slip for someone who comes from Java, whose builder reads all text as a template.
         if names.is_empty()
             && values.peek().is_some()
             && let Some(name) = self.names_in_plain_text().next()
