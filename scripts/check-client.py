@@ -64,7 +64,7 @@ http {{
 
 
 def make_certificate(folder: Path) -> None:
-    """One that is its own root, and that both nginx and the client show."""
+    """Makes a self-signed certificate, which both nginx and the client present."""
     command = (
         "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=loopback"
         " -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE"

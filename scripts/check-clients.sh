@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Serves tests/generated-clients/shop.rs on loopback, makes a Python and a TypeScript client from its
 # document as it is served, and has them parse its successes and errors. Then schemathesis looks for
-# a reply outside the document. An argument names a `shop` that is already built.
+# a reply that the document does not allow. An optional argument is the path of a built `shop`.
 #
 # Needs curl, npm, and: pip install openapi-python-client openapi-spec-validator schemathesis
 set -euo pipefail

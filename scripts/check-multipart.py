@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Reads the multipart bodies that jaxrs writes with Python's `email` parser, all on loopback.
 
-The server is sent random forms. It writes each again, as its response and through its client, and
-both must hold the parts that were sent. Then a large file makes the round trip, while the server's
+The server is sent random forms. It writes each back out, as its response and through its client,
+and both must hold the parts that were sent. Then a large file makes the round trip, while the server's
 memory and temporary folder are watched. That part needs Linux.
 """
 
@@ -89,7 +89,7 @@ def parse(content_type: str, body: bytes) -> list[Part]:
 
 
 class Receiver(BaseHTTPRequestHandler):
-    """Like many servers, it takes no upload that lacks a Content-Length."""
+    """Like many servers, this one refuses an upload that lacks a Content-Length."""
 
     received: queue.Queue[tuple[str, bytes]] = queue.Queue()
 

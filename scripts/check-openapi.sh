@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Validates the OpenAPI documents of example-directory and reference-app, and holds
-# example-directory to its own with schemathesis, on loopback. Arguments go to schemathesis.
+# Validates the OpenAPI documents of example-directory and reference-app, and has schemathesis check
+# example-directory's responses against its document, on loopback. Arguments go to schemathesis.
 #
 # Needs curl, and: pip install openapi-spec-validator schemathesis
 set -euo pipefail

@@ -2,9 +2,9 @@
 """Fails if the public API has lost or changed anything that the release had. Additions pass.
 
 Each API is read from rustdoc's JSON and turned into a set of promises, one line of text each.
-Signatures and impls come from the public-api crate. It sees one crate at a time, and takes any
-addition for harmless. So this script adds each path through the re-exports, and the lists that
-cannot grow, such as the variants of an exhaustive enum.
+Signatures and impls come from the public-api crate. That sees one crate at a time, and treats any
+addition as harmless. So this script also records each path through the re-exports, and the lists
+that must not grow, such as the variants of an exhaustive enum.
 """
 
 from __future__ import annotations
@@ -93,7 +93,7 @@ def our_module(api: Api, crate: Json, key: str) -> tuple[Json, Json] | None:
 
 
 def closed_sets(crate: Json, public: set[str]) -> Iterator[str]:
-    """What an addition would break: a full `match`, a struct literal, or an `impl` of a trait."""
+    """The lists whose growth would break a full `match`, a struct literal or a trait's `impl`."""
     for key, summary in crate["paths"].items():
         if summary["crate_id"] == 0 and key in crate["index"] and title(summary) in public:
             yield from closed_parts(crate, crate["index"][key], title(summary), public)
@@ -172,9 +172,9 @@ def features(workspace: Path) -> Iterator[str]:
 
 def prepare_release(folder: Path) -> None:
     extract(folder)
-    # With today's dependencies, which are compiled already and have the same inner paths.
+    # Use today's dependencies, which are compiled already and have the same inner paths.
     shutil.copy(ROOT / "Cargo.lock", folder)
-    # Under today's version, Cargo would take the two sets of crates for one.
+    # With the same version as today's, Cargo would treat the two sets of crates as one.
     manifest = folder / "Cargo.toml"
     version = re.compile(r'^(version = "[^"]*)"', re.MULTILINE)
     manifest.write_text(version.sub(r'\1+release"', manifest.read_text()))

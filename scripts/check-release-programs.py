@@ -81,7 +81,7 @@ class Workspace:
                 (self.root / entry.name).symlink_to(entry)
 
     def add_release(self) -> None:
-        """Adds its packages. Of a library, it adds only the tests, which then use today's."""
+        """Adds the release's packages. A library adds only its tests, which use today's code."""
         extract(self.root / "release")
         for package in metadata(self.root / "release")["packages"]:
             if package["name"] not in PACKAGES:
@@ -115,7 +115,7 @@ class Workspace:
     def build(self, packages: list[str]) -> list[Suite]:
         manifest = tomllib.loads((ROOT / "Cargo.toml").read_text())
         manifest["workspace"]["members"] += [str(folder) for folder in self.added.values()]
-        # Without debug information, they are built sooner.
+        # Without debug information, they build faster.
         manifest["profile"]["dev"]["package"] |= {name: {"debug": False} for name in self.added}
         write_toml(self.root / "Cargo.toml", manifest)
 

@@ -1,4 +1,4 @@
-//! What `build()` refuses, and in which words.
+//! The mistakes that `build()` refuses, and its messages for them.
 
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -13,7 +13,8 @@ use tracing::subscriber::{DefaultGuard, NoSubscriber};
 
 use crate::support::get;
 
-/// Replaces each `(file:line)` with the start of that line, so that a wrong place shows.
+/// Replaces each `(file:line)` with the start of that source line, so that a wrong location is
+/// visible.
 fn with_source(message: &str) -> String {
     let place = format!("({}:", file!());
     let mut pieces = message.split(&place);
@@ -703,7 +704,8 @@ fn listen() -> (impl Fn() -> String, DefaultGuard) {
         }
     }
 
-    // With only one subscriber alive, tracing lets a thread that has none disable an event for all.
+    // Keep a second subscriber alive. With only one, tracing lets a thread that has no subscriber
+    // disable an event for every thread.
     static SECOND: OnceLock<Dispatch> = OnceLock::new();
     SECOND.get_or_init(|| Dispatch::new(NoSubscriber::new()));
 

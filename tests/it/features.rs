@@ -32,7 +32,7 @@ impl ResponseFilter for Stamp {
     }
 }
 
-/// Applied twice, it would bind a type twice and stamp twice.
+/// If this feature were applied twice, it would bind a type twice and stamp twice.
 struct Branding(&'static str);
 
 impl Feature for Branding {
@@ -44,7 +44,7 @@ impl Feature for Branding {
     }
 }
 
-/// It and `Branding` need each other.
+/// This feature and `Branding` depend on each other.
 struct Site;
 
 impl Feature for Site {

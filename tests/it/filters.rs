@@ -9,7 +9,7 @@ use crate::support::{Log, call, get};
 
 struct Audited;
 
-/// Written as `#[annotate(Tag(..))]`, and bound as a filter wherever it stands.
+/// An annotation, `#[annotate(Tag(..))]`. A filter is bound to each method that has one.
 #[derive(Clone, Copy)]
 struct Tag(&'static str);
 

@@ -45,7 +45,8 @@ impl<T: Data> Holder<T> {
     }
 }
 
-/// The reply that holds `value`. If it is a form, it has been checked.
+/// Returns the reply of a method that returns `value`. If the reply is a form, checks that it reads
+/// back equal.
 fn written<T: Data>(value: T) -> Reply {
     let builder = Application::builder().bind(value.clone());
     let app = builder.resource::<Holder<T>>().build().unwrap();

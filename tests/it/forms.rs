@@ -89,7 +89,7 @@ signups! {
     #[post("fields")] fields from form_param;
 }
 
-/// The answers to `pairs`, by each way of taking them.
+/// Sends `pairs` to each way of taking the fields, and returns the replies.
 async fn answers(pairs: &[(&str, &str)]) -> Vec<(&'static str, Reply)> {
     let builder = Application::builder().resource::<Signups>();
     let app = builder.bad_query_is_bad_request(true).build().unwrap();

@@ -1,4 +1,4 @@
-//! Typed links, and the way from a URI back to its resource.
+//! Typed links, and resolving a URI back to its resource.
 
 use jaxrs::context::MatchErrorKind;
 use jaxrs::http::Request;
@@ -106,7 +106,7 @@ impl User {
     fn trail(&self) {}
 }
 
-/// Keeps every value on the way to it.
+/// Collects every parameter value on the path that leads to it.
 struct Named(Vec<String>);
 
 #[resource]
@@ -324,7 +324,7 @@ async fn each_way_of_failing_has_its_own_kind() {
         ("/api/../users/7", MatchErrorKind::OutsideMount),
         ("/api/%2E%2E/users/7", MatchErrorKind::OutsideMount),
         ("/api/users/seven", MatchErrorKind::NoMatch),
-        // Filters take no part in a resource's identity.
+        // Filters do not run when a URI is resolved.
         ("/api/people/7", MatchErrorKind::NoMatch),
         ("/api/things/7", MatchErrorKind::WrongType),
         ("/api/users/404", MatchErrorKind::LocatorFailed),

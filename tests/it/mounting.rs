@@ -68,7 +68,7 @@ async fn the_base_uri_keeps_the_mount() {
     ];
     for (at, router) in routers.iter().enumerate() {
         assert_eq!(get("/api").through(router).await.ok(), "http://host/api/");
-        // axum itself gives `/api/` to no nested router.
+        // axum itself does not route `/api/` to a nested router.
         if at < 3 {
             assert_eq!(get("/api/").through(router).await.ok(), "http://host/api/");
         }

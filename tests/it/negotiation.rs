@@ -1,4 +1,4 @@
-//! What negotiation remembers or skips changes no answer.
+//! Negotiation's caches and short cuts do not change any answer.
 
 use jaxrs::prelude::*;
 
@@ -21,7 +21,7 @@ impl Report {
     }
 }
 
-/// With it, text has two writers, so negotiation cannot take the only one's type.
+/// Gives text a second writer, so that negotiation cannot take the short cut for a single writer.
 #[provider]
 #[produces("text/plain")]
 struct Declining;

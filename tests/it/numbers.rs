@@ -1,4 +1,4 @@
-//! NaN and infinity are no numbers, wherever a client writes one as text.
+//! NaN and infinity are not accepted as numbers, wherever a client writes a number as text.
 
 use std::num::ParseFloatError;
 use std::str::FromStr;

@@ -1,4 +1,4 @@
-//! How a method, a locator or a filter sees the way that a request took.
+//! How a method, a locator or a filter sees the route that a request took.
 
 use std::fmt::Display;
 

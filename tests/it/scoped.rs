@@ -42,7 +42,7 @@ impl Tenant {
 #[status(409)]
 struct Conflict;
 
-/// Like a connection, it is not `Sync`.
+/// Like a database connection, this is not `Sync`.
 struct Tx {
     writes: Cell<u32>,
     log: Log,
@@ -352,7 +352,7 @@ async fn a_lookup_shares_the_values_that_do_not_come_from_the_uri() {
     assert_eq!(log.take(), expected);
 }
 
-/// No resource takes one, so `build()` does not see it.
+/// No resource takes this value, so `build()` does not see it.
 struct Visits(u32, Log);
 
 #[jaxrs::request_scoped]

@@ -1,5 +1,6 @@
-//! A fault of each kind at each stage: every value is finished or dropped exactly once, a success
-//! is seen only with its commit, and the request's end is reported once.
+//! Injects a fault of each kind at each stage. Every value must be finished or dropped exactly
+//! once, a success must be seen only together with its commit, and the request's end must be
+//! reported once.
 
 use std::fmt;
 use std::future::pending;
@@ -20,7 +21,7 @@ use crate::support::Log;
 enum Kind {
     Error,
     Panic,
-    /// Until the time-out, or until the client leaves.
+    /// Waits until the timeout, or until the client leaves.
     Wait,
 }
 
@@ -226,7 +227,8 @@ const WAY_IN: &[&str] = &[
 const WAY_OUT: &[&str] = &["mapper", "response filter", "writer interceptor", "writer"];
 const FINISHES: &[&str] = &["finish third", "finish second", "finish first"];
 
-/// The status that the client saw, if any, and whether it got the whole body. It waits a minute.
+/// Returns the status that the client saw, if any, and whether it got the whole body. Gives up
+/// after a minute.
 async fn exchange(app: Application, target: &str) -> (Option<u16>, bool) {
     let request = http::Request::post(target).body(Full::new(Bytes::from("text")));
     let patience = Duration::from_secs(60);

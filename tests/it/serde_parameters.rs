@@ -17,7 +17,7 @@ enum Order {
     Near(u8),
 }
 
-/// For people, and so not for links.
+/// This text is meant for people, so links must not use it.
 impl fmt::Display for Order {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("some order")

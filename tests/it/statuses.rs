@@ -90,7 +90,8 @@ fn one_that_cannot_hold_fails_the_build() {
     }
 }
 
-/// The glob brings in the method's attribute, which must not get in the way of the derive's.
+/// The glob imports the `status` attribute for methods, which must not clash with the derive's
+/// `status`.
 mod glob {
     use jaxrs::*;
 

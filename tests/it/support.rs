@@ -117,7 +117,7 @@ impl Reply {
     }
 }
 
-/// What happened, in order. Bind it, and inject it where things happen.
+/// A record of events, in order. Bind it, and inject it wherever something should be recorded.
 #[derive(Clone, Default)]
 pub(crate) struct Log(Arc<Mutex<Vec<String>>>);
 

@@ -131,7 +131,8 @@ async fn finish_is_not_timed() {
     assert_eq!(log.take(), ["returned", "finished true"]);
 }
 
-/// What has happened by the time that the application is idle, if the client leaves early.
+/// Hangs up after `patience` seconds, and returns what has been logged once the application is
+/// idle.
 async fn after_hanging_up(target: &str, patience: u64) -> Vec<String> {
     let (app, log) = app();
     let reply = timeout(seconds(patience), call("POST", target).on(&app));

@@ -1,4 +1,4 @@
-//! Readers and writers of one's own, interceptors around them, and `MessageBodyWorkers`.
+//! Custom readers and writers, interceptors around them, and `MessageBodyWorkers`.
 
 use jaxrs::model::{Annotations, ProviderModel};
 use jaxrs::prelude::*;

@@ -1,7 +1,7 @@
 //! Keeps cores from going idle.
 //!
-//! A virtual core that idles is given back to its host, and waking it can take milliseconds. That
-//! would punish a server for being fast enough to wait for its client.
+//! An idle virtual core is given back to its host, and waking it can take milliseconds. That would
+//! penalise a server that is fast enough to have to wait for its client.
 
 use std::{
     fs, hint,
@@ -18,7 +18,8 @@ use anyhow::{Context, Result};
 
 use crate::system;
 
-/// A thread on each core that spins whenever nothing else wants to run, until this is dropped.
+/// Runs a thread on each core that spins whenever nothing else wants to run. Dropping this value
+/// stops the threads.
 pub struct Awake(Arc<AtomicBool>);
 
 impl Awake {
@@ -28,7 +29,8 @@ impl Awake {
             let (goes_on, (tell, told)) = (Arc::clone(&awake.0), mpsc::channel());
             thread::spawn(move || {
                 let _ = tell.send(fs::read_link("/proc/thread-self"));
-                // No `spin_loop` hint: a hypervisor takes that as leave to run something else.
+                // No `spin_loop` hint, because a hypervisor takes that as permission to run
+                // something else.
                 while hint::black_box(goes_on.load(Relaxed)) {}
             });
             let thread = told.recv()??;

@@ -1,4 +1,4 @@
-//! Debug build times: from nothing, and after an edit.
+//! Times debug builds, both clean and after an edit.
 
 use std::{fs, path::Path, process::Command, time::Instant};
 
@@ -14,13 +14,13 @@ use crate::{
 const CLEAN_ROUNDS: usize = 3;
 const EDIT_ROUNDS: usize = 7;
 
-/// In seconds.
+/// The duration of one build, in seconds.
 struct Timing {
     wall: f64,
     cpu: f64,
 }
 
-/// The rounds of jaxrs, and those of axum.
+/// The timings of each round, first for jaxrs and then for axum.
 type Rounds = [Vec<Timing>; 2];
 
 pub fn measure(options: &Options) -> Result<Section> {
@@ -69,7 +69,7 @@ fn from_nothing(rounds: usize) -> Result<Rounds> {
         let target_dir = system::scratch_dir("builds/clean")?;
         fs::remove_dir_all(&target_dir)?;
         system::run(system::cargo(&packages[side], &target_dir).args(["fetch", "--quiet"]))?;
-        // Crates from a registry, as a user gets jaxrs, are not compiled incrementally.
+        // Users get jaxrs from a registry, and cargo does not compile such crates incrementally.
         time(build(&packages[side], &target_dir).env("CARGO_INCREMENTAL", "0"))
     })
 }
@@ -84,7 +84,7 @@ fn alternate(rounds: usize, run: impl Fn(usize, usize) -> Result<Timing>) -> Res
     Ok(timings)
 }
 
-/// With cargo's default debug information, whatever the package's workspace prefers.
+/// A build command with cargo's default debug information, whatever the package's workspace sets.
 fn build(package: &Path, target_dir: &Path) -> Command {
     let mut cargo = system::cargo(package, target_dir);
     cargo

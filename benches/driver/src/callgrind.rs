@@ -11,7 +11,7 @@ pub const CONNECTIONS: u32 = 16;
 const ALLOCATORS: [&str; 4] = ["malloc", "calloc", "realloc", "posix_memalign"];
 
 /// Callgrind counts `rep stosb` and `rep movsb` once per byte, which would charge actix-web 6,000
-/// instructions for one `memset`. This has glibc use its vector loops instead.
+/// instructions for one `memset`. These tunables make glibc use its vector loops instead.
 const NO_REP: &str =
     "glibc.cpu.x86_rep_stosb_threshold=1000000000:glibc.cpu.x86_rep_movsb_threshold=1000000000";
 
@@ -50,8 +50,8 @@ pub fn served(name: &str, executable: &Path, workload: &Workload) -> Result<Cost
     })
 }
 
-/// Subtracts a short run from a long one, which cancels start-up and warm-up. The long run's profile
-/// stays in `target/profiles`, for `callgrind_annotate`.
+/// Measures one request by subtracting a short run from a long one, which cancels start-up and
+/// warm-up. The long run's profile stays in `target/profiles`, for `callgrind_annotate`.
 fn per_request(
     part: &str,
     name: &str,
@@ -94,7 +94,7 @@ fn read(profile: &Path) -> Result<Cost> {
     Ok(Cost {
         instructions: next_event()?,
         allocations: calls(&profile, &ALLOCATORS)?,
-        // Only under valgrind does reading the clock enter the kernel.
+        // Leave out `clock_gettime`, which is a system call only under valgrind.
         system_calls: next_event()? - calls(&profile, &["clock_gettime"])?,
     })
 }

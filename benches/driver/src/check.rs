@@ -1,4 +1,4 @@
-//! Before anything is measured, every contender must give every workload the same answer.
+//! Checks that every contender gives the same answer to each workload, before anything is measured.
 
 use std::{
     fs::{self, File},
@@ -36,7 +36,7 @@ pub fn answer(executable: &Path, workload: &Workload) -> Result<()> {
     let log = fs::read_to_string(log)?;
     outcome.with_context(|| format!("its log is:\n{log}"))?;
 
-    // Only the request's span has the path.
+    // Only the request's span contains the path, so this counts the lines logged in that span.
     let (path, _) = workload
         .target
         .split_once('?')

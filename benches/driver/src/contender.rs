@@ -93,7 +93,8 @@ pub fn build(pairs: &[(Contender, &Workload)]) -> Result<()> {
     binaries.sort_unstable();
     binaries.dedup();
 
-    // Rocket is built apart, so that the features it asks of shared crates do not reach the others.
+    // Rocket is built separately, so that the features it enables in shared crates do not affect
+    // the others.
     let rocket = Contender::Rocket.package();
     if binaries.contains(&rocket) {
         binaries.retain(|binary| *binary != rocket);
@@ -107,8 +108,8 @@ pub fn build(pairs: &[(Contender, &Workload)]) -> Result<()> {
     Ok(())
 }
 
-/// Always names the same packages, so that all share one build of each dependency. The caller
-/// picks among them with `--bin`.
+/// A `cargo build` that always names the same packages, so that they share one build of each
+/// dependency. The caller selects among them with `--bin`.
 pub fn cargo_build(profile: &str) -> Command {
     let mut cargo = system::cargo(&system::benches_dir(), &system::target_dir());
     cargo.args(["build", "--profile", profile]);
@@ -148,7 +149,7 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        // Waiting closes its standard input first, which is its signal to exit.
+        // `wait` first closes the server's standard input, which tells it to exit.
         let _ = self.process.wait();
     }
 }

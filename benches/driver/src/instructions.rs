@@ -1,4 +1,4 @@
-//! The tables of counts, which do not depend on how busy the machine is.
+//! The tables of instruction counts, which do not depend on how busy the machine is.
 
 use std::{collections::HashMap, path::Path};
 
@@ -46,7 +46,8 @@ impl Costs {
         Some(self.instructions(workload, Jaxrs)? / self.instructions(workload, peer)?)
     }
 
-    /// A row for each workload: each contender's cost, then jaxrs's instructions over each peer's.
+    /// Makes a row for each workload: each contender's cost, then the ratio of jaxrs's instructions
+    /// to each peer's.
     fn table(
         &self,
         workloads: &[Workload],

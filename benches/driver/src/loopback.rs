@@ -28,7 +28,7 @@ const CLIENT_CORE: u32 = 1;
 struct Round {
     per_second: f64,
     p99_millis: f64,
-    /// The server's processor time for a request, which is telling even when wrk is the limit.
+    /// The server's CPU time per request, which is meaningful even when wrk is the bottleneck.
     cpu_micros: f64,
 }
 
@@ -110,7 +110,8 @@ fn alternate(
     let contenders = options.running(Part::Loopback, workload);
     for round in 0..rounds {
         for contender in turns(round, contenders.len()).map(|at| contenders[at]) {
-            // A fresh process each time, so that no lucky memory layout lasts for all rounds.
+            // Start a fresh process each time, so that one lucky memory layout cannot affect all
+            // the rounds.
             let command = pinned(SERVER_CORE, contender.executable(workload));
             let measured = load(&Server::start(command, workload)?, workload)
                 .with_context(|| format!("{contender} fails {}", workload.name))?;

@@ -90,7 +90,7 @@ impl Options {
         })
     }
 
-    /// The chosen workloads, or else those that `part` records.
+    /// The workloads chosen on the command line, or else the default ones for `part`.
     pub fn workloads(&self, part: Part) -> Vec<Workload> {
         self.workloads.clone().unwrap_or_else(|| match part {
             Part::Check | Part::InProcess => Workload::all(),

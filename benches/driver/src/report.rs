@@ -27,7 +27,7 @@ impl Section {
         self
     }
 
-    /// Replaces what stands between `<!-- name -->` and `<!-- /name -->`.
+    /// Replaces the text between `<!-- name -->` and `<!-- /name -->` with this section.
     pub fn write(&self) -> Result<()> {
         let docs = system::project_dir().join("docs");
         let mut markdown = self.markdown.clone();
@@ -55,7 +55,8 @@ impl fmt::Display for Section {
     }
 }
 
-/// Labels on the left and figures on the right, padded so that it reads in a terminal too.
+/// A Markdown table with labels on the left and figures on the right, padded so that it is readable
+/// in a terminal too.
 pub struct Table(Vec<Vec<String>>);
 
 impl Table {

@@ -61,7 +61,7 @@ pub fn cpu_time(process: u32) -> Result<f64> {
     stat_times(process, 14)
 }
 
-/// The same for all the children that this process has waited for, and theirs.
+/// Like [`cpu_time`], for all the children that this process has waited for, and their descendants.
 pub fn children_cpu_time() -> Result<f64> {
     stat_times(std::process::id(), 16)
 }

@@ -1,4 +1,4 @@
-//! How throughput grows from one thread to two, which shows what the threads contend for.
+//! Measures how throughput grows from one thread to two, which reveals contention.
 
 use anyhow::Result;
 use bench_harness::Workload;

@@ -1,4 +1,4 @@
-//! Requests per second in process, where no load generator takes a core.
+//! Measures requests per second in process, where no load generator takes up a core.
 
 use std::{path::PathBuf, process::Command};
 

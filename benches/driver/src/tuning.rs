@@ -48,7 +48,7 @@ const TUNED: [Variant; 3] = [
 ];
 
 impl Variant {
-    /// Builds it, and keeps a copy that the next variant's build does not overwrite.
+    /// Builds this variant, and keeps a copy that the next variant's build does not overwrite.
     fn build(&self) -> Result<()> {
         let mut cargo = contender::cargo_build(self.profile);
         system::run(cargo.args(["--bin", BINARY, "--features", self.features]))?;

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::system;
 
-/// Each has five endpoints, a serde type and a file of its own.
+/// The number of resources. Each has five endpoints, a serde type and its own file.
 const RESOURCES: usize = 20;
 
 const MODEL: &str = include_str!("../templates/model.rs");

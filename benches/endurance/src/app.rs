@@ -18,10 +18,11 @@ use serde::{Deserialize, Serialize};
 use crate::MIB;
 use crate::json::{self, Row};
 
-/// The text of the faults that the soak asks for.
+/// The message of the faults that the soak test causes on purpose.
 pub const PLANTED: &str = "planted";
 
-/// One MiB, of which an eighth does not compress: a buffer on either side of gzip would show.
+/// One MiB of data. An eighth of it is incompressible, so that buffering either before or after
+/// gzip would show up in memory use.
 pub static BLOCK: LazyLock<Bytes> = LazyLock::new(|| {
     let mut state = 1_u64;
     let byte = |at: usize| {
@@ -35,7 +36,7 @@ pub static BLOCK: LazyLock<Bytes> = LazyLock::new(|| {
     (0..MIB).map(byte).collect()
 });
 
-/// A body's length and checksum. Whoever keeps one is a slow peer.
+/// A body's length and checksum so far. It also slows its owner down, to play a slow peer.
 #[derive(Default)]
 pub struct Tally {
     crc: Crc,
@@ -76,7 +77,7 @@ struct Node {
     below: Option<Box<Node>>,
 }
 
-/// JSON, through a reader such as a user would write.
+/// Reads JSON through a custom reader, such as a user would write.
 #[provider]
 #[consumes("application/x-own")]
 struct OwnReader;
@@ -107,7 +108,7 @@ impl Site {
         #[query_param(default = false)] fail: bool,
     ) -> StreamingOutput {
         StreamingOutput::new(move |mut output| async move {
-            // Copies, so that whatever is queued takes memory of its own.
+            // Copy each piece, so that anything left in a queue shows up in memory use.
             for piece in (0..blocks).flat_map(|_| BLOCK.chunks(16 * 1024)) {
                 output.send(piece.to_vec()).await?;
             }
@@ -233,7 +234,7 @@ async fn tally(input: &mut BodyInput) -> io::Result<String> {
     Ok(tally.summary())
 }
 
-/// With the default limits.
+/// Builds the application with the default limits.
 pub fn build() -> jaxrs::Result<Application> {
     let builder = Application::builder().resource::<Site>();
     Ok(builder

@@ -46,7 +46,8 @@ pub async fn run() -> Result<()> {
     let tls = Tls::from_pem(identities[0].0.as_bytes(), identities[0].1.as_bytes())?;
     let listener = TcpListener::bind("127.0.0.1:0").await?;
     let address = listener.local_addr()?;
-    // On threads of its own, so that handshakes run while the certificate is being replaced.
+    // The server has its own threads, so that handshakes run while the certificate is being
+    // replaced.
     let runtime = tokio::runtime::Runtime::new()?;
     let server = jaxrs::serve(listener, app::build()?).tls(tls.clone());
     runtime.spawn(
@@ -98,7 +99,8 @@ fn connector(roots: RootCertStore) -> Result<TlsConnector> {
 }
 
 impl Run {
-    /// Waits for one interval, or on a busy machine for more, until `count` certificates were seen.
+    /// Waits until `count` certificates have been seen. That takes one interval, or more on a busy
+    /// machine.
     async fn until_seen(&self, count: usize) -> Result<()> {
         for _ in 0..40 {
             tokio::time::sleep(INTERVAL).await;

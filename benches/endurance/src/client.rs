@@ -28,7 +28,7 @@ pub enum Protocol {
     Http2,
 }
 
-/// Dropping it cuts the connection.
+/// One connection to the server. Dropping it cuts the connection.
 pub struct Client {
     sender: Sender,
     _connection: JoinSet<hyper::Result<()>>,

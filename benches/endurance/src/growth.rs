@@ -1,4 +1,5 @@
-//! Each limited input at a usual size and at ten times that: instructions, and the heap's peak.
+//! Sends each kind of limited input at a normal size and at ten times that size, and compares the
+//! instructions and the peak heap.
 //!
 //! Valgrind counts the instructions, which unlike time do not depend on caches or on other load.
 
@@ -15,7 +16,8 @@ use tower_service::Service;
 use crate::client::*;
 use crate::{HEAP, app, require};
 
-/// Linear growth gives 10 and quadratic 100. A vector that doubles can reach 16.
+/// The largest ratio allowed. Linear growth gives 10 and quadratic 100, and a vector that doubles
+/// can reach 16.
 const MOST_GROWTH: f64 = 20.0;
 
 const JSON: &str = "application/json";
@@ -139,8 +141,8 @@ const ACCEPTED: &[Input] = &[
     }),
 ];
 
-/// Bodies with one mistake, below all the levels or after all the items. Each comes with words that
-/// its 400 must have, since a refusal for another reason would measure the wrong thing.
+/// Bodies with one mistake, at the deepest level or after the last item. Each comes with text that
+/// its 400 must contain, since a refusal for another reason would measure the wrong thing.
 const REFUSED: &[(&str, Input)] = &[
     (
         "UTF-8",
@@ -247,7 +249,8 @@ const REFUSED: &[(&str, Input)] = &[
     ),
 ];
 
-/// The last byte is part of the length, which is checked after all has been decoded.
+/// Corrupts the last byte, which belongs to gzip's length field and is checked only after
+/// everything has been decoded.
 fn damaged_gzip(path: &'static str, bytes: usize) -> Maker {
     let mut body = gzip("a".repeat(bytes).as_bytes()).to_vec();
     body.pop();
@@ -270,7 +273,7 @@ fn wide_json(media_type: &'static str, items: usize) -> Maker {
     )
 }
 
-/// Every input, with the words of its refusal if it is to get one.
+/// Every input, with the text expected in its refusal if it should be refused.
 fn inputs() -> impl Iterator<Item = (Input, Refusal)> {
     let accepted = ACCEPTED.iter().map(|&input| (input, None));
     accepted.chain(REFUSED.iter().map(|&(words, input)| (input, Some(words))))
@@ -323,7 +326,7 @@ pub async fn run() -> Result<()> {
     )
 }
 
-/// What the child process runs: one input, at one size, some times.
+/// The child process's work: sends the input `name` at one size, `times` times.
 pub async fn repeat(name: &str, size: usize, times: usize) -> Result<()> {
     let ((.., maker), refusal) = inputs()
         .find(|(input, _)| input.0 == name)
@@ -346,7 +349,8 @@ async fn peak_heap(
     Ok((HEAP.peak_usage() - before) as f64)
 }
 
-/// Of one request: the difference between two runs leaves out the start-up.
+/// Counts the instructions of one request, as the difference between two runs so that start-up is
+/// left out.
 fn instructions(name: &str, size: usize) -> Result<f64> {
     let count = |times: &str| -> Result<f64> {
         let output = Command::new("valgrind")

@@ -13,7 +13,7 @@ use crate::server::{Server, status};
 use crate::stream::MOST_GROWTH;
 use crate::{MIB, require};
 
-/// Of a row in JSON, with the comma or line break beside it.
+/// The size of a row in JSON, including the comma or line break after it.
 const ROW: usize = 256;
 const ROWS: usize = 1024 * MIB / ROW;
 
@@ -40,7 +40,7 @@ fn add(tally: &mut Tally, row: &Row) -> Result<()> {
     Ok(())
 }
 
-/// Reads as a slow peer.
+/// Reads the rows slowly, and returns their length and checksum.
 pub async fn tally(mut rows: JsonStream<Row>) -> Result<String> {
     let mut tally = Tally::default();
     while let Some(row) = rows.try_next().await? {

@@ -1,4 +1,5 @@
-//! Has a real Prometheus scrape the server, and compares what it stores with what was sent.
+//! Lets a real Prometheus scrape the server, and compares what it stores with the requests that
+//! were sent.
 
 use std::net::{SocketAddr, TcpListener};
 use std::path::Path;
@@ -63,7 +64,7 @@ pub async fn run() -> Result<()> {
         (format!(r#"{COUNT}{{http_route=""}}"#), "1"),
         (format!(r#"{BUCKET}{{http_route="/slow",le="0.1"}}"#), "0"),
         (format!(r#"{BUCKET}{{http_route="/slow",le="10"}}"#), "3"),
-        // The scrape itself.
+        // The one active request is the scrape itself.
         ("http_server_active_requests".to_owned(), "1"),
         ("count(up)".to_owned(), "1"),
     ] {
@@ -80,7 +81,7 @@ struct Prometheus {
 }
 
 impl Prometheus {
-    /// It listens on loopback, and scrapes nothing but `target`.
+    /// Starts Prometheus. It listens on loopback, and scrapes only `target`.
     fn start(folder: &Path, target: SocketAddr) -> Result<Self> {
         let job = format!("{{job_name: jaxrs, static_configs: [{{targets: ['{target}']}}]}}");
         let config = format!("global: {{scrape_interval: 1s}}\nscrape_configs: [{job}]\n");

@@ -10,7 +10,7 @@ use jaxrs::Result;
 
 use crate::app;
 
-/// What the child process runs.
+/// The child process's entry point.
 #[tokio::main(worker_threads = 2)]
 pub async fn serve() -> Result<()> {
     std::panic::set_hook(Box::new(|panic| {
@@ -62,12 +62,12 @@ impl Server {
         })
     }
 
-    /// In MiB.
+    /// The server's resident memory, in MiB.
     pub fn resident(&self) -> Result<f64> {
         Ok(status(self.child.id(), "VmRSS:")? / 1024.0)
     }
 
-    /// In MiB.
+    /// The server's peak resident memory, in MiB.
     pub fn peak_resident(&self) -> Result<f64> {
         Ok(status(self.child.id(), "VmHWM:")? / 1024.0)
     }
@@ -80,7 +80,7 @@ impl Server {
         Ok(std::fs::read_dir(format!("/proc/{}/fd", self.child.id()))?.count())
     }
 
-    /// Stops the server, and returns what it has logged but for the planted faults.
+    /// Stops the server, and returns what it has logged apart from the planted faults.
     pub fn into_log(mut self) -> Result<Vec<String>> {
         self.child.kill()?;
         let log = self.complaints.take().and_then(|log| log.join().ok());

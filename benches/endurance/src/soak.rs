@@ -24,12 +24,14 @@ const ROUNDS: usize = 10;
 const CLIENTS: usize = 10;
 const REQUESTS_EACH: usize = 10_000;
 
-/// In MiB, from the end of the second round on. It is about five bytes a request.
+/// The most that memory may grow after the second round, in MiB. That is about five bytes per
+/// request.
 const MOST_GROWTH: f64 = 4.0;
 
 pub async fn run() -> Result<()> {
     let server = Server::start()?;
-    // Once it has answered, it holds all the descriptors that it needs for itself.
+    // Once the server has answered a request, it has opened all the descriptors that it needs for
+    // itself.
     Client::connect(server.address, Protocol::Http1)
         .await?
         .send(get("/levels"))
@@ -146,7 +148,7 @@ fn ordinary(number: usize) -> (Request<Body>, u16) {
     }
 }
 
-/// An exchange that never ends well, on a connection of its own.
+/// Runs an exchange that is broken off in some way, on its own connection.
 async fn break_off(address: SocketAddr, protocol: Protocol, turn: usize) -> Result<()> {
     let connect = || Client::connect(address, protocol);
     let aborted = |start: Bytes| {

@@ -17,7 +17,7 @@ use tower_service::Service;
 
 use crate::{Workload, block_on};
 
-/// How many exchanges a timed thread makes between two looks at the clock.
+/// How many exchanges a timed thread makes between two readings of the clock.
 const BATCH: u32 = 64;
 
 /// A service that a workload can be sent to.
@@ -55,9 +55,9 @@ where
 /// How much to call a service.
 #[derive(Clone, Copy)]
 pub enum Calls {
-    /// So many times, on this thread.
+    /// This many calls, on the current thread.
     Counted(u32),
-    /// As often as possible, and then print the requests per second of all threads together.
+    /// As many calls as possible. Prints the requests per second of all the threads together.
     Timed { threads: usize, duration: Duration },
 }
 
@@ -94,7 +94,7 @@ async fn repeat(service: &mut impl Caller, workload: &Workload, count: u32) {
     }
 }
 
-/// In requests per second.
+/// Calls `service` for `duration`, and returns the requests per second.
 async fn rate(service: &mut impl Caller, workload: &Workload, duration: Duration) -> f64 {
     let (start, mut count) = (Instant::now(), 0.0);
     while start.elapsed() < duration {

@@ -40,7 +40,7 @@ pub struct Item {
     pub item: u64,
 }
 
-/// What a route in a table answers. Its `group` shows that the right one was found.
+/// The response of a route in a table. `group` shows that the right route was found.
 #[derive(Serialize)]
 pub struct Row {
     pub group: usize,
@@ -85,7 +85,7 @@ pub const GROUP_ROUTES: [&str; 10] = [
     "/jobs/{id}",
 ];
 
-/// The number and path of each group in a table of so many routes.
+/// The number and path of each group in a table with `routes` routes.
 pub fn groups(routes: usize) -> impl Iterator<Item = (usize, String)> {
     (0..routes / GROUP_ROUTES.len()).map(|group| (group, format!("/group{group:02}")))
 }

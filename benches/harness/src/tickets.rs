@@ -73,7 +73,7 @@ impl NotFound {
     }
 }
 
-/// Stands for a database: its calls are async and return owned values, but they never wait.
+/// A stand-in for a database. Its calls are async and return owned values, but they never wait.
 pub struct Store {
     sessions: HashMap<&'static str, User>,
     projects: Vec<(&'static str, &'static str)>,

@@ -42,7 +42,7 @@ pub enum App {
     Main,
     /// One route behind three filters: check a key, note the tenant, set a response header.
     Filtered,
-    /// So many routes, in groups of ten.
+    /// A table with this many routes, in groups of ten.
     Table(usize),
 }
 

@@ -99,7 +99,8 @@ impl EventSource {
     }
 
     /// Sets the delay before reconnecting. Defaults to 500 ms, and a `retry` field from the server
-    /// overrides it. The delay doubles after each failed attempt, up to 30 seconds.
+    /// overrides it. The delay doubles after each failed attempt, up to 30 seconds. It is never
+    /// shorter than a Retry-After that the server sends.
     #[doc(alias = "reconnectingEvery")]
     pub fn reconnect_delay(mut self, delay: Duration) -> Self {
         self.settings.reconnect_delay = delay;

@@ -1,4 +1,4 @@
-//! From bytes to a request, and what every response must be like.
+//! Builds a request from fuzzer bytes, and checks what every response must satisfy.
 
 use std::convert::Infallible;
 
@@ -58,7 +58,7 @@ pub(crate) fn in_pieces(data: &[u8], size: usize) -> Body {
     Body::new(StreamBody::new(stream::iter(frames)))
 }
 
-/// Serves `request`, and checks that the response is whole and blames no server.
+/// Serves `request`, and checks that the response is complete and is not a 5xx.
 pub(crate) fn exchange<S, B>(service: S, request: Request<Body>) -> Response<Bytes>
 where
     S: Service<Request<Body>, Response = Response<B>, Error = Infallible>,

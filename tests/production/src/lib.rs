@@ -1,4 +1,5 @@
-//! What must hold for any input to each parser. The property tests and `fuzz/` both run these.
+//! Properties that must hold for any input to each parser. The property tests and `fuzz/` both run
+//! them.
 
 mod entities;
 mod events;
@@ -16,7 +17,7 @@ pub struct Property {
     pub name: &'static str,
     /// Panics if the input breaks the property.
     pub check: fn(&[u8]),
-    /// Inputs that reach deep, for mutation to start from.
+    /// Inputs that reach deep into the parsers, as starting points for mutation.
     pub examples: &'static [&'static [u8]],
 }
 

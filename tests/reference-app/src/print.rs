@@ -1,4 +1,5 @@
-//! How handlers echo: `-` is an absent value, `[x,y]` a list, `{k=[v]}` a map with sorted keys.
+//! Formats the values that methods echo: `-` is an absent value, `[x,y]` a list, and `{k=[v]}` a
+//! map with sorted keys.
 
 use std::collections::BTreeMap;
 use std::fmt::Display;

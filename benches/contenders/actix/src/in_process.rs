@@ -1,5 +1,5 @@
-//! Calls an `App` through actix-web's test requests. They are built in another way than the other
-//! contenders' requests, so actix-web is compared only with itself in process.
+//! Calls an `App` through actix-web's test requests. These are built differently from the other
+//! contenders' requests, so in process actix-web is compared only with itself.
 
 use actix_web::{
     Error,

@@ -52,7 +52,7 @@ async fn authenticate<B: MessageBody>(
     next.call(request).await
 }
 
-/// Refuses a caller who lacks the role.
+/// An extractor that refuses a caller who lacks the `member` role.
 struct Member;
 
 impl FromRequest for Member {

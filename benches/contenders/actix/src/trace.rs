@@ -8,7 +8,7 @@ use actix_web::{
 use tracing::Span;
 use tracing_actix_web::{DefaultRootSpanBuilder, RootSpanBuilder};
 
-/// The default span, and one line in it.
+/// Opens the default span, and logs one line in it.
 pub struct LogResponse;
 
 impl RootSpanBuilder for LogResponse {

@@ -30,7 +30,7 @@ fn main() -> io::Result<()> {
         router = Router::new().nest("/api", router);
     }
     if workload.is_traced {
-        // Both default to DEBUG.
+        // The span and the response's line both default to DEBUG.
         let trace = TraceLayer::new_for_http()
             .make_span_with(DefaultMakeSpan::new().level(Level::INFO))
             .on_response(DefaultOnResponse::new().level(Level::INFO));

@@ -42,7 +42,7 @@ async fn authenticate(
     next.run(request).await
 }
 
-/// Refuses a caller who lacks the role.
+/// An extractor that refuses a caller who lacks the `member` role.
 struct Member;
 
 impl<S: Sync> FromRequestParts<S> for Member {
@@ -57,7 +57,7 @@ impl<S: Sync> FromRequestParts<S> for Member {
     }
 }
 
-/// The Host header, without the copy of all headers that the `HeaderMap` extractor makes.
+/// Extracts the Host header. The `HeaderMap` extractor would copy all the headers.
 struct Host(String);
 
 impl<S: Sync> FromRequestParts<S> for Host {

@@ -1,4 +1,4 @@
-//! A user's own reader and writer, which put sonic-rs in the place of serde_json.
+//! A reader and a writer, as a user would write them, that replace serde_json with sonic-rs.
 
 use bench_harness::tickets::{NewTicket, Ticket};
 use jaxrs::prelude::*;

@@ -1,4 +1,4 @@
-//! The floor: a `match` on the method and path, with no router, negotiation or limits.
+//! The baseline: a `match` on the method and path, with no router, negotiation or limits.
 
 mod tickets;
 
@@ -75,7 +75,7 @@ impl<B: Body<Data: Send> + Send + 'static> Service<Request<B>> for Plain {
     fn call(&mut self, request: Request<B>) -> Self::Future {
         let found =
             |reply: Option<Reply>| Ok(reply.unwrap_or_else(|| empty(StatusCode::NOT_FOUND)));
-        // A future for each application, so that none pays for the size of another's.
+        // Each application has its own future, so that none pays for the size of another's.
         match self.clone() {
             Self::Tickets(tickets) => Box::pin(async move { Ok(tickets.answer(request).await) }),
             Self::Main => Box::pin(async move { found(main(request).await) }),

@@ -1,4 +1,4 @@
-//! Overloads the release and today's server in the same ways, and compares them.
+//! Overloads the released server and the current one in the same ways, and compares them.
 
 mod probe;
 mod release;
@@ -34,7 +34,7 @@ const CASES: &[&str] = &[
 #[derive(Default)]
 struct Findings {
     figures: Vec<(&'static str, String)>,
-    /// The bounds that it broke. Only today's server is held to them.
+    /// The bounds that the server broke. Only the current server has to keep them.
     breaches: Vec<&'static str>,
 }
 

@@ -10,7 +10,7 @@ use jaxrs::Result;
 
 const INTERVAL: Duration = Duration::from_millis(10);
 
-/// It has a thread of its own, so that the other clients' work does not count as latency.
+/// The probe has its own thread, so that the other clients' work does not count as latency.
 pub struct Probe {
     stop: Sender<()>,
     thread: JoinHandle<io::Result<Vec<Duration>>>,
@@ -38,7 +38,7 @@ impl Probe {
         Ok(format!("{median:.1} / {p99:.1}"))
     }
 
-    /// The figures of one second.
+    /// Probes for one second, and returns the latencies.
     pub async fn sample(address: SocketAddr) -> Result<String> {
         let probe = Self::start(address)?;
         tokio::time::sleep(Duration::from_secs(1)).await;

@@ -1,4 +1,4 @@
-//! Builds the shop against the release, which it takes from git.
+//! Builds the shop against the released jaxrs, which it takes from git.
 
 use std::fs;
 use std::path::{Path, PathBuf};

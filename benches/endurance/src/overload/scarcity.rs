@@ -1,4 +1,4 @@
-//! The cases in which threads or connections are many.
+//! The cases with many threads or many connections.
 
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ use crate::server::Server;
 
 pub const CAP: usize = 8;
 
-/// 1,500 clients call a method that blocks for three seconds, and leave after one.
+/// 1,500 clients call a method that blocks for three seconds, and hang up after one second.
 pub async fn blocking(server: Server) -> Result<Findings> {
     const CALLS: usize = 1500;
     let (address, mut found) = (server.address, Findings::default());
@@ -57,7 +57,7 @@ pub async fn idle(server: Server) -> Result<Findings> {
     Ok(found)
 }
 
-/// One client more than the cap allows, who is served when another leaves.
+/// Connects one client more than the cap allows. It should be served when another leaves.
 pub async fn cap(server: Server) -> Result<Findings> {
     let mut clients = try_join_all((0..CAP).map(|_| connect(server.address))).await?;
     let (mut late, mut found) = (connect(server.address).await?, Findings::default());

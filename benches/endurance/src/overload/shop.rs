@@ -23,7 +23,7 @@ impl Shop {
         "pong"
     }
 
-    /// Keeps the orders for as long as storing them would take.
+    /// Holds the orders in memory for `millis`, as if it were storing them.
     #[post("orders/{millis}")]
     async fn store(&self, #[path_param] millis: u64, orders: Vec<Order>) -> usize {
         tokio::time::sleep(Duration::from_millis(millis)).await;

@@ -30,7 +30,7 @@ static ORDERS: LazyLock<Bytes> = LazyLock::new(|| {
 async fn upload(address: SocketAddr, millis: u64) -> Result<bool> {
     let mut stream = announce(address, &format!("/orders/{millis}"), ORDERS.len()).await?;
     let (reader, mut writer) = stream.split();
-    // As curl does, it reads the answer even if the server has stopped taking the body.
+    // Like curl, read the answer even if the server has stopped taking the body.
     let sending = async {
         let _ = writer.write_all(&ORDERS).await;
         std::future::pending().await
@@ -84,7 +84,8 @@ pub async fn burst(server: Server, millis: u64) -> Result<Findings> {
     Ok(found)
 }
 
-/// All clients send 1 MiB of the 9 that they announce, and then 1 KiB a second. One more is fast.
+/// Each client announces 9 MiB, sends 1 MiB, and then sends 1 KiB a second. One further client is
+/// fast.
 pub async fn slow_senders(server: Server) -> Result<Findings> {
     let (address, mut found) = (server.address, Findings::default());
     let mut senders = JoinSet::<Result<()>>::new();
@@ -139,7 +140,7 @@ pub async fn trickle(server: Server) -> Result<Findings> {
     Ok(found)
 }
 
-/// What parsing makes of 10 MB of small objects, which no limit on bytes can see.
+/// Measures the memory that parsing 10 MB of small objects takes, which no limit on bytes can see.
 pub async fn parsing(server: Server) -> Result<Findings> {
     let body = gzip(format!("[{}]", vec![r#"{"a":1}"#; 1_250_000].join(",")).as_bytes());
     let mut found = Findings::default();

@@ -197,7 +197,7 @@ impl UriBuilder {
     #[doc(alias = "toTemplate")]
     pub fn to_template(&self) -> Result<String, UriError> {
         self.with_parts(|parts| {
-            // A colon in a variable's regex must not be taken for that of a scheme.
+            // A colon in a variable's regex must not be mistaken for the end of a scheme.
             let masked = mask_variables(parts.path, '0');
             let guard = Parts {
                 path: &masked,

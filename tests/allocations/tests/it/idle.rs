@@ -1,4 +1,4 @@
-//! What a connection keeps once it is idle.
+//! How much memory an idle connection keeps.
 
 use std::convert::Infallible;
 use std::time::Duration;
@@ -42,7 +42,7 @@ fn kept_after(length: usize) -> usize {
                 assert!(client.read(&mut [0; 1024]).await.unwrap() > 0);
                 clients.push(client);
             }
-            // The second wait lets the server's timers run even if the first was overslept.
+            // Wait twice, so that the server's timers get to run even if the first sleep overshot.
             for _ in 0..2 {
                 tokio::time::sleep(Duration::from_millis(200)).await;
             }

@@ -15,7 +15,7 @@ use jaxrs::prelude::*;
 /// How many more allocations than the `match` service a request may make.
 const ALLOWANCE: u64 = 3;
 
-/// Counts one exchange, after another has set up whatever is made on first use.
+/// Counts the allocations of one exchange, after a first exchange has done any lazy set-up.
 fn allocations(mut service: impl Caller, workload: &Workload) -> u64 {
     let mut exchange = || {
         let exchange = pin!(service.exchange(workload));

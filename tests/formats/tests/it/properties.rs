@@ -1,4 +1,4 @@
-//! What holds for generated values of generated types.
+//! Properties that hold for generated values of generated types.
 
 use std::cell::Cell;
 
@@ -12,7 +12,8 @@ use tower_service::Service;
 use crate::model::{Scalar, Shape, Shaped, Value, typed_values, with_shape};
 use crate::support::{CBOR, FORM, JSON, XML, read, write};
 
-/// Runs `check`, which says whether a value came within its scope. At least `share` of them must.
+/// Runs `check` on generated values. It returns whether the property applied to a value, which must
+/// be true for at least the fraction `share` of them.
 #[track_caller]
 fn for_all(depth: u32, share: f64, check: impl Fn(&Shape, &Value) -> Result<bool, TestCaseError>) {
     let config = Config {
@@ -159,7 +160,8 @@ fn read_form(app: &Application, form: &str) -> String {
     String::from_utf8(body.into()).unwrap()
 }
 
-/// Whether the value is one of those that the manual says are written, but do not come back.
+/// Whether the value is of a kind that, as the manual says, can be written as a form but not read
+/// back.
 fn loses_its_shape(value: &Value, form: &str) -> bool {
     fn has_no_text(value: &Value) -> bool {
         match value {

@@ -1,4 +1,4 @@
-//! Refusing costs no more than accepting, and says where and why.
+//! Refusing a body costs no more than accepting it, and the error says where and why.
 
 use serde::de::Error as _;
 use serde::ser::Error as _;

@@ -14,7 +14,7 @@ pub(crate) const JSON: &str = "application/json";
 pub(crate) const XML: &str = "application/xml";
 pub(crate) const CBOR: &str = "application/cbor";
 pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
-/// CBOR, through a reader such as a user would write.
+/// A media type for CBOR that goes through a custom reader, such as a user would write.
 pub(crate) const OWN: &str = "application/x-own";
 
 /// ciborium's errors display as `Debug`, which quotes and escapes the text inside them.
@@ -26,7 +26,7 @@ impl MessageBodyReader for OwnReader {
     type Entity = AnySerde;
 
     async fn read_from(&self, cx: &mut ReaderContext<'_>) -> jaxrs::Result<AnySerde> {
-        // ciborium lends its deserializer only to a `Deserialize` impl.
+        // ciborium exposes its deserializer only to a `Deserialize` impl.
         thread_local!(static WANTED: std::cell::Cell<Option<EntityType>> = const { std::cell::Cell::new(None) });
         struct Wanted(jaxrs::Result<AnySerde>);
         impl<'de> serde::Deserialize<'de> for Wanted {

@@ -29,7 +29,7 @@ fn round_trip<T: Clone + PartialEq + Readable + Serialize>(value: T) -> String {
     xml
 }
 
-/// The same, for the value in a field.
+/// Like `round_trip`, with the value inside a struct's field.
 #[track_caller]
 fn field<T: Clone + PartialEq + Readable + Serialize>(field: T) -> String {
     let xml = round_trip(Holder { field });

@@ -63,7 +63,7 @@ impl Echo {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> jaxrs::Result<()> {
-    // Nothing times out, so that a test which waits for a signal's effect cannot pass without it.
+    // No timeout, so that a test that waits for a signal's effect cannot pass without the signal.
     let limits = Limits::default().with_stall_timeout(Duration::MAX);
     let app = Application::builder()
         .limits(limits)

@@ -1,5 +1,5 @@
-//! A server with a real transaction for each request, for the tests of what is kept. It takes the
-//! URL of an SQLite database, and prints its address.
+//! A server with a real transaction for each request, for the tests of what is committed. It takes
+//! the URL of an SQLite database, and prints its address.
 //!
 //! A request that is told to wait prints `waiting`, and goes on when a line comes on standard input.
 
@@ -57,7 +57,7 @@ impl Entries {
         Ok(names.fetch_all(&mut *tx.0).await?)
     }
 
-    /// Writes first, so that all which can go wrong later has something to undo.
+    /// Writes first, so that any later failure has something to roll back.
     #[path("{name}")]
     async fn entry(
         &self,
@@ -161,7 +161,7 @@ impl ResponseFilter for FailOnRequest {
 async fn main() -> jaxrs::Result<()> {
     sqlx::any::install_default_drivers();
     let url = std::env::args().nth(1).ok_or("give the database's URL")?;
-    // With one connection, a transaction that is never let go stops the next request.
+    // With a single connection, a transaction that is never released blocks the next request.
     let pool = AnyPoolOptions::new()
         .max_connections(1)
         .connect(&url)

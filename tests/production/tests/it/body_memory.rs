@@ -1,4 +1,5 @@
-//! The budget for bodies in memory, and their least rate. The clock is paused, so waits are exact.
+//! The budget for bodies in memory, and the minimum upload rate. The clock is paused, so waits are
+//! exact.
 
 use std::io;
 use std::sync::Arc;
@@ -62,7 +63,7 @@ impl MessageBodyReader for LinesReader {
     }
 }
 
-/// A value with a `finish`, so that the body is received before it is made.
+/// It has a `finish`, so the body is received before this value is created.
 struct Transaction;
 
 #[jaxrs::request_scoped]

@@ -1,4 +1,5 @@
-//! A client that hangs up stops what was being done for it, and is no fault of the server's.
+//! When a client hangs up, the work for its request stops, and that does not count as a server
+//! fault.
 
 use std::io::{self, ErrorKind, Write};
 use std::sync::Arc;

@@ -225,7 +225,8 @@ impl Plain {
 #[derive(Clone, Copy)]
 enum Outcome {
     Fault,
-    /// A parser's error speaks of the client's input; only its panic is the server's fault.
+    /// A parser's error is about the client's input. Only a panic in the parser is the server's
+    /// fault.
     Refused(u16),
     BrokenOff,
 }

@@ -1,4 +1,4 @@
-//! What is bound or mounted beside an entity changes nothing about how it is read or written.
+//! Binding a provider or mounting the application does not change how an entity is read or written.
 
 use std::borrow::Cow;
 use std::io;

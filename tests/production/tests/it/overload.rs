@@ -11,7 +11,7 @@ use jaxrs::prelude::*;
 
 use crate::support::*;
 
-/// The blocking calls that have begun, which wait until it is opened.
+/// Records the blocking calls that have begun, and holds them until the gate is opened.
 #[derive(Clone, Default)]
 struct Gate(Arc<(Mutex<GateState>, Condvar)>);
 

@@ -1,4 +1,4 @@
-//! What only a process of its own can show.
+//! Behaviour that can be tested only with the server in its own process.
 
 use std::net::SocketAddr;
 use std::process::Stdio;
@@ -96,7 +96,8 @@ async fn the_server_outlasts_running_out_of_descriptors() {
     for _ in 0..2 * DESCRIPTORS {
         clients.push(begin_echo(address).await);
     }
-    // All are waiting by now, so by its second answer the server has tried to accept too many.
+    // All the clients are waiting by now. So by its second answer, the server has tried to accept
+    // too many.
     clients[0].text_through("ping").await;
     clients[0].write("pong").await;
     clients[0].text_through("pong").await;

@@ -1,4 +1,4 @@
-//! After an upload the server frees its read buffer, and no client can tell.
+//! After an upload the server frees its read buffer, without any effect that a client can see.
 
 use std::time::Duration;
 

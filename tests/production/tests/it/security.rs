@@ -1,4 +1,4 @@
-//! Authenticators, roles, and the ways round them that must not exist.
+//! Authenticators and roles, and that no request can get around them.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};

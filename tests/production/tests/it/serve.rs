@@ -170,7 +170,7 @@ async fn a_head_may_be_slow_but_not_endless() {
         raw.write("st: x\r\n\r\n").await;
         assert_eq!(raw.text_through("\r\n").await, "HTTP/1.1 404 Not Found\r\n");
 
-        // A byte now and then wins no more time.
+        // Sending a byte now and then does not extend the timeout.
         let (mut raw, start) = (server.raw().await, Instant::now());
         raw.write("GET /peer HTTP/1.1\r\nX: ").await;
         until(|| raw.0.try_write(b"x").is_err()).await;

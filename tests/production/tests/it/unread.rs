@@ -1,4 +1,4 @@
-//! A request body that goes unread costs no other request its answer.
+//! A request body that goes unread does not keep any other request from being answered.
 
 use std::convert::Infallible;
 
@@ -229,7 +229,7 @@ async fn assert_unread_uploads_hold_up_no_other(count: usize, length: usize) {
         let steps = Steps::default();
         let server = &Server::alone_and_mounted(app(&steps)).await[index];
         let mut client = server.connect(Protocol::Http2).await;
-        // By its answer the client has learnt the server's windows.
+        // Once this is answered, the client has learnt the server's window sizes.
         assert_serves_another(&mut client).await;
 
         let mut uploads = tokio::task::JoinSet::new();
@@ -237,7 +237,8 @@ async fn assert_unread_uploads_hold_up_no_other(count: usize, length: usize) {
             let (mut client, request) = (client.share(), post("/later", OCTETS).body(body.clone()));
             uploads.spawn(async move { client.send(request).await });
         }
-        // Each of these needs the window again, after the uploads have had their turns at it.
+        // Each of these needs room in the connection's window, after the uploads have taken their
+        // share.
         for _ in 0..30 {
             assert_serves_another(&mut client).await;
         }

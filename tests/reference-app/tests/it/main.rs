@@ -18,8 +18,8 @@ use tokio::net::{TcpListener, TcpStream};
 
 use self::case::Case;
 
-/// These paths, as they are sent, match no template. At the root of an axum router, they belong to
-/// the host's fallback.
+/// The cases whose paths, as sent, match no template. When the application is at the root of an
+/// axum router, the host's fallback gets them.
 const THE_HOSTS: [&str; 6] = [
     "matching/escaped-unreserved",
     "filters/unmatched-request",

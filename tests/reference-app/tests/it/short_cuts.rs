@@ -1,4 +1,4 @@
-//! A provider that does nothing, the protocol and a mount change no reply.
+//! A provider that does nothing, the HTTP version and a mount must not change any reply.
 //!
 //! Replies are compared with each other, whole, and not with what the cases expect.
 
@@ -17,7 +17,8 @@ use jaxrs::{ApplicationBuilder, Bytes};
 use crate::case::Case;
 use crate::{THE_HOSTS, send, start};
 
-/// Like `THE_HOSTS`, these match no template. The host's 404 passes their cases, but is not jaxrs's.
+/// Like `THE_HOSTS`, these cases match no template. The host's 404 satisfies them, but differs from
+/// jaxrs's 404.
 const UNKNOWN_PATHS: [&str; 12] = [
     "filters/more-rewrite-once",
     "matching/case-sensitive",
@@ -33,7 +34,7 @@ const UNKNOWN_PATHS: [&str; 12] = [
     "methods/options-unknown-path",
 ];
 
-/// Notes that a provider ran, since one that never does would prove nothing.
+/// Records that a provider ran, since a provider that never runs would prove nothing.
 #[derive(Clone, Default)]
 struct Ran(Arc<AtomicBool>);
 
@@ -157,7 +158,7 @@ impl Idle {
     }
 }
 
-/// A reply, less what the clock or the protocol dictates.
+/// A reply, without the parts that depend on the clock or the protocol.
 #[derive(Debug, PartialEq)]
 struct Reply {
     status: StatusCode,
@@ -187,7 +188,7 @@ impl Reply {
     }
 }
 
-/// Compares each reply with the first that its case got.
+/// Compares each reply with the first reply to the same case.
 #[derive(Default)]
 struct Comparison {
     first: BTreeMap<String, Reply>,

@@ -1,5 +1,5 @@
-//! Up to 100 resources of ten methods each. They are slow to compile, so they have a binary to
-//! themselves.
+//! The routing-table workloads: up to 100 resources of ten methods each. They are slow to compile,
+//! so they have their own binary.
 
 use std::io;
 

@@ -39,7 +39,7 @@ const TEXTS: Names = &[
     "\u{FFFE}",
 ];
 
-/// A type that is at most `depth` levels deep, and a value of it.
+/// Generates a type that is at most `depth` levels deep, and a value of that type.
 pub(crate) fn typed_values(depth: u32) -> impl Strategy<Value = (Shape, Value)> {
     shapes(depth).prop_flat_map(|shape| (Just(shape.clone()), values(&shape)))
 }

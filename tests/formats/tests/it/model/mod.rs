@@ -10,7 +10,8 @@ pub(crate) use self::read::{Shaped, with_shape};
 type Name = &'static str;
 type Names = &'static [Name];
 
-/// A type. It reads as the same type would with `#[derive(Deserialize)]`.
+/// A type, described at run time. It deserialises as the same type would with
+/// `#[derive(Deserialize)]`.
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
     /// The type of this value.

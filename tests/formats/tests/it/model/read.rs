@@ -8,7 +8,8 @@ use serde::{Deserialize, Deserializer};
 
 use super::{Names, Scalar, Shape, Value};
 
-/// More than is generated. quick-xml yields empty tuples without end.
+/// More items than are ever generated. The limit is needed because quick-xml yields empty tuples
+/// forever.
 const MOST_ITEMS: usize = 8;
 
 thread_local!(static SHAPE: RefCell<Option<Shape>> = const { RefCell::new(None) });
@@ -67,7 +68,7 @@ fn misfit<T, E: Error>() -> Result<T, E> {
 impl<'de> Visitor<'de> for &Shape {
     type Value = Value;
 
-    /// As different types have different names.
+    /// Unique for each shape, just as different types have different names.
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "shape {:p}", *self)
     }
@@ -179,7 +180,7 @@ impl<'de> Visitor<'de> for &Shape {
     }
 }
 
-/// Reads the name of a field or variant, and finds it among these.
+/// Reads the name of a field or variant, and finds its position in this list.
 struct Position(Names);
 
 impl<'de> DeserializeSeed<'de> for Position {

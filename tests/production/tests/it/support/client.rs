@@ -107,7 +107,7 @@ impl Client {
     }
 }
 
-/// A connection on which a test spells out HTTP/1 itself.
+/// A connection on which a test writes raw HTTP/1.
 pub(crate) struct Raw(pub(crate) TcpStream);
 
 impl Raw {
@@ -119,7 +119,7 @@ impl Raw {
         self.0.write_all(text.as_bytes()).await.unwrap();
     }
 
-    /// Reads until what has come ends in `ending`.
+    /// Reads until the text received so far ends in `ending`.
     pub(crate) async fn text_through(&mut self, ending: &str) -> String {
         let mut text = Vec::new();
         while !text.ends_with(ending.as_bytes()) {
@@ -128,7 +128,7 @@ impl Raw {
         String::from_utf8(text).unwrap()
     }
 
-    /// All that comes until the server closes the connection.
+    /// Reads everything until the server closes the connection.
     pub(crate) async fn rest(&mut self) -> io::Result<String> {
         let mut rest = Vec::new();
         soon(self.0.read_to_end(&mut rest)).await?;

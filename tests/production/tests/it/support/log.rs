@@ -6,11 +6,12 @@ thread_local! {
     static WRITTEN: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
-/// What has been logged on this thread, which is that of one test and its servers.
+/// The log of the current thread, which runs one test and its servers.
 pub(crate) struct Log;
 
 impl Log {
-    /// One subscriber serves all tests, since tracing caches across threads whether any listens.
+    /// One subscriber serves all the tests, because tracing caches across threads whether any
+    /// subscriber is listening.
     pub(crate) fn install() {
         static INSTALLED: Once = Once::new();
         INSTALLED.call_once(|| {

@@ -102,7 +102,7 @@ impl Streaming {
         Ok(None)
     }
 
-    /// Reads until what has come ends in `ending`.
+    /// Reads until the text received so far ends in `ending`.
     pub(crate) async fn text_through(&mut self, ending: &str) -> String {
         let mut text = Vec::new();
         while !text.ends_with(ending.as_bytes()) {

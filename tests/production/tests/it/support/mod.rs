@@ -16,7 +16,7 @@ pub(crate) use self::log::Log;
 pub(crate) use self::message::{Reply, Request, Streaming, call, get, open, post, request};
 pub(crate) use self::server::Server;
 
-/// Turns a hang into a failure.
+/// Awaits `future` with a generous timeout, so that a hang becomes a failure.
 pub(crate) async fn soon<T>(future: impl Future<Output = T>) -> T {
     let patience = Duration::from_secs(120);
     tokio::time::timeout(patience, future)
@@ -24,7 +24,7 @@ pub(crate) async fn soon<T>(future: impl Future<Output = T>) -> T {
         .expect("it hangs")
 }
 
-/// Waits for a condition that nothing announces.
+/// Polls until `holds` returns true.
 pub(crate) async fn until(mut holds: impl FnMut() -> bool) {
     soon(async {
         while !holds() {
@@ -65,7 +65,7 @@ impl Flag {
     }
 }
 
-/// How a test and a method keep in step.
+/// Flags by which a test and a resource method wait for each other.
 #[derive(Clone, Default)]
 pub(crate) struct Steps {
     pub(crate) started: Flag,
