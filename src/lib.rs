@@ -1,48 +1,26 @@
-//! The JAX-RS (Jersey) programming model for Rust: annotate a struct, and serve it on axum.
-//!
-//! ```no_run
-//! use jaxrs::prelude::*;
-//!
-//! #[jaxrs::path("/greetings")]
-//! struct Greetings;
-//!
-//! #[resource]
-//! impl Greetings {
-//!     #[get("{name}")]
-//!     async fn greet(&self, #[path_param] name: &str) -> String {
-//!         format!("hello, {name}")
-//!     }
-//! }
-//!
-//! #[tokio::main]
-//! async fn main() -> jaxrs::Result<()> {
-//!     let app = Application::builder().resource::<Greetings>().build()?;
-//!     let listener = tokio::net::TcpListener::bind("127.0.0.1:3000").await?;
-//!     Ok(jaxrs::serve(listener, app).await?)
-//! }
-//! ```
-//!
-//! | To | See |
-//! |---|---|
-//! | write resources, and take parameters | [`path`], [`resource`] |
-//! | declare an API once, for its server, client and document | [`api`] |
-//! | put them together, and inject values | [`Application`], [`ApplicationBuilder`], [`Feature`] |
-//! | serve them, alone or inside axum | [`serve`], `RouterExt::mount`, [`Limits`] |
-//! | choose the status and headers | [`Response`], [`headers`] |
-//! | fail | [`HttpError`], [`derive@ErrorResponse`], [`provider::ErrorMapper`], [`provider::ErrorFormat`] |
-//! | link to a resource, or resolve a link | [`Ref`], [`uri`], [`context`] |
-//! | add filters, interceptors and formats | [`mod@provider`] |
-//! | stream | [`body`], [`sse`] |
-//! | restrict access | [`security`] |
-//! | walk the routes | [`model`] |
-//!
-//! The manual is in the repository's `docs` folder, and its README lists the cargo features. The
-//! search box above knows the Java names too.
+// The tour's examples use these features, so they are doctests only when all three are on.
+#![cfg_attr(
+    any(not(doctest), all(feature = "axum-08", feature = "client", feature = "openapi")),
+    doc = include_str!("tour.md")
+)]
+// Where an item's feature is off, the tour's link to the item leads to the table of features.
+#![doc = ""]
+#![cfg_attr(
+    not(feature = "axum-08"),
+    doc = "[`RouterExt::mount`]: #cargo-features"
+)]
+#![cfg_attr(not(feature = "client"), doc = "[`client::Client`]: #cargo-features")]
+#![cfg_attr(
+    not(feature = "openapi"),
+    doc = "[`openapi::OpenApi`]: #cargo-features"
+)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod macros;
-#[cfg(doctest)]
-mod manual;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 
+#[doc(no_inline)]
 pub use bytes::Bytes;
 pub use http;
 #[doc(no_inline)]
@@ -61,7 +39,9 @@ pub use jaxrs_core::{
 
 pub use self::macros::*;
 
-/// An HTTP client, which is also the in-process test client.
+/// An HTTP client, for calling other services and for testing an application in memory.
+///
+/// Start with [`Client`](client::Client), or with the [manual's page](manual::client).
 #[cfg(feature = "client")]
 pub mod client {
     pub use jaxrs_client::{
@@ -71,22 +51,25 @@ pub mod client {
     };
 }
 
-/// An OpenAPI 3.1 document made from the model, and a page to read and try it.
+/// An OpenAPI 3.1 document generated from the routes, and a page to read and try the API.
+///
+/// Start with [`OpenApi`](openapi::OpenApi), or with the [manual's page](manual::openapi).
 #[cfg(feature = "openapi")]
 pub mod openapi {
     pub use jaxrs_openapi::{DocsPage, DocumentCheck, OpenApi, OpenApiFeature, Operation};
 }
 
-/// The types behind [`serve`] and [`into_service`](ApplicationExt::into_service).
+/// The types that configure and implement [`serve`] and [`into_service`](ApplicationExt::into_service).
 pub mod server {
     pub use jaxrs_axum::{ApplicationService, Listener, Servable, Serve, ServiceFuture};
     #[cfg(feature = "tls")]
     pub use jaxrs_axum::{ClientCertificate, Tls};
 }
 
-/// What nearly every file of an application needs: `use jaxrs::prelude::*;`.
+/// The macros, types and traits that most applications need: `use jaxrs::prelude::*;`.
 ///
-/// It leaves out [`Result`], which would shadow std's, and [`path`], which cannot be imported.
+/// The prelude leaves out [`Result`], which would shadow the standard library's `Result`, and
+/// [`path`], which would clash with Rust's built-in attribute of that name.
 pub mod prelude {
     #[cfg(feature = "axum-08")]
     #[doc(no_inline)]
@@ -113,7 +96,7 @@ pub mod prelude {
     };
 }
 
-/// What generated code needs. It is outside the semver promise.
+/// The items that generated code uses. They are outside the semver promise.
 #[doc(hidden)]
 pub mod __private {
     pub use http::StatusCode;
@@ -141,7 +124,8 @@ pub mod __private {
     }
 }
 
-/// Keeps the items that generated code needs only with the feature `client`.
+/// Expands to its input if the feature `client` is on, and to nothing otherwise. Generated code
+/// cannot use `cfg` for this, because `cfg` would test the features of the user's crate.
 #[cfg(feature = "client")]
 #[doc(hidden)]
 #[macro_export]

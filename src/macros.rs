@@ -1,6 +1,6 @@
 //! The macros, documented here so that their examples can use the whole library.
 
-/// Makes a struct a root resource, at a path template.
+/// Makes a struct a root resource, which answers the requests for a path.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -23,18 +23,28 @@
 /// # Ok::<(), jaxrs::uri::LinkError>(())
 /// ```
 ///
-/// A variable is `{name}`, for one segment or a part of one, or `{name: regex}`. The struct gains
-/// a function `uri`, which takes the variables and gives a [`Ref`](crate::Ref), unless its
-/// `#[resource] impl` has a function of that name.
+/// The path is a [template](crate::manual::resources#matching). A variable `{name}` matches one
+/// segment or part of a segment, and `{name: regex}` matches the regex.
 ///
-/// | A field with | is |
+/// The struct gains a function `uri`, which takes the template's variables and returns a typed link,
+/// a [`Ref`](crate::Ref). If the struct's `#[resource] impl` has its own function named `uri`, none
+/// is generated.
+///
+/// # Fields
+///
+/// | Attribute | The field's value |
 /// |---|---|
-/// | `#[inject]` | a clone of the [bound](crate::ApplicationBuilder::bind) value of its type |
-/// | `#[path_param]` or another parameter, `#[bean_param]`, `#[context]` | from the request; the struct is then built for each request, and not once |
-/// | no attribute | its `Default` |
+/// | `#[inject]` | a clone of the [bound](crate::ApplicationBuilder::bind) value of the field's type |
+/// | `#[path_param]` or another parameter attribute, `#[bean_param]`, `#[context]`, `#[principal]` | taken from the request, as for an argument in a [`resource`] |
+/// | none | the type's `Default` |
 ///
-/// Always write it as `#[jaxrs::path]` on a struct. Rust has a built-in attribute of that name,
-/// so a bare one is "malformed", and an imported one "ambiguous":
+/// jaxrs builds the struct once and shares it between requests. If any field comes from the request,
+/// jaxrs builds the struct for each request instead.
+///
+/// # Write the name in full
+///
+/// On a struct, always write `#[jaxrs::path]`. Rust has a built-in attribute named `path`, so the
+/// compiler calls a bare `#[path(..)]` "malformed", and an imported `path` "ambiguous":
 ///
 /// ```compile_fail,E0659
 /// use jaxrs::path;
@@ -45,7 +55,7 @@
 #[doc(alias = "Path")]
 pub use jaxrs_macros::path;
 
-/// Turns the methods of an `impl` into resource methods and sub-resource locators.
+/// Turns the methods of an `impl` into routes.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -68,56 +78,73 @@ pub use jaxrs_macros::path;
 /// }
 /// ```
 ///
-/// A method with a verb answers requests. One with only a `#[path("..")]` is a locator: it returns
-/// another resource, on which matching goes on. Either takes `&self`, `self: Arc<Self>` or no
-/// receiver, may be `async`, and stays an ordinary method that a test can call. A type has one
-/// such `impl`, whose type parameters gain the bounds `Send + Sync + 'static`.
+/// A method with a verb, such as [`get`], answers requests. A method with only a `#[path("..")]` is a
+/// [locator](crate::manual::resources#locators-and-sub-resources): it returns another resource, which
+/// handles the rest of the path.
+///
+/// Both kinds of method take `&self`, `self: Arc<Self>` or no receiver, and may be `async`. They stay
+/// ordinary methods, which a test can call. A type can have only one `#[resource] impl`. The macro
+/// adds the bounds `Send + Sync + 'static` to the type parameters of the `impl`.
 ///
 /// # Arguments
 ///
-/// | Attribute | Gives |
-/// |---|---|
-/// | `#[path_param]`, `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | `&str`, any `FromStr` type, or else an enum or a newtype with `Deserialize`; in an `Option`, `Vec`, `VecDeque`, `BTreeSet` or `HashSet` too |
-/// | `#[bean_param]` | a [struct of parameters](derive@crate::BeanParam) |
-/// | `#[context]` | a [view of the request](crate::context), or an axum extractor |
-/// | `#[context(state = AppState)]` | an axum extractor that needs the router's state |
-/// | `#[inject]` | a [bound](crate::ApplicationBuilder::bind) value, or a reference to one |
-/// | none | the entity; an `Option` of it allows an empty body |
+/// The attribute on an argument says where its value comes from.
 ///
-/// `#[valid]` checks the entity, a parameter or a bean with garde (feature `validation`). A doc
-/// comment on a parameter goes into the model. A parameter takes these options:
+/// | Attribute | The argument is |
+/// |---|---|
+/// | `#[path_param]`, `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | a [parameter](#parameters) from that part of the request |
+/// | `#[bean_param]` | a [struct of parameters](derive@crate::BeanParam) |
+/// | `#[context]` | a [view of the request](crate::context), a [request-scoped value](request_scoped) or an axum extractor |
+/// | `#[context(state = AppState)]` | an axum extractor that needs the router's state |
+/// | `#[principal]` | the [authenticated caller](crate::manual::scoped#the-caller) |
+/// | `#[inject]` | a [bound](crate::ApplicationBuilder::bind) value, or a reference to the value |
+/// | none | the [entity](crate::manual::entities), which is the request's body. An `Option` allows an empty body |
+///
+/// With the feature `validation`, add `#[valid]` to the entity, a parameter or a struct of parameters
+/// to [check it with garde](crate::manual::security#validation).
+///
+/// # Parameters
+///
+/// A [parameter](crate::manual::parameters) can be a `&str` or any type that implements `FromStr`. An
+/// enum or a newtype without `FromStr` is read by its `Deserialize`. Use an `Option` for a parameter
+/// that may be missing, and a `Vec`, `VecDeque`, `BTreeSet` or `HashSet` for a parameter that may be
+/// repeated. A doc comment on a parameter becomes its description in the [model](crate::model).
+///
+/// Options go inside the attribute, as in `#[header_param("X-Page-Size", default = 20)]`.
 ///
 /// | Option | Meaning |
 /// |---|---|
-/// | `"X-Name"`, first | its name; by default the argument's, with `-` for `_` in a header |
-/// | `default = 20` | a literal is parsed as if the client had sent it; any other expression is one value |
-/// | `default` | the type's `Default` |
-/// | `encoded` | its escapes stay as they came |
-/// | `convert` | it has no `FromStr`, and a [`ParamConverter`](crate::provider::ParamConverter) parses it |
-/// | `entity` | a `#[form_param]` is a part of a multipart form, and the reader for the part's type reads it |
-/// | `min = 1`, `max = 99` | bounds for each value, ends included; a broken rule is a 400 |
-/// | `min_length = 1`, `max_length = 80` | bounds for the characters in a value, or for the values in a collection |
-/// | `pattern = "[a-z]+"` | a regex that the whole text of each value has to match |
-/// | `separator = ','` | divides each text into several values of a collection |
+/// | `"X-Name"` | The name in the request, which must be the first option. It defaults to the argument's name, and for a header each `_` becomes `-`. |
+/// | `default = 20` | The value for a missing parameter. A literal is parsed as if the client had sent it. Any other expression is used as a single value. |
+/// | `default` | A missing parameter gets the type's `Default`. |
+/// | `encoded` | Percent-escapes are not decoded. |
+/// | `convert` | The type has no `FromStr`, and a [`ParamConverter`](crate::provider::ParamConverter) parses it. |
+/// | `entity` | The `#[form_param]` is a part of a multipart form, and the reader for the part's media type reads it. |
+/// | `min = 1`, `max = 99` | Inclusive bounds for each value. |
+/// | `min_length = 1`, `max_length = 80` | Bounds for the number of characters in a value, or for the number of values in a collection. |
+/// | `pattern = "[a-z]+"` | A regex that the whole text of each value must match. |
+/// | `separator = ','` | Splits the text into several values for a collection. |
+///
+/// A request that breaks a bound or a pattern gets 400.
 ///
 /// # Return values
 ///
-/// | Type | Answer |
+/// | Type | Response |
 /// |---|---|
-/// | text, bytes, a serde type, a type that has a writer | 200, in the negotiated media type |
+/// | text, bytes, a serde type, or a type that has a writer | 200, in the negotiated media type |
 /// | `()` | 204 |
-/// | [`Response`](crate::Response), [`Problem`](crate::Problem), `StatusCode`, `http::Response`, axum's `IntoResponse` | as it says |
-/// | a `Stream` of bytes, text or [events](crate::sse), an `AsyncRead`, a file, a [`StreamingOutput`](crate::body::StreamingOutput) | 200, streamed |
-/// | `Option<T>` | `T`, or 404 |
-/// | `Result<T, E>` | `T`, or the [mapped](crate::provider::ErrorMapper) error; one with axum's `IntoResponse` answers for itself |
+/// | [`Response`](crate::Response), [`Problem`](crate::Problem), `StatusCode`, `http::Response`, or a type with axum's `IntoResponse` | the response that the value describes |
+/// | a `Stream` of bytes, text or [events](crate::sse), an `AsyncRead`, a file, or a [`StreamingOutput`](crate::body::StreamingOutput) | 200, with a streamed body |
+/// | `Option<T>` | the response for `T`, or 404 for `None` |
+/// | `Result<T, E>` | the response for `T`, or the [error's response](crate::manual::errors). An `E` with axum's `IntoResponse` makes its own response |
 ///
-/// [`status`] replaces the 200 or 204.
+/// To send another status in place of the 200 or 204, use [`status`].
 ///
-/// # Another name for the crate
+/// # Using jaxrs under another name
 ///
-/// A dependency that Cargo.toml renames needs nothing more. If jaxrs comes through another crate's
-/// re-export, add `crate = its::path` to this macro, [`path`], [`api`] and [`provider`], and
-/// `#[jaxrs(crate = its::path)]` beside a derive.
+/// If Cargo.toml renames the dependency, the macros find the new name themselves. If you reach jaxrs
+/// through another crate's re-export, tell the macros its path: add `crate = other::jaxrs` to this
+/// macro, [`path`], [`api`] and [`provider`], and put `#[jaxrs(crate = other::jaxrs)]` beside a derive.
 #[doc(
     alias = "PathParam",
     alias = "QueryParam",
@@ -133,7 +160,10 @@ pub use jaxrs_macros::path;
 #[doc(alias = "Context", alias = "Inject", alias = "Valid")]
 pub use jaxrs_macros::resource;
 
-/// Makes a struct a provider, under each [contract](mod@crate::provider) that it implements.
+/// Makes a struct a provider, such as a filter, an error mapper or an authenticator.
+///
+/// Implement one or more of the [provider traits](mod@crate::provider) for the struct, and register
+/// it with the application's builder. The struct then serves as each trait that it implements.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -155,28 +185,47 @@ pub use jaxrs_macros::resource;
 /// # Ok::<(), jaxrs::BuildError>(())
 /// ```
 ///
-/// The option `priority` [orders](crate::provider::priority) it, and `manual` hides it from
-/// `.discover(..)`. [`produces`], [`consumes`], [`name_binding`] and [`annotate`] go beside it. A
-/// generic type needs a [`Registration`](crate::provider::Registration) instead.
+/// The option `priority` sets the provider's [place in the order](crate::provider::priority). The
+/// option `manual` makes `.discover(..)` skip the provider. The struct can also have the attributes
+/// [`produces`], [`consumes`], [`name_binding`] and [`annotate`].
+///
+/// A generic type cannot use this macro. Register it with a
+/// [`Registration`](crate::provider::Registration) instead.
 #[doc(alias = "Provider", alias = "Priority")]
 pub use jaxrs_macros::provider;
 
-/// Makes a struct of parameters, for a `#[bean_param]`. Its fields are marked like arguments.
+/// Groups parameters into a struct, which a method takes as one `#[bean_param]` argument.
 ///
-/// A client can send it too, if each field has `Display`, or `Serialize` where it has no `FromStr`.
+/// The fields take the same attributes as the arguments in a [`resource`].
 ///
 /// ```
-/// #[derive(jaxrs::BeanParam)]
+/// use jaxrs::prelude::*;
+///
+/// #[derive(BeanParam)]
 /// struct Paging {
 ///     #[query_param(default = 1)]
 ///     page: u32,
 ///     #[header_param("X-Page-Size")]
 ///     size: Option<u32>,
 /// }
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[get]
+///     fn list(&self, #[bean_param] paging: Paging) -> String {
+///         format!("page {} with {} notes", paging.page, paging.size.unwrap_or(20))
+///     }
+/// }
 /// ```
+///
+/// A typed client can send the struct too. For that, each field needs `Display`, or `Serialize` if
+/// its type has no `FromStr`.
 pub use jaxrs_macros::BeanParam;
 
-/// Gives an error its statuses and problem bodies, so that it needs no mapper.
+/// Gives an error type its HTTP statuses, so that a method can return the error without a mapper.
 ///
 /// ```
 /// #[derive(Debug, thiserror::Error, jaxrs::ErrorResponse)]
@@ -192,12 +241,30 @@ pub use jaxrs_macros::BeanParam;
 /// }
 /// ```
 ///
-/// The problem's `detail` is the error's `Display`, except in a 5xx, where that is only logged. A
-/// `#[status]` on the type covers the variants that have none. Without either, the error is left
-/// to its sources and the mappers, and in the end is a 500.
+/// The client gets a [`Problem`](crate::Problem) whose `detail` is the error's `Display`. For a 5xx,
+/// that text is only logged.
+///
+/// `#[status]` takes a number or the name of a `StatusCode` constant, and then these options:
+///
+/// | Option | Meaning |
+/// |---|---|
+/// | `title = "Name taken"` | Sets the problem's `title`. |
+/// | `type = "https://example.com/problems/taken"` | Sets the problem's `type`, a URI that identifies the kind of error. |
+/// | `field = "email"` | Sets the problem's member `field`, to say which field of the request is at fault. |
+///
+/// Use `field` for a fault that only your own code can find, such as an email address that is already
+/// registered: `#[status(409, field = "email")]`. [`Problem::violations`](crate::Problem::violations)
+/// then lists the error under that field, so an [`ErrorFormat`](crate::provider::ErrorFormat) can
+/// report it in the same way as a validation failure.
+///
+/// A `#[status]` on the type applies to the variants that have none. If a variant has no status at
+/// all, jaxrs [tries the mappers and the error's sources](crate::manual::errors#the-order), and sends
+/// a 500 if none of them gives a response.
 pub use jaxrs_macros::ErrorResponse;
 
-/// Declares an API as a trait, from which its server, client, links and document are made.
+/// Declares an API as a trait, and generates its server, its client and its typed links.
+///
+/// The server and the client compile against the same trait, so they cannot drift apart.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -228,25 +295,31 @@ pub use jaxrs_macros::ErrorResponse;
 /// # Ok(()) }
 /// ```
 ///
-/// The trait and its methods take the attributes of a [`resource`] and its methods. A `#[path]` on
-/// the trait makes it a root. The trait gains the bounds `Send + Sync + 'static`, and the future
-/// of each `async fn` must be `Send`. For a trait `Name`, the macro writes:
+/// The trait and its methods take the same attributes as a [`resource`] and its methods. A `#[path]`
+/// on the trait makes it a root resource. The macro adds the bounds `Send + Sync + 'static` to the
+/// trait, and the future of each `async fn` must be `Send`.
 ///
-/// | Item | Is |
+/// For a trait `Name`, the macro generates:
+///
+/// | Function | Returns |
 /// |---|---|
-/// | `NameServer::new(value)`, `NameServer::shared(arc)` | a resource that calls this implementation |
-/// | `NameServer::unimplemented()` | a resource that needs nothing bound and answers 501, for the OpenAPI document |
-/// | `NameServer::uri()` | a typed link, as a `Ref<NameServer>` |
-/// | `NameClient::new(target)` | a client; needs the feature `client` |
+/// | `NameServer::new(value)`, `NameServer::shared(arc)` | a resource that calls the given implementation of the trait |
+/// | `NameServer::unimplemented()` | a resource that answers 501 and needs no bound values, for generating the OpenAPI document |
+/// | `NameServer::uri()` | a typed link, a `Ref<NameServer>` |
+/// | `NameClient::new(target)` | a client, if the feature `client` is on |
 ///
-/// A locator leads to another API trait by returning `impl Other`, an associated type with that
-/// bound, or `Self`. The client's locator then returns an `OtherClient`.
+/// A locator leads to another API trait `Other` by returning `impl Other`, an associated type with
+/// that bound, or `Self`. On the client, the locator then returns an `OtherClient`.
 ///
-/// The client's methods are async, lack the `#[context]`, `#[principal]` and `#[inject]` arguments,
-/// and fail with a `ClientError`. `docs/api.md` in the manual lists what each type becomes.
+/// The client's methods are async, and fail with a `ClientError`. They leave out the `#[context]`,
+/// `#[principal]` and `#[inject]` arguments, which only the server has. The
+/// [manual](crate::manual::api#the-client) lists the client's type for each of the server's types.
 pub use jaxrs_macros::api;
 
-/// Implements a trait with HTTP requests. For a trait `Name`, it writes the struct `NameClient`.
+/// Generates a typed HTTP client from a trait that describes a remote API.
+///
+/// For a trait `Name`, the macro generates a struct `NameClient`, which implements the trait by
+/// sending requests. If you write the server too, [`api`] generates both sides from one trait.
 ///
 /// ```
 /// use jaxrs::client::{Client, ClientError};
@@ -277,37 +350,39 @@ pub use jaxrs_macros::api;
 /// # Ok(()) }
 /// ```
 ///
-/// A method with a verb is an `async fn`, whose future is `Send`. One with only a `#[path("..")]`
-/// is a locator: a plain `fn` that returns another proxy, or a [`Target`](crate::client::Target).
-/// One with a body and no attributes is left alone. [`produces`] is sent as Accept, and an entity
-/// is written as the first type in [`consumes`] that has no `*`.
+/// A method with a verb must be an `async fn`, and its future is `Send`. A method with only a
+/// `#[path("..")]` is a locator: a plain `fn` that returns another generated client, or a
+/// [`Target`](crate::client::Target). A method with a body and no attributes is left unchanged.
+///
+/// The types in [`produces`] are sent as the Accept header. The request's body is written as the
+/// first type in [`consumes`] that has no `*`.
 ///
 /// # Arguments
 ///
-/// | Attribute | Takes |
+/// | Attribute | The argument is |
 /// |---|---|
-/// | `#[path_param]` | any `Display` type; a value that the template would not match is an error |
-/// | `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | any `Display` type, or an `Option`, slice or collection of one |
-/// | `#[bean_param]` | a [struct of parameters](derive@crate::BeanParam), or a reference to one |
-/// | none | the entity, or an `Option` of it; a reference is cloned |
+/// | `#[path_param]` | any `Display` type. A value that the path's template would not match is an error |
+/// | `#[query_param]`, `#[matrix_param]`, `#[header_param]`, `#[cookie_param]`, `#[form_param]` | any `Display` type, or an `Option`, slice or collection of that type |
+/// | `#[bean_param]` | a [struct of parameters](derive@crate::BeanParam), or a reference to the struct |
+/// | none | the request's body, which can be an `Option`. A reference is cloned |
 ///
-/// A type without `Display` is sent by its serde name, if it has `Serialize` and `Deserialize`. A
-/// parameter can have a name of its own and the options `encoded` and `separator`, as in a
-/// [`resource`]. With a `separator`, a `#[path_param]` can be a collection too.
+/// A type without `Display` is sent by its serde name, if it has `Serialize` and `Deserialize`. As in
+/// a [`resource`], a parameter can be given a name, and the options `encoded` and `separator`. With a
+/// `separator`, a `#[path_param]` can be a collection too.
 ///
 /// # Return values
 ///
 /// A method returns `Result<T, E>`, where `E` implements `From<ClientError>`. A status other than
 /// 2xx is an error.
 ///
-/// | `T` | Is |
+/// | `T` | The caller gets |
 /// |---|---|
-/// | a serde type, text, bytes, a type that has a reader | the entity |
-/// | `()` | nothing; any entity is discarded |
+/// | a serde type, text, bytes, or a type that has a reader | the response's body |
+/// | `()` | nothing. Any body is discarded |
 /// | `Option<T>` | `None` for a 404, and for a 204 that cannot be read as a `T` |
-/// | [`Response<T>`](crate::Response) | the status, the headers and the entity |
-/// | `Response` | the same with the body unread, for a resource method to forward |
-/// | [`ResponseStream`](crate::client::ResponseStream), [`EventSource`](crate::client::EventSource) | the entity as it arrives |
+/// | [`Response<T>`](crate::Response) | the status, the headers and the body |
+/// | `Response` | the status, the headers and the unread body, which a resource method can forward |
+/// | [`ResponseStream`](crate::client::ResponseStream), [`EventSource`](crate::client::EventSource) | the body as it arrives |
 /// | [`ClientResponse`](crate::client::ClientResponse) | the response, whatever its status |
 #[cfg(feature = "client")]
 #[doc(alias = "WebResourceFactory", alias = "RegisterRestClient")]
@@ -315,7 +390,7 @@ pub use jaxrs_macros::client;
 
 macro_rules! verbs {
     ($($name:ident $verb:literal)*) => {$(
-        #[doc = concat!("Marks a method of a [`resource`] that answers ", $verb, ".\n\n")]
+        #[doc = concat!("Marks a method of a [`resource`] that answers ", $verb, " requests.\n\n")]
         #[doc = concat!("`#[", stringify!($name), "(\"{id}\")]` is short for `#[", stringify!($name), "] #[path(\"{id}\")]`.")]
         pub use jaxrs_macros::$name;
     )*};
@@ -323,39 +398,140 @@ macro_rules! verbs {
 
 verbs!(get "GET" post "POST" put "PUT" patch "PATCH" delete "DELETE" head "HEAD" options "OPTIONS");
 
-/// Marks a method of a [`resource`] that answers any other HTTP method: `#[method("REPORT")]`.
+/// Marks a method of a [`resource`] that answers an HTTP method with no attribute of its own.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/cache")]
+/// struct Cache;
+///
+/// #[resource]
+/// impl Cache {
+///     #[method("PURGE")]
+///     fn purge(&self) {}
+/// }
+/// ```
 #[doc(alias = "HttpMethod")]
 pub use jaxrs_macros::method;
 
-/// The media types that a method, an `impl`, a writer or an error format gives:
-/// `#[produces("text/csv;qs=0.5")]`. A `&str` or `MediaType` constant can stand for a text.
+/// Lists the media types that a method can respond with. The request's Accept header chooses.
 ///
-/// `qs` ranks types that the client likes equally. A method takes from its `impl`'s list those
-/// that its entity has a writer for. With no list, text is `text/plain`, bytes are
-/// `application/octet-stream`, a serde type is JSON, and each registered writer adds its own.
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[get]
+///     #[produces("text/markdown", "text/plain;qs=0.5")]
+///     fn list(&self) -> &'static str {
+///         "- buy milk"
+///     }
+/// }
+/// ```
+///
+/// The parameter `qs` ranks the types that the client likes equally. A `&str` or `MediaType` constant
+/// can be used in place of a string literal.
+///
+/// The attribute also goes on an `impl`, a writer or an error format. From the list on its `impl`, a
+/// method offers only the types for which its return value has a writer.
+///
+/// Without the attribute, text is sent as `text/plain`, bytes as `application/octet-stream`, and a
+/// serde type as JSON. Each registered writer adds its own types.
 #[doc(alias = "Produces")]
 pub use jaxrs_macros::produces;
 
-/// The media types that a method, an `impl` or a reader takes: `#[consumes("application/json")]`.
+/// Lists the media types that a method accepts as the request's body. Any other type gets 415.
 ///
-/// With no list, a method takes what any reader can read. A serde type is read from a form only
-/// if the list names that, since browsers post forms across sites.
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[post]
+///     #[consumes("text/plain", "text/markdown")]
+///     fn add(&self, text: String) {}
+/// }
+/// ```
+///
+/// The attribute also goes on an `impl` or a reader.
+///
+/// Without the attribute, a method accepts any type that a reader can read. The exception is forms:
+/// a serde type is read from a form only if `#[consumes]` names the form's media type, because
+/// browsers let other sites post forms.
 #[doc(alias = "Consumes")]
 pub use jaxrs_macros::consumes;
 
-/// Ties filters, interceptors, mappers and error formats to methods, by marker types:
-/// `#[name_binding(Audited)]`.
+/// Limits a filter, an interceptor, an error mapper or an error format to some methods.
 ///
-/// A provider that has bindings runs only for methods that have them all. One on an `impl` or a
-/// locator covers everything reached through it.
+/// Choose any type as a marker, and name the marker both on the provider and on the methods.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// struct Audited;
+///
+/// #[provider]
+/// #[name_binding(Audited)]
+/// struct NeedsReason;
+///
+/// impl RequestFilter for NeedsReason {
+///     async fn filter(&self, request: &mut RequestContext) -> jaxrs::Result<()> {
+///         match request.header("x-reason") {
+///             Some(_) => Ok(()),
+///             None => Err(HttpError::bad_request("say why, in X-Reason").into()),
+///         }
+///     }
+/// }
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[delete]
+///     #[name_binding(Audited)]
+///     fn clear(&self) {}
+/// }
+/// ```
+///
+/// A provider with several bindings runs only for the methods that have all of them. A binding on an
+/// `impl` or a locator covers every method that is reached through it.
 #[doc(alias = "NameBinding")]
 pub use jaxrs_macros::name_binding;
 
-/// Puts a value of your own on an `impl`, a method, its entity argument or a provider, to be found
-/// in its [`Annotations`](crate::model::Annotations): `#[annotate(MaxAge(60))]`.
+/// Attaches a value of your own to an `impl`, a method, a method's entity argument or a provider.
+///
+/// Other code, such as a filter, finds the value by its type in the item's
+/// [`Annotations`](crate::model::Annotations).
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[derive(Debug)]
+/// struct MaxAge(u32);
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[get]
+///     #[annotate(MaxAge(60))]
+///     fn list(&self) -> Vec<String> {
+///         Vec::new()
+///     }
+/// }
+/// ```
 pub use jaxrs_macros::annotate;
 
-/// Gives a method the status that it succeeds with, from 200 to 399.
+/// Sets the status of a method's successful responses. The status must be from 200 to 399.
 ///
 /// ```
 /// use jaxrs::prelude::*;
@@ -379,34 +555,107 @@ pub use jaxrs_macros::annotate;
 /// }
 /// ```
 ///
-/// An entity or `()` is sent with that status. A [`Response`](crate::Response) or the like keeps
-/// its own, and the attribute lists for OpenAPI which ones it may have.
+/// If the method returns an entity or `()`, the response has the given status. If it returns a value
+/// with a status of its own, such as a [`Response`](crate::Response), that status is kept. The
+/// attribute then lists the possible statuses for the OpenAPI document.
 pub use jaxrs_macros::status;
 
-/// Replaces both size [`Limits`](crate::Limits) for a method, a locator or an `impl`, in bytes:
-/// `#[body_limit(64 * 1024)]`.
+/// Sets the largest request body, in bytes, for a method, a locator or an `impl`.
+///
+/// The value replaces both of the application's size [`Limits`](crate::Limits): the limit for a body
+/// that is read into memory, and the limit for a streamed body. A larger body gets 413.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[post]
+///     #[body_limit(64 * 1024)]
+///     fn add(&self, text: String) {}
+/// }
+/// ```
 pub use jaxrs_macros::body_limit;
 
-/// Runs a plain `fn` on tokio's blocking pool. Its `#[context]` arguments must be owned ones, or
-/// [request-scoped](request_scoped) values.
+/// Runs a plain `fn` on tokio's blocking pool, so that it can block without stalling other requests.
 ///
-/// Calls beyond [`Limits::blocking_threads`](crate::Limits::with_blocking_threads) wait in a queue.
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[get]
+///     #[blocking]
+///     fn read(&self) -> std::io::Result<String> {
+///         std::fs::read_to_string("notes.txt")
+///     }
+/// }
+/// ```
+///
+/// The method's `#[context]` arguments must be owned values or [request-scoped](request_scoped)
+/// values. Calls beyond [`Limits::blocking_threads`](crate::Limits::with_blocking_threads) wait in a
+/// queue.
 pub use jaxrs_macros::blocking;
 
-/// Gives a method, a locator or each of an `impl`'s this long: `#[timeout(Duration::from_secs(2))]`.
-/// Past that, the work is dropped where it waits, and the answer is a 503 problem.
+/// Limits how long a method or a locator may take. On an `impl`, the limit applies to each of them.
 ///
-/// The time starts when matching reaches the method or locator, and ends when the method has
-/// returned. A locator's covers all that lies below it, unless that has a `#[timeout]` of its own.
+/// ```
+/// use std::time::Duration;
+///
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// impl Notes {
+///     #[post]
+///     #[timeout(Duration::from_secs(2))]
+///     async fn add(&self, text: String) {}
+/// }
+/// ```
+///
+/// When the time is up, jaxrs drops the request's future at the `.await` where it is waiting, and the
+/// client gets a 503 problem.
+///
+/// The clock starts when matching reaches the method or locator, and stops when the method returns.
+/// A locator's limit covers everything that is reached through the locator, except a method or
+/// locator that has its own `#[timeout]`.
 pub use jaxrs_macros::timeout;
 
-/// Once the method has started, neither it nor the `finish` of its values is stopped by a client
-/// that hangs up, and a shutdown waits for them. A [`timeout`] still applies.
+/// Keeps a method running when its client hangs up.
 ///
-/// It goes on a method, or on an `impl` for all of its methods.
+/// Normally a request is dropped when its client leaves, which can stop a method halfway through.
+/// With this attribute, a method that has started runs to its end, and so does the `finish` of each
+/// [request-scoped value](request_scoped). A shutdown waits for them. A [`timeout`] still applies.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/payments")]
+/// struct Payments;
+///
+/// #[resource]
+/// impl Payments {
+///     #[post]
+///     #[run_to_completion]
+///     async fn pay(&self, cents: u64) {}
+/// }
+/// ```
+///
+/// On an `impl`, the attribute applies to all of its methods.
 pub use jaxrs_macros::run_to_completion;
 
-/// Makes a type one that is made for each request that asks for it, with `#[context]`.
+/// Declares a value that jaxrs creates for each request, such as a tenant or a transaction.
+///
+/// Put the attribute on an `impl` that has a function `create`. A method asks for the value with
+/// `#[context]`. The type needs no registration.
 ///
 /// ```
 /// use jaxrs::context::Outcome;
@@ -440,21 +689,58 @@ pub use jaxrs_macros::run_to_completion;
 /// }
 /// ```
 ///
-/// `create` takes what a method can, except an entity. It runs at most once for a request, and the
-/// type needs no registration. `finish` is optional. It runs when the response has been written,
-/// before its head is sent, and its error replaces the response. After a panic, a time-out or a
-/// hang-up, the value is only dropped. Both may be async or `#[blocking]`, and may fail.
+/// `create` can take the same arguments as a resource method, except an entity. It runs at most once
+/// for a request, and only if the request needs the value.
+///
+/// `finish` is optional. It runs after the response has been written, but before the status and the
+/// headers are sent, so an error from `finish` replaces the response. After a panic, a time-out or a
+/// hang-up, the value is dropped without a call to `finish`.
+///
+/// Both functions may be async or `#[blocking]`, and may return a `Result`. The
+/// [manual](crate::manual::scoped) has more examples.
 #[doc(alias = "RequestScoped", alias = "Depends")]
 pub use jaxrs_macros::request_scoped;
 
-/// Admits [callers](crate::security) with any of these roles: `#[roles_allowed("admin")]`.
+/// Admits only the callers who have at least one of the given roles.
+///
+/// The attribute goes on a method, a locator or an `impl`. A method's own rule replaces the rule of
+/// its `impl`.
+///
+/// ```
+/// use jaxrs::prelude::*;
+///
+/// #[jaxrs::path("/notes")]
+/// struct Notes;
+///
+/// #[resource]
+/// #[roles_allowed("editor", "admin")]
+/// impl Notes {
+///     #[delete]
+///     fn clear(&self) {}
+///
+///     #[get]
+///     #[permit_all]
+///     fn count(&self) -> usize {
+///         0
+///     }
+/// }
+/// ```
+///
+/// An [`Authenticator`](crate::security::Authenticator) gives a caller its roles. An anonymous caller
+/// gets 401, and an authenticated caller without any of the roles gets 403. The
+/// [manual](crate::manual::security#roles) has the details.
 #[doc(alias = "RolesAllowed")]
 pub use jaxrs_macros::roles_allowed;
 
-/// Admits every [caller](crate::security), whatever the `impl`'s rule or the default is.
+/// Admits every caller, including anonymous callers.
+///
+/// On a method, this overrides the rule of the `impl` and the application's `deny_by_default`. The
+/// caller must still pass the rule of any locator above the method. [`roles_allowed`] has an example.
 #[doc(alias = "PermitAll")]
 pub use jaxrs_macros::permit_all;
 
-/// Admits no [caller](crate::security).
+/// Refuses every caller with 403.
+///
+/// Like [`roles_allowed`], the attribute goes on a method, a locator or an `impl`.
 #[doc(alias = "DenyAll")]
 pub use jaxrs_macros::deny_all;

@@ -1,6 +1,14 @@
-//! The HTTP client of jaxrs, which is also its in-process test client.
+//! The HTTP client of jaxrs.
 //!
-//! Depend on the `jaxrs` crate with the feature `client`, which has all this as `jaxrs::client`.
+//! Applications should depend on the `jaxrs` crate with the feature `client`, which re-exports this
+//! crate as `jaxrs::client` and has the manual.
+//!
+//! A [`Client`] sends requests over the network, or straight to an application in memory, which is
+//! how an application is tested. [`Client::target`] returns a [`Target`], which stands for a URI.
+//! A target's methods, such as `get` and `post`, send a request, and the [`ClientResponse`] reads
+//! the body as a Rust value. HTTPS needs the feature `tls`.
+
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod builder;
 mod client;

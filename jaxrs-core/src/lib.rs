@@ -1,6 +1,14 @@
-//! The resource model, provider traits and request pipeline of jaxrs, on `http` and `http-body`.
+//! The runtime of jaxrs: everything between an `http::Request` and a resource method.
 //!
-//! Depend on the `jaxrs` crate, which re-exports what is meant for users.
+//! Applications should depend on the `jaxrs` crate, which re-exports this crate's API together with
+//! the macros and the server, and has the manual.
+//!
+//! An [`ApplicationBuilder`] collects resources and [providers](provider), checks them, and builds an
+//! [`Application`]. The application matches each request to a method, reads the method's arguments,
+//! and writes its result as a response. Its [`model`] describes the routes to tools such as the
+//! OpenAPI generator. This crate has no server, and depends on neither hyper nor axum.
+
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod application;
 pub mod body;
@@ -47,7 +55,7 @@ pub use link::Ref;
 pub use resource::{BeanParam, Resource, RootResource, SubResource};
 pub use response::Response;
 
-/// URIs: taking them apart, putting them together, and linking to them.
+/// Types that parse and build URIs, and links to resources.
 pub mod uri {
     pub use jaxrs_syntax::{
         Decode, PathSegment, UriBuilder, UriComponent, UriError, UriReference, UriTemplate, UriText,
@@ -56,7 +64,7 @@ pub mod uri {
     pub use crate::link::{Link, LinkError, LinkTarget, Linkable};
 }
 
-/// Keeps traits open to new methods: no other crate can implement them.
+/// Supertraits that no other crate can implement, so that a sealed trait can gain methods.
 mod sealed {
     pub trait Sealed {}
 

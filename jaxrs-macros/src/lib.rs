@@ -1,7 +1,10 @@
-//! The attribute macros of jaxrs. Depend on the `jaxrs` crate, which re-exports and documents them.
+//! The procedural macros of jaxrs.
 //!
-//! Each macro parses its item into a model, validates that, and expands it into `const` data and
-//! calls to `jaxrs_core::glue`. It reports every mistake, and emits the item all the same.
+//! Applications should depend on the `jaxrs` crate, which re-exports these macros and documents them.
+//!
+//! Each macro parses its item into a model, validates the model, and expands it into `const` data
+//! and calls to `jaxrs_core::glue`. A macro reports all the mistakes that it finds, and still emits
+//! the item, so that an editor's completion keeps working.
 
 #![allow(missing_docs)]
 
@@ -10,6 +13,7 @@ mod client;
 mod error_response;
 mod errors;
 mod links;
+mod manual;
 mod misplaced;
 mod output;
 mod request;
@@ -78,7 +82,14 @@ pub fn error_response_derive(item: TokenStream) -> TokenStream {
     error_response::derive(item.into()).into()
 }
 
-/// The enclosing macro reads and removes these, so one expands only where it is out of place.
+/// Builds the `jaxrs` crate's own documentation. It is outside the semver promise.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __manual_page(name: TokenStream) -> TokenStream {
+    manual::page(name.into()).into()
+}
+
+/// The enclosing macro reads and removes these attributes, so they expand only when misplaced.
 macro_rules! markers {
     ($($name:ident)*) => {$(
         #[proc_macro_attribute]

@@ -1,7 +1,11 @@
-//! URIs, URI templates and media types: one grammar for the jaxrs macros and its runtime.
+//! Parsers and builders for URIs, URI templates and media types.
 //!
-//! Applications reach these types through the `jaxrs` crate. What `jaxrs` does not re-export
-//! serves its router and macros, and may change in any release.
+//! The jaxrs macros use this crate at compile time, and the jaxrs runtime uses it for requests, so
+//! both accept the same syntax.
+//!
+//! Applications should depend on the `jaxrs` crate, which re-exports types such as [`MediaType`],
+//! [`UriBuilder`] and [`UriTemplate`]. The items that `jaxrs` does not re-export exist for its router
+//! and macros, and may change in any release.
 
 mod byte_set;
 mod media;

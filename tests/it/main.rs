@@ -15,6 +15,7 @@ mod header_parameters;
 mod header_values;
 #[cfg(feature = "axum-08")]
 mod links;
+mod markdown;
 mod media_types;
 mod method_interceptors;
 #[cfg(feature = "axum-08")]
