@@ -11,11 +11,11 @@ use crate::secrets::RedactedHeaders;
 /// A value that can be a request's entity: anything that converts into an [`Entity`]. See
 /// [`Target::post`](crate::Target::post).
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be sent as it is",
-    label = "expected an `Entity`, or text or bytes that the request can keep",
+    message = "`{Self}` cannot be sent as a request's body without a wrapper",
+    label = "expected an `Entity`, or text or bytes that are owned or `'static`",
     note = "wrap an owned value in `Entity::serde(..)`, or in `Entity::custom(..)` if it has a \
             writer of its own",
-    note = "for a request with no entity, call `send(Method::POST, None)`"
+    note = "for a request with no body, call `send(Method::POST, None)`"
 )]
 pub trait IntoRequestEntity: Into<Entity> {}
 

@@ -17,7 +17,7 @@ const HAS_CREDENTIALS: &str = "has credentials in it; give them to `basic_auth`"
 /// | [`UriReference`] | a finished URI, such as a response's [location](crate::ClientResponse::location) |
 /// | [`Ref`] | the URI of a typed link, such as `Users::uri().user(7)` |
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` does not name a target",
+    message = "`{Self}` cannot be the URI of a `Target`",
     label = "expected a URI template as text, a `UriReference` or a `Ref`"
 )]
 pub trait IntoTarget: sealed::Locate {}

@@ -33,8 +33,8 @@ pub trait Resource: Sized + Send + Sync + 'static {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a root resource",
     label = "it has no `#[jaxrs::path]`",
-    note = "put `#[jaxrs::path(\"/..\")]` on the struct; a sub-resource is not registered, \
-            but returned by a locator"
+    note = "put `#[jaxrs::path(\"/..\")]` on the struct; if it is a sub-resource, do not register \
+            it, but return it from a locator"
 )]
 pub trait RootResource: Resource {
     #[doc(hidden)]
@@ -47,7 +47,7 @@ pub trait RootResource: Resource {
 /// A struct that groups request parameters, for a `#[bean_param]` argument. Implement it with
 /// `#[derive(BeanParam)]`, never by hand.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a bean of parameters",
+    message = "`{Self}` cannot be a `#[bean_param]`",
     label = "needs `#[derive(BeanParam)]`",
     note = "derive `BeanParam` for it, and mark its fields `#[query_param]`, `#[header_param]` and so on"
 )]

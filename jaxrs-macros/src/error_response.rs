@@ -13,8 +13,8 @@ use crate::output::with_send_sync_bounds;
 
 const EXPECTED: &str = "expected a status, as in `#[status(404)]` or `#[status(NOT_FOUND)]`";
 
-const OUT_OF_RANGE: &str = "an error's status is from 400 to 599\n\
-                            help: for any other, return a `Response` as the method's `Ok`";
+const OUT_OF_RANGE: &str = "an error's status must be from 400 to 599\n\
+                            help: for any other status, return a `Response` in the method's `Ok`";
 
 /// One parsed `#[status(..)]`.
 struct Status {
@@ -49,7 +49,14 @@ pub(crate) fn derive(tokens: TokenStream) -> TokenStream {
     }
     arms.extend(status_of(&attrs, &mut errors).map(|status| (quote!(_), status)));
     if arms.is_empty() && errors.count() == 0 {
-        errors.add(&ident, format!("`{ident}` has no status\nhelp: put `#[status(404)]` or the like on it, or on its variants"));
+        errors.add(
+            &ident,
+            format!(
+                "`{ident}` has no status\n\
+                                    help: put an attribute such as `#[status(404)]` on the type, \
+                                    or on its variants"
+            ),
+        );
     }
 
     let codes = arms.iter().map(|(_, status)| &status.code);
@@ -98,7 +105,12 @@ fn status_of(attributes: &[Attribute], errors: &mut Errors) -> Option<Status> {
         Ok(())
     });
     if let Some(text) = text {
-        errors.add(text, "the problem's detail is the error's `Display`\nhelp: for a title, write `title = \"..\"`");
+        errors.add(
+            text,
+            "`#[status]` takes no message, because the response's `detail` comes \
+                          from the error's `Display`\n\
+                          help: to set the response's title, write `title = \"..\"`",
+        );
     }
     Some(Status { code, members })
 }

@@ -6,7 +6,7 @@ use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Ident, Token, Visibility};
 
-use crate::attributes::{is_for_methods_only, is_marker};
+use crate::attributes::{SHARED_NAMES, is_for_methods_only, is_marker};
 
 /// Splits an item into its outer attributes and the remaining tokens. If the attributes do not
 /// parse, returns no attributes and the whole item.
@@ -70,6 +70,11 @@ pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenS
     let is_for_providers_too =
         matches!(name, "produces" | "consumes" | "name_binding" | "annotate");
     let message = match kind_of(&item) {
+        // `#[resource]` leaves these on a method that has no verb or path.
+        ItemKind::Method if SHARED_NAMES.contains(&name) => format!(
+            "`#[{name}]` works only on a method of a `#[resource] impl` that serves requests\n\
+             help: give the method a verb such as `#[get]`, and check that its `impl` has `#[resource]`"
+        ),
         ItemKind::Method => format!(
             "`#[{name}]` works only on a method of a `#[resource] impl`\n\
              help: put `#[resource]` on the `impl` that has this method"
@@ -85,8 +90,9 @@ pub(crate) fn marker(name: &str, args: TokenStream, item: TokenStream) -> TokenS
         ItemKind::Impl => format!("`#[{name}]` needs `#[resource]` on this `impl`"),
         _ if is_for_providers_too && !has_attribute(&item, &["path"]) => {
             format!(
-                "`#[{name}]` goes on a `#[provider]` struct, a `#[resource] impl` or one of its methods\n\
-                 help: add `#[provider]` here, or move it to the `impl`"
+                "`#[{name}]` goes on a `#[provider]` struct, a `#[resource] impl` or one of its \
+                 methods\n\
+                 help: add `#[provider]` here, or move `#[{name}]` to the `impl`"
             )
         }
         _ => belongs_on_impl(name),

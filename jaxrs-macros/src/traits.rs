@@ -22,13 +22,15 @@ pub(crate) fn parse(
         Ok(syn::Item::Trait(item)) => item,
         Ok(syn::Item::Impl(_)) if name == "api" => {
             let message = "`#[jaxrs::api]` goes on a trait\n\
-                           help: remove it; the trait's implementation needs no attributes";
+                           help: remove it from this `impl`; an implementation of an API trait \
+                           needs no attributes";
             return Err(refusal(message, tokens));
         }
         Ok(_) => {
             let message = format!(
                 "`#[jaxrs::{name}]` goes on a trait\n\
-                 help: declare each call there, as an `async fn` with a verb and no body"
+                 help: write a trait with a method for each request, as in `#[get] async fn \
+                 list(&self) -> ..;`"
             );
             return Err(refusal(&message, tokens));
         }
@@ -40,7 +42,8 @@ pub(crate) fn parse(
     });
     if let Some(path) = &path {
         let message = format!(
-            "the path is an attribute of its own\nhelp: write `#[path({})]` below this one",
+            "`#[jaxrs::{name}]` takes no path\n\
+             help: write `#[path({})]` below it",
             path.token()
         );
         errors.add(path, message);

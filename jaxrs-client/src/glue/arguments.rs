@@ -148,8 +148,9 @@ impl<T: Serialize + DeserializeOwned> Probe<Option<&[T]>, 5> {
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be sent as a parameter",
-    label = "this type has no text",
-    note = "a parameter implements `Display`, or both `Serialize` and `Deserialize`, or is an `Option` or a collection of such values"
+    label = "the client cannot write this type as text",
+    note = "implement `Display` for it, or both `Serialize` and `Deserialize`; an `Option` or a \
+            collection of such values works too"
 )]
 pub trait HasText {}
 

@@ -59,9 +59,10 @@ fn parsed(list: MediaTypeList) -> Result<Vec<(MediaType, u16)>, String> {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "a locator returns another proxy, and `{Self}` is none",
+    message = "a locator must return another proxy, but `{Self}` is not a proxy",
     label = "expected the `NameClient` of a `#[jaxrs::client] trait Name`, or a `Target`",
-    note = "a method with a `#[path]` and no verb is a locator; a request needs a verb such as `#[get]`"
+    note = "a method with a `#[path]` and no verb is a locator; to make a request, add a verb \
+            such as `#[get]`"
 )]
 pub trait Proxy {
     fn at(base: Target) -> Self;

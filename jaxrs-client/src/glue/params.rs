@@ -59,7 +59,7 @@ pub fn with_path_param(mut base: Target, name: &str, value: impl Display) -> Tar
 }
 
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a bean of parameters",
+    message = "`{Self}` cannot be a `#[bean_param]`",
     label = "needs `#[derive(BeanParam)]`",
     note = "derive `BeanParam` for it, and mark its fields `#[query_param]`, `#[header_param]` and so on"
 )]
@@ -72,8 +72,8 @@ pub trait Bean {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be sent as a parameter",
     label = "this call would have to write it as text",
-    note = "a client writes a parameter as the server reads it: implement `Display` if it has `FromStr` \
-            or the option `convert`, and otherwise derive `Serialize`"
+    note = "if the server parses it with `FromStr` or the option `convert`, implement `Display` \
+            for it; otherwise derive `Serialize`"
 )]
 pub trait ParamText<const BY_SERDE: bool> {
     fn texts(&self) -> Texts;

@@ -11,7 +11,7 @@ use super::probe::{Probe, probe};
 use crate::{BoxFuture, ClientError, ClientResponse, EventSource, ResponseStream};
 
 #[diagnostic::on_unimplemented(
-    message = "a call can fail, so its method cannot return `{Self}`",
+    message = "a proxy method cannot return `{Self}`, because a request can fail",
     label = "expected a `Result`",
     note = "return `Result<T, ClientError>`, or use an error that implements `From<ClientError>`"
 )]

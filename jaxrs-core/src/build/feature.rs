@@ -39,7 +39,8 @@ use super::ApplicationBuilder;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `Feature`",
     label = "expected a type that implements `jaxrs::Feature`",
-    note = "a provider, even a `DynamicFeature`, is added with `.provider::<..>()` or `.provider_instance(..)`"
+    note = "to add a provider, including a `DynamicFeature`, call `.provider::<..>()` or \
+            `.provider_instance(..)`"
 )]
 pub trait Feature: Sized + 'static {
     /// Adds the feature's parts to `app`. It is called at most once for each builder.

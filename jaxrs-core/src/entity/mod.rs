@@ -218,7 +218,7 @@ impl fmt::Debug for Entity {
 /// A value that can be passed as the entity of a `Response<T>`: a `T` itself, or a value with only
 /// one sensible conversion, such as `&str` to `String`.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not the entity of a `Response<{T}>`",
+    message = "`{Self}` cannot be the body of a `Response<{T}>`",
     label = "expected a `{T}`",
     note = "return `Response<{Self}>`; or, for the untyped `Response`, wrap the value in \
             `Entity::serde(..)` or `Entity::custom(..)`"

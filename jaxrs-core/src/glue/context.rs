@@ -24,9 +24,10 @@ pub trait ContextView {
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `#[context]` type",
-    label = "the request cannot give this",
-    note = "to make it for each request, write `#[jaxrs::request_scoped] impl {Self} {{ fn \
-            create(..) -> Self {{ .. }} }}`; for the authenticated caller, write `#[principal]`",
+    label = "jaxrs cannot get this type from a request",
+    note = "to create it for each request, write `#[jaxrs::request_scoped] impl {Self} {{ fn \
+            create(..) -> Self {{ .. }} }}`; for a value given to `.bind(..)`, write `#[inject]`; \
+            for the authenticated caller, write `#[principal]`",
     note = "for an axum extractor that needs the router's state, write \
             `#[context(state = AppState)]`",
     note = "an argument can borrow `&dyn UriInfo`, `&dyn ExtendedUriInfo`, `&dyn ResourceInfo`, \

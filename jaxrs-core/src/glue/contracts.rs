@@ -13,8 +13,8 @@ pub struct Yes;
 pub struct No;
 
 #[diagnostic::on_unimplemented(
-    message = "the provider `{P}` implements no contract",
-    label = "nothing would ever call this",
+    message = "the provider `{P}` implements none of the provider traits",
+    label = "jaxrs would never call this provider",
     note = "implement at least one of `RequestFilter`, `PreMatchingFilter`, `ResponseFilter`, \
             `MethodInterceptor`, `MessageBodyReader`, `MessageBodyWriter`, `ReaderInterceptor`, \
             `WriterInterceptor`, `ErrorMapper`, `ErrorFormat`, `ParamConverter`, `Authenticator` or \

@@ -10,7 +10,7 @@ use crate::{BeanParam, Error, RequestContext};
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be injected",
-    label = "each place gets a clone of the bound value",
+    label = "`#[inject]` needs to clone the bound value",
     note = "derive `Clone` for it, or inject `Arc<{Self}>`; it must also be `Send` and `Sync`"
 )]
 pub trait Injectable: Sized + Send + Sync + 'static {

@@ -31,7 +31,8 @@ impl<T> BySerde for Parsing<T> {}
 #[diagnostic::on_unimplemented(
     message = "this link cannot take `{Self}` for a parameter of type `{T}`",
     label = "expected `{T}`, with an implementation of `Display`, or of `Serialize` if it has no `FromStr`",
-    note = "a link takes the type of the parameter that it fills, and writes it as that is read"
+    note = "a link's argument has the type of the parameter that it fills, and must be written in \
+            the form that the server parses"
 )]
 pub trait LinkValue<T, const BY_SERDE: bool = false> {
     fn text(&self) -> Text;
@@ -82,8 +83,8 @@ pub fn separated(items: impl Iterator<Item = Text>, separator: char) -> Text {
 /// `R` is a parameter, not an associated type, so that the compiler looks for it only where a link
 /// is made. A bad locator then gives only one error.
 #[diagnostic::on_unimplemented(
-    message = "no link leads through a locator that returns `{Self}`",
-    label = "this locator returns no resource"
+    message = "a link cannot go through a locator that returns `{Self}`",
+    label = "this locator does not return a resource"
 )]
 pub trait Locates<R> {}
 

@@ -10,9 +10,10 @@ use crate::{Error, RequestContext, Resource, SubResource};
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a resource, so a locator cannot return it",
-    label = "a `#[path]` with no verb makes a locator",
-    note = "to answer with this value, add a verb such as `#[get]`",
-    note = "to go on matching below this path, return a type that has a `#[resource] impl`"
+    label = "a method with a `#[path]` and no verb is a locator",
+    note = "to send this value as the response, add a verb such as `#[get]`",
+    note = "to hand the rest of the path to a sub-resource, return a type that has a `#[resource] \
+            impl`"
 )]
 pub trait Located: Sized {
     const TYPE: Option<fn() -> ResourceType>;

@@ -10,8 +10,8 @@ use crate::security::Principal;
 use crate::{Error, RequestContext};
 
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be a property of the caller",
-    label = "`Principal::with_property` would not take this",
+    message = "`{Self}` cannot be a `#[principal]` type",
+    label = "`Principal::with_property` cannot store this type",
     note = "derive `Clone` for it; it must also be `Send` and `Sync`"
 )]
 pub trait Property: Sized + Send + Sync + 'static {

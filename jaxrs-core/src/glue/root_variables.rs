@@ -41,7 +41,7 @@ impl Message {
     pub const fn as_str(&self) -> &str {
         match std::str::from_utf8(self.bytes.split_at(self.length).0) {
             Ok(text) => text,
-            Err(_) => "no template declares this path parameter",
+            Err(_) => "the path has no variable for this `#[path_param]`",
         }
     }
 }
@@ -69,12 +69,12 @@ pub const fn missing_variable(
         bytes: [0; 1024],
         length: 0,
     }
-    .push("no template declares the path parameter `")
+    .push("the path has no variable `")
     .push(name);
     message = message.push(if root.len() + own.len() == 0 {
-        "`; this path has no variables"
+        "`"
     } else {
-        "`; this path has "
+        "`; it has "
     });
     let mut at = 0;
     while at < root.len() + own.len() {
@@ -94,14 +94,10 @@ pub const fn missing_variable(
     }
     message = match (own.last(), root.last()) {
         (Some(variable), _) | (None, Some(variable)) => message
-            .push("\nhelp: name the variable, as in `#[path_param(\"")
+            .push("\nhelp: use the variable's name, as in `#[path_param(\"")
             .push(variable)
             .push("\")]`, or add `{"),
         (None, None) => message.push("\nhelp: add `{"),
     };
-    Some(
-        message
-            .push(name)
-            .push("}` to the path; an `Option` may name the variable of a locator above"),
-    )
+    Some(message.push(name).push("}` to the path"))
 }

@@ -23,7 +23,7 @@ impl<T: RequestScoped> Probe<T, 1> {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "`create` must make a `{T}`, but it returns `{Self}`",
+    message = "`create` must return a `{T}`, but it returns `{Self}`",
     label = "this is not the type of the `impl`",
     note = "return `Self`, a `Result<Self, _>`, or an `Option<Self>` whose `None` is a 404"
 )]
@@ -39,8 +39,8 @@ impl<T> Creates<T> for T {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "`finish` has nobody to return `{Self}` to",
-    label = "the response has been written by now",
+    message = "`finish` cannot return `{Self}`",
+    label = "nothing would use this value, because the response is already complete",
     note = "return nothing, or a `Result<(), _>` whose error replaces the response"
 )]
 pub trait Finishes {}
@@ -150,8 +150,8 @@ impl Binder<'_> {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "the request has one `{Self}`, and it cannot be cloned",
-    label = "this takes it by value",
+    message = "`{Self}` cannot be taken by value, because it is request-scoped and not `Clone`",
+    label = "taking it by value needs a clone",
     note = "in an argument, write `&{Self}` or `&mut {Self}`; for a field, derive `Clone`"
 )]
 pub trait ByValue: Sized {

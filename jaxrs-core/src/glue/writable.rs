@@ -100,9 +100,10 @@ impl<B: http_body::Body<Error: Into<BoxError>> + Send + 'static> Probe<http::Res
 }
 
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be an entity",
+    message = "`{Self}` cannot be a response body",
     label = "this `Result` is inside another `Result` or a `Response`",
-    note = "serde would send its error as a 200; unwrap it with `?` in the method"
+    note = "unwrap the inner `Result` with `?` in the method; otherwise its error would be \
+            serialised and sent with status 200"
 )]
 pub trait NotNested {}
 
@@ -245,8 +246,9 @@ impl<T: Serialize + 'static> StreamValue for T {}
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be returned, because it cannot move between threads",
-    label = "a body is written after the method has returned",
-    note = "an entity must be `Send + Sync`, and a stream `Send`: use `Arc` for `Rc`, and `Mutex` for `RefCell`"
+    label = "jaxrs writes the body after the method has returned, possibly on another thread",
+    note = "a returned value must be `Send + Sync`, and a stream must be `Send`: replace `Rc` \
+            with `Arc`, and `RefCell` with `Mutex`"
 )]
 pub trait Shareable: Send + Sync + 'static {}
 
@@ -309,9 +311,9 @@ impl<R: AsyncRead + Send + 'static> Probe<R, 6> {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "a tuple cannot give `{Self}` a status",
-    label = "axum's form, but `{Self}` is not one of its responses",
-    note = "return `Response<{Self}>`, made by `Response::new(status).entity(value)`"
+    message = "a tuple cannot set the status of a response whose body is `{Self}`",
+    label = "this form needs one of axum's response types, and `{Self}` is not one",
+    note = "return a `Response<{Self}>`, as in `Response::new(status).entity(value)`"
 )]
 pub trait TakesStatusFromTuple {}
 

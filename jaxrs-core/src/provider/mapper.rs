@@ -51,7 +51,7 @@ pub trait ErrorMapper: Send + Sync + 'static {
 /// The types that an [`ErrorMapper`] can map: any `std::error::Error`, and
 /// [`jaxrs::Error`](crate::Error).
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not an error type, so it cannot be mapped",
+    message = "`{Self}` is not an error type, so an `ErrorMapper` cannot handle it",
     label = "it does not implement `std::error::Error`",
     note = "implement `std::error::Error` for it, or write `type Error = jaxrs::Error` to map every error"
 )]

@@ -47,7 +47,8 @@ use crate::model::SourceLocation;
     message = "`{Self}` is not a request-scoped value",
     label = "it has no `#[jaxrs::request_scoped] impl`",
     note = "write `#[jaxrs::request_scoped] impl {Self} {{ fn create(..) -> Self {{ .. }} }}`",
-    note = "no other `#[context]` argument can be `&mut`, or be lent to a `#[blocking]` method"
+    note = "only a request-scoped `#[context]` value can be taken as `&mut`, or borrowed by a \
+            `#[blocking]` method"
 )]
 pub trait RequestScoped: Sized + Send + 'static {
     #[doc(hidden)]

@@ -73,8 +73,9 @@ impl Binding {
         let valid = markers.take_flag("valid", errors);
         let marker = markers.take_one(ON_ARGUMENTS, errors, |first, second| {
             format!(
-                "a value has one source, but this one has `#[{first}]` and `#[{second}]`\n\
-                 help: take two values, each an `Option`, and choose between them"
+                "a value can have only one source, but this one has both `#[{first}]` and \
+                 `#[{second}]`\n\
+                 help: take an `Option` from each source, and choose between the two in your code"
             )
         });
         let source = marker.as_ref().map_or(Source::Unmarked, |marker| {
@@ -83,7 +84,12 @@ impl Binding {
         if let (Some(valid), Source::Context(_) | Source::Principal | Source::Inject) =
             (&valid, &source)
         {
-            errors.add(valid, "`#[valid]` checks what a client sent: the entity, a parameter or a `#[bean_param]`");
+            errors.add(
+                valid,
+                "`#[valid]` applies only to input from the client: the request's \
+                               body, a parameter or a `#[bean_param]`\n\
+                               help: remove `#[valid]`",
+            );
         }
         Self {
             source,
@@ -204,13 +210,15 @@ impl Source {
             .or(default);
         errors.ok(rules.check_order());
         if is_list && is_encoded {
-            let message = "an `encoded` parameter cannot have a `separator`, which many clients escape\n\
-                           help: remove one of them";
+            let message = "an `encoded` parameter cannot have a `separator`, because many clients \
+                           percent-encode the separator\n\
+                           help: remove `encoded` or `separator`";
             errors.add(marker, message);
         }
         if is_entity && (is_converted || is_encoded) {
-            let message = "a reader reads an `entity`, so `convert` and `encoded` do not apply\n\
-                           help: keep one of the options";
+            let message = "`convert` and `encoded` do not apply to an `entity` part, which a \
+                           message body reader parses\n\
+                           help: remove `entity`, or remove `convert` and `encoded`";
             errors.add(marker, message);
         }
         let name = errors
@@ -235,7 +243,11 @@ impl Source {
             option.value("AppState").map(|ty| state = Some(ty))
         });
         if let Some(name) = name {
-            errors.add(name, "`#[context]` goes by the type, and takes no name");
+            errors.add(
+                name,
+                "`#[context]` takes no name, because the type selects the value\n\
+                              help: remove the name",
+            );
         }
         Self::Context(state)
     }
@@ -270,7 +282,8 @@ fn param_name(
         ParamSource::Header | ParamSource::Cookie if !is_token(&text) => refuse(
             name,
             format!(
-                "`{text}` is not a {kind} name\nhelp: use ASCII letters, digits and `-`, with no space or colon"
+                "`{text}` is not a valid {kind} name\n\
+                 help: use ASCII letters, digits and `-`, with no space or colon"
             ),
         ),
         _ => Ok(name),
@@ -412,10 +425,10 @@ mod tests {
         assert_eq!(
             param(attribute, "id", "Option<&str>").1,
             [
-                "`min` would compare text by its letters",
-                "a `separator` divides a list, and this parameter holds one value",
+                "`min` would compare this text alphabetically",
+                "a `separator` splits a list, but this parameter holds a single value",
                 "unknown option `entity`",
-                "`a b` is not a cookie name",
+                "`a b` is not a valid cookie name",
             ]
         );
     }

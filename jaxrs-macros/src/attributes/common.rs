@@ -86,7 +86,8 @@ fn byte_count(marker: &Marker) -> syn::Result<Expr> {
             ..
         }) => refuse(
             text,
-            "a limit is a number of bytes\nhelp: write a form like `#[body_limit(64 * 1024)]`",
+            "`#[body_limit]` takes a number of bytes, not a string\n\
+             help: write a form like `#[body_limit(64 * 1024)]`",
         ),
         count => Ok(count),
     }
@@ -96,7 +97,8 @@ fn duration(marker: &Marker) -> syn::Result<Expr> {
     match marker.single("Duration::from_secs(2)")? {
         written @ (Expr::Lit(_) | Expr::Assign(_)) => refuse(
             written,
-            "a time-out is a `std::time::Duration`\nhelp: write a form like `#[timeout(Duration::from_secs(2))]`",
+            "`#[timeout]` takes a `std::time::Duration`\n\
+             help: write a form like `#[timeout(Duration::from_secs(2))]`",
         ),
         duration => Ok(duration),
     }
@@ -106,9 +108,13 @@ fn duration(marker: &Marker) -> syn::Result<Expr> {
 /// forgotten.
 fn check_role(role: &Expr) -> syn::Result<()> {
     match syn::parse2::<Ident>(role.to_token_stream()) {
-        Ok(word) if word.to_string().starts_with(char::is_lowercase) => {
-            refuse(&word, format!("a role is text\nhelp: write `\"{word}\"`"))
-        }
+        Ok(word) if word.to_string().starts_with(char::is_lowercase) => refuse(
+            &word,
+            format!(
+                "a role must be a string\n\
+                                   help: write `\"{word}\"`"
+            ),
+        ),
         _ => Ok(()),
     }
 }

@@ -103,7 +103,9 @@ impl Entry {
         match parse_produces(&literal.value()) {
             Ok((_, qs)) if attribute == "consumes" && qs != FULL_QUALITY => refuse(
                 literal,
-                "`qs` ranks what a method produces, and has no meaning in `#[consumes]`\nhelp: remove it",
+                "`qs` has no meaning in `#[consumes]`, because it ranks the types that a method \
+                 produces\n\
+                 help: remove `qs`",
             ),
             Ok(_) => Ok(()),
             Err(error) => refuse(literal, format!("malformed media type: {error}")),

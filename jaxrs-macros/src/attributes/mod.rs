@@ -67,6 +67,10 @@ pub(crate) const ON_ARGUMENTS: &[&str] = &[
     "valid",
 ];
 
+/// Markers whose names other crates use for attributes too. They are left alone on an ordinary
+/// method.
+pub(crate) const SHARED_NAMES: &[&str] = &["status", "timeout"];
+
 /// One jaxrs attribute. Pass it to [`Errors::add`] to make an error point at the whole attribute.
 pub(crate) struct Marker {
     pub(crate) name: &'static str,
@@ -126,7 +130,7 @@ impl Marker {
             Some(constant) => refuse(
                 constant,
                 format!(
-                    "`#[{0}]` is checked as it is compiled, so it cannot take a constant\n\
+                    "`#[{0}]` needs a string literal, because the macro cannot read a constant\n\
                      help: write the text itself, as in `#[{0}({example})]`",
                     self.name
                 ),
@@ -172,8 +176,8 @@ impl Markers {
         attributes.retain(|attribute| {
             if let Some(inner) = conditional_marker(attribute) {
                 let message = format!(
-                    "`#[{inner}]` is read before `cfg_attr` is, so it cannot stand in one\n\
-                     help: write the method or field twice, each under a `#[cfg]`"
+                    "`#[{inner}]` cannot be used inside `cfg_attr`\n\
+                     help: write the item twice, each time under its own `#[cfg]`"
                 );
                 errors.add(inner, message);
                 return false;
@@ -237,14 +241,30 @@ impl Markers {
         self.0.first()
     }
 
+    pub(crate) fn has_only(&self, names: &[&str]) -> bool {
+        self.0.iter().all(|marker| names.contains(&marker.name))
+    }
+
+    /// Puts the markers that have one of these names back on the item, for another macro to read.
+    pub(crate) fn restore(&mut self, names: &[&str], attributes: &mut Vec<Attribute>) {
+        attributes.extend(self.take(names).into_iter().map(Marker::into_attribute));
+    }
+
     /// Reports each marker that was not taken, and says where it belongs.
     pub(crate) fn finish(self, errors: &mut Errors) {
         for marker in self.0 {
             let place = match marker.name {
-                "valid" => "on the entity argument, a parameter or a `#[bean_param]`",
+                "valid" => {
+                    "on the argument for the request's body, on a parameter or on a \
+                            `#[bean_param]`"
+                }
                 name if ON_ARGUMENTS.contains(&name) => "in front of an argument or a field",
                 "path" => {
                     "on a method\nhelp: for a root resource, put `#[jaxrs::path(\"/..\")]` on its struct"
+                }
+                "annotate" => {
+                    "on a `#[resource] impl`, one of its methods, the argument for the request's \
+                     body, or a `#[provider]` struct"
                 }
                 name if is_for_methods_only(name) => "on a method of a `#[resource] impl`",
                 _ => "on a `#[resource] impl` or one of its methods",

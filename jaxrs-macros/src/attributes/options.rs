@@ -38,7 +38,8 @@ impl Setting<'_> {
             true => refuse(
                 self.written,
                 format!(
-                    "`{}` takes no value\nhelp: write it alone, or leave it out",
+                    "`{0}` takes no value\n\
+                     help: write just `{0}` to turn it on, or leave it out",
                     self.name
                 ),
             ),
@@ -135,7 +136,10 @@ fn unknown_option_message(name: &str, known: &[&str]) -> String {
     {
         Some(meant) => format!("write `{meant}`"),
         None if known.contains(&"default") && matches!(name, "name" | "rename" | "value") => {
-            format!("the parameter's name goes first and alone, so remove `{name} =`")
+            format!(
+                "remove `{name} =`, and write the parameter's name first, as in \
+                     `#[query_param(\"q\")]`"
+            )
         }
         None if known.contains(&"default") && matches!(name, "required" | "optional") => {
             "a parameter is required unless it is an `Option` or has a `default`".to_owned()

@@ -33,7 +33,8 @@ impl Route {
     pub(crate) fn take(markers: &mut Markers, errors: &mut Errors) -> Option<Self> {
         let verb = markers.take_one(&[VERBS, &["method"]].concat(), errors, |first, second| {
             format!(
-                "a method has one verb, but this one has `#[{first}]` and `#[{second}]`\n\
+                "a method can have only one verb, but this one has both `#[{first}]` and \
+                 `#[{second}]`\n\
                  help: write a second method that calls the first"
             )
         });
@@ -45,7 +46,8 @@ impl Route {
             errors.add(
                 path,
                 format!(
-                    "`#[{}(..)]` gives the path already\nhelp: keep one of the two",
+                    "the path is given twice, in `#[{}(..)]` and in `#[path]`\n\
+                     help: keep one of the two",
                     verb.name
                 ),
             );
@@ -69,7 +71,7 @@ fn path_text(marker: &Marker) -> syn::Result<LitStr> {
     if let Some(option) = arguments.iter().find(|one| matches!(one, Expr::Assign(_))) {
         let message = format!(
             "`#[{0}]` takes a path and no options, as in `#[{0}({example})]`\n\
-             help: media types go in attributes of their own, `#[produces(..)]` and `#[consumes(..)]`",
+             help: for media types, add `#[produces(..)]` or `#[consumes(..)]`",
             marker.name
         );
         return refuse(option, message);

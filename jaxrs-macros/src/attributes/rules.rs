@@ -117,8 +117,10 @@ fn is_text(name: &str) -> bool {
 fn bound(option: &Setting<'_>, ty: &Type) -> syn::Result<Expr> {
     let (name, value) = (option.name, option.value("1")?);
     if is_text(&outer_name(types::element(ty))) {
-        let message =
-            format!("`{name}` would compare text by its letters\nhelp: write `{name}_length`");
+        let message = format!(
+            "`{name}` would compare this text alphabetically\n\
+                     help: to limit its length, write `{name}_length`"
+        );
         return refuse(value, message);
     }
     checked_text(&format!("the {name}"), &value, ty)?;
@@ -131,7 +133,9 @@ fn length(option: &Setting<'_>, ty: &Type) -> syn::Result<Expr> {
         true => refuse(
             value,
             format!(
-                "`{name}` counts characters or values, and this is one `{outer}`\nhelp: write `{}`",
+                "`{name}` limits the length of text or a list, but this parameter is a single \
+                 `{outer}`\n\
+                 help: to limit its value, write `{}`",
                 name.trim_end_matches("_length")
             ),
         ),
@@ -150,7 +154,8 @@ fn pattern(option: &Setting<'_>) -> syn::Result<LitStr> {
 fn separator(option: &Setting<'_>, ty: &Type) -> syn::Result<char> {
     let (value, outer): (Lit, _) = (option.value("','")?, outer_name(ty));
     if is_text(&outer) || types::is_primitive(&outer) {
-        let message = "a `separator` divides a list, and this parameter holds one value\nhelp: make it a `Vec`";
+        let message = "a `separator` splits a list, but this parameter holds a single value\n\
+                       help: make the parameter a `Vec`, or remove `separator`";
         return refuse(value, message);
     }
     let separator = match &value {
@@ -162,7 +167,7 @@ fn separator(option: &Setting<'_>, ty: &Type) -> syn::Result<char> {
         || {
             refuse(
                 value,
-                "a `separator` is one character, as in `separator = ','`",
+                "a `separator` must be one character, as in `separator = ','`",
             )
         },
         Ok,

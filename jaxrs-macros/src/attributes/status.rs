@@ -60,8 +60,8 @@ impl Code {
 
 /// Parses a method's `#[status]`: the statuses that it can return on success.
 pub(crate) fn successes(marker: &Marker) -> syn::Result<Vec<TokenStream>> {
-    let message = "a method's status is from 200 to 399\n\
-                   help: for an error, return an `Err` whose type derives `ErrorResponse`";
+    let message = "a method's `#[status]` must be from 200 to 399\n\
+                   help: for an error status, return an `Err` whose type derives `ErrorResponse`";
     let codes = marker.list::<Code>("201")?;
     codes
         .iter()

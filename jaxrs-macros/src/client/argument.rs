@@ -27,7 +27,11 @@ impl Argument {
         let mut markers = Markers::extract(attrs, krate, errors);
         attrs.retain(|attribute| !attribute.path().is_ident("doc"));
         let Pat::Ident(pattern) = &**pat else {
-            errors.add(pat, "the proxy sends this argument, so it needs a name");
+            errors.add(
+                pat,
+                "an argument of a proxy method needs a name, not a pattern\n\
+                             help: write a form like `id: u64`",
+            );
             return None;
         };
         validate::report_server_only(&mut markers, errors);
@@ -54,20 +58,24 @@ impl Argument {
 fn check_sendable(binding: &Binding) -> syn::Result<()> {
     let message = match &binding.source {
         Source::Param(param) if param.default.is_some() => {
-            "a `default` is the server's to apply\n\
-             help: remove it and take an `Option`, whose `None` is not sent"
+            "a proxy cannot have a `default`, because only a server applies defaults\n\
+             help: remove `default` and take an `Option`; the proxy leaves out a parameter that \
+             is `None`"
         }
         Source::Param(param) if param.is_converted => {
-            "`convert` says how a server parses a value\n\
-             help: remove it; a proxy sends the value's `Display`"
+            "a proxy cannot use `convert`, which tells a server how to parse a value\n\
+             help: remove `convert`; the proxy writes the value with `Display`"
         }
         Source::Param(param) if param.is_entity => {
-            "a proxy sends `#[form_param]` arguments as text, and not as parts\n\
-             help: take a `jaxrs::multipart::FormData` as one argument with no attribute"
+            "a proxy sends `#[form_param]` arguments URL-encoded, so it cannot send an `entity` \
+             part\n\
+             help: to send a multipart form, take a `jaxrs::multipart::FormData` as an argument \
+             with no attribute"
         }
         Source::Param(param) if param.rules.has_check() => {
-            "a rule is the server's to check\n\
-             help: remove it; of these options a proxy takes only `separator`"
+            "a proxy cannot have a rule such as `min` or `pattern`, because only a server checks \
+             rules\n\
+             help: remove the rule"
         }
         _ => return Ok(()),
     };

@@ -17,7 +17,10 @@ use crate::{request, types};
 
 pub(super) fn proxy(item: &ItemTrait, krate: &CratePath) -> TokenStream {
     let (visibility, name) = (&item.vis, suffixed_name(item, "Client"));
-    let docs = format!("Implements [`{}`] by making requests.", item.ident.unraw());
+    let docs = format!(
+        "A proxy that implements [`{}`] by sending HTTP requests.",
+        item.ident.unraw()
+    );
     let target = quote!(#krate::client::Target);
     quote! {
         #[doc = #docs]
@@ -25,7 +28,8 @@ pub(super) fn proxy(item: &ItemTrait, krate: &CratePath) -> TokenStream {
         #visibility struct #name(#target);
 
         impl #name {
-            /// A proxy whose paths are appended to `base`, and whose requests have its headers.
+            /// Creates a proxy for the server at `base`. Each request appends its path to the URI
+            /// of `base`, and carries the headers that are set on `base`.
             #[allow(dead_code)]
             #visibility fn new(base: #target) -> Self {
                 Self(base)

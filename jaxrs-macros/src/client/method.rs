@@ -5,7 +5,7 @@ use syn::{FnArg, ReturnType, Signature, TraitItemFn, Type, parse_quote, parse_qu
 
 use super::argument::Argument;
 use super::validate;
-use crate::attributes::{Markers, MediaTypes, Route, conditions};
+use crate::attributes::{Markers, MediaTypes, Route, SHARED_NAMES, conditions};
 use crate::errors::{Errors, refuse};
 use crate::output::CratePath;
 use crate::{traits, types};
@@ -36,8 +36,10 @@ impl Method {
     ) -> Option<Self> {
         let known_errors = errors.count();
         let mut markers = Markers::extract(&mut function.attrs, krate, errors);
-        let is_marked = markers.first().is_some() || has_marked_argument(&function.sig, krate);
+        let is_marked =
+            !markers.has_only(SHARED_NAMES) || has_marked_argument(&function.sig, krate);
         if function.default.is_some() && !is_marked {
+            markers.restore(SHARED_NAMES, &mut function.attrs);
             return None;
         }
         let route = Route::take(&mut markers, errors);
@@ -107,8 +109,9 @@ fn check_shape(function: &TraitItemFn, route: Option<&Route>, returns: &Type) ->
     let (signature, name) = (&function.sig, &function.sig.ident);
     if function.default.is_some() {
         let message = format!(
-            "`{name}` has a body, so it would make no request\n\
-             help: end it with `;`, or remove the attributes to keep it an ordinary method"
+            "`{name}` has a body, so the proxy would not send a request for it\n\
+             help: replace the body with `;`, or remove the attributes to keep `{name}` an \
+             ordinary method"
         );
         return refuse(name, message);
     }
@@ -122,18 +125,22 @@ fn check_shape(function: &TraitItemFn, route: Option<&Route>, returns: &Type) ->
     if signature.receiver().is_none() {
         return refuse(
             name,
-            format!("`{name}` needs `&self`, which knows the server"),
+            format!(
+                "`{name}` needs `&self`, which holds the server's URI\n\
+                     help: add `&self` as the first argument"
+            ),
         );
     }
     match (&route.verb, &signature.asyncness) {
         (Some(_), None) => {
-            let message =
-                "a method that makes a request has to wait for it\nhelp: write `async fn`";
+            let message = "a method that makes a request must be `async`\n\
+                 help: write `async fn`";
             return refuse(signature.fn_token, message);
         }
         (None, Some(token)) => {
             let message = format!(
-                "`{name}` has a `#[path]` and no verb, so it is a locator and makes no request\n\
+                "`{name}` cannot be `async`: a method with a `#[path]` and no verb is a locator, \
+                 and makes no request\n\
                  help: add a verb such as `#[get]`, or remove `async` and return another proxy"
             );
             return refuse(token, message);
@@ -142,8 +149,11 @@ fn check_shape(function: &TraitItemFn, route: Option<&Route>, returns: &Type) ->
     }
     if types::has_impl_trait(returns) {
         let help = match route.verb {
-            Some(_) => "a stream is a `ResponseStream`, and events are an `EventSource`",
-            None => "the proxy of a trait `Name` is `NameClient`",
+            Some(_) => {
+                "return a `ResponseStream` for a stream, or an `EventSource` for \
+                        server-sent events"
+            }
+            None => "name the proxy's type, which is `NameClient` for a trait `Name`",
         };
         return refuse(
             returns,
@@ -153,7 +163,8 @@ fn check_shape(function: &TraitItemFn, route: Option<&Route>, returns: &Type) ->
     match types::first_borrow(returns) {
         Some(borrow) => refuse(
             borrow,
-            "a proxy has nothing to lend\nhelp: return an owned type, such as `String`",
+            "a proxy method cannot return borrowed data\n\
+             help: return an owned type, such as `String`",
         ),
         None => Ok(()),
     }

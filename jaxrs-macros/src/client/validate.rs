@@ -20,19 +20,27 @@ const SERVER_ONLY: &[&str] = &[
     "inject",
     "name_binding",
     "permit_all",
+    "principal",
     "roles_allowed",
+    "run_to_completion",
     "status",
+    "timeout",
     "valid",
 ];
 
 pub(super) fn report_server_only(markers: &mut Markers, errors: &mut Errors) {
     for marker in markers.take(SERVER_ONLY) {
-        let what = match marker.name {
-            "context" | "inject" => "the argument",
-            _ => "it",
+        let help = match marker.name {
+            "context" | "inject" => "remove the argument",
+            "principal" => {
+                "remove the argument, and send credentials in a header, as with \
+                 `#[header_param] authorization: &str`"
+            }
+            "timeout" => "remove it, and call `.timeout(..)` on the proxy's `Target`",
+            _ => "remove the attribute",
         };
         let message = format!(
-            "`#[{}]` has a meaning only on a server\nhelp: remove {what}",
+            "`#[{}]` works only on a server, not in a `#[jaxrs::client]` trait\nhelp: {help}",
             marker.name
         );
         errors.add(&marker, message);
@@ -56,7 +64,8 @@ pub(super) fn report_misplaced(mut markers: Markers, errors: &mut Errors) {
 /// a value.
 pub(super) fn implementable(item: &ItemTrait) -> syn::Result<()> {
     if let Some(parameter) = item.generics.params.first() {
-        let message = "the trait of a proxy cannot be generic\nhelp: its methods can be";
+        let message = "a `#[jaxrs::client]` trait cannot be generic\n\
+                       help: move the generic parameters to the methods that need them";
         return refuse(parameter, message);
     }
     let unresolved = item.items.iter().find_map(|member| match member {
@@ -67,7 +76,10 @@ pub(super) fn implementable(item: &ItemTrait) -> syn::Result<()> {
     match unresolved {
         Some(name) => refuse(
             name,
-            format!("the proxy cannot know what `{name}` is\nhelp: move it out of the trait"),
+            format!(
+                "the proxy cannot implement the associated item `{name}`\n\
+                     help: move `{name}` out of the trait"
+            ),
         ),
         None => Ok(()),
     }
@@ -100,7 +112,14 @@ fn path_params(method: &Method, variables: &[&String]) -> syn::Result<()> {
             return refuse(&param.name, message);
         }
         if given.contains(&name) {
-            return refuse(&param.name, format!("`{{{name}}}` has a value already"));
+            return refuse(
+                &param.name,
+                format!(
+                    "two arguments give a value for the path variable \
+                                                `{{{name}}}`\n\
+                                                help: keep one of them"
+                ),
+            );
         }
         given.push(name);
     }
@@ -112,7 +131,7 @@ fn path_params(method: &Method, variables: &[&String]) -> syn::Result<()> {
     match method.arguments.iter().find(has_that_name) {
         Some(argument) => refuse_as_body(
             argument,
-            &format!("and not the path's `{{{missing}}}`"),
+            &format!("and not the path variable `{{{missing}}}`"),
             "mark it `#[path_param]`",
         ),
         // A bean may supply the variable, but the macro cannot see the bean's fields.
@@ -120,7 +139,7 @@ fn path_params(method: &Method, variables: &[&String]) -> syn::Result<()> {
         None => refuse(
             &method.signature.ident,
             format!(
-                "nothing gives `{{{missing}}}` its value\n\
+                "no argument gives a value for the path variable `{{{missing}}}`\n\
                  help: add an argument such as `#[path_param] {missing}: u64`"
             ),
         ),
@@ -133,26 +152,29 @@ fn body(method: &Method) -> syn::Result<()> {
         .iter()
         .filter(|argument| argument.is_entity());
     let form = form_param(method);
-    let mark = "mark it `#[query_param]`, `#[header_param]` or the like";
+    let mark = "give it an attribute such as `#[query_param]` or `#[header_param]`";
     let bodiless = match method.verb() {
         None => Some("a locator makes no request".to_owned()),
-        Some(verb @ ("GET" | "HEAD")) => Some(format!("a {verb} request has none")),
+        Some(verb @ ("GET" | "HEAD")) => Some(format!("a {verb} request has no body")),
         Some(_) => None,
     };
     match (entities.next(), entities.next(), form, bodiless) {
         (Some(entity), _, _, Some(why)) => refuse_as_body(entity, &format!("but {why}"), mark),
         (None, _, Some(form), Some(why)) => refuse(
             &form.binding.marker,
-            format!("a form is sent as the body, but {why}\nhelp: write `#[query_param]`"),
+            format!(
+                "a `#[form_param]` is sent in the request's body, but {why}\n\
+                     help: write `#[query_param]` instead"
+            ),
         ),
         (Some(first), Some(second), ..) => refuse_as_body(
             second,
-            &format!("but `{}` is that already", first.ident),
+            &format!("but `{}` is already the body", first.ident),
             mark,
         ),
         (Some(entity), _, Some(form), _) => refuse_as_body(
             entity,
-            &format!("but that is the form with `{}` in it", form.ident),
+            &format!("but the body is the form that holds `{}`", form.ident),
             "mark it `#[form_param]` too",
         ),
         _ => Ok(()),
@@ -173,7 +195,8 @@ fn media_types(method: &Method) -> syn::Result<()> {
         && let Some(marker) = consumes.marker.as_ref().or(produces.marker.as_ref())
     {
         let message = format!(
-            "`#[{}]` has no effect on a locator\nhelp: move it to the trait of the proxy that it returns",
+            "`#[{}]` has no effect on a locator (a method with a `#[path]` and no verb)\n\
+             help: move it to the trait of the proxy that the locator returns",
             marker.name
         );
         return refuse(marker, message);
@@ -187,8 +210,9 @@ fn media_types(method: &Method) -> syn::Result<()> {
             .any(|(taken, _)| taken.is_compatible(&form))
     {
         let message = format!(
-            "a proxy sends `#[form_param]` arguments as `{form}`, which is not in this list\n\
-             help: add it, or take the body as one argument with no attribute"
+            "a proxy sends `#[form_param]` arguments as `{form}`, which `#[consumes]` does not \
+             list\n\
+             help: add that media type, or take the whole body as one argument with no attribute"
         );
         return refuse(&consumes.marker, message);
     }

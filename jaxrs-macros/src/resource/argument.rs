@@ -66,7 +66,8 @@ impl Argument {
         if let Type::TraitObject(object) = types::bare(ty) {
             errors.add(
                 object,
-                "a trait object can only be lent\nhelp: write `&dyn`",
+                "a trait object must be taken by reference\n\
+                 help: write `&dyn`",
             );
             **ty = parse_quote!(&(#object));
         }
@@ -138,18 +139,25 @@ pub(crate) fn reject_foreign_attribute(attribute: &syn::Attribute) -> syn::Resul
         Some("cfg") => {
             return refuse(
                 attribute,
-                "an argument of a resource method cannot have `#[cfg]`\nhelp: put it on the method",
+                "jaxrs does not support `#[cfg]` on an argument\n\
+                 help: write the method twice, each time under its own `#[cfg]`",
             );
         }
         Some("default" | "default_value") => {
-            "a default is an option, as in `#[query_param(default = 20)]`".to_owned()
+            "write the default inside the parameter's attribute, as in `#[query_param(default = \
+             20)]`"
+                .to_owned()
         }
-        Some("encoded") => "it is an option, as in `#[query_param(encoded)]`".to_owned(),
+        Some("encoded") => "write `encoded` inside the parameter's attribute, as in \
+                            `#[query_param(encoded)]`"
+            .to_owned(),
         Some("body" | "json") => {
-            "remove it; the one argument with no attribute is the entity".to_owned()
+            "remove it; the argument with no attribute is the request's body".to_owned()
         }
         Some("state") => {
-            "write `#[inject]` for a bound value, or `#[context]` for axum's `State`".to_owned()
+            "write `#[inject]` for a value given to `.bind(..)`, or `#[context]` for axum's \
+             `State`"
+                .to_owned()
         }
         Some(source) => format!("write `#[{source}_param]`"),
     };
@@ -169,7 +177,8 @@ fn reject_unknown_attribute(attribute: &syn::Attribute) -> syn::Result<()> {
         Some(name) if !built_in.iter().any(|known| name == known) => refuse(
             name,
             format!(
-                "unknown attribute `{name}`\nhelp: expected {}; the entity needs none",
+                "unknown attribute `{name}`\n\
+                 help: expected {}, or no attribute for the request's body",
                 one_of(ON_ARGUMENTS)
             ),
         ),
@@ -213,11 +222,14 @@ fn extracted_type(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
     if types::has_impl_trait(ty) {
         let help = match source {
             Source::Context(_) => "take a trait object, as in `&dyn UriInfo`",
-            _ => "name the type",
+            _ => "write a concrete type",
         };
         return refuse(
             ty,
-            format!("an argument of a resource method cannot be `impl Trait`\nhelp: {help}"),
+            format!(
+                "jaxrs cannot supply an `impl Trait` argument\n\
+                     help: {help}"
+            ),
         );
     }
     let optional = types::inside(ty, &["Option"]).and_then(types::reference);
@@ -232,12 +244,16 @@ fn extracted_type(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
         }
         (Some(reference), ..) if reference.mutability.is_some() => {
             let help = match source {
-                Source::Context(_) => "take `&`; only a filter can change the request",
+                Source::Context(_) => "take it by `&`; to change the request, write a filter",
                 _ => "take it by value, or by `&`",
             };
             return refuse(
                 reference,
-                format!("an argument of a resource method cannot be `&mut`\nhelp: {help}"),
+                format!(
+                    "this argument cannot be `&mut`; only a request-scoped `#[context]` value \
+                         can\n\
+                         help: {help}"
+                ),
             );
         }
         (Some(reference), _, Source::Context(_)) => {
@@ -275,7 +291,8 @@ fn extracted_type(ty: &Type, source: &Source) -> syn::Result<(Type, Passing)> {
     match types::first_borrow(&owned) {
         Some(borrow) => refuse(
             borrow,
-            "only the argument as a whole can be a reference\nhelp: write an owned type here, such as `String`",
+            "a reference or a lifetime cannot be nested in this argument's type\n\
+             help: write an owned type here, such as `String`",
         ),
         None => Ok((owned, passing)),
     }
@@ -326,12 +343,8 @@ mod tests {
     #[test]
     fn other_borrows_are_rejected() {
         for (source, written, cause) in [
-            (
-                Source::Unmarked,
-                "Option<&User>",
-                "only the argument as a whole",
-            ),
-            (Source::Unmarked, "&[&str]", "only the argument as a whole"),
+            (Source::Unmarked, "Option<&User>", "cannot be nested"),
+            (Source::Unmarked, "&[&str]", "cannot be nested"),
             (Source::Inject, "&mut Db", "cannot be `&mut`"),
             (Source::Context(None), "&mut HeaderMap", "cannot be `&mut`"),
         ] {

@@ -110,7 +110,8 @@ fn check_callable(signature: &Signature) -> syn::Result<()> {
     if let Safety::Unsafe(token) = &signature.safety {
         return refuse(
             token,
-            "a resource method cannot be `unsafe`, since any request may call it",
+            "this function cannot be `unsafe`, because any request can make jaxrs call it\n\
+             help: remove `unsafe`, and use an `unsafe` block inside the function",
         );
     }
     match signature
@@ -121,7 +122,10 @@ fn check_callable(signature: &Signature) -> syn::Result<()> {
     {
         Some(parameter) => refuse(
             parameter,
-            "a resource method cannot be generic\nhelp: name the type, or make it a parameter of the struct and its `impl`",
+            "this function cannot be generic, because jaxrs would not know which types to call it \
+             with\n\
+             help: write a concrete type, or move the generic parameter to the struct and its \
+             `impl`",
         ),
         None => Ok(()),
     }
@@ -142,18 +146,19 @@ fn receiver(signature: &Signature) -> syn::Result<Receiver> {
             }
             _ => refuse(
                 ty,
-                "jaxrs cannot call a method through this type\nhelp: take `&self`, or `self: Arc<Self>`",
+                "jaxrs cannot call a method whose `self` has this type\n\
+                 help: take `&self`, or `self: Arc<Self>`",
             ),
         },
         ReceiverKind::Reference(..) => refuse(
             receiver,
-            "requests share a resource, so a method cannot take `&mut self`\n\
-             help: take `&self`, and keep what changes in a `Mutex` or an atomic",
+            "a resource method cannot take `&mut self`, because requests share the resource\n\
+             help: take `&self`, and keep mutable state in a `Mutex` or an atomic",
         ),
         _ => refuse(
             receiver,
-            "requests share a resource, so a method cannot consume it\n\
-             help: take `&self`, or `self: Arc<Self>` to keep it beyond the call",
+            "a resource method cannot take `self` by value, because requests share the resource\n\
+             help: take `&self`, or `self: Arc<Self>` to keep the resource after the call",
         ),
     }
 }
@@ -167,7 +172,8 @@ fn return_type(signature: &mut Signature, generics: &Generics) -> syn::Result<(T
     if types::is_impl_future(ty) {
         return refuse(
             ty,
-            "a future that a method returns is never awaited\nhelp: write an `async fn` that returns its output",
+            "jaxrs would not await the future that this function returns\n\
+             help: write an `async fn` that returns the future's output",
         );
     }
     match (types::first_borrow(ty), types::reference(ty)) {
@@ -180,7 +186,7 @@ fn return_type(signature: &mut Signature, generics: &Generics) -> syn::Result<(T
         }
         (Some(borrow), _) => refuse(
             borrow,
-            "what a method returns is used after the call, so it cannot borrow\n\
+            "the return value cannot borrow, because jaxrs uses it after the call has ended\n\
              help: return a clone or an `Arc`; for a constant, write `&'static`",
         ),
     }

@@ -96,7 +96,7 @@ fn link(resource: &Resource, method: &Method) -> (TokenStream, Option<TokenStrea
         Some(_) => (quote!(), quote!(#target<#self_ty>), quote!()),
         None => (quote!(), quote!(()), quote!()),
     };
-    let docs = format!("A link to `{name}`.");
+    let docs = format!("Returns a typed link to the method `{name}`.");
     let function = quote! {
         #conditions
         #[doc = #docs]
@@ -139,7 +139,7 @@ fn setters(resource: &Resource, method: &Method, target: &Ident) -> Option<Token
                 None if types::is_collection(&argument.ty) => ("Adds a value to", quote!(Repeat)),
                 None => ("Sets", quote!(Replace)),
             };
-            let docs = format!("{action} the parameter `{}`.", name.value());
+            let docs = format!("{action} the parameter `{}` in this link.", name.value());
             Some(quote! {
                 #[doc = #docs]
                 pub fn #ident(&self, #declaration) -> __jaxrs::Ref<Self> {

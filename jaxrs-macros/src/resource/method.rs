@@ -8,7 +8,8 @@ use syn::{Attribute, Generics, Signature};
 use super::callee::{Callee, allow_any_signature, typed_arguments};
 use super::validate;
 use crate::attributes::{
-    Common, Marker, Markers, Route, VERBS, conditions, docs, is_deprecated, misspelt, status,
+    Common, Marker, Markers, Route, SHARED_NAMES, VERBS, conditions, docs, is_deprecated, misspelt,
+    status,
 };
 use crate::errors::{Errors, closest_name};
 use crate::output::CratePath;
@@ -86,8 +87,10 @@ fn statuses(markers: &mut Markers, route: &Route, errors: &mut Errors) -> Vec<To
         return Vec::new();
     };
     if route.verb.is_none() {
-        let message = "`#[status]` has no effect on a locator\n\
-                       help: add a verb such as `#[post]`, or move it to a method of the sub-resource";
+        let message = "`#[status]` has no effect on a locator (a method with a `#[path]` and no \
+                       verb)\n\
+                       help: add a verb such as `#[post]`, or move `#[status]` to a method of the \
+                       sub-resource";
         errors.add(&marker, message);
     }
     errors.ok(status::successes(&marker)).unwrap_or_default()
@@ -102,8 +105,7 @@ fn report_missing_verb(
     krate: &CratePath,
     errors: &mut Errors,
 ) {
-    // Other crates have attributes with these names too, so they are allowed on an ordinary method.
-    let foreign = own.take(&["status", "timeout"]);
+    let foreign = own.take(SHARED_NAMES);
     let mut all = vec![own];
     all.extend(
         typed_arguments(signature)
@@ -123,7 +125,7 @@ fn report_missing_verb(
         errors.add(attributes.remove(at).path(), message);
     } else {
         let message = format!(
-            "`{}` has `#[{}]`, but no request can reach it\n\
+            "`{}` has `#[{}]` but no verb or path, so no request can reach it\n\
              help: add a verb such as `#[get]`, or `#[path(\"..\")]` alone for a locator",
             signature.ident, marker.name
         );

@@ -46,7 +46,8 @@ struct Resource {
 pub(crate) fn resource(args: TokenStream, tokens: TokenStream) -> TokenStream {
     if kind_of(&tokens) != ItemKind::Impl {
         let message = "`#[resource]` goes on an `impl` block\n\
-                       help: the struct of a root takes `#[jaxrs::path(\"/..\")]`, and that of a sub-resource nothing";
+                       help: on a root resource's struct, write `#[jaxrs::path(\"/..\")]`; a \
+                       sub-resource's struct needs no attribute";
         return refusal(message, tokens);
     }
     let mut item: Impl = match syn::parse2(tokens.clone()) {
@@ -61,13 +62,14 @@ pub(crate) fn resource(args: TokenStream, tokens: TokenStream) -> TokenStream {
         errors.add(
             &path,
             format!(
-                "the path of a root goes on its struct\nhelp: write `#[jaxrs::path({})]` there",
+                "the path of a root resource goes on its struct\n\
+                 help: write `#[jaxrs::path({})]` on the struct, and plain `#[resource]` here",
                 path.token()
             ),
         );
     }
     let resource = Resource::parse(&mut item, &krate, &mut errors);
-    validate::conflicts(&resource, &mut errors);
+    validate::resource(&resource, &mut errors);
     let generated = krate.scope(expand::resource(&resource));
     quote!(#errors #item #generated)
 }
@@ -102,12 +104,22 @@ impl Resource {
             })
             .collect();
         if let Some((name, _)) = &head.trait_ {
-            errors.add(name, "`#[resource]` goes on the type's own `impl`, not on that of a trait\nhelp: call the trait's methods from there");
+            errors.add(
+                name,
+                "`#[resource]` cannot go on a trait's `impl`\n\
+                              help: put it on the type's own `impl`, with methods that call the \
+                              trait's; or declare the routes in the trait, with `#[jaxrs::api]`",
+            );
             methods.clear();
         }
         let borrow = types::first_borrow(&head.self_ty);
         if let Some(borrow) = &borrow {
-            errors.add(borrow, "a resource cannot borrow\nhelp: let it own its fields, or share them through an `Arc`");
+            errors.add(
+                borrow,
+                "a resource cannot borrow\n\
+                                help: give its fields owned types, and use an `Arc` for shared \
+                                data",
+            );
         }
         // Add the bounds to the user's `impl` as well as to the glue. The methods need them to call
         // `Self::uri()` or to use a `Ref<Self>`.

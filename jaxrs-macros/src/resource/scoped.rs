@@ -10,7 +10,7 @@ use super::callee::{Callee, allow_any_signature, typed_arguments};
 use super::glue::{Role, handler};
 use super::item::{Function, Impl, Member};
 use super::validate;
-use crate::attributes::{Marker, Markers, parse_options};
+use crate::attributes::{Marker, Markers, conditions, parse_options};
 use crate::errors::{Errors, closest_name};
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
 use crate::output::{CratePath, call_probe, local, location, option, with_send_sync_bounds};
@@ -33,7 +33,8 @@ pub(crate) fn request_scoped(args: TokenStream, tokens: TokenStream) -> TokenStr
     if let Some(text) = text {
         errors.add(
             text,
-            "a request-scoped value goes by its type, and takes no name",
+            "`#[jaxrs::request_scoped]` takes no name, because the type identifies the value\n\
+             help: remove the name",
         );
     }
     let value = Value::parse(&mut item, &krate, &mut errors);
@@ -77,17 +78,20 @@ impl Value {
             }
         }
         if let Some((name, _)) = &head.trait_ {
-            let message =
-                "`#[jaxrs::request_scoped]` goes on the type's own `impl`, not on that of a trait";
+            let message = "`#[jaxrs::request_scoped]` cannot go on a trait's `impl`\n\
+                 help: put it on the type's own `impl`";
             errors.add(name, message);
         }
         if create.is_none() && errors.count() == 0 {
-            let message = "a request-scoped value needs a function that makes it\n\
-                           help: add `fn create(..) -> Self`; it may be async, and may return a `Result`";
+            let message = "a request-scoped value needs a `create` function\n\
+                           help: add `fn create(..) -> Self`; it may be async, and may return a \
+                           `Result`";
             errors.add(&head.self_ty, message);
         }
         if let Some(borrow) = types::first_borrow(&head.self_ty) {
-            let message = "a request-scoped value cannot borrow\nhelp: let it own its fields, as a `Transaction<'static, _>` does";
+            let message = "a request-scoped value cannot borrow\n\
+                           help: give its fields owned or `'static` types, such as \
+                           `Transaction<'static, _>`";
             errors.add(borrow, message);
             return None;
         }
@@ -133,7 +137,8 @@ impl Value {
     }
 }
 
-fn take_blocking(
+/// Reads the attributes of `create` or `finish`, and returns its `#[blocking]`.
+fn read_attributes(
     function: &mut Function,
     krate: &CratePath,
     errors: &mut Errors,
@@ -141,6 +146,16 @@ fn take_blocking(
     let mut markers = Markers::extract(&mut function.attributes, krate, errors);
     let blocking = markers.take_flag("blocking", errors);
     markers.finish(errors);
+    // Given two versions of the function, the macro could not tell which one is compiled.
+    let conditions = conditions(&function.attributes);
+    if !conditions.is_empty() {
+        let message = format!(
+            "jaxrs does not support `#[cfg]` on `{}`\n\
+             help: write the whole `impl` twice, each time under its own `#[cfg]`",
+            function.signature.ident
+        );
+        errors.add(conditions, message);
+    }
     function.attributes.push(allow_any_signature());
     blocking
 }
@@ -151,13 +166,14 @@ fn parse_create(
     krate: &CratePath,
     errors: &mut Errors,
 ) -> Callee {
-    let blocking = take_blocking(function, krate, errors);
+    let blocking = read_attributes(function, krate, errors);
     let known_errors = errors.count();
     let signature = &mut function.signature;
     if let Some(receiver) = signature.receiver() {
         errors.add(
             receiver,
-            "`create` makes the value, so it cannot take `self`\nhelp: remove it",
+            "`create` makes the value, so it cannot take `self`\n\
+             help: remove `self`",
         );
         // Parse only to remove the arguments' markers, and discard any further errors.
         return Callee::parse(signature, blocking, generics, krate, &mut Errors::default());
@@ -166,8 +182,10 @@ fn parse_create(
     if errors.count() == known_errors {
         for entity in create.arguments.iter().filter(|one| one.is_entity()) {
             let message = format!(
-                "`{}` has no attribute, so it would be the request's body, but only a method can read that\n\
-                 help: mark it `#[header_param]`, `#[inject]`, `#[context]` or the like",
+                "`{}` has no attribute, so it would be the request's body, but `create` cannot \
+                 read the body\n\
+                 help: give it an attribute such as `#[header_param]`, `#[inject]` or \
+                 `#[context]`",
                 entity.name()
             );
             errors.add(&entity.pattern, message);
@@ -194,13 +212,16 @@ fn check_misnamed(function: &mut Function, krate: &CratePath, errors: &mut Error
         (_, true) => "finish",
         _ => return,
     };
-    let message = format!("jaxrs never calls `{name}`\nhelp: name it `{meant}`");
+    let message = format!(
+        "jaxrs calls only `create` and `finish`, so `{name}` would never run\n\
+                           help: rename it to `{meant}`"
+    );
     errors.add(name, message);
 }
 
 impl Finish {
     fn parse(function: &mut Function, krate: &CratePath, errors: &mut Errors) -> Option<Self> {
-        let blocking = take_blocking(function, krate, errors);
+        let blocking = read_attributes(function, krate, errors);
         let signature = &mut function.signature;
         let mut has_sources = false;
         for argument in typed_arguments(signature) {
@@ -219,9 +240,10 @@ impl Finish {
                 (*outcome.ty).clone()
             }
             _ => {
-                let message = "`finish` takes the value and the outcome, and nothing else\n\
+                let message = "`finish` must take `self` by value and the outcome, and nothing \
+                               else\n\
                                help: write `fn finish(self, outcome: jaxrs::context::Outcome)`; \
-                               `create` can keep whatever else it needs in a field";
+                               if it needs more, have `create` store that in a field";
                 errors.add(&signature.ident, message);
                 return None;
             }

@@ -30,8 +30,10 @@ pub(super) fn method(method: &Method, errors: &mut Errors) {
             .take(1)
         {
             let message = format!(
-                "`#[{}]` has no effect on a locator, which `{}` is because it has a `#[path]` and no verb\n\
-                 help: add a verb such as `#[get]`, or move this to the sub-resource's `impl`",
+                "`#[{}]` has no effect on `{}`, which is a locator (a method with a `#[path]` and \
+                 no verb)\n\
+                 help: add a verb such as `#[get]`, or move the attribute to the sub-resource's \
+                 `impl`",
                 marker.name, method.name
             );
             errors.add(marker, message);
@@ -43,8 +45,10 @@ pub(super) fn method(method: &Method, errors: &mut Errors) {
         .as_ref()
         .filter(|_| method.is_locator())
     {
-        let message = "`#[run_to_completion]` has no effect on a locator\n\
-                       help: move it to the sub-resource's `impl`, or to its methods";
+        let message = "`#[run_to_completion]` has no effect on a locator (a method with a \
+                       `#[path]` and no verb)\n\
+                       help: move it to the sub-resource's `impl`, or to the sub-resource's \
+                       methods";
         errors.add(marker, message);
     }
     callee(method, errors);
@@ -65,7 +69,7 @@ pub(super) fn callee(callee: &Callee, errors: &mut Errors) {
         };
         if let Some(earlier) = borrows[..at].iter().find(clashes) {
             let message = format!(
-                "`{}` and `{}` are the request's one `{}`, which cannot be shared while it is `&mut`\n\
+                "`{}` and `{}` both borrow the same `{}`, so neither can be `&mut`\n\
                  help: keep one of the two arguments",
                 earlier.name(),
                 later.name(),
@@ -77,8 +81,10 @@ pub(super) fn callee(callee: &Callee, errors: &mut Errors) {
     if let Some(blocking) = &callee.blocking {
         check_blocking(blocking, callee.is_async, errors);
         for view in borrows.iter().filter(|one| is_part_of_request(&one.ty)) {
-            let message = "a `#[blocking]` method runs on another thread, so it cannot borrow the request\n\
-                           help: take an owned `UriRoutingContext`, `HeaderMap`, `SecurityContext` or the like";
+            let message = "a `#[blocking]` function runs on another thread, so it cannot borrow \
+                           the request\n\
+                           help: take an owned value, such as a `UriRoutingContext`, `HeaderMap` \
+                           or `SecurityContext`";
             errors.add(&view.pattern, message);
         }
     }
@@ -86,7 +92,12 @@ pub(super) fn callee(callee: &Callee, errors: &mut Errors) {
 
 pub(super) fn check_blocking(blocking: &Marker, is_async: bool, errors: &mut Errors) {
     if is_async {
-        errors.add(blocking, "`#[blocking]` runs a plain `fn` on the blocking pool, but this one is `async`\nhelp: remove one of the two");
+        errors.add(
+            blocking,
+            "a `#[blocking]` function cannot be `async`, because it runs on the \
+                              pool of blocking threads\n\
+                              help: remove `#[blocking]` or `async`",
+        );
     }
 }
 
@@ -98,7 +109,7 @@ fn why_not_entity(
     earlier: Option<&Argument>,
 ) -> Option<String> {
     let (name, type_name) = (argument.name(), types::name(&argument.ty));
-    let mark = "mark it `#[query_param]`, `#[path_param]`, `#[inject]` or the like";
+    let mark = "give it an attribute such as `#[query_param]`, `#[path_param]` or `#[inject]`";
     let form = method
         .arguments
         .iter()
@@ -127,33 +138,35 @@ fn why_not_entity(
                 || has_later_entity(method, argument)) =>
         {
             (
-                format!(", and not the template's `{{{name}}}`"),
+                format!(", and not the path variable `{{{name}}}`"),
                 "mark it `#[path_param]`".to_owned(),
             )
         }
         (_, None, ..) => (
-            ", but a locator cannot read one".to_owned(),
-            format!("add a verb such as `#[post]`, or {mark}"),
+            ", but a locator (a method with a `#[path]` and no verb) cannot read the body"
+                .to_owned(),
+            format!(
+                "give the method a verb such as `#[post]`, or give `{name}` an attribute such \
+                     as `#[query_param]`"
+            ),
         ),
         (_, Some(verb), ..) if !takes_body(method) => (
-            format!(", but a {} request has none", verb.name),
+            format!(", but a {} request has no body", verb.name),
             mark.to_owned(),
         ),
         _ if type_name == "Bytes" && (earlier.is_some() || form.is_some()) => (
-            ", but that is read for another argument".to_owned(),
-            format!("for its bytes as well, write `#[context] {name}: RawBody`"),
+            ", but another argument already reads the body".to_owned(),
+            format!("to get the body's bytes as well, write `#[context] {name}: RawBody`"),
         ),
         (_, _, Some(earlier), _) => (
-            format!(", but `{}` is that already", earlier.name()),
-            "a request has one body; mark one of the two `#[query_param]`, `#[inject]` or the like"
-                .to_owned(),
+            format!(", but `{}` is already the body", earlier.name()),
+            "give one of the two an attribute such as `#[query_param]` or `#[inject]`".to_owned(),
         ),
         (_, _, _, Some(form)) => (
-            format!(
-                ", but the body is read for the form parameter `{}`",
-                form.name()
-            ),
-            "mark it `#[form_param]` too, or take the whole form as the entity".to_owned(),
+            format!(", but the body is the form that holds `{}`", form.name()),
+            "mark it `#[form_param]` too, or take the whole form as one argument with no \
+             attribute"
+                .to_owned(),
         ),
         _ => return None,
     };
@@ -209,9 +222,25 @@ fn has_later_entity(method: &Method, argument: &Argument) -> bool {
         .is_some_and(|last| !std::ptr::eq(last, argument))
 }
 
+/// The checks that need all of a resource's methods.
+pub(super) fn resource(resource: &Resource, errors: &mut Errors) {
+    let Resource {
+        common, methods, ..
+    } = resource;
+    if let Some(marker) = &common.run_to_completion
+        && !methods.is_empty()
+        && methods.iter().all(Method::is_locator)
+    {
+        let message = "`#[run_to_completion]` has no effect here, because every method is a locator\n\
+                       help: move it to the sub-resource's `impl`, or to the sub-resource's methods";
+        errors.add(marker, message);
+    }
+    conflicts(resource, errors);
+}
+
 /// Reports pairs of methods that no request can tell apart. Pairs with different `#[cfg]`
 /// attributes are left for `build()` to check.
-pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
+fn conflicts(resource: &Resource, errors: &mut Errors) {
     let shared = &resource.common;
     let methods: Vec<_> = resource
         .methods
@@ -251,13 +280,14 @@ pub(super) fn conflicts(resource: &Resource, errors: &mut Errors) {
                 method.name,
                 other.name,
                 match names_charset(method, shared) || names_charset(other, shared) {
-                    true => "; a `charset` does not count",
+                    true => "; a different `charset` is not enough",
                     false => "",
                 }
             ),
             None => format!(
                 "`{}` and `{}` are both locators for {place}\n\
-                 help: keep one; it can return a `SubResource` to choose the type at run time",
+                 help: keep one of them; to choose the resource's type at run time, have it \
+                 return a `SubResource`",
                 method.name, other.name
             ),
         };

@@ -24,10 +24,23 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
         return quote!(#errors);
     };
     let krate = crate_of_derive(&attrs, &mut errors);
+    // rustc lets a derive's attributes go on the struct too, where nothing reads them. The other
+    // sources have always compiled there, so rejecting them would break released programs.
+    for misplaced in attrs.iter().filter(|one| one.path().is_ident("principal")) {
+        errors.add(
+            misplaced,
+            "`#[principal]` has no effect on a struct\nhelp: put it on a field",
+        );
+    }
     let mut fields = match data {
         Data::Struct(data) => data.fields,
         _ => {
-            errors.add(&ident, "`BeanParam` is for a struct of parameters\nhelp: for an enum that is one parameter, derive `Deserialize` or implement `FromStr`");
+            errors.add(
+                &ident,
+                "`BeanParam` can be derived only for a struct\n\
+                                help: to use an enum as a single parameter, derive `Deserialize` \
+                                or implement `FromStr`",
+            );
             syn::Fields::Unit
         }
     };
@@ -40,7 +53,12 @@ pub(crate) fn bean(tokens: TokenStream) -> TokenStream {
         .iter()
         .filter(|field| matches!(field.binding.source, Source::Unmarked))
     {
-        errors.add(&field.member, "this field has no source\nhelp: mark it `#[query_param]`, `#[header_param]`, `#[bean_param]` or the like");
+        errors.add(
+            &field.member,
+            "this field does not say where its value comes from\n\
+                                   help: give it an attribute such as `#[query_param]`, \
+                                   `#[header_param]` or `#[bean_param]`",
+        );
     }
     // A client sends a bean by borrowing its fields, which a packed struct does not allow.
     let is_packed = (attrs

@@ -10,8 +10,9 @@ use crate::errors::Errors;
 use crate::output::{CratePath, local, with_send_sync_bounds};
 use crate::types;
 
-const CANNOT_BORROW: &str = "this struct is built by jaxrs, so it cannot borrow\n\
-                             help: let it own its fields; `UriRoutingContext` is the owned `UriInfo`";
+const CANNOT_BORROW: &str = "this struct cannot borrow, because jaxrs builds it\n\
+                             help: use owned types, such as `String` for `&str` and \
+                             `UriRoutingContext` for `&dyn UriInfo`";
 
 pub(super) struct Fields(pub(super) Vec<Field>);
 
@@ -58,7 +59,8 @@ impl Fields {
             if let Source::Context(Some(state)) = &binding.source {
                 errors.add(
                     state,
-                    "an axum extractor can be an argument of a method, but not a field",
+                    "an axum extractor cannot be a field\n\
+                     help: take it as an argument of a method",
                 );
             }
             let member = field.ident.clone().map_or_else(|| at.into(), Member::Named);

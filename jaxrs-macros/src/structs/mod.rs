@@ -7,12 +7,26 @@ mod root;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::Ident;
+use syn::{Attribute, Ident};
 
 pub(crate) use self::bean::bean;
 pub(crate) use self::provider::provider;
 pub(crate) use self::root::root;
-use crate::output::{local, location};
+use crate::attributes::Markers;
+use crate::errors::Errors;
+use crate::output::{CratePath, local, location};
+
+/// Extracts the markers of a struct. `#[status]` stays, because the struct may derive
+/// `ErrorResponse`.
+fn struct_markers(
+    attributes: &mut Vec<Attribute>,
+    krate: &CratePath,
+    errors: &mut Errors,
+) -> Markers {
+    let mut markers = Markers::extract(attributes, krate, errors);
+    markers.restore(&["status"], attributes);
+    markers
+}
 
 /// Generates the entry that lets `.discover(..)` find the type `name`. `register` is the builder
 /// method that adds the type to the application.

@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::{Expr, ItemStruct};
 
-use super::announce;
 use super::fields::Fields;
-use crate::attributes::{Markers, MediaTypes, parse_options};
+use super::{announce, struct_markers};
+use crate::attributes::{MediaTypes, parse_options};
 use crate::errors::Errors;
 use crate::misplaced::{ItemKind, kind_of, recover, refusal};
 use crate::output::{CratePath, as_primitive, local, location};
@@ -14,7 +14,9 @@ use crate::output::{CratePath, as_primitive, local, location};
 pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
     if kind_of(&tokens) != ItemKind::Struct {
         return refusal(
-            "`#[provider]` goes on a struct\nhelp: put it there; it finds the traits that the struct implements",
+            "`#[provider]` goes on a struct\n\
+             help: put it on the struct, and not on an `impl`; it finds the struct's provider \
+             traits by itself",
             tokens,
         );
     }
@@ -38,7 +40,12 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
         },
     );
     if let Some(text) = text {
-        errors.add(text, "`#[provider]` takes no text\nhelp: a media type goes below it, in `#[produces]` or `#[consumes]`");
+        errors.add(
+            text,
+            "`#[provider]` takes no string\n\
+                          help: for a media type, write `#[produces(..)]` or `#[consumes(..)]` \
+                          below `#[provider]`",
+        );
     }
     item.attrs.retain(|attribute| {
         let is_priority = ["priority", "Priority"]
@@ -47,12 +54,13 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
         if is_priority {
             errors.add(
                 attribute,
-                "the priority is an option\nhelp: write `#[provider(priority = 1000)]`",
+                "the priority is an option of `#[provider]`, not an attribute\n\
+                 help: write `#[provider(priority = 1000)]`",
             );
         }
         !is_priority
     });
-    let mut markers = Markers::extract(&mut item.attrs, &krate, &mut errors);
+    let mut markers = struct_markers(&mut item.attrs, &krate, &mut errors);
     let consumes = MediaTypes::take("consumes", &mut markers, &mut errors);
     let produces = MediaTypes::take("produces", &mut markers, &mut errors);
     let bindings = markers.take_bindings(&mut errors);
@@ -65,13 +73,17 @@ pub(crate) fn provider(args: TokenStream, tokens: TokenStream) -> TokenStream {
         &mut errors,
     );
     for field in fields.0.iter().filter(|field| field.is_request_scoped()) {
-        let message = "all requests share a provider, so its fields cannot come from one\n\
-                       help: its methods are given the request; `#[inject]` gives a field a bound value";
+        let message = "a provider's field cannot come from a request, because all requests share \
+                       the provider\n\
+                       help: read the value from the request that is passed to the provider's \
+                       methods; for a value given to `.bind(..)`, write `#[inject]`";
         errors.add(&field.binding.marker, message);
     }
     if let Some(parameter) = item.generics.params.first() {
         let message = "`#[provider]` cannot see which traits a generic type implements\n\
-                       help: remove it, and name them: `.provider_instance(Registration::new(value).request_filter())`";
+                       help: remove `#[provider]`, and name each trait when you register the \
+                       value, as in \
+                       `.provider_instance(Registration::new(value).request_filter())`";
         errors.add(parameter, message);
         return quote!(#errors #item);
     }

@@ -4,9 +4,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{ItemStruct, parse_quote};
 
-use super::announce;
 use super::fields::{Field, Fields};
-use crate::attributes::{Markers, ParamSource, Template, docs, is_deprecated, parse_options};
+use super::{announce, struct_markers};
+use crate::attributes::{ParamSource, Template, docs, is_deprecated, parse_options};
 use crate::errors::{Errors, all_of};
 use crate::links::{LinkType, link_function};
 use crate::misplaced::{
@@ -21,15 +21,18 @@ pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
     }
     let misplaced = match kind_of(&tokens) {
         ItemKind::Struct => None,
-        ItemKind::Impl => {
-            Some("the path of a root goes on its struct, not on the `impl`\nhelp: move it there")
-        }
-        ItemKind::Method | ItemKind::Function => Some(
-            "a path works only on a method of a `#[resource] impl`\nhelp: put `#[resource]` on the `impl` that has this method",
+        ItemKind::Impl => Some(
+            "the path of a root resource goes on its struct, not on the `impl`\n\
+                  help: move `#[jaxrs::path(..)]` to the struct",
         ),
-        ItemKind::Other => {
-            Some("`#[jaxrs::path]` goes on a struct\nhelp: put this type in a field of one")
-        }
+        ItemKind::Method | ItemKind::Function => Some(
+            "a function can have a path only if it is a method of a `#[resource] impl`\n\
+             help: put `#[resource]` on the `impl` that has this method",
+        ),
+        ItemKind::Other => Some(
+            "`#[jaxrs::path]` goes on a struct\n\
+                  help: wrap this type in a struct, and put the attribute on the struct",
+        ),
     };
     if let Some(message) = misplaced {
         return refusal(message, tokens);
@@ -53,11 +56,12 @@ pub(crate) fn root(args: TokenStream, tokens: TokenStream) -> TokenStream {
     };
     let template = Template::new(literal, &mut errors);
     if has_attribute(&tokens, &["provider"]) {
-        let message = "a struct is a resource or a provider, not both\n\
-                       help: write two; either can take the other as `#[inject] other: Arc<Other>`";
+        let message = "a struct cannot be both a resource and a provider\n\
+                       help: write two structs; one can use the other through a field `#[inject] \
+                       other: Arc<Other>`";
         errors.add(&item.ident, message);
     }
-    Markers::extract(&mut item.attrs, &krate, &mut errors).finish(&mut errors);
+    struct_markers(&mut item.attrs, &krate, &mut errors).finish(&mut errors);
     let fields = Fields::parse(&mut item.fields, &item.generics, &krate, &mut errors);
     check_variables(&fields, &template, &mut errors);
     let generated = item
@@ -82,12 +86,13 @@ fn check_variables(fields: &Fields, template: &Template, errors: &mut Errors) {
         let name = param.name.value();
         if !name.is_empty() && !template.declares(&name) {
             let known = match &template.variables[..] {
-                [] => "it has no variables".to_owned(),
-                variables => format!("it has {}", all_of(variables)),
+                [] => String::new(),
+                variables => format!("; it has {}", all_of(variables)),
             };
             let message = format!(
-                "the struct's template does not declare the path parameter `{name}`; {known}\n\
-                 help: use one of its names, add `{{{name}}}` to it, or make the field an `Option` if only some methods have it"
+                "the struct's path has no variable `{name}`{known}\n\
+                 help: correct the name, add `{{{name}}}` to the path, or make the field an \
+                 `Option` if the variable is in the paths of only some methods"
             );
             errors.add(&param.name, message);
         }
@@ -149,7 +154,7 @@ fn expand(item: &ItemStruct, template: &Template, fields: &Fields, errors: &Erro
         }
 
         impl #impl_generics #name #type_generics #linked_where_clause {
-            /// A typed link to this resource.
+            /// Returns a typed link to this resource.
             #vis fn uri(#arguments) -> __jaxrs::Ref<Self> {
                 #link
             }

@@ -3,6 +3,7 @@
 //! These tests only look at tokens. The workspace's `tests/ui` compiles the generated code.
 
 mod expansions;
+mod placement;
 mod recovery;
 
 use proc_macro2::TokenStream;

@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{ImplItemFn, Item, parse_quote};
 
-use super::{assert_code, headlines, split_errors};
+use super::{assert_code, headlines, split_errors, tokens};
 use crate::{client, error_response, resource, structs};
 
 /// The first item after the errors.
@@ -50,9 +50,9 @@ fn a_resource_reports_each_bad_method_and_generates_glue_for_the_good_one() {
     assert_eq!(
         headlines(&output),
         [
-            "requests share a resource, so a method cannot take `&mut self`",
-            "a method's status is from 200 to 399",
-            "a resource method cannot be generic",
+            "a resource method cannot take `&mut self`, because requests share the resource",
+            "a method's `#[status]` must be from 200 to 399",
+            "this function cannot be generic, because jaxrs would not know which types to call it with",
         ]
     );
     let glue = body_of(&output, "__bind0").unwrap().to_string();
@@ -102,6 +102,14 @@ fn an_ordinary_method_keeps_another_crates_timeout_attribute() {
 }
 
 #[test]
+fn an_ordinary_method_of_a_proxy_keeps_another_crates_timeout_attribute() {
+    let item = "trait Notes { #[timeout(5)] fn helper(&self) {} }";
+    let output = client::client(quote!(), tokens(item));
+    assert_eq!(headlines(&output), [""; 0]);
+    assert_code(emitted_item(&output), item);
+}
+
+#[test]
 fn a_root_with_bad_fields_is_emitted_repaired_and_gets_a_stub_factory() {
     let item = quote! {
         #[derive(Debug)]
@@ -114,8 +122,8 @@ fn a_root_with_bad_fields_is_emitted_repaired_and_gets_a_stub_factory() {
     assert_eq!(
         headlines(&output),
         [
-            "this struct is built by jaxrs, so it cannot borrow",
-            "the struct's template does not declare the path parameter `name`; it has `id`",
+            "this struct cannot borrow, because jaxrs builds it",
+            "the struct's path has no variable `name`; it has `id`",
         ]
     );
     assert_code(
@@ -177,8 +185,8 @@ fn a_proxy_reports_each_bad_method_and_stubs_them_all() {
     assert_eq!(
         headlines(&output),
         [
-            "nothing gives `{id}` its value",
-            "`#[inject]` has a meaning only on a server",
+            "no argument gives a value for the path variable `{id}`",
+            "`#[inject]` works only on a server, not in a `#[jaxrs::client]` trait",
         ]
     );
     let body = |name| body_of(&output, name).unwrap();

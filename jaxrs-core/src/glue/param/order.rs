@@ -4,7 +4,8 @@ use crate::param::{Comparison, Order};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be compared with a `min` or a `max`",
     label = "expected a type that implements `PartialOrd`",
-    note = "derive `PartialEq` and `PartialOrd` for it; for the length of its text, write `min_length` or `max_length`"
+    note = "derive `PartialEq` and `PartialOrd` for it; to limit the length of its text, write \
+            `min_length` or `max_length`"
 )]
 pub trait Ordered: Sized {
     fn comparison(self) -> Comparison<Self>;

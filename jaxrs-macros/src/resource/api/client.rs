@@ -23,7 +23,10 @@ pub(super) const OWN_METHODS: &[&str] = &["new", "with_path_param"];
 
 pub(super) fn declaration(api: &Api, krate: &CratePath) -> TokenStream {
     let (visibility, client) = (&api.item.vis, &api.client);
-    let docs = format!("Calls a server of [`trait@{}`].", api.item.ident.unraw());
+    let docs = format!(
+        "An HTTP client for a server that implements [`trait@{}`].",
+        api.item.ident.unraw()
+    );
     quote! {
         #krate::__private::if_client! {
             #[doc = #docs]
@@ -31,7 +34,7 @@ pub(super) fn declaration(api: &Api, krate: &CratePath) -> TokenStream {
             #[allow(dead_code)]
             #visibility struct #client {
                 base: #krate::client::Target,
-                /// Whether a locator led here. The trait's own path then takes no part.
+                /// Whether a locator returned this client. If so, `base` replaces the trait's path.
                 is_located: ::core::primitive::bool,
             }
         }
@@ -48,12 +51,13 @@ pub(super) fn implementation(api: &Api, resource: &Resource) -> TokenStream {
     let (methods, checks): (Vec<_>, Vec<_>) = methods.map(|one| method(api, resource, one)).unzip();
     quote! {
         impl #client {
-            /// A client whose paths are appended to `base`, and whose requests have its headers.
+            /// Creates a client for the server at `base`. Each request appends its path to the URI
+            /// of `base`, and carries the headers that are set on `base`.
             #visibility fn new(base: __jaxrs::client::Target) -> Self {
                 Self { base, is_located: false }
             }
 
-            /// Gives a path variable its value, for each call that has no argument for it.
+            /// Sets the path variable `name`, for every method that has no argument for it.
             #[must_use]
             #visibility fn with_path_param(self, name: &::core::primitive::str, value: impl ::core::fmt::Display) -> Self {
                 Self { base: __jaxrs::client::with_path_param(self.base, name, value), ..self }
@@ -141,9 +145,9 @@ fn method(api: &Api, resource: &Resource, method: &Method) -> (TokenStream, Toke
     let docs = format!(
         "{} [`{}::{}`].",
         if method.is_locator() {
-            "The client of what lies behind"
+            "Returns a client for the sub-resource of the locator"
         } else {
-            "Calls"
+            "Sends a request to"
         },
         api.item.ident.unraw(),
         name.unraw()

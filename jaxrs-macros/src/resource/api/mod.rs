@@ -43,13 +43,15 @@ pub(crate) fn api(args: TokenStream, tokens: TokenStream) -> TokenStream {
     };
     let (mut api, mut resource) = Api::parse(item, &krate, &mut errors);
     if let Some(parameter) = api.item.generics.params.first() {
-        let message = "an API trait cannot be generic, since it has one client and one document\n\
-                       help: name the type; the implementation can be generic";
+        let message = "an API trait cannot be generic, because its client and its OpenAPI \
+                       document need concrete types\n\
+                       help: write a concrete type; the type that implements the trait can still \
+                       be generic";
         errors.add(parameter, message);
         let item = &api.item;
         return quote!(#errors #item);
     }
-    validate::conflicts(&resource, &mut errors);
+    validate::resource(&resource, &mut errors);
     api.add_supertraits(&krate);
 
     let types = [server::declaration, client::declaration].map(|declare| declare(&api, &krate));
@@ -144,9 +146,9 @@ fn method(
     let Some(mut method) = method else {
         if function.default.is_none() && errors.count() == known_errors {
             let message = format!(
-                "`{}` is in an API trait, but no request can reach it\n\
-                 help: add a verb such as `#[get]`, or `#[path(\"..\")]` alone for a locator; \
-                 an ordinary method needs a body",
+                "`{}` has no verb or path, so no request can reach it\n\
+                 help: add a verb such as `#[get]`, or `#[path(\"..\")]` alone for a locator; to \
+                 keep it an ordinary method, give it a body",
                 function.sig.ident
             );
             errors.add(&function.sig.ident, message);
@@ -175,8 +177,10 @@ fn check(method: &Method, opaque: Option<Opaque>) -> syn::Result<Option<Opaque>>
         opaque.check(method.is_locator())?;
     }
     if client::OWN_METHODS.iter().any(|own| name == own) {
-        let message =
-            format!("the trait's client has a `{name}` of its own\nhelp: rename this method");
+        let message = format!(
+            "the client that is generated for this trait already has a method `{name}`\n\
+                     help: rename this method"
+        );
         return refuse(name, message);
     }
     let arguments = method.arguments.iter().map(|argument| &argument.written);
@@ -184,8 +188,9 @@ fn check(method: &Method, opaque: Option<Opaque>) -> syn::Result<Option<Opaque>>
     match all.find_map(|ty| types::find_ident(ty, &|word| word == "Self")) {
         Some(word) => refuse(
             word,
-            "this type depends on the implementation, which the client and the document do not know\n\
-             help: name the type itself",
+            "this type depends on the trait's implementation, so the client and the OpenAPI \
+             document cannot use it\n\
+             help: write a concrete type",
         ),
         None => Ok(opaque),
     }
@@ -208,8 +213,9 @@ fn prepare_associated_item(member: &mut TraitItem, methods: &[Method]) -> syn::R
         _ => return Ok(()),
     };
     let message = format!(
-        "`{name}` depends on the implementation, which the client and the document do not know\n\
-         help: move it out of the trait"
+        "`{name}` depends on the trait's implementation, so the client and the OpenAPI document \
+         cannot use it\n\
+         help: move `{name}` out of the trait"
     );
     refuse(name, message)
 }

@@ -65,8 +65,9 @@ impl Opaque {
             return match types::has_impl_trait(place) {
                 true => refuse(
                     place,
-                    "in an API trait, `impl Trait` can stand only in a `Result`, an `Option` or a `Response`\n\
-                     help: name the type",
+                    "in an API trait, `impl Trait` cannot be nested in a type other than \
+                     `Result`, `Option` or `Response`\n\
+                     help: write a concrete type",
                 ),
                 false => Ok(None),
             };
@@ -84,9 +85,10 @@ impl Opaque {
     pub(super) fn check(&self, is_locator: bool) -> syn::Result<()> {
         let message = match (&self.kind, is_locator) {
             (Kind::Api { .. }, false) => {
-                "the client and the document cannot tell what this is\n\
-                 help: name the type, or return an `impl Stream`; only a locator, which has no verb, \
-                 returns another API trait"
+                "the client and the OpenAPI document need to know the concrete type that this \
+                 method returns\n\
+                 help: return a concrete type or an `impl Stream`; to return another API trait, \
+                 make the method a locator, with a `#[path]` and no verb"
             }
             (Kind::Stream { .. } | Kind::Reader, true) => {
                 "a method with a `#[path]` and no verb is a locator, so it cannot return a stream\n\
@@ -208,8 +210,10 @@ impl Kind {
         let Some((path, last)) =
             main.filter(|(_, last)| !UNSUPPORTED_TRAITS.iter().any(|name| last.ident == name))
         else {
-            let message = "the client and the document cannot tell what this is\n\
-                           help: name the type, or return an `impl Stream`, or from a locator another API trait";
+            let message = "the client and the OpenAPI document need to know the concrete type \
+                           that this method returns\n\
+                           help: return a concrete type or an `impl Stream`; a locator can also \
+                           return another API trait";
             return refuse(written, message);
         };
         if last.ident == "AsyncRead" {
@@ -231,8 +235,8 @@ impl Kind {
             let item = Box::new(item.ty.clone());
             return Ok(Self::Stream { item });
         }
-        let message = "the client has to know this stream's items\n\
-                       help: name their type, as in `Stream<Item = Event>`";
+        let message = "the client needs to know the type of this stream's items\n\
+                       help: write a concrete item type, as in `Stream<Item = Event>`";
         refuse(path, message)
     }
 }

@@ -113,8 +113,10 @@ fn is_result(ty: &Type) -> TokenStream {
 fn assert_plain_value(ty: &Type) -> TokenStream {
     let (kind, is_result) = (kind(ty, quote!(VALUE)), is_result(ty));
     let message = format!(
-        "`{}` is a `Result`, a stream or a response, and the trait's client has to see that\n\
-         help: write out the type, or give it a name that ends in `Result`, `Stream` or `Response`",
+        "`{}` is a `Result`, a stream or a response, but `#[jaxrs::api]` cannot tell that from \
+         its name\n\
+         help: write out the type, or give it a name that ends in `Result`, `Stream` or \
+         `Response`",
         types::name(ty)
     );
     let panic = quote_spanned!(types::span(ty)=> ::core::panic!(#message));

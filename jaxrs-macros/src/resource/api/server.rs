@@ -19,7 +19,7 @@ pub(super) fn declaration(api: &Api, krate: &CratePath) -> TokenStream {
     let (visibility, server) = (&api.item.vis, &api.server);
     let docs = format!(
         "The resource that serves an implementation `T` of [`trait@{}`].\n\n\
-         With no `T`, it is what a link to any of them points at.",
+         Typed links use this type without a `T`, so they work with any implementation.",
         api.item.ident.unraw()
     );
     quote! {
@@ -71,12 +71,12 @@ fn constructors(api: &Api, resource: &Resource) -> TokenStream {
     let text = server.to_string();
     quote! {
         impl<__T: #name> #server<__T> {
-            /// Serves `implementation`.
+            /// Creates a server that owns `implementation`.
             #visibility fn new(implementation: __T) -> Self {
                 Self(#held)
             }
 
-            /// Serves an implementation that is used elsewhere too.
+            /// Creates a server that shares `implementation` with other code.
             #visibility fn shared(implementation: ::std::sync::Arc<__T>) -> Self {
                 Self(__jaxrs::Held::Shared(implementation))
             }
@@ -133,7 +133,7 @@ fn root(api: &Api, template: &Template, resource: &Resource) -> TokenStream {
             impl #server {
                 #variables
 
-                /// A typed link to this API.
+                /// Returns a typed link to this API.
                 #visibility fn uri(#arguments) -> __jaxrs::Ref<Self> {
                     #link
                 }
@@ -188,8 +188,8 @@ fn unimplemented(api: &Api, methods: &[Method]) -> TokenStream {
         }
 
         impl #server {
-            /// A server that needs nothing injected and runs no method, so that the OpenAPI
-            /// document can be made from the trait alone. It answers 501.
+            /// Creates a server with no implementation, for generating the OpenAPI document from
+            /// the trait alone. It needs nothing injected, and its routes answer 501.
             #visibility fn unimplemented() -> #server<impl #name> #clause {
                 #server::new(<__jaxrs::Unimplemented as ::core::default::Default>::default())
             }

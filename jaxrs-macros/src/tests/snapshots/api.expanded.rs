@@ -17,16 +17,16 @@ pub trait Notes: ::core::marker::Send + ::core::marker::Sync + 'static + ::jaxrs
 }
 /**The resource that serves an implementation `T` of [`trait@Notes`].
 
-With no `T`, it is what a link to any of them points at.*/
+Typed links use this type without a `T`, so they work with any implementation.*/
 #[allow(dead_code)]
 pub struct NotesServer<T = ()>(::jaxrs::__private::Held<T>);
 mod if_client {
-    ///Calls a server of [`trait@Notes`].
+    ///An HTTP client for a server that implements [`trait@Notes`].
     #[derive(::core::clone::Clone, ::core::fmt::Debug)]
     #[allow(dead_code)]
     pub struct NotesClient {
         base: ::jaxrs::client::Target,
-        /// Whether a locator led here. The trait's own path then takes no part.
+        /// Whether a locator returned this client. If so, `base` replaces the trait's path.
         is_located: ::core::primitive::bool,
     }
 }
@@ -149,7 +149,7 @@ const _: () = {
     pub struct links_of<R>(__jaxrs::LinkPath, ::core::marker::PhantomData<fn() -> R>);
     __jaxrs::links!(links_of);
     impl links_of<NotesServer> {
-        ///A link to `find`.
+        ///Returns a typed link to the method `find`.
         pub fn find(&self, id: impl __jaxrs::LinkValue<u64>) -> __jaxrs::Ref<()> {
             __jaxrs::follow(
                 &self.0,
@@ -168,7 +168,7 @@ const _: () = {
             pub const __JAXRS_VARIABLES: ::core::option::Option<
                 &'static [&'static str],
             > = ::core::option::Option::Some(&[]);
-            /// A typed link to this API.
+            /// Returns a typed link to this API.
             pub fn uri() -> __jaxrs::Ref<Self> {
                 __jaxrs::follow(
                     &::core::default::Default::default(),
@@ -192,11 +192,11 @@ const _: () = {
         }
     }
     impl<__T: Notes> NotesServer<__T> {
-        /// Serves `implementation`.
+        /// Creates a server that owns `implementation`.
         pub fn new(implementation: __T) -> Self {
             Self(__jaxrs::Held::Owned(implementation))
         }
-        /// Serves an implementation that is used elsewhere too.
+        /// Creates a server that shares `implementation` with other code.
         pub fn shared(implementation: ::std::sync::Arc<__T>) -> Self {
             Self(__jaxrs::Held::Shared(implementation))
         }
@@ -236,8 +236,8 @@ const _: () = {
         }
     }
     impl NotesServer {
-        /// A server that needs nothing injected and runs no method, so that the OpenAPI
-        /// document can be made from the trait alone. It answers 501.
+        /// Creates a server with no implementation, for generating the OpenAPI document from
+        /// the trait alone. It needs nothing injected, and its routes answer 501.
         pub fn unimplemented() -> NotesServer<impl Notes> {
             NotesServer::new(
                 <__jaxrs::Unimplemented as ::core::default::Default>::default(),
@@ -246,11 +246,12 @@ const _: () = {
     }
     mod if_client {
         impl NotesClient {
-            /// A client whose paths are appended to `base`, and whose requests have its headers.
+            /// Creates a client for the server at `base`. Each request appends its path to the URI
+            /// of `base`, and carries the headers that are set on `base`.
             pub fn new(base: __jaxrs::client::Target) -> Self {
                 Self { base, is_located: false }
             }
-            /// Gives a path variable its value, for each call that has no argument for it.
+            /// Sets the path variable `name`, for every method that has no argument for it.
             #[must_use]
             pub fn with_path_param(
                 self,
@@ -262,7 +263,7 @@ const _: () = {
                     ..self
                 }
             }
-            ///Calls [`Notes::find`].
+            ///Sends a request to [`Notes::find`].
             #[allow(unused_variables)]
             pub fn find(
                 &self,
@@ -333,7 +334,7 @@ const _: () = {
             }) != __jaxrs::client::kind::VALUE
         {
             ::core::panic!(
-                "`Note` is a `Result`, a stream or a response, and the trait's client has to see that\nhelp: write out the type, or give it a name that ends in `Result`, `Stream` or `Response`"
+                "`Note` is a `Result`, a stream or a response, but `#[jaxrs::api]` cannot tell that from its name\nhelp: write out the type, or give it a name that ends in `Result`, `Stream` or `Response`"
             )
         };
     }

@@ -8,11 +8,12 @@ pub trait Notes {
         Output = Result<(), ClientError>,
     > + ::core::marker::Send;
 }
-///Implements [`Notes`] by making requests.
+///A proxy that implements [`Notes`] by sending HTTP requests.
 #[derive(::core::clone::Clone, ::core::fmt::Debug)]
 pub struct NotesClient(::jaxrs::client::Target);
 impl NotesClient {
-    /// A proxy whose paths are appended to `base`, and whose requests have its headers.
+    /// Creates a proxy for the server at `base`. Each request appends its path to the URI
+    /// of `base`, and carries the headers that are set on `base`.
     #[allow(dead_code)]
     pub fn new(base: ::jaxrs::client::Target) -> Self {
         Self(base)

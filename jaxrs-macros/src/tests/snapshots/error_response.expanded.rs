@@ -23,7 +23,7 @@ const _: () = {
                 const _: () = ::core::assert!(
                     ::core::matches!(__jaxrs::StatusCode::CONFLICT.as_u16(), 400u16..=
                     599u16),
-                    "an error's status is from 400 to 599\nhelp: for any other, return a `Response` as the method's `Ok`"
+                    "an error's status must be from 400 to 599\nhelp: for any other status, return a `Response` in the method's `Ok`"
                 );
                 __jaxrs::StatusCode::CONFLICT.as_u16()
             },

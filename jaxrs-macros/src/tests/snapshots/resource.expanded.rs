@@ -198,11 +198,11 @@ const _: () = {
     pub struct links_of<R>(__jaxrs::LinkPath, ::core::marker::PhantomData<fn() -> R>);
     __jaxrs::links!(links_of);
     impl links_of<Users> {
-        ///A link to `add`.
+        ///Returns a typed link to the method `add`.
         pub fn add(&self) -> __jaxrs::Ref<link_to_add<Users>> {
             __jaxrs::follow(&self.0, &__LINKS, "", &[])
         }
-        ///A link to `posts`.
+        ///Returns a typed link to the method `posts`.
         pub fn posts<__Target: __jaxrs::Linkable>(
             &self,
             id: impl __jaxrs::LinkValue<u64>,
@@ -222,7 +222,7 @@ const _: () = {
     pub struct link_to_add<R>(__jaxrs::LinkPath, ::core::marker::PhantomData<fn() -> R>);
     __jaxrs::links!(link_to_add);
     impl link_to_add<Users> {
-        ///Sets the parameter `notify`.
+        ///Sets the parameter `notify` in this link.
         pub fn notify(
             &self,
             __value: impl __jaxrs::LinkValue<bool>,

@@ -29,7 +29,7 @@ const _: () = {
     where
         for<'__a> Self: __jaxrs::Resource<Uri = __jaxrs::GeneratedUri>,
     {
-        /// A typed link to this resource.
+        /// Returns a typed link to this resource.
         fn uri() -> __jaxrs::Ref<Self> {
             __jaxrs::follow(
                 &::core::default::Default::default(),

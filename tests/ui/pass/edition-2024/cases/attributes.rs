@@ -43,3 +43,24 @@ impl Reports {
         Self::NAME
     }
 }
+
+/// `#[provider]` must leave `#[status]` for the derive to read.
+#[provider(manual, crate = framework)]
+#[derive(Debug, ErrorResponse, thiserror::Error)]
+#[jaxrs(crate = framework)]
+#[error("the plan's quota is used up")]
+#[status(429, field = "plan")]
+pub struct Quota;
+
+impl RequestFilter for Quota {
+    async fn filter(&self, _: &mut RequestContext) -> framework::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_provider_can_be_an_error_whose_status_names_a_field() {
+    let problem = Quota.problem().unwrap();
+    assert_eq!(problem.status(), 429);
+    assert_eq!(problem.member("field").unwrap(), "plan");
+}
