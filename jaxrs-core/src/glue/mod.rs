@@ -25,6 +25,8 @@ mod probe;
 mod returns;
 mod root_variables;
 mod scoped;
+#[cfg(feature = "validation")]
+mod serde_names;
 mod valid;
 mod writable;
 

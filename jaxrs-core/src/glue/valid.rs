@@ -1,7 +1,7 @@
 //! `#[valid]`: validates an argument with garde, and reports the failures as a 400.
 
 use super::Binder;
-use crate::Error;
+use crate::{EntityType, Error};
 
 #[cfg_attr(
     feature = "validation",
@@ -66,6 +66,8 @@ pub struct Names {
     parameter: &'static str,
     /// A bean's fields, each with its parameter's name.
     fields: Vec<(&'static str, &'static str)>,
+    /// The type of the entity or multipart part that is being validated.
+    entity_type: Option<EntityType>,
 }
 
 #[cfg(feature = "validation")]
@@ -82,6 +84,10 @@ impl Names {
             }
             rest = below.strip_prefix('.');
         }
+        let path = match self.entity_type {
+            Some(entity_type) => super::serde_names::translate(entity_type, path),
+            None => path.to_owned(),
+        };
         match self.parameter.is_empty() || path.is_empty() || path.starts_with('[') {
             true => format!("{}{path}", self.parameter),
             false => format!("{}.{path}", self.parameter),
@@ -109,9 +115,23 @@ impl Binder<'_> {
             .iter()
             .filter_map(|one| Some((one.bean_field()?.1, one.name)))
             .collect();
+        // The argument that is being validated is the last one that was bound.
+        let entity_type = match (bean, parameter) {
+            (Some(_), _) => None,
+            (None, "") => self.found.entity.as_ref().map(|entity| entity.entity_type),
+            (None, _) => self
+                .found
+                .parameters
+                .last()
+                .and_then(|part| part.entity_type),
+        };
         Validator {
             check: T::check,
-            names: Names { parameter, fields },
+            names: Names {
+                parameter,
+                fields,
+                entity_type,
+            },
         }
     }
 }

@@ -197,3 +197,53 @@ async fn nan_in_cbor_is_refused_only_by_a_method_that_validates() {
     );
     assert_eq!(send(with_percent("/reading", nan)).await.ok(), "NaN");
 }
+
+#[tokio::test]
+async fn an_entitys_fields_go_by_their_serde_names() {
+    #[derive(Deserialize, Validate)]
+    #[serde(rename_all = "camelCase")]
+    struct Basket {
+        #[garde(dive)]
+        line_items: Vec<Line>,
+    }
+
+    #[jaxrs::path("/")]
+    struct Baskets;
+
+    #[resource]
+    impl Baskets {
+        #[post]
+        fn whole(&self, #[valid] _basket: Option<Basket>) {}
+
+        #[post("part")]
+        fn part(
+            &self,
+            #[form_param("basket", entity)]
+            #[valid]
+            _basket: Basket,
+        ) {
+        }
+    }
+
+    let app = Application::builder()
+        .resource::<Baskets>()
+        .build()
+        .unwrap();
+    let client = jaxrs::client::Client::in_memory(app);
+    let basket = || Entity::serde(serde_json::json!({"lineItems": [{"count": 1}, {"count": 0}]}));
+    let form = jaxrs::multipart::FormData::new().field("basket", basket());
+    for (reply, field) in [
+        (client.target("/").post(basket()), "lineItems[1].count"),
+        (
+            client.target("/part").post(form),
+            "basket.lineItems[1].count",
+        ),
+    ] {
+        let error = reply.await.unwrap().read::<()>().await.unwrap_err();
+        let violations = error.problem().unwrap().violations();
+        assert_eq!(
+            violations.map(|one| one.field()).collect::<Vec<_>>(),
+            [field]
+        );
+    }
+}
