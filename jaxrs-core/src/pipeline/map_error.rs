@@ -4,6 +4,7 @@ use std::error::Error as StdError;
 use std::sync::Arc;
 
 use http::StatusCode;
+use http::header::WWW_AUTHENTICATE;
 
 use super::format_error::format_of;
 use crate::context::{MatchError, MatchErrorKind};
@@ -11,7 +12,7 @@ use crate::error::{Panic, TimedOut, catch_panic, is_wrapped_refusal};
 use crate::observe::{log_fault, log_unmapped};
 use crate::routing::error_bindings;
 use crate::scoped::ValueFailed;
-use crate::{Error, HttpError, Problem, RequestContext, Response};
+use crate::{Entity, Error, HttpError, Problem, RequestContext, Response};
 
 type Link<'a> = &'a (dyn StdError + 'static);
 
@@ -21,7 +22,7 @@ pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
     cx.routing.mapped_error = Some(Arc::clone(&error));
     cx.negotiation.choice = None;
     match catch_panic(find_response(cx, &error)).await {
-        Ok(Some(response)) => return response,
+        Ok(Some(response)) => return with_challenges(cx, response),
         Ok(None) => log_unmapped(&cx.routing, &error),
         Err(second) => {
             log_fault(&cx.routing, &error);
@@ -32,6 +33,21 @@ pub(super) async fn map(cx: &mut RequestContext, error: Error) -> Response {
         }
     }
     Problem::new(StatusCode::INTERNAL_SERVER_ERROR).into()
+}
+
+/// Adds the authenticators' challenges to a 401 problem that has none, as RFC 9110 requires. A
+/// response with another body is the user's own work, and is left as it is.
+fn with_challenges(cx: &RequestContext, mut response: Response) -> Response {
+    let is_problem = |entity: &Entity| entity.downcast_ref::<Problem>().is_some();
+    if response.status() == StatusCode::UNAUTHORIZED
+        && !response.headers().contains_key(WWW_AUTHENTICATE)
+        && response.entity_ref().is_some_and(is_problem)
+    {
+        for challenge in cx.providers().challenges() {
+            response.headers_mut().append(WWW_AUTHENTICATE, challenge);
+        }
+    }
+    response
 }
 
 /// Walks the error's chain of sources, outermost first, until one yields a response. For each error

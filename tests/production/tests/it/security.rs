@@ -418,3 +418,71 @@ async fn no_spelling_of_a_path_gets_round_a_role_or_a_filter() {
         }
     }
 }
+
+#[tokio::test]
+async fn a_401_from_the_applications_own_error_gets_the_challenge() {
+    #[derive(Debug, thiserror::Error, ErrorResponse)]
+    #[error("is wrong")]
+    #[status(401, field = "password")]
+    struct WrongPassword;
+
+    #[provider]
+    struct Nobody;
+
+    impl Authenticator for Nobody {
+        async fn authenticate(&self, _: &RequestContext) -> jaxrs::Result<Option<Principal>> {
+            Ok(None)
+        }
+    }
+
+    #[jaxrs::path("/")]
+    struct Login;
+
+    #[resource]
+    impl Login {
+        #[get("derived")]
+        fn derived(&self) -> Result<(), WrongPassword> {
+            Err(WrongPassword)
+        }
+
+        #[get("plain")]
+        fn plain(&self) -> Result<(), HttpError> {
+            Err(StatusCode::UNAUTHORIZED.into())
+        }
+
+        #[get("own-challenge")]
+        fn own_challenge(&self) -> Result<(), HttpError> {
+            let (name, value) = ("www-authenticate".parse().unwrap(), "Own".parse().unwrap());
+            Err(HttpError::from(StatusCode::UNAUTHORIZED).with_header(name, value))
+        }
+
+        #[get("own-response")]
+        fn own_response(&self) -> Response {
+            Response::new(StatusCode::UNAUTHORIZED)
+        }
+    }
+
+    let app = Application::builder()
+        .resource::<Login>()
+        .provider::<Nobody>();
+    let client = jaxrs::client::Client::in_memory(app.build().unwrap());
+    for (path, expected) in [
+        ("/derived", &["Bearer"][..]),
+        ("/plain", &["Bearer"]),
+        ("/own-challenge", &["Own"]),
+        ("/own-response", &[]),
+    ] {
+        let reply = client.target(path).get().await.unwrap();
+        assert_eq!(reply.status(), 401);
+        let challenges: Vec<_> = reply.headers().get_all("www-authenticate").iter().collect();
+        assert_eq!(challenges, expected, "{path}");
+    }
+
+    let reply = client.target("/derived").get().await.unwrap();
+    let error = reply.read::<()>().await.unwrap_err();
+    let violation = error.problem().unwrap().violations().next().unwrap();
+    assert_eq!(
+        (violation.field(), violation.message()),
+        ("password", "is wrong")
+    );
+}
