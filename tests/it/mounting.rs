@@ -71,6 +71,8 @@ async fn the_base_uri_keeps_the_mount() {
         // axum itself does not route `/api/` to a nested router.
         if at < 3 {
             assert_eq!(get("/api/").through(router).await.ok(), "http://host/api/");
+            let missing = get("/api/nowhere").through(router).await;
+            missing.assert_problem(404, "the path /api/nowhere");
         }
         assert_eq!(
             call("POST", "/api/orders")

@@ -10,8 +10,7 @@
 //! ```
 //!
 //! The profile is kept in memory. With a database, check the version in the statement that writes:
-//! `UPDATE .. WHERE version = $version`. serde also reads a struct from an array of its fields, so
-//! the patch `["Ada"]` sets the name, where a strict server would refuse it.
+//! `UPDATE .. WHERE version = $version`.
 
 use std::sync::Mutex;
 
@@ -41,7 +40,7 @@ struct Address {
 #[derive(Default, Deserialize, Validate)]
 #[serde(default, deny_unknown_fields)]
 struct ProfilePatch {
-    #[garde(custom(not_null), length(chars, min = 1, max = 80))]
+    #[garde(required, length(chars, min = 1, max = 80))]
     name: Patch<String>,
     #[garde(length(chars, min = 1, max = 20))]
     nickname: Patch<String>,
@@ -56,13 +55,6 @@ struct AddressPatch {
     city: Patch<String>,
     #[garde(length(chars, equal = 2))]
     country: Patch<String>,
-}
-
-fn not_null<T>(patch: &Patch<T>, _: &()) -> garde::Result {
-    match patch {
-        Patch::Null => Err(garde::Error::new("cannot be removed")),
-        _ => Ok(()),
-    }
 }
 
 impl Profile {

@@ -42,17 +42,19 @@ impl Signed {
         #[header_param("X-Signature")] signature: &str,
         #[context] body: RawBody,
     ) -> Result<Self, HttpError> {
-        let refuse = |detail| HttpError::new(StatusCode::FORBIDDEN, detail);
-        let signature = hex::decode(signature).map_err(|_| refuse("the signature is not hex"))?;
+        let signature =
+            hex::decode(signature).map_err(|_| HttpError::forbidden("the signature is not hex"))?;
         let mac = key
             .clone()
             .chain_update(format!("{timestamp}."))
             .chain_update(&body);
         // `verify_slice` takes constant time. `==` would reveal how many bytes were right.
         mac.verify_slice(&signature)
-            .map_err(|_| refuse("the signature does not match"))?;
+            .map_err(|_| HttpError::forbidden("the signature does not match"))?;
         if now().abs_diff(timestamp) > TOLERANCE_SECONDS {
-            return Err(refuse("the timestamp is too far from the present"));
+            return Err(HttpError::forbidden(
+                "the timestamp is too far from the present",
+            ));
         }
         Ok(Self)
     }

@@ -119,7 +119,7 @@ impl RequestFilter for OwnSiteOnly {
             .is_some_and(|origin| origin != SITE)
         {
             let detail = format!("only pages of {SITE} may use the chat");
-            return Err(HttpError::new(StatusCode::FORBIDDEN, detail).into());
+            return Err(HttpError::forbidden(detail).into());
         }
         Ok(())
     }

@@ -46,8 +46,26 @@ impl AnySerde {
         deserializer: impl Deserializer<'de>,
         advise: impl FnOnce(&str) -> Option<&'static str>,
     ) -> Result<Self, Error> {
+        Self::read(entity_type, deserializer, RelayState::default(), advise)
+    }
+
+    /// Like `deserialize`, but refuses an array where the type has a struct.
+    pub(crate) fn deserialize_structs_as_maps<'de>(
+        entity_type: EntityType,
+        deserializer: impl Deserializer<'de>,
+    ) -> Result<Self, Error> {
+        let state = RelayState::with_structs_as_maps();
+        Self::read(entity_type, deserializer, state, |_| None)
+    }
+
+    fn read<'de>(
+        entity_type: EntityType,
+        deserializer: impl Deserializer<'de>,
+        state: RelayState,
+        advise: impl FnOnce(&str) -> Option<&'static str>,
+    ) -> Result<Self, Error> {
         let deserialize = entity_type.deserializer()?;
-        let (state, mut track) = (RelayState::default(), serde_path_to_error::Track::new());
+        let mut track = serde_path_to_error::Track::new();
         let tracked = serde_path_to_error::Deserializer::new(state.relay(deserializer), &mut track);
         let value = deserialize(&mut <dyn erased_serde::Deserializer<'_>>::erase(tracked));
         match value {

@@ -108,7 +108,7 @@ impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Present<T> {
 }
 
 /// The schema is the same as for `Option<T>`. Only `#[serde(default)]` makes the field optional.
-#[cfg(feature = "schemars")]
+#[cfg(feature = "openapi")]
 impl<T: schemars::JsonSchema> schemars::JsonSchema for Patch<T> {
     fn inline_schema() -> bool {
         true
@@ -136,6 +136,7 @@ mod rules {
     use garde::rules::length::{bytes::Bytes, chars::Chars, simple::Simple};
     use garde::rules::pattern::{Matcher, Pattern};
     use garde::rules::range::{Bounds, OutOfBounds};
+    use garde::rules::required::Required;
     use garde::{Error, Path, Report, Validate};
 
     use super::Patch;
@@ -190,6 +191,13 @@ mod rules {
         fn validate_bounds(&self, min: T::Size, max: T::Size) -> Result<(), OutOfBounds> {
             self.value()
                 .map_or(Ok(()), |value| value.validate_bounds(min, max))
+        }
+    }
+
+    /// A required field may be left out of a patch, but not cleared.
+    impl<T> Required for Patch<T> {
+        fn is_set(&self) -> bool {
+            !matches!(self, Self::Null)
         }
     }
 

@@ -59,9 +59,18 @@ pub(super) struct RelayState {
     has_position: Cell<bool>,
     /// How many options and newtypes have been opened around the current value.
     wrappers: Cell<u8>,
+    /// Whether a struct must be a map. JSON otherwise also reads it from an array of its fields.
+    structs_are_maps: bool,
 }
 
 impl RelayState {
+    pub(super) fn with_structs_as_maps() -> Self {
+        Self {
+            structs_are_maps: true,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn relay<T>(&self, inner: T) -> Relay<'_, T> {
         Relay { inner, state: self }
     }
@@ -146,8 +155,20 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Relay<'_, D> {
         deserialize_newtype_struct(name: &'static str)
         deserialize_tuple(len: usize)
         deserialize_tuple_struct(name: &'static str, len: usize)
-        deserialize_struct(name: &'static str, fields: &'static [&'static str])
         deserialize_enum(name: &'static str, variants: &'static [&'static str])
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value, Cause> {
+        let Self { inner, state } = self;
+        state.take_from_format(match state.structs_are_maps {
+            true => inner.deserialize_map(state.relay(visitor)),
+            false => inner.deserialize_struct(name, fields, state.relay(visitor)),
+        })
     }
 
     fn is_human_readable(&self) -> bool {

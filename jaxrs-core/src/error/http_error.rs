@@ -83,6 +83,12 @@ impl HttpError {
         Self::new(StatusCode::BAD_REQUEST, detail)
     }
 
+    /// A 403 Forbidden. The client sees `detail`.
+    #[doc(alias = "ForbiddenException")]
+    pub fn forbidden(detail: impl Into<String>) -> Self {
+        Self::new(StatusCode::FORBIDDEN, detail)
+    }
+
     /// A 404 Not Found. The client sees `detail`.
     #[doc(alias = "NotFoundException")]
     pub fn not_found(detail: impl Into<String>) -> Self {

@@ -20,6 +20,12 @@ pub(super) fn decode(bytes: &[u8], cx: &ReaderContext<'_>) -> Result<Entity, Err
         .read_json(&mut json)
         .and_then(|value| json.end().map(|()| value))
     {
+        // An array in a merge patch replaces a value whole. Read as a struct, it would set whichever
+        // fields happen to come first.
+        Ok(_) if cx.media_type().subtype() == "merge-patch+json" => {
+            AnySerde::deserialize_structs_as_maps(wanted, &mut deserializer(&text))
+                .map(|read| read.0)
+        }
         Ok(value) => Ok(Entity::boxed(value, wanted)),
         Err(error) => Err(explain(&text, wanted, &error)),
     }

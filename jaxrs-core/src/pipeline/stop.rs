@@ -1,7 +1,6 @@
 //! Requests that do not reach a method.
 
 use http::StatusCode;
-use http::header::ALLOW;
 
 use super::filters;
 use crate::routing::Refusal;
@@ -33,8 +32,10 @@ impl Stop {
         cx.negotiation.choice = None;
         match self {
             Self::Aborted(response) => Ok(*response),
-            Self::Refused(Refusal::Options(allow)) => {
-                Ok(Response::new(StatusCode::OK).header(ALLOW, (*allow)?))
+            Self::Refused(Refusal::Options(headers)) => {
+                let mut response = Response::new(StatusCode::OK);
+                *response.headers_mut() = (*headers)?;
+                Ok(response)
             }
             Self::Refused(Refusal::NoMatch(error) | Refusal::Denied(error)) => Err(error.into()),
             Self::Refused(Refusal::WrongType(cause)) => Err(HttpError::not_found(cause).into()),

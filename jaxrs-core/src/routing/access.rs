@@ -43,10 +43,7 @@ fn denial(cx: &RequestContext, routes: &[Arc<Route>]) -> HttpError {
 }
 
 pub(crate) fn forbidden() -> HttpError {
-    HttpError::new(
-        StatusCode::FORBIDDEN,
-        "the caller is not allowed to do this",
-    )
+    HttpError::forbidden("the caller is not allowed to do this")
 }
 
 /// A 401 with each authenticator's challenge.

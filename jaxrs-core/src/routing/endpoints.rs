@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use http::header::{ACCEPT, ALLOW};
-use http::{HeaderValue, Method, StatusCode};
+use http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode};
 use jaxrs_syntax::MediaType;
 
 use super::offers::Outcome;
@@ -16,11 +16,13 @@ use crate::model::ReturnKind;
 use crate::util::{excerpt, listed};
 use crate::{HttpError, RequestContext};
 
+const ACCEPT_PATCH: HeaderName = HeaderName::from_static("accept-patch");
+
 /// The methods on one path.
 pub(super) struct Endpoints {
     pub(super) routes: Vec<Arc<Route>>,
     verbs: Vec<Verb>,
-    pub(super) allow: HeaderValue,
+    allow: HeaderValue,
 }
 
 /// The methods on one path that serve the same HTTP method.
@@ -74,6 +76,19 @@ impl Endpoints {
     #[inline]
     pub(super) fn verb(&self, method: &Method) -> Option<&Verb> {
         self.verbs.iter().find(|verb| verb.method == method)
+    }
+
+    /// The headers of the automatic OPTIONS response.
+    #[cold]
+    pub(super) fn options(&self) -> HeaderMap {
+        let mut headers = HeaderMap::from_iter([(ALLOW, self.allow.clone())]);
+        let patch = self
+            .verb(&Method::PATCH)
+            .filter(|verb| verb.checks_content_type);
+        if let Some(types) = patch.and_then(|verb| verb.consumed().try_into().ok()) {
+            headers.insert(ACCEPT_PATCH, types);
+        }
+        headers
     }
 
     #[cold]
@@ -193,16 +208,28 @@ impl Verb {
         }
     }
 
+    /// The media types that the methods take, as a list.
+    fn consumed(&self) -> String {
+        let types = self.routes.iter().flat_map(|route| &route.consumes);
+        listed(self.consumed_rivals.names(types))
+    }
+
     #[cold]
     fn unsupported(&self, sent: Option<&MediaType>) -> HttpError {
-        let rivals = &self.consumed_rivals;
-        let taken = listed(rivals.names(self.routes.iter().flat_map(|route| &route.consumes)));
-        let sent = sent.map_or("none".to_owned(), |sent| excerpt(&rivals.name(sent)));
+        let taken = self.consumed();
+        let sent = sent.map_or("none".to_owned(), |sent| {
+            excerpt(&self.consumed_rivals.name(sent))
+        });
         let detail = format!("a body of type {sent} is not supported here; send one of: {taken}");
         let error = HttpError::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail);
-        HeaderValue::try_from(taken)
-            .into_iter()
-            .fold(error, |error, taken| error.with_header(ACCEPT, taken))
+        match HeaderValue::try_from(taken) {
+            // RFC 5789 gives PATCH a header of its own for this.
+            Ok(taken) if self.method == Method::PATCH => error
+                .with_header(ACCEPT, taken.clone())
+                .with_header(ACCEPT_PATCH, taken),
+            Ok(taken) => error.with_header(ACCEPT, taken),
+            Err(_) => error,
+        }
     }
 }
 

@@ -36,7 +36,7 @@ pub(crate) enum Refusal {
     Denied(HttpError),
     /// The resource at the path is not of the type that a lookup asked for.
     WrongType(String),
-    /// The request is OPTIONS, and no method serves it. Holds the Allow header to answer with, or
+    /// The request is OPTIONS, and no method serves it. Holds the headers to answer with, or
     /// the error for a caller who may use none of the methods on the path.
-    Options(Box<Result<http::HeaderValue, HttpError>>),
+    Options(Box<Result<http::HeaderMap, HttpError>>),
 }

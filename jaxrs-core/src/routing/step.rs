@@ -76,7 +76,7 @@ fn select<'a>(cx: &mut RequestContext, endpoints: &'a Endpoints) -> (&'a Arc<Rou
     let Some(verb) = endpoints.verb(cx.method()) else {
         let refusal = match *cx.method() {
             Method::OPTIONS => Refusal::Options(Box::new(
-                check_access(cx, &endpoints.routes).map(|()| endpoints.allow.clone()),
+                check_access(cx, &endpoints.routes).map(|()| endpoints.options()),
             )),
             _ => refuse(cx, &endpoints.routes, endpoints.not_allowed(cx.method())),
         };
@@ -133,7 +133,9 @@ fn refuse(cx: &RequestContext, nearby: &[Arc<Route>], error: HttpError) -> Refus
 #[cold]
 fn not_found(cx: &RequestContext, nearby: &[Arc<Route>]) -> Refusal {
     let mut detail = String::with_capacity(128);
-    detail.push_str("no resource matches the path /");
+    detail.push_str("no resource matches the path ");
+    push_excerpt(&mut detail, cx.routing.arrival.prefix(cx.routing.head()));
+    detail.push('/');
     let path = cx.routing.full_path().strip_prefix('/').unwrap_or_default();
     push_excerpt(&mut detail, path);
     refuse(cx, nearby, HttpError::not_found(detail))

@@ -87,6 +87,46 @@ async fn rules_hold_for_a_value_that_is_set() {
 }
 
 #[tokio::test]
+async fn an_array_is_not_read_as_the_fields_of_a_struct() {
+    for body in ["[]", r#"["ada"]"#, r#"{"home":[2]}"#] {
+        let problem = patch(body).await.problem(400);
+        let detail = problem["detail"].as_str().unwrap();
+        assert!(detail.contains("sequence, expected struct"), "{detail}");
+    }
+}
+
+#[tokio::test]
+async fn options_and_415_name_the_patch_format() -> jaxrs::Result<()> {
+    let target = Client::in_memory(app()).target("/");
+    for (reply, status) in [
+        (target.options().await?, 200),
+        (target.patch("text").await?, 415),
+    ] {
+        assert_eq!(reply.status(), status);
+        assert_eq!(
+            reply.headers()["accept-patch"],
+            "application/merge-patch+json"
+        );
+    }
+    let post = target.content_type("image/png").post(vec![0]).await?;
+    assert_eq!(post.status(), 415);
+    assert!(!post.headers().contains_key("accept-patch"));
+    Ok(())
+}
+
+#[test]
+fn a_required_field_may_be_absent_but_not_null() {
+    #[derive(Validate)]
+    struct Rename(#[garde(required)] Patch<u8>);
+
+    let is_valid = |patch| Rename(patch).validate().is_ok();
+    assert_eq!(
+        [Patch::Absent, Patch::Null, Patch::Value(1)].map(is_valid),
+        [true, false, true]
+    );
+}
+
+#[tokio::test]
 async fn all_three_states_survive_the_client_and_the_server() -> jaxrs::Result<()> {
     let client = Client::builder()
         .provider::<Cbor>()
