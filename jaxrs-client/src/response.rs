@@ -2,6 +2,7 @@ use std::fmt;
 use std::time::Duration;
 
 use bytes::Bytes;
+use http::header::AsHeaderName;
 use http::header::{CONTENT_ENCODING, CONTENT_LENGTH, LOCATION};
 use http::{Extensions, HeaderMap, StatusCode, Version};
 use http_body::Body as _;
@@ -113,6 +114,12 @@ impl ClientResponse {
     /// The headers.
     pub fn headers(&self) -> &HeaderMap {
         &self.reader.headers
+    }
+
+    /// The first value of a header, if it is ASCII.
+    #[doc(alias = "getHeaderString")]
+    pub fn header(&self, name: impl AsHeaderName) -> Option<&str> {
+        self.headers().get(name)?.to_str().ok()
     }
 
     /// The headers, to change them.

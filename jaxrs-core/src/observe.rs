@@ -148,8 +148,8 @@ pub(crate) fn log_fault(routing: &UriRoutingContext, error: &Error) {
 /// Logs an error that nothing maps. It may be a real fault or a forgotten `#[status]`, so the line
 /// includes help.
 pub(crate) fn log_unmapped(routing: &UriRoutingContext, error: &Error) {
-    let help = "for another status than 500, add an `ErrorMapper` or a `#[status]`; \
-                where the type is not the declared error, the latter needs `.error_response::<..>()`";
+    let help = "to answer with another status than 500, give the error a `#[status]` or an `ErrorMapper`; \
+                if it has a `#[status]` already, add `.error_response::<ItsType>()` to the builder";
     let is_panic = error.downcast_ref::<Panic>().is_some();
     log_failure(routing, error, Some(help).filter(|_| !is_panic));
 }

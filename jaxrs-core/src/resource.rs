@@ -124,11 +124,13 @@ impl<R: Resource> From<Arc<R>> for SubResource {
 
 #[diagnostic::do_not_recommend]
 impl<R: Resource> Linkable for R {
+    #[doc(hidden)]
     type Links = R::Links;
 }
 
 #[diagnostic::do_not_recommend]
 impl Linkable for SubResource {
+    #[doc(hidden)]
     type Links = LinkPath;
 }
 

@@ -15,7 +15,8 @@ use crate::document::{listings, operation_slot};
 /// A provider for tests that checks every response against the application's OpenAPI document.
 ///
 /// If the document does not allow a response's status or media type, the response is replaced by a
-/// 599 whose body says what is wrong. No test can mistake that for the response it expects. For a
+/// 599 whose body says what is wrong, and the same text is printed to standard error. An operation
+/// that has a `default` response allows every status. For a
 /// test that does not look at every response, keep a clone and check its
 /// [`failures`](Self::failures) at the end.
 ///
@@ -124,6 +125,8 @@ impl ResponseFilter for DocumentCheck {
                 operation.name,
                 response.status().as_u16()
             );
+            // The test harness shows this beside an assertion that saw only the status.
+            eprintln!("DocumentCheck: {failure}");
             self.failures.lock().push(failure.clone());
             *response = Response::new(StatusCode::from_u16(599)?).entity(failure);
         }

@@ -348,7 +348,7 @@ fn rules_that_only_build_can_see_through_are_checked_there() {
             "`b`: its `min` is greater than its `max`",
             "`c`: its max `later` is not a valid `Ipv4Addr`: invalid IPv4 address syntax",
             "`d`: it has a `separator`, but holds one value",
-            "`e`: `min` and `max` would compare text by its letters",
+            "`e`: `min` and `max` would compare text alphabetically",
             "`f`: its type is not parsed from text, so only the length of a collection can have a rule",
             "`g`: its `min_length` is greater than its `max_length`",
             "`h`: its default `x` is not a valid `u8`: invalid digit found in string",

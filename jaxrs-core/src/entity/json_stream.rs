@@ -159,7 +159,7 @@ impl<T> fmt::Debug for JsonStream<T> {
 }
 
 /// The schema is the same as for `Vec<T>`.
-#[cfg(feature = "schemars")]
+#[cfg(feature = "openapi")]
 impl<T: schemars::JsonSchema> schemars::JsonSchema for JsonStream<T> {
     fn inline_schema() -> bool {
         true

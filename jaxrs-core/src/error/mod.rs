@@ -128,7 +128,9 @@ impl fmt::Display for Error {
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut messages: Vec<String> = self.chain().map(ToString::to_string).collect();
-        messages.dedup();
+        // Many errors, such as sqlx's, end with the text of their source.
+        messages
+            .dedup_by(|source, outer| outer == source || outer.ends_with(&format!(": {source}")));
         f.write_str(&messages.join(": "))
     }
 }
@@ -187,5 +189,26 @@ impl DerivedStatus {
             statuses: E::STATUSES,
             problem: |error| error.downcast_ref::<E>()?.problem(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn debug_gives_each_cause_once() {
+        let debug = |message: &str| {
+            let error = HttpError::bad_request(message).with_source("disk full");
+            format!("{:?}", Error::from(error))
+        };
+        assert_eq!(
+            debug("cannot save"),
+            "400 Bad Request: cannot save: disk full"
+        );
+        assert_eq!(
+            debug("cannot save: disk full"),
+            "400 Bad Request: cannot save: disk full"
+        );
     }
 }

@@ -91,6 +91,11 @@ impl Problem {
         self.status
     }
 
+    /// The `title` member. Unless it was set, this is the status's usual phrase, such as "Not Found".
+    pub fn title(&self) -> Option<&str> {
+        self.member("title")?.as_str()
+    }
+
     /// The `detail` member, which explains this occurrence of the problem.
     pub fn detail(&self) -> Option<&str> {
         self.member("detail")?.as_str()

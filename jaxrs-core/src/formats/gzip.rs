@@ -42,6 +42,7 @@ use crate::{Entity, Error};
 #[doc(alias = "GZipEncoder")]
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
+#[cfg(feature = "gzip")] // Repeated here for the badge in the docs.
 pub struct Gzip {
     min_size: usize,
     level: Option<u8>,

@@ -74,7 +74,7 @@ probes!(
 );
 
 // The body's schema must be taken here, where the body's type is concrete.
-#[cfg(feature = "schemars")]
+#[cfg(feature = "openapi")]
 impl<P: ErrorFormat<Body: schemars::JsonSchema>> Probe<P> {
     pub fn error_format<Found>(&self, so_far: Contracts<P, Found>) -> Contracts<P, Yes> {
         let mut registration = so_far.0.error_format();

@@ -48,7 +48,7 @@ pub fn never<T>() -> T {
     unreachable!("a call that only lends its type was run")
 }
 
-#[cfg(feature = "schemars")]
+#[cfg(feature = "openapi")]
 mod schemas {
     use futures_core::Stream;
     use schemars::{JsonSchema, SchemaGenerator};

@@ -97,7 +97,7 @@ impl<'de> Visitor<'de> for Values {
     }
 }
 
-#[cfg(feature = "schemars")]
+#[cfg(feature = "openapi")]
 impl schemars::JsonSchema for Link {
     fn schema_name() -> std::borrow::Cow<'static, str> {
         "Link".into()

@@ -75,6 +75,7 @@ pub trait Links: Send + Sync {
 
 #[diagnostic::do_not_recommend]
 impl Linkable for () {
+    #[doc(hidden)]
     type Links = LinkPath;
 }
 
@@ -185,7 +186,7 @@ impl<'de, T: Linkable> Deserialize<'de> for Ref<T> {
     }
 }
 
-#[cfg(feature = "schemars")]
+#[cfg(feature = "openapi")]
 impl<T: Linkable> schemars::JsonSchema for Ref<T> {
     fn inline_schema() -> bool {
         true

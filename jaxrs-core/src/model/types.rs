@@ -8,7 +8,7 @@ use crate::util::short_type_name;
 pub struct TypeModel {
     pub(crate) id: TypeId,
     pub(crate) name: &'static str,
-    #[cfg(feature = "schemars")]
+    #[cfg(feature = "openapi")]
     pub(crate) schema: Option<fn(&mut schemars::SchemaGenerator) -> schemars::Schema>,
 }
 
@@ -18,7 +18,7 @@ impl TypeModel {
         Self {
             id: TypeId::of::<T>(),
             name: type_name::<T>(),
-            #[cfg(feature = "schemars")]
+            #[cfg(feature = "openapi")]
             schema: None,
         }
     }
@@ -35,7 +35,7 @@ impl TypeModel {
     }
 
     /// The type's schema, if it implements `JsonSchema`. Needs the `openapi` feature.
-    #[cfg(feature = "schemars")]
+    #[cfg(feature = "openapi")]
     pub fn schema(&self, generator: &mut schemars::SchemaGenerator) -> Option<schemars::Schema> {
         self.schema.map(|schema| schema(generator))
     }

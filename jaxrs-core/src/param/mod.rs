@@ -15,7 +15,7 @@ mod refusal;
 mod ruled;
 mod rules;
 mod scalar;
-#[cfg(feature = "schemars")]
+#[cfg(feature = "openapi")]
 mod schema_names;
 mod shape;
 mod source;
@@ -131,9 +131,9 @@ impl<T, E: 'static> Param<T, E> {
             is_converted: matches!(self.parser, Parser::Converter(_)),
             rules: ParamRules::default(),
             variants: self.parser.variants(),
-            #[cfg(feature = "schemars")]
+            #[cfg(feature = "openapi")]
             refused_names: schema_names::refused(&self.parser, value_type),
-            #[cfg(not(feature = "schemars"))]
+            #[cfg(not(feature = "openapi"))]
             refused_names: Vec::new(),
         }
     }

@@ -80,7 +80,7 @@ impl<T, E: 'static> Ruled<T, E> {
                 "it has a `separator`, but holds one value\nhelp: make it a `Vec`"
             }
             _ if has_bound && value_type.is::<String>() => {
-                "`min` and `max` would compare text by its letters\nhelp: write `min_length` or `max_length`"
+                "`min` and `max` would compare text alphabetically\nhelp: write `min_length` or `max_length`"
             }
             _ => return Ok(()),
         };

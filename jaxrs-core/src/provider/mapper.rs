@@ -64,6 +64,7 @@ pub trait Mappable: Send + Sync + 'static {
 
 #[diagnostic::do_not_recommend]
 impl<E: StdError + Send + Sync + 'static> Mappable for E {
+    #[doc(hidden)]
     fn pick<'a>(_: &'a Error, link: Option<&'a (dyn StdError + 'static)>) -> Option<&'a Self> {
         link?.downcast_ref()
     }
@@ -71,6 +72,7 @@ impl<E: StdError + Send + Sync + 'static> Mappable for E {
 
 #[diagnostic::do_not_recommend]
 impl Mappable for Error {
+    #[doc(hidden)]
     fn pick<'a>(whole: &'a Error, link: Option<&'a (dyn StdError + 'static)>) -> Option<&'a Self> {
         link.is_none().then_some(whole)
     }

@@ -97,7 +97,7 @@ fn inferred(endpoint: &Endpoint<'_>, has_body: bool) -> Vec<Reply> {
     let negotiates = !method.produces().is_empty() || returns.kind() == ReturnKind::Response;
     let is_guarded = endpoint.callers.needs_authentication();
     let forbidden = match endpoint.callers.roles() {
-        [] => "The caller is of another kind.",
+        [] => "The caller is authenticated, but may not do this.",
         _ => "The caller lacks a role.",
     };
     let (is_conditional, has_ranges) = (endpoint.is_conditional(), endpoint.serves_ranges());

@@ -38,6 +38,7 @@ use crate::{Error, HttpError};
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
+#[cfg(feature = "cbor")] // Repeated here for the badge in the docs.
 pub struct Cbor;
 
 crate::provider::ready_made!(Cbor, |registration: Registration<Cbor>| {

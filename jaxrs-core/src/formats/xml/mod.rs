@@ -59,6 +59,7 @@ const JAXRS: &str = "urn:jaxrs:xml";
 /// ```
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
+#[cfg(feature = "xml")] // Repeated here for the badge in the docs.
 pub struct Xml;
 
 crate::provider::ready_made!(Xml, |registration: Registration<Xml>| {
