@@ -599,7 +599,7 @@ pub use jaxrs_macros::body_limit;
 /// ```
 ///
 /// The method's `#[context]` arguments must be owned values or [request-scoped](request_scoped)
-/// values. Calls beyond [`Limits::blocking_threads`](crate::Limits::with_blocking_threads) wait in a
+/// values. Calls beyond [the limit](crate::Limits::with_blocking_threads) wait in a
 /// queue.
 pub use jaxrs_macros::blocking;
 

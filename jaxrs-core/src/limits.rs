@@ -28,7 +28,7 @@ pub struct Limits {
     pub(crate) stream_size: u64,
     pub(crate) parameters: usize,
     pub(crate) multipart_parts: usize,
-    temp_dir: Option<PathBuf>,
+    pub(crate) temp_dir: Option<PathBuf>,
     pub(crate) nesting: usize,
     pub(crate) accept_entries: usize,
     pub(crate) head_timeout: Duration,
@@ -125,11 +125,6 @@ impl Limits {
     pub fn with_temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
         self.temp_dir = Some(folder.into());
         self
-    }
-
-    /// See [`Self::with_temp_dir`].
-    pub fn temp_dir(&self) -> PathBuf {
-        self.temp_dir.clone().unwrap_or_else(std::env::temp_dir)
     }
 
     /// Sets the maximum nesting depth of JSON, XML and CBOR bodies, and of locators. Defaults to
@@ -238,32 +233,12 @@ impl Limits {
         self
     }
 
-    /// See [`Self::with_min_body_rate`].
-    pub fn min_body_rate(&self) -> u32 {
-        self.min_body_rate.bytes_per_second
-    }
-
-    /// See [`Self::with_min_body_rate_grace`].
-    pub fn min_body_rate_grace(&self) -> Duration {
-        self.min_body_rate.grace()
-    }
-
-    /// See [`Self::with_body_memory`]. If you have not set a budget, a large `#[body_limit]` can
-    /// make the actual budget higher than this value.
-    pub fn body_memory(&self) -> u64 {
-        self.body_memory_for(self.entity_size)
-    }
-
     pub(crate) fn body_memory_for(&self, largest_entity: u64) -> u64 {
         let room_for_ten = largest_entity.saturating_mul(10);
         self.body_memory.unwrap_or(room_for_ten.max(128 << 20))
     }
 
     getters! {
-        body_memory_timeout: Duration,
-        requests_in_flight: Option<usize>,
-        blocking_threads: usize,
-        blocking_queue: usize,
         entity_size: u64,
         stream_size: u64,
         parameters: usize,
@@ -272,6 +247,5 @@ impl Limits {
         accept_entries: usize,
         head_timeout: Duration,
         stall_timeout: Duration,
-        timeout: Option<Duration>,
     }
 }

@@ -414,21 +414,10 @@ async fn filters_and_interceptors_ask_the_request() {
 }
 
 #[test]
-fn the_model_knows_each_methods_values_and_their_parameters() {
+fn the_model_gives_a_method_the_parameters_of_its_values() {
     let (app, _) = app();
     let orders = app.model().roots().next().unwrap();
     let place = orders.methods().iter().find(|one| one.name() == "place");
-    let values = place.unwrap().scoped_values().iter();
-    let values: Vec<String> = values
-        .map(|one| {
-            format!(
-                "{} {:?}",
-                one.value_type(),
-                Vec::from_iter(one.error_statuses())
-            )
-        })
-        .collect();
-    assert_eq!(values, ["Outbox []", "Tenant [421]", "Tx [409]"]);
     let parameters = place.unwrap().parameters();
     assert_eq!(
         Vec::from_iter(parameters.iter().map(|one| one.name())),

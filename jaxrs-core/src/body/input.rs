@@ -128,8 +128,8 @@ impl BodyInput {
     }
 
     /// Reads the rest of the body into memory, and fails if it is larger than
-    /// [`Limits::entity_size`]. For a request's body, [`Limits::body_memory`] and
-    /// [`Limits::min_body_rate`] apply too.
+    /// [`Limits::entity_size`]. For a request's body, [`Limits::with_body_memory`] and
+    /// [`Limits::with_min_body_rate`] apply too.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")]

@@ -37,33 +37,13 @@ impl Demands {
 
 /// A request-scoped value that a route uses.
 #[derive(Clone, Debug)]
-pub struct ScopedModel {
+pub(crate) struct ScopedModel {
     pub(crate) value_type: TypeModel,
     pub(crate) create: ReturnModel,
     pub(crate) finish: Option<ReturnModel>,
 }
 
 impl ScopedModel {
-    /// The type.
-    pub fn value_type(&self) -> TypeModel {
-        self.value_type
-    }
-
-    /// Whether `create` returns an `Option`, whose `None` is a 404.
-    pub fn is_optional(&self) -> bool {
-        self.create.is_optional
-    }
-
-    /// Whether `create` or `finish` returns a `Result`.
-    pub fn is_fallible(&self) -> bool {
-        self.returns().any(|one| one.is_fallible)
-    }
-
-    /// The statuses that the error types of `create` and `finish` declare through `ErrorResponse`.
-    pub fn error_statuses(&self) -> impl Iterator<Item = u16> {
-        self.returns().flat_map(|one| one.error_statuses()).copied()
-    }
-
     pub(crate) fn returns(&self) -> impl Iterator<Item = &ReturnModel> {
         [&self.create].into_iter().chain(&self.finish)
     }

@@ -3,7 +3,7 @@ use std::time::Duration;
 use http::Method;
 use jaxrs_syntax::{MediaType, PathPattern, UriTemplate};
 
-use super::{Annotations, Demands, ParamModel, ScopedModel, SourceLocation, TypeModel};
+use super::{Annotations, Demands, ParamModel, SourceLocation, TypeModel};
 use crate::EntityType;
 use crate::entity::Kind;
 use crate::error::DerivedStatus;
@@ -73,12 +73,6 @@ impl MethodModel {
     /// The method's parameters, including those of its beans and request-scoped values.
     pub fn parameters(&self) -> &[ParamModel] {
         &self.parameters
-    }
-
-    /// The request-scoped values that the method needs, each listed after the values that its
-    /// `create` takes.
-    pub fn scoped_values(&self) -> &[ScopedModel] {
-        &self.demands.values
     }
 
     /// Its own `#[timeout]`, or else its `impl`'s.

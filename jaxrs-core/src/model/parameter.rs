@@ -74,6 +74,7 @@ pub struct ParamRules {
     pub separator: Option<char>,
 }
 
+// The hidden methods are for jaxrs-openapi, and are not public API.
 impl ParamModel {
     /// Where it comes from.
     pub fn source(&self) -> ParamSource {
@@ -133,11 +134,13 @@ impl ParamModel {
     }
 
     /// For a `#[form_param(entity)]`, the type that a reader parses the part into.
+    #[doc(hidden)]
     pub fn entity_type(&self) -> Option<EntityType> {
         self.entity_type
     }
 
     /// For a `#[form_param(entity)]`, the media types that its part can have.
+    #[doc(hidden)]
     pub fn media_types(&self) -> &[MediaType] {
         &self.media_types
     }
@@ -149,39 +152,46 @@ impl ParamModel {
     }
 
     /// The minimum value, in the text form that a client would send.
+    #[doc(hidden)]
     pub fn min(&self) -> Option<&str> {
         self.rules.min.as_deref()
     }
 
     /// The maximum value, in the text form that a client would send.
+    #[doc(hidden)]
     pub fn max(&self) -> Option<&str> {
         self.rules.max.as_deref()
     }
 
     /// The minimum number of characters, or of values if the parameter [is
     /// repeated](Self::is_repeated).
+    #[doc(hidden)]
     pub fn min_length(&self) -> Option<usize> {
         self.rules.min_length
     }
 
     /// The maximum number of characters, or of values if the parameter [is
     /// repeated](Self::is_repeated).
+    #[doc(hidden)]
     pub fn max_length(&self) -> Option<usize> {
         self.rules.max_length
     }
 
     /// The regex that the whole text of each value has to match.
+    #[doc(hidden)]
     pub fn pattern(&self) -> Option<&'static str> {
         self.rules.pattern
     }
 
     /// The character at which the parameter's text is split into several values.
+    #[doc(hidden)]
     pub fn separator(&self) -> Option<char> {
         self.rules.separator
     }
 
     /// If the type is an enum that serde parses, the variant names that it accepts, including
     /// aliases.
+    #[doc(hidden)]
     pub fn variants(&self) -> &[&'static str] {
         &self.variants
     }

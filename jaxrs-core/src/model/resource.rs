@@ -1,6 +1,6 @@
 use jaxrs_syntax::{PathPattern, UriTemplate};
 
-use super::{Demands, MethodModel, ParamModel, ScopedModel, SourceLocation, TypeModel};
+use super::{Demands, MethodModel, ParamModel, SourceLocation, TypeModel};
 
 /// A resource type: a root, or what a locator returns.
 #[derive(Debug)]
@@ -41,12 +41,6 @@ impl ResourceModel {
     /// The parameters that a root holds in its fields.
     pub fn fields(&self) -> &[ParamModel] {
         &self.fields
-    }
-
-    /// The request-scoped values in a root's fields, and the values that their `create` functions
-    /// take.
-    pub fn scoped_values(&self) -> &[ScopedModel] {
-        &self.demands.values
     }
 
     /// Whether the `impl` or a root's struct is marked `#[deprecated]`.

@@ -58,7 +58,8 @@ impl TempFile {
         media_type: MediaType,
         limits: &Limits,
     ) -> Result<Self, Error> {
-        let (file, path) = create_in(limits.temp_dir()).await?;
+        let folder = limits.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+        let (file, path) = create_in(folder).await?;
         let mut spooled = Spooled {
             path: Some(path),
             size: 0,

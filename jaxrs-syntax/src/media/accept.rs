@@ -5,6 +5,7 @@ use super::grammar::{self, Cursor};
 use super::{MediaType, MediaTypeError};
 
 /// A quality of 1, in thousandths.
+#[doc(hidden)]
 pub const FULL_QUALITY: u16 = 1000;
 
 /// One element of an `Accept` header, borrowed from it.

@@ -108,6 +108,7 @@ impl PathPattern {
     /// A sort key for the matching order of JAX-RS §3.7.2: the smallest is tried first. The
     /// template's text breaks the ties that the specification leaves open, so the order of
     /// registration never matters.
+    #[doc(hidden)]
     pub fn precedence(&self, is_locator: bool) -> impl Ord + use<'_> {
         (Reverse(self.rank()), is_locator, Reverse(self.key()))
     }

@@ -4,6 +4,7 @@ use super::expression;
 
 /// The compiled regex of a parameter's `pattern` option, which must match the whole value.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct TextPattern(Regex);
 
 impl TextPattern {
