@@ -25,7 +25,7 @@ PAGE = 100
 def run_postman(collection: Path, base: str) -> None:
     variables = {"APIURL": f"{base}/api", "USERNAME": "postman", "EMAIL": "postman@example.com", "PASSWORD": "password"}
     options = [f"--global-var={name}={value}" for name, value in variables.items()]
-    run = subprocess.run(["newman", "run", collection, "--reporter-cli-no-success-assertions", *options])
+    run = subprocess.run(["newman", "run", collection, "--reporter-cli-no-console", *options])
     expect("the Postman collection passes", run.returncode, 0)
 
 

@@ -43,7 +43,7 @@ http {{
         location {prefix}/ {{
             # The trailing slash strips the prefix, and the header tells jaxrs what it was.
             proxy_pass http://servers/;
-            proxy_set_header X-Forwarded-Prefix {prefix};
+            proxy_set_header X-Forwarded-Prefix "{prefix}";
             proxy_set_header X-Forwarded-Proto $scheme;
             proxy_set_header X-Forwarded-Host $http_host;
             # jaxrs would trust these too, so a client must not be able to send them.
