@@ -54,6 +54,7 @@ impl Stored {
     }
 }
 
+/// An article, with its body.
 #[derive(JsonSchema, Serialize, sqlx::FromRow)]
 struct Article {
     #[serde(flatten)]

@@ -1,6 +1,6 @@
 //! The database, which is SQLite or PostgreSQL, and the transaction of a request.
 
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use jaxrs::context::Outcome;
 use jaxrs::prelude::*;
@@ -39,7 +39,12 @@ impl Db {
         let is_in_memory = url.contains(":memory:") || url.contains("mode=memory");
         anyhow::ensure!(!is_in_memory, "SQLite needs a file: `sqlite://FILE`");
         let file = url.parse::<SqliteConnectOptions>()?.create_if_missing(true);
-        let mut connection = file.journal_mode(SqliteJournalMode::Wal).connect().await?;
+        let file = file.journal_mode(SqliteJournalMode::Wal);
+        // Switching a new file to WAL fails at once while another process is doing the same.
+        if file.connect().await.is_err() {
+            tokio::time::sleep(Duration::from_secs(1)).await;
+        }
+        let mut connection = file.connect().await?;
         // The write lock makes processes that start together migrate one after the other.
         let mut tx = connection.begin_with("BEGIN IMMEDIATE").await?;
         sqlx::migrate!("migrations/sqlite").run(&mut *tx).await?;
