@@ -25,9 +25,8 @@ fn cache_control_is_parsed_and_printed() {
         (cache.get_max_age(), cache.get_s_max_age()),
         (Some(MINUTE), None)
     );
-    assert_eq!(cache.get_extension("UI"), Some(Some(r#"a, "b""#)));
-    assert_eq!(cache.get_extension("only-if-cached"), Some(None));
-    assert_eq!(cache.get_extension("max-stale"), None);
+    let extensions = [("only-if-cached", None), ("ui", Some(r#"a, "b""#))];
+    assert_eq!(Vec::from_iter(cache.extensions()), extensions);
     assert_eq!(
         cache.to_string(),
         r#"public, no-cache="Set-Cookie, X-A", max-age=60, only-if-cached, ui="a, \"b\"""#

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::auth::UserId;
 use crate::db::{Tx, now, sql};
 use crate::error::{Error, Result};
-use crate::fields::{Line, Text};
+use crate::fields::{Body, Line, Text};
 use crate::listing::{Summary, select_with_summary};
 use crate::profiles::select_with_profile;
 
@@ -24,7 +24,7 @@ pub(crate) struct Stored {
 impl Stored {
     async fn create(#[path_param] slug: &str, #[context] tx: &mut Tx) -> Result<Self> {
         let select = sql!("SELECT id, author_id FROM articles WHERE slug = $1", slug);
-        tx.one(select, Error::NoArticle).await
+        tx.find(select, Error::NoArticle).await
     }
 }
 
@@ -49,7 +49,7 @@ impl Stored {
         let select = select_with_summary!(
             ", body FROM articles a JOIN users u ON u.id = a.author_id WHERE a.id = $2"
         );
-        let article = tx.one(sql!(select, me, self.id), Error::NoArticle).await?;
+        let article = tx.find(sql!(select, me, self.id), Error::NoArticle).await?;
         Ok(ArticleResponse { article })
     }
 }
@@ -82,7 +82,7 @@ struct NewArticle {
     #[garde(dive)]
     description: Text,
     #[garde(dive)]
-    body: Text,
+    body: Body,
     #[serde(default)]
     #[garde(dive, length(max = 50))]
     tag_list: Vec<Line>,
@@ -96,7 +96,7 @@ struct ArticleChanges {
     #[garde(dive, required)]
     description: Patch<Text>,
     #[garde(dive, required)]
-    body: Patch<Text>,
+    body: Patch<Body>,
     #[garde(dive, required, length(max = 50))]
     tag_list: Patch<Vec<Line>>,
 }
@@ -136,7 +136,7 @@ impl Articles {
             new.body.0,
             now()
         );
-        let article: Stored = tx.one(insert, Error::NoArticle).await?;
+        let article: Stored = tx.one(insert).await?;
         article.set_tags(&new.tag_list, tx).await?;
         article.seen_by(Some(me), tx).await
     }

@@ -81,10 +81,8 @@ impl Comments {
         let insert = "INSERT INTO comments (article_id, author_id, body, created_at)
             VALUES ($1, $2, $3, $4) RETURNING id";
         let insert = sql!(insert, article.id, me, body.comment.body.0, now());
-        let (id,): (i64,) = tx.one(insert, Error::NoComment).await?;
-        let comment = tx
-            .one(sql!(SELECT, me, article.id, id), Error::NoComment)
-            .await?;
+        let (id,): (i64,) = tx.one(insert).await?;
+        let comment = tx.one(sql!(SELECT, me, article.id, id)).await?;
         Ok(CommentResponse { comment })
     }
 
@@ -99,7 +97,7 @@ impl Comments {
     ) -> Result<()> {
         let delete = "DELETE FROM comments WHERE id = $1 AND article_id = $2 RETURNING author_id";
         let (author,): (UserId,) = tx
-            .one(sql!(delete, id, article.id), Error::NoComment)
+            .find(sql!(delete, id, article.id), Error::NoComment)
             .await?;
         // An error rolls the deletion back.
         (author == *me).then_some(()).ok_or(Error::NotYourComment)

@@ -68,11 +68,16 @@ pub(crate) struct Tx {
 #[jaxrs::request_scoped]
 impl Tx {
     fn create(#[inject] db: &Db, #[context] method: Method) -> Self {
-        // SQLite refuses to let a transaction that has read wait for the write lock.
-        let locks = db.is_sqlite() && !method.is_safe();
+        let begin = match (db.is_sqlite(), method.is_safe()) {
+            // SQLite refuses to let a transaction that has read wait for the write lock.
+            (true, false) => "BEGIN IMMEDIATE",
+            // All the queries of a read see one state of the database, as in SQLite.
+            (false, true) => "BEGIN ISOLATION LEVEL REPEATABLE READ",
+            _ => "BEGIN",
+        };
         Self {
             pool: db.0.clone(),
-            begin: if locks { "BEGIN IMMEDIATE" } else { "BEGIN" },
+            begin,
             open: None,
         }
     }
@@ -95,8 +100,13 @@ impl Tx {
     }
 
     /// The statement's one row, or the error `missing` if it has none.
-    pub(crate) async fn one<T: Row>(&mut self, sql: Sql<'_, T>, missing: Error) -> Result<T> {
+    pub(crate) async fn find<T: Row>(&mut self, sql: Sql<'_, T>, missing: Error) -> Result<T> {
         self.all(sql).await?.pop().ok_or(missing)
+    }
+
+    /// The row of a statement that always has one.
+    pub(crate) async fn one<T: Row>(&mut self, sql: Sql<'_, T>) -> Result<T> {
+        self.find(sql, sqlx::Error::RowNotFound.into()).await
     }
 
     pub(crate) async fn run(&mut self, sql: Sql<'_, ()>) -> Result<()> {

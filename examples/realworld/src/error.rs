@@ -54,7 +54,7 @@ impl From<sqlx::Error> for Error {
             // Only articles are ever deleted: another request has just done so.
             Some(e) if e.is_foreign_key_violation() => Self::NoArticle,
             Some(e) if e.code().as_deref() == Some(POSTGRES_BAD_CHARACTER) => Self::Nul,
-            Some(e) if e.code().as_deref() == Some(SQLITE_BUSY) => Self::Busy(error),
+            Some(e) if e.code().is_some_and(|code| BUSY.contains(&&*code)) => Self::Busy(error),
             None if matches!(error, sqlx::Error::PoolTimedOut) => Self::Busy(error),
             _ => Self::Internal(error.into()),
         }
@@ -62,7 +62,8 @@ impl From<sqlx::Error> for Error {
 }
 
 const POSTGRES_BAD_CHARACTER: &str = "22021";
-const SQLITE_BUSY: &str = "5";
+/// SQLite is locked, SQLite is recovering from a crash, PostgreSQL has broken a deadlock.
+const BUSY: [&str; 3] = ["5", "261", "40P01"];
 
 /// What is wrong, by field.
 #[derive(serde::Serialize, schemars::JsonSchema)]

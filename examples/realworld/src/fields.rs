@@ -12,7 +12,9 @@ pub(crate) struct Email(
 
 #[derive(Deserialize, JsonSchema, Validate)]
 #[garde(transparent)]
-pub(crate) struct Password(#[garde(custom(not_blank), length(chars, min = 8))] pub(crate) String);
+pub(crate) struct Password(
+    #[garde(custom(not_blank), length(chars, min = 8, max = 255))] pub(crate) String,
+);
 
 /// A username, a title or a tag.
 #[derive(Deserialize, JsonSchema, Validate)]
@@ -23,7 +25,12 @@ pub(crate) struct Line(
 
 #[derive(Deserialize, JsonSchema, Validate)]
 #[garde(transparent)]
-pub(crate) struct Text(#[garde(custom(not_blank))] pub(crate) String);
+pub(crate) struct Text(#[garde(custom(not_blank), length(chars, max = 5000))] pub(crate) String);
+
+/// An article's body. No list repeats it, so only the size of a request limits it.
+#[derive(Deserialize, JsonSchema, Validate)]
+#[garde(transparent)]
+pub(crate) struct Body(#[garde(custom(not_blank))] pub(crate) String);
 
 fn require(holds: bool, message: &'static str) -> garde::Result {
     holds.then_some(()).ok_or(garde::Error::new(message))
@@ -40,10 +47,11 @@ fn one_line(text: &str, _: &()) -> garde::Result {
     )
 }
 
+/// Only ASCII is allowed, because SQLite cannot compare other letters without regard to case.
 fn address(text: &str, _: &()) -> garde::Result {
-    let has_parts = text.trim_matches('@').contains('@');
+    let is_plain = text.chars().all(|c| c.is_ascii_graphic());
     require(
-        has_parts && !text.contains(char::is_whitespace),
+        is_plain && text.trim_matches('@').contains('@'),
         "is invalid",
     )
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::auth::UserId;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::profiles::{Flag, Profile, select_with_profile};
 
 /// A query that gives the columns of a `Summary` too, for the article `a` by the user `u`.
@@ -62,14 +62,14 @@ struct ArticlesResponse {
 
 #[derive(BeanParam)]
 struct Search {
-    #[query_param]
-    tag: Option<String>,
+    #[query_param(default)]
+    tag: String,
     /// The author's username.
-    #[query_param]
-    author: Option<String>,
+    #[query_param(default)]
+    author: String,
     /// The username of someone who has favorited the articles.
-    #[query_param]
-    favorited: Option<String>,
+    #[query_param(default)]
+    favorited: String,
     #[query_param(default = 20, min = 1, max = 100)]
     limit: i64,
     #[query_param(default = 0, min = 0)]
@@ -80,9 +80,9 @@ macro_rules! matching {
     () => {
         "FROM articles a JOIN users u ON u.id = a.author_id
         WHERE ($2 = 0 OR u.id IN (SELECT followed_id FROM follows WHERE follower_id = $1))
-        AND ($3 IS NULL OR a.id IN (SELECT article_id FROM tags WHERE name = $3))
-        AND ($4 IS NULL OR u.username = $4)
-        AND ($5 IS NULL OR a.id IN
+        AND ($3 = '' OR a.id IN (SELECT article_id FROM tags WHERE name = $3))
+        AND ($4 = '' OR u.username = $4)
+        AND ($5 = '' OR a.id IN
             (SELECT article_id FROM favorites JOIN users f ON f.id = user_id WHERE f.username = $5))"
     };
 }
@@ -94,29 +94,13 @@ impl Search {
         is_feed: bool,
         tx: &mut Tx,
     ) -> Result<ArticlesResponse> {
-        let (
-            feed,
-            Self {
-                tag,
-                author,
-                favorited,
-                ..
-            },
-        ) = (i64::from(is_feed), self);
+        let (tag, author, favorited) = (&self.tag, &self.author, &self.favorited);
+        let (limit, offset, feed) = (self.limit, self.offset, i64::from(is_feed));
         let count = concat!("SELECT count(*) ", matching!());
         let count = sql!(count, me, feed, tag, author, favorited);
-        let (articles_count,) = tx.one(count, Error::NoArticle).await?;
+        let (articles_count,) = tx.one(count).await?;
         let page = select_with_summary!(matching!(), " ORDER BY a.id DESC LIMIT $6 OFFSET $7");
-        let page = sql!(
-            page,
-            me,
-            feed,
-            tag,
-            author,
-            favorited,
-            self.limit,
-            self.offset
-        );
+        let page = sql!(page, me, feed, tag, author, favorited, limit, offset);
         let articles = tx.all(page).await?;
         Ok(ArticlesResponse {
             articles,
@@ -167,12 +151,8 @@ impl Tags {
     #[get]
     async fn list(&self, #[context] tx: &mut Tx) -> Result<TagsResponse> {
         let select = sql!("SELECT name FROM tags GROUP BY name ORDER BY count(*) DESC, name");
-        let tags = tx
-            .all(select)
-            .await?
-            .into_iter()
-            .map(|(tag,)| tag)
-            .collect();
+        let rows: Vec<(String,)> = tx.all(select).await?;
+        let tags = rows.into_iter().map(|(tag,)| tag).collect();
         Ok(TagsResponse { tags })
     }
 }

@@ -62,7 +62,7 @@ impl Profiles {
     ) -> Result<ProfileResponse> {
         let select = select_with_profile!("FROM users u WHERE username = $2");
         let profile = tx
-            .one(sql!(select, me, &self.username), Error::NoProfile)
+            .find(sql!(select, me, &self.username), Error::NoProfile)
             .await?;
         Ok(ProfileResponse { profile })
     }

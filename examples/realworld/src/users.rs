@@ -85,9 +85,7 @@ impl Users {
         let hash = auth::hash(&password.0).await?;
         let insert =
             "INSERT INTO users (username, email, password_hash) VALUES ($1, $2, $3) RETURNING *";
-        let user: User = tx
-            .one(sql!(insert, username.0, email.0, hash), Error::NoProfile)
-            .await?;
+        let user: User = tx.one(sql!(insert, username.0, email.0, hash)).await?;
         let token = self.tokens.issue(user.id)?;
         Ok(user.with_token(token))
     }
@@ -117,7 +115,6 @@ impl Users {
 
 #[derive(Default, Deserialize, JsonSchema, Validate)]
 #[serde(default)]
-#[garde(allow_unvalidated)]
 struct UserChanges {
     #[garde(dive, required)]
     username: Patch<Line>,
@@ -125,7 +122,9 @@ struct UserChanges {
     email: Patch<Email>,
     #[garde(dive, required)]
     password: Patch<Password>,
+    #[garde(length(chars, max = 2000))]
     bio: Patch<String>,
+    #[garde(length(chars, max = 2000))]
     image: Patch<String>,
 }
 
@@ -143,7 +142,7 @@ impl Account {
     #[get]
     async fn show(&self, #[context] tx: &mut Tx) -> Result<UserResponse> {
         let select = sql!("SELECT * FROM users WHERE id = $1", self.id);
-        let user: User = tx.one(select, Error::NoProfile).await?;
+        let user: User = tx.one(select).await?;
         Ok(user.with_token(self.token.0.clone()))
     }
 
@@ -175,7 +174,7 @@ impl Account {
             clearable(new.bio),
             clearable(new.image)
         );
-        let user: User = tx.one(update, Error::NoProfile).await?;
+        let user: User = tx.one(update).await?;
         Ok(user.with_token(self.token.0.clone()))
     }
 }

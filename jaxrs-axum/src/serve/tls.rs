@@ -105,6 +105,9 @@ impl Tls {
     /// contents of a PEM file. Each request then carries a [`ClientCertificate`]. A later call
     /// replaces the roots.
     ///
+    /// This changes every clone of this `Tls`. For two listeners with different rules, call
+    /// [`from_pem`](Self::from_pem) once for each.
+    ///
     /// # Errors
     ///
     /// Fails with [`io::ErrorKind::InvalidInput`] if the roots are missing or malformed. It also
@@ -117,6 +120,7 @@ impl Tls {
 
     /// Like [`require_client_certificates`](Self::require_client_certificates), but also accepts a
     /// client that presents no certificate. A client with an invalid certificate is still refused.
+    /// This changes every clone of this `Tls` too.
     pub fn allow_client_certificates(&self, roots: &[u8]) -> io::Result<()> {
         self.verify_clients(roots, ClientCertVerifierBuilder::allow_unauthenticated)
     }

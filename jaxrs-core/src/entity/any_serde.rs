@@ -49,7 +49,7 @@ impl AnySerde {
         Self::read(entity_type, deserializer, RelayState::default(), advise)
     }
 
-    /// Like `deserialize`, but refuses an array where the type has a struct.
+    /// Like `deserialize`, but refuses an array where the type has a struct, except inside a list.
     pub(crate) fn deserialize_structs_as_maps<'de>(
         entity_type: EntityType,
         deserializer: impl Deserializer<'de>,

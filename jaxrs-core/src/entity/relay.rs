@@ -60,13 +60,13 @@ pub(super) struct RelayState {
     /// How many options and newtypes have been opened around the current value.
     wrappers: Cell<u8>,
     /// Whether a struct must be a map. JSON otherwise also reads it from an array of its fields.
-    structs_are_maps: bool,
+    structs_are_maps: Cell<bool>,
 }
 
 impl RelayState {
     pub(super) fn with_structs_as_maps() -> Self {
         Self {
-            structs_are_maps: true,
+            structs_are_maps: Cell::new(true),
             ..Self::default()
         }
     }
@@ -165,7 +165,7 @@ impl<'de, D: Deserializer<'de>> Deserializer<'de> for Relay<'_, D> {
         visitor: V,
     ) -> Result<V::Value, Cause> {
         let Self { inner, state } = self;
-        state.take_from_format(match state.structs_are_maps {
+        state.take_from_format(match state.structs_are_maps.get() {
             true => inner.deserialize_map(state.relay(visitor)),
             false => inner.deserialize_struct(name, fields, state.relay(visitor)),
         })
@@ -243,7 +243,11 @@ impl<'de, A: SeqAccess<'de>> SeqAccess<'de> for Relay<'_, A> {
         S: DeserializeSeed<'de>,
     {
         let Self { inner, state } = self;
-        state.take_from_format(inner.next_element_seed(state.relay(seed)))
+        // In a merge patch, the items of an array are whole values, and not patches.
+        let outside = state.structs_are_maps.replace(false);
+        let element = inner.next_element_seed(state.relay(seed));
+        state.structs_are_maps.set(outside);
+        state.take_from_format(element)
     }
 
     fn size_hint(&self) -> Option<usize> {

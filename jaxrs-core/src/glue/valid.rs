@@ -41,7 +41,7 @@ fn violations(report: &garde::Report, names: &Names) -> Error {
     let failures: Vec<(String, &str)> = report
         .iter()
         .take(MOST_REPORTED)
-        .map(|(path, error)| (names.as_sent(&path.to_string()), error.message()))
+        .map(|(path, error)| (names.as_sent(&bounded(path)), error.message()))
         .collect();
     let summary = crate::util::listed(
         failures
@@ -57,6 +57,24 @@ fn violations(report: &garde::Report, names: &Names) -> Error {
         .with_member("error_count", report.iter().count())
         .with_member("errors", errors.collect::<Vec<_>>());
     crate::HttpError::from(problem).into()
+}
+
+/// The path as text, cut off after 2,000 bytes. A path can hold a map's key, which the client may
+/// have made very long, and which every failure below it would repeat.
+#[cfg(feature = "validation")]
+fn bounded(path: &garde::Path) -> String {
+    use std::io::Write;
+
+    let mut buffer = [0; 2000];
+    let mut cursor = std::io::Cursor::new(&mut buffer[..]);
+    let ellipsis = write!(cursor, "{path}").map_or("…", |()| "");
+    let written = &cursor.get_ref()[..cursor.position() as usize];
+    // The cut may have split the last character.
+    let text = written
+        .utf8_chunks()
+        .next()
+        .map_or("", |chunk| chunk.valid());
+    [text, ellipsis].concat()
 }
 
 /// Translates the Rust field paths in garde's report into the names that the client used.

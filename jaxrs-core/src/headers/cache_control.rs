@@ -23,7 +23,7 @@ use crate::util::{excerpt, listed};
 ///
 /// let cache: CacheControl = "Max-Age=5, stale-if-error=60".parse()?;
 /// assert_eq!(cache.get_max_age(), Some(Duration::from_secs(5)));
-/// assert_eq!(cache.get_extension("stale-if-error"), Some(Some("60")));
+/// assert!(cache.extensions().eq([("stale-if-error", Some("60"))]));
 /// # Ok::<(), jaxrs::headers::InvalidHeader>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -231,13 +231,6 @@ impl CacheControl {
     /// The value of `stale-while-revalidate`.
     pub fn get_stale_while_revalidate(&self) -> Option<Duration> {
         self.stale_while_revalidate.map(Duration::from_secs)
-    }
-
-    /// Looks up an extension by name, ignoring case. The inner `Option` is its value, if it has
-    /// one.
-    pub fn get_extension(&self, name: &str) -> Option<Option<&str>> {
-        let at = self.find_extension(&name.to_ascii_lowercase()).ok()?;
-        Some(self.extensions[at].1.as_deref())
     }
 
     /// The extensions with their values, sorted by name. Names are in lower case.

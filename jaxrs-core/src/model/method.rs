@@ -75,11 +75,6 @@ impl MethodModel {
         &self.parameters
     }
 
-    /// Its own `#[timeout]`, or else its `impl`'s.
-    pub fn timeout(&self) -> Option<Duration> {
-        self.timeout
-    }
-
     /// Its entity argument.
     pub fn entity(&self) -> Option<&EntityModel> {
         self.entity.as_ref()
@@ -259,6 +254,7 @@ impl ReturnModel {
     }
 
     /// The statuses that the method's `#[status]` names.
+    #[doc(hidden)]
     pub fn statuses(&self) -> &'static [u16] {
         self.statuses
     }

@@ -101,6 +101,7 @@ impl ProviderModel {
     }
 
     /// What `#[annotate(..)]` has put on it.
+    #[doc(hidden)]
     pub fn annotations(&self) -> &Annotations {
         &self.annotations
     }

@@ -44,6 +44,7 @@ impl ResourceModel {
     }
 
     /// Whether the `impl` or a root's struct is marked `#[deprecated]`.
+    #[doc(hidden)]
     pub fn is_deprecated(&self) -> bool {
         self.is_deprecated
     }

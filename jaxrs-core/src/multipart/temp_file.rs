@@ -108,7 +108,7 @@ impl TempFile {
     }
 
     /// Moves the file to `path` atomically, replacing any existing file. Do not use other clones of
-    /// this `TempFile` afterwards.
+    /// this `TempFile` afterwards. On Unix, the file stays readable only by its owner.
     ///
     /// If `path` is on another file system, the file is first copied into the directory of `path`,
     /// and then renamed.

@@ -27,6 +27,7 @@ async fn lists_filter_and_count_all_pages() {
     for (uri, expected) in [
         ("/articles", json!([["C", "B", "A"], 3])),
         ("/articles?limit=1&offset=1", json!([["B"], 3])),
+        ("/articles?tag=&author=", json!([["C", "B", "A"], 3])),
         ("/articles?offset=9", json!([[], 3])),
         ("/articles?tag=rust", json!([["B", "A"], 2])),
         ("/articles?tag=rust&author=ada", json!([["A"], 1])),

@@ -108,6 +108,11 @@ async fn an_update_changes_only_what_it_sends() {
         error(422, "email", "not set")
     );
 
+    for (field, value) in [("bio", "a".repeat(2001)), ("email", "é@example.com".into())] {
+        let (status, body) = update(json!({field: value})).await;
+        assert_eq!((status, body["errors"][field].is_array()), (422, true));
+    }
+
     for (password, status) in [(PASSWORD, 401), ("another one", 200)] {
         let reply = api
             .send(

@@ -19,6 +19,8 @@ struct UserPatch {
     #[serde(skip_serializing_if = "Patch::is_absent")]
     #[garde(dive)]
     home: Patch<HomePatch>,
+    #[garde(skip)]
+    earlier_homes: Vec<HomePatch>,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize, Validate)]
@@ -88,11 +90,12 @@ async fn rules_hold_for_a_value_that_is_set() {
 
 #[tokio::test]
 async fn an_array_is_not_read_as_the_fields_of_a_struct() {
-    for body in ["[]", r#"["ada"]"#, r#"{"home":[2]}"#] {
+    for body in ["[]", r#"["ada"]"#, r#"{"earlier_homes":[{}],"home":[2]}"#] {
         let problem = patch(body).await.problem(400);
         let detail = problem["detail"].as_str().unwrap();
         assert!(detail.contains("sequence, expected struct"), "{detail}");
     }
+    patch(r#"{"earlier_homes":[[2]]}"#).await.ok();
 }
 
 #[tokio::test]
@@ -138,6 +141,7 @@ async fn all_three_states_survive_the_client_and_the_server() -> jaxrs::Result<(
             let sent = UserPatch {
                 name: Patch::Null,
                 home,
+                ..UserPatch::default()
             };
             let target = client
                 .target("/")

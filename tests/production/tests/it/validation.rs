@@ -247,3 +247,31 @@ async fn an_entitys_fields_go_by_their_serde_names() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_long_key_is_not_repeated_in_full_for_each_failure() {
+    #[jaxrs::path("/")]
+    struct Groups;
+
+    #[resource]
+    impl Groups {
+        #[post]
+        fn add(&self, #[valid] _groups: std::collections::HashMap<String, Vec<Line>>) {}
+    }
+
+    let app = Application::builder().resource::<Groups>().build().unwrap();
+    let lines = vec![serde_json::json!({"count": 0}); 100];
+    let groups = Entity::serde(serde_json::json!({ "é.".repeat(50_000): lines }));
+    let reply = jaxrs::client::Client::in_memory(app)
+        .target("/")
+        .post(groups)
+        .await;
+    let error = reply.unwrap().read::<()>().await.unwrap_err();
+    let fields: Vec<_> = error
+        .problem()
+        .unwrap()
+        .violations()
+        .map(|one| one.field())
+        .collect();
+    assert_eq!(fields, vec!["é.".repeat(666) + "é…"; 100]);
+}
