@@ -14,8 +14,8 @@ use crate::entity::{EntityReader, unreadable};
 use crate::resend::Fate;
 use crate::secrets::redacted;
 
-/// The error of a client call: the request failed, or the server answered with a status other than
-/// 2xx.
+/// The error of a client call: the request failed, the server answered with a status other than
+/// 2xx, or the entity could not be read.
 ///
 /// [`kind`](Self::kind) says what went wrong. The message names the method and the URI, but leaves
 /// out the query, which may hold secrets.
@@ -70,7 +70,8 @@ pub enum ClientErrorKind {
     Filter,
     /// No connection could be made, or the TLS handshake failed. Nothing was sent.
     Connect,
-    /// The connection broke during the call. The server may have acted on the request.
+    /// The call broke off, for example because the connection was lost, a tower service returned an
+    /// error, or a retry could not connect. The server may have acted on the request.
     Transport,
     /// The [timeout](crate::ClientBuilder::timeout) passed.
     Timeout,

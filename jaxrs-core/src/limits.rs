@@ -226,8 +226,8 @@ impl Limits {
     }
 
     /// Sets how many `#[blocking]` calls may wait for a [thread](Self::with_blocking_threads).
-    /// Defaults to 10,000. Any further request gets 503. If a client disconnects while its call is
-    /// waiting, the call never runs.
+    /// Defaults to 10,000. While the queue is full, a request that needs to join it gets 503. If a
+    /// client disconnects while its call is waiting, the call never runs.
     pub fn with_blocking_queue(mut self, count: usize) -> Self {
         self.blocking_queue = count;
         self

@@ -28,8 +28,10 @@ use crate::{Error, HttpError};
 /// The path template that a request matched, including the mount's prefix, such as
 /// `/api/users/{id}`.
 ///
-/// A tower layer around the application finds it in the response's extensions. It makes a good
-/// label for logs and metrics. `Display` prints the template.
+/// A tower layer around the application finds it in the response's extensions. `Display` prints the
+/// template, which makes a good label for logs and metrics. If the application has a recursive
+/// locator, shorten the label for a metric: the template grows with the request's path, so a client
+/// can produce a great many different ones.
 ///
 /// ```
 /// use jaxrs::context::MatchedRoute;

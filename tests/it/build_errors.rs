@@ -834,6 +834,45 @@ fn routes_and_guards_that_would_be_missed_are_warnings() {
     );
 }
 
+#[cfg(feature = "validation")]
+#[test]
+fn rules_that_nothing_checks_are_a_warning() {
+    #[derive(BeanParam, serde::Deserialize, garde::Validate)]
+    struct Review {
+        #[query_param]
+        #[garde(range(max = 5))]
+        stars: u8,
+    }
+
+    #[jaxrs::path("/")]
+    struct Reviews;
+
+    #[resource]
+    impl Reviews {
+        #[post]
+        fn checked(&self, #[valid] _one: Review) {}
+        #[post("text")]
+        fn without_rules(&self, _text: String) {}
+        #[put]
+        fn entities(&self, _all: Vec<Review>) {}
+        #[get]
+        fn bean(&self, #[bean_param] _query: Review) {}
+    }
+
+    let (logged, _guard) = listen();
+    with::<Reviews>().build().unwrap();
+    let warning = |method, argument| {
+        format!(
+            "WARN jaxrs: `Reviews::{method}` [fn {method}] does not check the validation rules of \
+             `{argument}`; mark that argument `#[valid]`"
+        )
+    };
+    assert_eq!(
+        logged().lines().map(str::trim).collect::<Vec<_>>(),
+        [warning("entities", "_all"), warning("bean", "_query")]
+    );
+}
+
 #[test]
 fn each_route_that_is_closed_for_want_of_a_rule_is_a_warning() {
     #[jaxrs::path("/")]

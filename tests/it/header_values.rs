@@ -266,3 +266,9 @@ async fn values_pass_through_requests_and_responses() {
         .assert_problem(400, "needs a number");
     assert_eq!(get("/unsendable").on(&app).await.status, 500);
 }
+
+#[test]
+fn an_entity_tag_is_a_header_value() {
+    let tag = jaxrs::headers::EntityTag::weak("v1");
+    assert_eq!(jaxrs::http::HeaderValue::from(tag), r#"W/"v1""#);
+}

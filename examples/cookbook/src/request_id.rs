@@ -2,7 +2,7 @@
 //! who reports a 500 can quote the ID, and you can find the cause.
 //!
 //! This is axum middleware and not a filter, because its span must enclose jaxrs's own `request`
-//! span and the errors that jaxrs logs.
+//! span and the errors that jaxrs logs. If only the response needs the ID, a `ResponseFilter` will do.
 //!
 //! ```sh
 //! cargo run -p example-cookbook request_id

@@ -30,6 +30,8 @@ pub(crate) struct Findings {
     pub(crate) returns: ReturnModel,
     pub(crate) located: Option<ResourceType>,
     pub(crate) is_validated: bool,
+    /// The arguments whose types have validation rules, but that have no `#[valid]`.
+    pub(crate) unvalidated: Vec<&'static str>,
     pub(crate) host_states: Vec<TypeModel>,
     pub(crate) demands: Demands,
     /// The request-scoped values that the function or struct takes directly.

@@ -254,6 +254,7 @@ impl<'a> Compiler<'a> {
             demands: bound.demands,
             timeout: own.timeout.or(shared.timeout),
             is_validated: bound.is_validated,
+            unvalidated: bound.unvalidated,
             is_deprecated: decl.is_deprecated,
         };
         let body_limit = own.body_limit.or(shared.body_limit);

@@ -15,6 +15,7 @@ pub(super) fn all(app: &Application) -> Vec<String> {
     warnings.extend(idle_providers(app.model()));
     warnings.extend(unbound_mappers(app));
     warnings.extend(misnamed_enums(app.model()));
+    warnings.extend(unchecked_rules(app.model()));
     if app.model().denies_by_default {
         warnings.extend(app.model().routes().iter().filter_map(closed_by_default));
     }
@@ -104,6 +105,21 @@ fn misnamed_enums(model: &ApplicationModel) -> Vec<String> {
         }
     }
     warnings
+}
+
+/// Warns of an argument whose validation rules nothing checks, although OpenAPI shows them.
+fn unchecked_rules(model: &ApplicationModel) -> impl Iterator<Item = String> {
+    model.resources().flat_map(|resource| {
+        resource.methods.iter().flat_map(move |method| {
+            method.unvalidated.iter().map(move |argument| {
+                format!(
+                    "`{}::{}` ({}) does not check the validation rules of `{argument}`; mark that \
+                     argument `#[valid]`",
+                    resource.resource_type, method.name, method.location
+                )
+            })
+        })
+    })
 }
 
 fn unbound_mappers(app: &Application) -> impl Iterator<Item = String> {

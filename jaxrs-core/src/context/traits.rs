@@ -9,8 +9,9 @@ use crate::sealed::Routed;
 
 /// The request's normalised URI, and the parts of it that routing has matched.
 ///
-/// A method takes it as `#[context] uri: &dyn UriInfo`. The accessors percent-decode their results.
-/// Each has an `encoded_` variant that leaves the escapes in values as they are.
+/// A method takes it as `#[context] uri: &dyn UriInfo`. The accessors for paths and parameters
+/// percent-decode their results, and each has an `encoded_` variant that leaves the escapes in
+/// values as they are. A complete URI, such as `request_uri()`, stays encoded.
 ///
 /// ```
 /// use jaxrs::prelude::*;

@@ -1,3 +1,4 @@
+use std::cell::Cell;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -89,13 +90,22 @@ impl<T: Serialize> Serialize for Patch<T> {
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Patch<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         // Not `deserialize_option`, for which serde would report a missing field as `None`.
-        deserializer.deserialize_newtype_struct("Patch", Present(PhantomData))
+        let is_present = Cell::new(false);
+        let read =
+            deserializer.deserialize_newtype_struct("Patch", Present(&is_present, PhantomData));
+        read.map_err(|error| match is_present.get() {
+            true => error,
+            false => de::Error::custom(format_args!(
+                "{error}; a `Patch` field needs `#[serde(default)]`"
+            )),
+        })
     }
 }
 
-struct Present<T>(PhantomData<T>);
+/// Reads a field's value, and notes that the field is there.
+struct Present<'a, T>(&'a Cell<bool>, PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Present<T> {
+impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Present<'_, T> {
     type Value = Patch<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -103,6 +113,7 @@ impl<'de, T: Deserialize<'de>> de::Visitor<'de> for Present<T> {
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Patch<T>, D::Error> {
+        self.0.set(true);
         Option::deserialize(inner).map(Patch::from)
     }
 }

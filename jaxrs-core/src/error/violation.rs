@@ -26,9 +26,9 @@ impl Problem {
     /// The invalid fields and parameters that this problem reports, for example to list them in an
     /// [`ErrorFormat`](crate::provider::ErrorFormat).
     ///
-    /// If a `#[valid]` argument failed validation, there is one violation for each broken rule. If
-    /// a parameter or a field of the body could not be used, there is a single violation. Other
-    /// problems have none.
+    /// If a `#[valid]` argument failed validation, there is one violation for each broken rule, up
+    /// to 1,000. If a parameter or a field of the body could not be used, there is a single
+    /// violation. Other problems have none.
     ///
     /// ```
     /// use jaxrs::prelude::*;

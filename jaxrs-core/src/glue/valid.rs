@@ -1,6 +1,6 @@
 //! `#[valid]`: validates an argument with garde, and reports the failures as a 400.
 
-use super::Binder;
+use super::{Binder, Probe};
 use crate::{EntityType, Error};
 
 #[cfg_attr(
@@ -124,7 +124,24 @@ impl<T> Validator<T> {
     }
 }
 
+impl<T: Validated> Probe<T> {
+    pub fn has_rules(&self) -> bool {
+        true
+    }
+}
+
+impl<T: ?Sized> Probe<T, 1> {
+    pub fn has_rules(&self) -> bool {
+        false
+    }
+}
+
 impl Binder<'_> {
+    /// Notes an entity or a bean that has no `#[valid]`, so that `build()` can warn if it has rules.
+    pub fn without_validator(&mut self, argument: &'static str, has_rules: bool) {
+        self.found.unvalidated.extend(has_rules.then_some(argument));
+    }
+
     pub fn validator<T: Validated + 'static>(&mut self, parameter: &'static str) -> Validator<T> {
         self.found.is_validated = true;
         let bean = self.found.bean.filter(|(bean, _)| bean.is::<T>());

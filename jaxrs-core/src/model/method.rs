@@ -29,6 +29,7 @@ pub struct MethodModel {
     pub(crate) demands: Demands,
     pub(crate) timeout: Option<Duration>,
     pub(crate) is_validated: bool,
+    pub(crate) unvalidated: Vec<&'static str>,
     pub(crate) is_deprecated: bool,
 }
 

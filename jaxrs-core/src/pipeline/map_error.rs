@@ -162,8 +162,8 @@ fn derived(
 }
 
 /// The response for a URI in the request's body that could not be resolved. The lookup's own status
-/// is replaced, because a 404 would suggest that the request's URI was not found. A server error
-/// and a 401 are kept.
+/// is replaced, because a 404 would suggest that the request's URI was not found. A server error is
+/// kept, and so is the 401 for a caller who was denied access.
 fn as_bad_reference(reference: &MatchError, cause: Response) -> Response {
     let is_denial = reference.kind() == MatchErrorKind::Denied;
     if cause.status().is_server_error() || (is_denial && cause.status() == StatusCode::UNAUTHORIZED)

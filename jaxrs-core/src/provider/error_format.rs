@@ -11,8 +11,8 @@ use crate::{Entity, EntityType, Problem, RequestContext};
 /// Replaces the RFC 9457 problem in error responses with a body of your own.
 ///
 /// The format applies to every 4xx or 5xx response whose entity is a [`Problem`], whether the
-/// problem comes from jaxrs or from your code. It also applies to the plain-text rejections of
-/// axum's extractors. The response keeps its headers, such as `Allow`.
+/// problem comes from jaxrs or from your code. It also applies to a rejection from one of axum's
+/// extractors, if its body is empty or plain text. The response keeps its headers, such as `Allow`.
 ///
 /// ```
 /// use jaxrs::prelude::*;

@@ -147,7 +147,17 @@ impl Glue {
                 .bind(&argument.name(), ty)
                 .unwrap_or_else(|| entity(ty, span)),
         };
-        let extractor = self.add_state(extractor);
+        let may_have_rules = matches!(binding.source, Source::Unmarked | Source::Bean);
+        let extractor = self.add_state(match may_have_rules && !binding.is_validated {
+            true => {
+                let name = argument.name();
+                quote!({
+                    #binder.without_validator(#name, __jaxrs::probe::<#ty>().has_rules());
+                    #extractor
+                })
+            }
+            false => extractor,
+        });
         let mut extraction = match &binding.source {
             Source::Param(_) | Source::Bean => quote!(#extractor.extract(#cx)?),
             Source::Inject if *passing == Passing::Borrowed && !is_blocking => {

@@ -68,13 +68,20 @@ const _: () = {
                             )
                     },
                     {
-                        let __presence = __jaxrs::probe::<NewUser>().presence();
                         __binder
-                            .entity(
-                                ::core::convert::identity(__presence.item()).readable(),
-                                __presence.item().describe(),
-                                __presence,
-                            )
+                            .without_validator(
+                                "new",
+                                __jaxrs::probe::<NewUser>().has_rules(),
+                            );
+                        {
+                            let __presence = __jaxrs::probe::<NewUser>().presence();
+                            __binder
+                                .entity(
+                                    ::core::convert::identity(__presence.item()).readable(),
+                                    __presence.item().describe(),
+                                    __presence,
+                                )
+                        }
                     },
                     {
                         let __unwrapped = __jaxrs::probe::<Result<User, DbError>>()

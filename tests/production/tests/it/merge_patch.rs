@@ -176,7 +176,12 @@ fn a_forgotten_attribute_never_turns_absent_into_null() {
     }
 
     let read = from_value::<Bare>(json!({})).unwrap_err();
-    assert_eq!(read.to_string(), "missing field `name`");
+    assert_eq!(
+        read.to_string(),
+        "missing field `name`; a `Patch` field needs `#[serde(default)]`"
+    );
+    let wrong = from_value::<Bare>(json!({"name": 7})).unwrap_err();
+    assert!(!wrong.to_string().contains("default"), "{wrong}");
     let written = to_value(Bare {
         name: Patch::Absent,
     })
