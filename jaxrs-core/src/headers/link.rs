@@ -35,10 +35,17 @@ pub(crate) fn link_text(uri: &str, params: &[(String, String)]) -> String {
     let mut line = String::from("<");
     push_encoded(&mut line, uri, |byte| !b"<>\"\\".contains(&byte));
     line.push('>');
+    // A reader drops every plain `name` beside a `name*`, so if one value of a repeated name needs
+    // that form, they all take it. A `name*` that the user wrote is meant to replace the plain one.
+    let extended: HashSet<String> = params
+        .iter()
+        .filter(|(_, value)| !is_printable(value))
+        .map(|(name, _)| name.to_ascii_lowercase())
+        .collect();
     for (name, value) in params {
         let plain_name = name.trim_end_matches('*');
         line.extend(["; ", &as_token(plain_name)]);
-        if name == plain_name && is_printable(value) {
+        if name == plain_name && !extended.contains(&name.to_ascii_lowercase()) {
             line.extend(["=", &quoted(value)]);
         } else {
             line.extend(["*=", &to_extended_value(value)]);
@@ -119,6 +126,19 @@ mod tests {
             .iter()
             .map(|&(name, value)| (name.into(), value.into()))
             .collect()
+    }
+
+    #[test]
+    fn a_repeated_name_keeps_its_plain_value_beside_an_extended_one() {
+        let sent = params(&[("x", "é"), ("y", "b"), ("x", "a")]);
+        let text = link_text("/", &sent);
+        assert_eq!(parse_links(&text).unwrap(), [("/".to_owned(), sent)]);
+
+        let fallback = params(&[("title", "e"), ("title*", "é")]);
+        assert_eq!(
+            link_text("/", &fallback),
+            "</>; title=\"e\"; title*=UTF-8''%C3%A9"
+        );
     }
 
     #[test]
