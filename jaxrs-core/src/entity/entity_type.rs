@@ -17,6 +17,14 @@ use crate::util::short_type_name;
 
 pub(crate) type JsonDeserializer<'a> = serde_json::Deserializer<serde_json::de::StrRead<'a>>;
 
+/// A deserializer without serde_json's limit on nesting. The caller must already have checked
+/// `text` against the configured limit.
+pub(crate) fn json_deserializer(text: &str) -> JsonDeserializer<'_> {
+    let mut json = serde_json::Deserializer::from_str(text);
+    json.disable_recursion_limit();
+    json
+}
+
 pub(crate) type Deserialize =
     fn(&mut dyn erased_serde::Deserializer<'_>) -> Result<AnyValue, erased_serde::Error>;
 

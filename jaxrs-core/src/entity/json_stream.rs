@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::any_serde::invalid_body;
-use super::{Entity, IntoEntity};
+use super::{Entity, IntoEntity, json_deserializer};
 use crate::body::write_bytes;
 use crate::util::{excerpt, exclusive};
 use crate::{Error, HttpError};
@@ -101,17 +101,11 @@ fn parse<T: DeserializeOwned>(text: &[u8], index: u64) -> Result<T, HttpError> {
     let text = str::from_utf8(text).map_err(|_| {
         HttpError::bad_request(format!("the body is not valid UTF-8 at `[{index}]`"))
     })?;
-    let deserializer = || {
-        let mut json = serde_json::Deserializer::from_str(text);
-        // The reader has already checked the configured nesting limit.
-        json.disable_recursion_limit();
-        json
-    };
-    let mut json = deserializer();
+    let mut json = json_deserializer(text);
     let parsed = T::deserialize(&mut json).and_then(|value| json.end().map(|()| value));
     parsed.map_err(|error| {
         // Tracking the path to a field is slow, so parse again with tracking only after a failure.
-        let tracked = serde_path_to_error::deserialize::<_, T>(&mut deserializer()).err();
+        let tracked = serde_path_to_error::deserialize::<_, T>(&mut json_deserializer(text)).err();
         let path = tracked.map(|error| error.path().to_string());
         let place = match path.as_deref().filter(|_| error.is_data()) {
             None | Some("." | "?") => format!("[{index}]"),

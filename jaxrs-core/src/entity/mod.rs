@@ -15,7 +15,7 @@ use std::sync::{Mutex, PoisonError};
 pub use any_serde::AnySerde;
 use bytes::Bytes;
 pub use entity_type::EntityType;
-pub(crate) use entity_type::{JsonDeserializer, Kind, scalar_types};
+pub(crate) use entity_type::{Kind, json_deserializer, scalar_types};
 use jaxrs_syntax::MultiMap;
 pub use json_stream::JsonStream;
 pub(crate) use json_stream::{JsonText, JsonTexts};

@@ -6,7 +6,7 @@ use super::json_depth::is_deeper_than;
 use super::text::encode_text;
 use super::{cannot_hold, empty_body, too_deep};
 use crate::body::write_bytes;
-use crate::entity::{AnySerde, JsonDeserializer};
+use crate::entity::{AnySerde, json_deserializer};
 use crate::headers::decode_document;
 use crate::workers::{Encoded, ReaderContext};
 use crate::{Entity, EntityType, Error, HttpError, Problem};
@@ -15,7 +15,7 @@ pub(super) const NAME: &str = "JSON";
 
 pub(super) fn decode(bytes: &[u8], cx: &ReaderContext<'_>) -> Result<Entity, Error> {
     let text = checked_text(bytes, cx.media_type(), cx.limits().nesting)?;
-    let (mut json, wanted) = (deserializer(&text), cx.entity_type());
+    let (mut json, wanted) = (json_deserializer(&text), cx.entity_type());
     match wanted
         .read_json(&mut json)
         .and_then(|value| json.end().map(|()| value))
@@ -23,7 +23,7 @@ pub(super) fn decode(bytes: &[u8], cx: &ReaderContext<'_>) -> Result<Entity, Err
         // An array in a merge patch replaces a value whole. Read as a struct, it would set whichever
         // fields happen to come first.
         Ok(_) if cx.media_type().subtype() == "merge-patch+json" => {
-            AnySerde::deserialize_structs_as_maps(wanted, &mut deserializer(&text))
+            AnySerde::deserialize_structs_as_maps(wanted, &mut json_deserializer(&text))
                 .map(|read| read.0)
         }
         Ok(value) => Ok(Entity::boxed(value, wanted)),
@@ -47,13 +47,6 @@ fn checked_text<'a>(
     Ok(text)
 }
 
-fn deserializer(text: &str) -> JsonDeserializer<'_> {
-    let mut json = serde_json::Deserializer::from_str(text);
-    // The configured nesting limit has already been checked, and replaces serde_json's.
-    json.disable_recursion_limit();
-    json
-}
-
 /// The error for JSON that could not be read. It names the field at fault, by reading the body
 /// again with path tracking, which is too slow for the first attempt.
 #[cold]
@@ -63,7 +56,7 @@ fn explain(text: &str, wanted: EntityType, error: &serde_json::Error) -> Error {
     }
     let tracked = error
         .is_data()
-        .then(|| AnySerde::deserialize(wanted, &mut deserializer(text)));
+        .then(|| AnySerde::deserialize(wanted, &mut json_deserializer(text)));
     tracked.and_then(Result::err).unwrap_or_else(|| {
         let slip = common_mistake(text, error).unwrap_or_default();
         HttpError::bad_request(format!("the body is not valid JSON: {error}{slip}")).into()
