@@ -26,7 +26,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
+from loopback import ROOT, require
+
 BOUNDARY = "python-6f1d0c7a9b"
 FORMS = 200
 LARGE_MIB = 512
@@ -40,11 +41,6 @@ class Part(NamedTuple):
     file_name: str | None
     media_type: str
     content: bytes
-
-
-def require(holds: bool, failure: str) -> None:
-    if not holds:
-        sys.exit(f"error: {failure}")
 
 
 def random_form(chance: random.Random) -> list[Part]:

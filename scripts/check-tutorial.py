@@ -34,6 +34,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from loopback import PATIENCE, ROOT, free_port, require, wait_until
+from release import metadata
 
 BUILD_PATIENCE = 1800  # seconds
 FENCED = re.compile(r"^```(\w*).*\n((?:.*\n)*?)```$", re.MULTILINE)
@@ -86,8 +87,7 @@ def patched(source: str, diff: str, place: str) -> str:
 
 def checkout_settings() -> str:
     """A Cargo configuration under which the checkout's compiled dependencies can be reused."""
-    command = ["cargo", "metadata", "--no-deps", "--format-version=1"]
-    target = json.loads(subprocess.check_output(command, cwd=ROOT))["target_directory"]
+    target = metadata(ROOT)["target_directory"]
     profile = tomllib.loads((ROOT / "Cargo.toml").read_text())["profile"]["dev"]
     return (
         f"build.target-dir = {json.dumps(target)}\n"
